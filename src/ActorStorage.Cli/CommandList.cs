@@ -1,0 +1,31 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+
+namespace ActorStorage.Cli;
+
+internal static class CommandList
+{
+    public static RootCommand Root()
+    {
+        var root = new RootCommand("An emulator of erasure-coded storage clusters.");
+        foreach (var command in All())
+            root.Add(command);
+        ExampleHelp.Install(root);
+        return root;
+    }
+
+    private static IEnumerable<Command> All() =>
+    [
+        // Runs in one process
+
+        // A cluster of processes
+
+        // Its files
+
+        // Experiments
+
+        // Mathematics
+
+        // The codec
+    ];
+}

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Cli.Shell;
+
+/// <summary>Options whose values read as they do in scenarios.</summary>
+internal static class Flags
+{
+    public static Option<Duration?> Time(string name, string description) => Parsed(name, description, "TIME", Quantities.ParseDuration);
+
+    public static Option<double?> Fraction(string name, string description) => Parsed(name, description, "SHARE", Quantities.ParseFraction);
+
+    public static Option<double?> Number(string name, string description) => Parsed(name, description, "X", Quantities.ParseNumber);
+
+    public static Option<int?> Count(string name, string description, int least, int most) => Parsed(name, description, "N", text =>
+        Quantities.ParseInteger(text) is var count && count >= least && count <= most
+            ? (int)count
+            : throw new BadInputException($"must be from {least} to {most}, not {count}"));
+
+    public static Option<string> State() =>
+        new("--state") { Description = "The folder that holds the journal and the nodes' disks.", HelpName = "DIR", DefaultValueFactory = _ => ".actorstorage" };
+
+    public static Option<T> Required<T>(this Option<T> option)
+    {
+        option.Required = true;
+        return option;
+    }
+
+    public static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T> parse)
+        where T : struct => new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            CustomParser = result =>
+            {
+                try
+                {
+                    return parse(result.Tokens[0].Value);
+                }
+                catch (BadInputException bad)
+                {
+                    result.AddError($"{name}: {bad.Message}");
+                    return null;
+                }
+            },
+        };
+}

@@ -1,0 +1,51 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace ActorStorage.Emulation.Input;
+
+/// <summary>The one place where users' text is decoded: scenarios, scripts and tables, however an editor saved them.</summary>
+internal static class TextFile
+{
+    public static string Read(string path, long limitBytes)
+    {
+        if (Directory.Exists(path))
+            throw new BadInputException($"{path} is a folder, not a file");
+        if (!File.Exists(path))
+            throw new BadInputException($"{path}: no such file");
+        using var stream = File.OpenRead(path);
+        return Read(stream, path, limitBytes);
+    }
+
+    /// <summary>The text with "\n" line ends and no byte-order mark.</summary>
+    public static string Read(Stream stream, string name, long limitBytes)
+    {
+        if (stream.CanSeek && stream.Length > limitBytes)
+            throw TooLarge();
+        using var bytes = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        for (int count; (count = stream.Read(buffer)) > 0;)
+        {
+            bytes.Write(buffer, 0, count);
+            if (bytes.Length > limitBytes)
+                throw TooLarge();
+        }
+        var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        var text = EncodingOf(content).GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A');
+        return text.Contains('\0')
+            ? throw new BadInputException($"{name} is not a text file")
+            : text.Replace("\r\n", "\n").Replace('\r', '\n');
+
+        BadInputException TooLarge() => new($"{name} is past the limit of {Quantities.FormatSize(limitBytes)}");
+    }
+
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+        // Keys and numbers are ASCII, so a wrong guess at the code page can only garble a name or a comment.
+        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+    };
+}

@@ -1,0 +1,9 @@
+namespace ActorStorage.Benchmarks;
+
+/// <summary>Measures one thing beside its peer, and prints the ratio with its target.</summary>
+internal interface IBenchmark
+{
+    string Name { get; }
+
+    Task RunAsync(TextWriter output);
+}

@@ -7,6 +7,9 @@ namespace ActorStorage.Reliability.Loss;
 /// <param name="Needed">Makes the domain a code of its own: it counts as one dispersal while so many survive inside it.</param>
 internal sealed record FailureDomain(double P, IReadOnlyList<FailureDomain> Parts, int? Needed = null)
 {
+    /// <summary>The dispersals that it holds for the code above it.</summary>
+    public int Dispersals => Parts is [] || Needed is not null ? 1 : Parts.Sum(part => part.Dispersals);
+
     public static FailureDomain Node(double p) => new(p, []);
 
     /// <summary>The natural logarithm of the chance that fewer dispersals than needed survive in these domains.</summary>

@@ -50,11 +50,12 @@ internal sealed class DormandPrince
     public int Steps { get; private set; }
 
     /// <exception cref="ArithmeticException">The tolerance cannot be met in <see cref="MostSteps"/>.</exception>
-    public void AdvanceTo(double end, CancellationToken cancellation)
+    /// <param name="beforeStep">Takes the time reached, and may throw to stop the solver.</param>
+    public void AdvanceTo(double end, Action<double>? beforeStep)
     {
         while (_time < end)
         {
-            cancellation.ThrowIfCancellationRequested();
+            beforeStep?.Invoke(_time);
             var step = Math.Min(_step, end - _time);
             var error = Try(step);
             if (++Steps > MostSteps || double.IsNaN(error))

@@ -25,14 +25,15 @@ internal sealed record WearSystem(IReadOnlyList<WearNode> Nodes, double Rate, IR
 
     /// <param name="times">In any order, which the points keep.</param>
     /// <param name="tolerance">The most that a step may err in any logit of q or p.</param>
-    public WearSolution Solve(IReadOnlyList<double> times, double tolerance = DefaultTolerance, CancellationToken cancellation = default)
+    /// <param name="beforeStep">Takes the time reached, and may throw to stop the solver.</param>
+    public WearSolution Solve(IReadOnlyList<double> times, double tolerance = DefaultTolerance, Action<double>? beforeStep = null)
     {
         var equations = new WearEquations(this);
         var solver = new DormandPrince(equations.Derive, equations.Start, tolerance);
         var points = new WearPoint[times.Count];
         foreach (var (index, time) in times.Index().OrderBy(entry => entry.Item))
         {
-            solver.AdvanceTo(time, cancellation);
+            solver.AdvanceTo(time, beforeStep);
             points[index] = equations.Observe(time, solver.State);
         }
         var stored = Volume(Nodes.Select(node => node.Fill));

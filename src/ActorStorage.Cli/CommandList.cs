@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorStorage.Cli.Mathematics;
 using ActorStorage.Cli.Shell;
 
 namespace ActorStorage.Cli;
@@ -25,6 +26,9 @@ internal static class CommandList
         // Experiments
 
         // Mathematics
+        CalcCommand.Group(),
+        new WearCommand(),
+        new FitCommand(),
 
         // The codec
     ];

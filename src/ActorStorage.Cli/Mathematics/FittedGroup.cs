@@ -1,0 +1,52 @@
+using ActorStorage.Protocol;
+using ActorStorage.Reliability.Fleets;
+
+namespace ActorStorage.Cli.Mathematics;
+
+/// <summary>What <c>fit</c> prints for one model of drive. The rates are null where it has no time in service.</summary>
+/// <param name="Fits">Best first.</param>
+internal sealed record FittedGroup(
+    string Name, double? Afr, double? AfrLow, double? AfrHigh, double Failures, double DriveDays,
+    string? Best, string? Settings, IReadOnlyList<FittedLaw> Fits)
+{
+    public static FittedGroup Of(string name, LifeRecords years, double confidence)
+    {
+        FailureRate? afr = years.Exposure > 0 ? FailureRate.Of(years.Failures, years.Exposure, confidence) : null;
+        List<FittedLaw> fits = [.. LifeFit.Rank(years).Select(FittedLaw.Of)];
+        // A rate of 0 would make a scenario that can never lose data, so a group with no failure gets its upper bound.
+        var steady = afr is { } rate ? FittedLaw.ExponentialSettings(years.Failures > 0 ? rate.Value : rate.High) : null;
+        return new FittedGroup(name, afr?.Value, afr?.Low, afr?.High, years.Failures, Math.Round(years.Exposure * 365, 6),
+            fits.FirstOrDefault()?.Model, fits.FirstOrDefault()?.Settings ?? steady, fits);
+    }
+}
+
+internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic, double LifetimeHours, string Settings)
+{
+    public double? Shape { get; init; }
+
+    public double? P0 { get; init; }
+
+    public double? RatePerYear { get; init; }
+
+    /// <param name="fit">Fitted to ages in years.</param>
+    public static FittedLaw Of(LifeFit fit)
+    {
+        var hours = fit.Law.Mean * Duration.HoursPerYear;
+        return fit.Law switch
+        {
+            WeibullLaw { Shape: var shape } => With("weibull", $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}") with { Shape = shape },
+            WearLaw { Curve: var curve } => With("wear", $"wear {{ p0 = {Digits(curve.P0)}, " + (curve.P0 < 0.45
+                ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
+                : $"rate = {Digits(curve.Rate)} }}")) with { P0 = curve.P0, RatePerYear = curve.Rate },
+            _ => new FittedLaw("exponential", fit.LogLikelihood, fit.Bic, hours, ExponentialSettings(1 / fit.Law.Mean)),
+        };
+
+        FittedLaw With(string model, string keys) => new(model, fit.LogLikelihood, fit.Bic, hours, $"failures {{ model = {model}, {keys} }}");
+    }
+
+    public static string ExponentialSettings(double afr) => $"failures {{ model = exponential, afr = {Digits(100 * afr)}% }}";
+
+    // Four significant digits with no exponent, as HOCON allows no plus sign in an unquoted value.
+    private static string Digits(double value) =>
+        value >= 1000 ? $"{value:0}" : value >= 1e-4 ? $"{value:g4}" : $"{value:0.###e0}";
+}

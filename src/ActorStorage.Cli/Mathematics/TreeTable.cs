@@ -1,0 +1,59 @@
+using ActorStorage.Cli.Tables;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Reliability.Loss;
+
+namespace ActorStorage.Cli.Mathematics;
+
+/// <summary>Reads racks and nodes from rows whose paths say what lies inside what.</summary>
+internal sealed class TreeTable
+{
+    private const int MostLevels = 16, MostNodes = CalcCommand.MostUnequalDispersals;
+
+    private static readonly Column Part = new("part", "path", "name"), P = new("p", "probability");
+    private static readonly Column Count = new("count"), Needed = new("needed");
+
+    private readonly ILookup<string, TableRow> _rowsInside;
+    private long _nodes;
+
+    private TreeTable(Table table)
+    {
+        HashSet<string> paths = [];
+        foreach (var row in table.Rows)
+        {
+            if (StepsOf(row) is { Length: 0 or > MostLevels })
+                throw row.Error(Part, $"a path needs from 1 to {MostLevels} names");
+            if (!paths.Add(PathOf(row)))
+                throw row.Error(Part, $"{Spelling.Quote(row.Text(Part))} is listed twice");
+        }
+        if (table.Rows.FirstOrDefault(row => ParentOf(row) != "" && !paths.Contains(ParentOf(row))) is { } orphan)
+            throw orphan.Error(Part, $"{Spelling.Quote(ParentOf(orphan))} has no row of its own");
+        _rowsInside = table.Rows.ToLookup(ParentOf);
+    }
+
+    public static List<FailureDomain> Read(string path, DecimalMark? mark)
+    {
+        var table = Table.Read(path, [Part, P, Count, Needed], mark);
+        table.Require(Part);
+        table.Require(P);
+        return new TreeTable(table).Inside("", copies: 1);
+    }
+
+    private List<FailureDomain> Inside(string path, long copies) => [.. _rowsInside[path].SelectMany(row => DomainsOf(row, copies))];
+
+    private IEnumerable<FailureDomain> DomainsOf(TableRow row, long copies)
+    {
+        var count = (int)(row.OptionalNumber(Count, Allowed.Whole(1, MostNodes)) ?? 1);
+        _nodes += _rowsInside.Contains(PathOf(row)) ? 0 : copies * count;
+        if (Math.Max(_nodes, copies * count) > MostNodes)
+            throw row.Error(Count, $"the tree is past the limit of {MostNodes:N0} nodes");
+        var domain = new FailureDomain(row.Number(P, Allowed.Probability), Inside(PathOf(row), copies * count));
+        return Enumerable.Repeat(domain with { Needed = (int?)row.OptionalNumber(Needed, Allowed.Whole(1, domain.Dispersals)) }, count);
+    }
+
+    private static string[] StepsOf(TableRow row) =>
+        row.Text(Part).ToLowerInvariant().Split(['/', '\\'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    private static string PathOf(TableRow row) => string.Join('/', StepsOf(row));
+
+    private static string ParentOf(TableRow row) => string.Join('/', StepsOf(row)[..^1]);
+}

@@ -1,0 +1,67 @@
+using System.Text.Json;
+using ActorStorage.Reliability.Wear;
+
+namespace ActorStorage.Cli.Tests.Mathematics;
+
+public sealed class FitTests : TableCommandTests
+{
+    [Theory]
+    [InlineData("", "model,capacity_tb,drive_days,failed\nx,4,20000,1\nX,4,16500,2")]
+    [InlineData("", "Model;Drive Years;Drive Failures\nx;100,0;3")]
+    [InlineData("", "model,age_years,censored\nx,10,0\nx,20,0\nx,30,false\nx,40,1")]
+    [InlineData("", "model,entry_age,Age (months),status\nx,12,132,failed\nx,0,240,dead\nx,0,360,1\nx,0,480,ok")]
+    [InlineData(" --name-column typ --days-column tage --failures-column defekt", "Typ;Tage;Defekt\nx;36500;3")]
+    [InlineData(" --age-column alter --age-unit years", "model,alter,failed\nx,10,1\nx,20,1\nx,70,1")]
+    public async Task Every_shape_of_records_gives_failures_per_drive_year(string flags, string table)
+    {
+        var group = await OnlyGroup(table, flags);
+        Assert.Equal("x", group.GetProperty("name").GetString());
+        Assert.Equal(0.03, group.GetProperty("afr").GetDouble(), 1e-12);
+        Assert.Equal("failures { model = exponential, afr = 3% }", group.GetProperty("settings").GetString());
+    }
+
+    [Fact]
+    public async Task With_no_failure_the_settings_take_the_upper_bound()
+    {
+        var group = await OnlyGroup("drive_days,failures\n36500,0");
+        Assert.Equal(0, group.GetProperty("afr").GetDouble());
+        Assert.Equal("failures { model = exponential, afr = 3.689% }", group.GetProperty("settings").GetString());
+    }
+
+    [Fact]
+    public async Task A_group_with_no_time_in_service_has_no_rate() =>
+        Assert.Equal(JsonValueKind.Null, (await OnlyGroup("drive_days,failures\n0,0")).GetProperty("afr").ValueKind);
+
+    [Theory]
+    [InlineData(0.001, 1.381351, "wear, wear { p0 = 0.001, warranty = 43800h }")]
+    [InlineData(0.6, 0.5, "wear, wear { p0 = 0.6, rate = 0.5 }")]
+    public async Task Counts_by_age_give_the_settings_of_their_wear_curve(double p0, double rate, string settings) =>
+        Assert.Equal($"failures {{ model = {settings} }}", await SettingsFor(new WearCurve(p0, rate).CumulativeHazard));
+
+    [Fact]
+    public async Task Weibull_settings_state_the_mean_and_not_the_scale()
+    {
+        // With shape 2 the mean is the scale times sqrt(pi) / 2.
+        var scale = 40_000 / 8760.0 / (Math.Sqrt(Math.PI) / 2);
+        Assert.Equal("failures { model = weibull, lifetime = 40000h, shape = 2 }", await SettingsFor(age => Math.Pow(age / scale, 2)));
+    }
+
+    [Theory]
+    [InlineData("model,age,failed\nx,1,1", "--age-unit")]
+    [InlineData("model,failed\nx,1", "--days-column")]
+    [InlineData("model,drive_days\nx,1", "--failures-column")]
+    [InlineData("age_days,failures\n30,7", "line 2, column 'failures': '7' does not say whether one drive failed")]
+    [InlineData("age_days,drives,failures\n30,500,1", "a row for several drives needs a column of drive-days")]
+    [InlineData("serial_number,age_days,failure\nA,30,0\nA,31,0", "line 3, column 'serial_number': 'A' has an earlier row")]
+    [InlineData("drive_days,failures\n30,0.5", "a whole number")]
+    public Task Records_that_could_be_misread_are_refused(string table, string message) => AssertRefused("fit FILE", table, message);
+
+    private async Task<JsonElement> OnlyGroup(string table, string flags = "") =>
+        Assert.Single((await Json("fit FILE" + flags, table)).GetProperty("groups").EnumerateArray());
+
+    private async Task<string> SettingsFor(Func<double, double> cumulativeHazard)
+    {
+        var rows = Enumerable.Range(0, 7).Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
+        return (await OnlyGroup("age_years,drive_years,failures\n" + string.Concat(rows))).GetProperty("settings").GetString();
+    }
+}

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorStorage.Cli.Experiments;
 using ActorStorage.Cli.Mathematics;
 using ActorStorage.Cli.Shell;
 
@@ -24,6 +25,7 @@ internal static class CommandList
         // Its files
 
         // Experiments
+        new PaperCommand(),
 
         // Mathematics
         CalcCommand.Group(),

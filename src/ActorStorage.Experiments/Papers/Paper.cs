@@ -1,0 +1,27 @@
+using ActorStorage.Emulation.Input;
+using ActorStorage.Experiments.Reports;
+using Akka.Configuration;
+
+namespace ActorStorage.Experiments.Papers;
+
+/// <summary>Recomputes one paper's tables and figures, and sets them beside what it printed.</summary>
+internal abstract class Paper(string name)
+{
+    public static IReadOnlyList<Paper> All { get; } =
+    [
+        new WearPaper(),
+        new ThresholdPaper(),
+    ];
+
+    public string Name => name;
+
+    /// <param name="progress">Takes the share of the work that is done.</param>
+    public abstract Report Reproduce(Action<double> progress, CancellationToken cancellation);
+
+    /// <summary>The paper's inputs and published figures: hocon/papers/NAME.conf, as built into the tool.</summary>
+    protected Config ReadInputs()
+    {
+        using var text = new StreamReader(typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf")!);
+        return ConfigurationFactory.ParseString(text.ReadToEnd());
+    }
+}

@@ -1,0 +1,64 @@
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Messages;
+
+// Between the gateway and the supernode. Each call names what it acts on, so a repeated or late one changes nothing.
+
+internal abstract record CatalogCall : Message
+{
+    private protected CatalogCall(MessageKind kind) : base(kind) { }
+
+    public long Call { get; init; }
+}
+
+/// <summary>With a blob of 0, asks where a new one goes. Otherwise renews the lease, and asks who is still there.</summary>
+internal sealed record OpenWrite(long Lease, long Blob) : CatalogCall(MessageKind.OpenWrite);
+
+/// <param name="Stored">For each dispersal, whether its node has acknowledged every piece.</param>
+internal sealed record Commit(
+    long Lease, long Blob, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes, bool[] Stored)
+    : CatalogCall(MessageKind.Commit);
+
+/// <summary>Asks where a file is, and keeps it from being dropped until the lease ends. Version 0 means the latest.</summary>
+internal sealed record OpenRead(long Lease, string Name, long Version) : CatalogCall(MessageKind.OpenRead);
+
+internal sealed record Release(long Lease) : Message(MessageKind.Release);
+
+internal sealed record Unlink(string Name, long Version) : CatalogCall(MessageKind.Unlink);
+
+/// <summary>Turns stored files into the parts of one file, without moving their bytes.</summary>
+internal sealed record Link(string Name, IReadOnlyList<FileVersion> Parts, IReadOnlyDictionary<string, string> Attributes)
+    : CatalogCall(MessageKind.Link);
+
+internal readonly record struct FileVersion(string Name, long Version);
+
+internal sealed record Reply(long Call, Refusal Refusal = Refusal.None) : Message(MessageKind.Reply)
+{
+    public StoredFile? File { get; init; }
+
+    /// <summary>For a read: who may have the pieces of each of the file's blobs.</summary>
+    public IReadOnlyList<Source[]> Sources { get; init; } = [];
+
+    public WritePlan? Plan { get; init; }
+}
+
+/// <param name="Targets">The node for each dispersal; none where the place is being recovered.</param>
+internal sealed record WritePlan(long Blob, int[] Places, NodeId[] Targets);
+
+/// <summary>The recoveries are over, so the calls that were put off can be made again.</summary>
+internal sealed record Resume() : Message(MessageKind.Resume);
+
+internal enum Refusal : byte
+{
+    None = 0,
+    NotFound = 1,
+
+    /// <summary>Too few nodes, or the supernode, answered in time. A put or delete may still have taken effect.</summary>
+    Unavailable = 2,
+    DiskFull = 3,
+    Collapsed = 4,
+    Lost = 5,
+
+    /// <summary>Not a failure: clients wait while a recovery is under way.</summary>
+    PutOff = 6,
+}

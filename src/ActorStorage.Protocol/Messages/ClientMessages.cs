@@ -1,0 +1,38 @@
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Messages;
+
+// Between a client and the gateway, always within one process. Every request gets one answer, except Close.
+// A put or get is named by the request that started it.
+
+internal abstract record ClientRequest : Message
+{
+    private protected ClientRequest(MessageKind kind) : base(kind) { }
+
+    public long Request { get; init; }
+}
+
+internal sealed record StartPut() : ClientRequest(MessageKind.StartPut);
+
+internal sealed record PutStripe(long Put, int Stripe, ReadOnlyMemory<byte> Bytes) : ClientRequest(MessageKind.PutStripe);
+
+internal sealed record FinishPut(long Put, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes)
+    : ClientRequest(MessageKind.FinishPut);
+
+internal sealed record StartGet(string Name) : ClientRequest(MessageKind.StartGet);
+
+internal sealed record GetStripe(long Get, int Part, int Stripe) : ClientRequest(MessageKind.GetStripe);
+
+/// <summary>Ends whatever the named request started, finished or not.</summary>
+internal sealed record Close(long Started) : Message(MessageKind.Close);
+
+internal sealed record Remove(string Name) : ClientRequest(MessageKind.Remove);
+
+internal sealed record JoinParts(string Name, IReadOnlyList<FileVersion> Parts, IReadOnlyDictionary<string, string> Attributes)
+    : ClientRequest(MessageKind.JoinParts);
+
+internal sealed record Answer(long Request, Refusal Refusal = Refusal.None, StoredFile? File = null) : Message(MessageKind.Answer)
+{
+    /// <summary>A stripe's bytes, in the pieces in which they arrived.</summary>
+    public IReadOnlyList<ReadOnlyMemory<byte>> Bytes { get; init; } = [];
+}

@@ -1,0 +1,46 @@
+namespace ActorStorage.Protocol.Messages;
+
+/// <summary>Starts the supernode, on a new cluster or on the state that an earlier one left.</summary>
+public sealed record Start() : Message(MessageKind.Start);
+
+/// <summary>To a node: lose your disk now. From a node to the supernode: I have.</summary>
+/// <param name="Life">How many disks the node has lost, this one included. It tells a new crash from a repeated message.</param>
+public sealed record Crash(int Life = 0) : Message(MessageKind.Crash)
+{
+    /// <summary>How far the node had come with the rebuilds it coordinated, for whoever resumes them.</summary>
+    internal IReadOnlyList<Checkpoint> Unfinished { get; init; } = [];
+}
+
+internal readonly record struct Checkpoint(RebuildId Rebuild, Duration Left);
+
+/// <summary>To a node: your repair is over. From a node to the supernode: I am an empty spare.</summary>
+public sealed record Repaired(int Life = 0) : Message(MessageKind.Repaired);
+
+/// <summary>The supernode has heard of a node's crash, or also of its repair, so the node can stop repeating itself.</summary>
+public sealed record Noted(int Life, bool Repaired) : Message(MessageKind.Noted);
+
+public sealed record Collapse() : Message(MessageKind.Collapse);
+
+/// <summary>From the supernode to itself after a collapse: record the verdict.</summary>
+public sealed record Report() : Message(MessageKind.Report);
+
+/// <summary>A node's process has started. A null life means that it found no disk of its own.</summary>
+internal sealed record Hello(int? Life) : Message(MessageKind.Hello);
+
+/// <summary>A node found a corrupt piece and needs a manifest to mend it by.</summary>
+internal sealed record Damaged() : Message(MessageKind.Damaged);
+
+/// <summary>From the failure detector. It stands in for the CRASH that a killed or cut-off node cannot send.</summary>
+internal sealed record Reachability(NodeId Node, bool Reachable) : Message(MessageKind.Reachability)
+{
+    internal override string Detail => $"{Node} {(Reachable ? "reachable" : "unreachable")}";
+}
+
+/// <summary>A fault was lifted, so whatever is backing off may as well try now.</summary>
+internal sealed record Retry() : Message(MessageKind.Retry);
+
+/// <summary>Makes a node's rebuilds and installs take this many times as long.</summary>
+internal sealed record SlowDown(double Factor) : Message(MessageKind.SlowDown);
+
+/// <summary>Has the supernode put a console command into the journal.</summary>
+internal sealed record Remark(string Command) : Message(MessageKind.Remark);

@@ -1,0 +1,56 @@
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Messages;
+
+/// <summary>
+/// The supernode tells a node what to be and what to hold, and repeats it until the node answers <see cref="Done"/>.
+/// A node obeys only the highest serial that it has seen, which also shuts out a supernode that was replaced.
+/// </summary>
+public abstract record Order : Message
+{
+    private protected Order(MessageKind kind, long serial, int life) : base(kind) => (Serial, Life) = (serial, life);
+
+    public long Serial { get; init; }
+
+    /// <summary>The life of the node that the order is meant for; see <see cref="Crash"/>.</summary>
+    public int Life { get; init; }
+
+    internal Manifest Manifest { get; init; } = Manifest.Nothing;
+}
+
+public sealed record InitActive(long Serial, int Life, int Place) : Order(MessageKind.InitActive, Serial, Life);
+
+public sealed record InitSpare(long Serial, int Life) : Order(MessageKind.InitSpare, Serial, Life);
+
+/// <summary>Store what the lost node held, and take its place.</summary>
+public sealed record Contents(long Serial, int Life, NodeId Lost, int Place, Duration InstallTime) : Order(MessageKind.Contents, Serial, Life)
+{
+    internal override string Detail => Lost.ToString();
+}
+
+/// <summary>Bring the disk in line with the manifest: a delete, a move, a scrub or a repair.</summary>
+internal sealed record Reconcile(long Serial, int Life) : Order(MessageKind.Reconcile, Serial, Life);
+
+/// <summary>The order has arrived and will take this long.</summary>
+public sealed record Working(long Serial, Duration Expected) : Message(MessageKind.Working);
+
+public sealed record Done(long Serial) : Message(MessageKind.Done)
+{
+    internal Outcome Outcome { get; init; } = Outcome.Clean;
+
+    internal override string Detail => Outcome.Succeeded ? "" : "incomplete";
+}
+
+/// <param name="Written">Pieces that were missing or corrupt and have been stored.</param>
+/// <param name="Lost">Blobs for which every source answered, and too few had the piece.</param>
+internal sealed record Outcome(int Written, bool DiskFull, bool SourcesSilent, IReadOnlyList<long> Lost)
+{
+    public static Outcome Clean { get; } = new(0, false, false, []);
+
+    public bool Succeeded => !DiskFull && !SourcesSilent && Lost.Count == 0;
+}
+
+/// <summary>Asks a node how worn it is, for a round of migration.</summary>
+internal sealed record Survey(long Round) : Message(MessageKind.Survey);
+
+internal sealed record Surveyed(long Round, double Wear) : Message(MessageKind.Surveyed);

@@ -1,0 +1,85 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Protocol.Nodes;
+
+/// <summary>An active node's part in recoveries: for each committee it is given, it calls the roll and does the work.</summary>
+internal sealed class Coordinator(ProtocolSettings settings, IMachineContext context)
+{
+    private readonly Dictionary<long, RollCall> _rollCalls = [];
+    private readonly RebuildQueue _queue = new(settings.Recovery.Sharing, context);
+
+    public void Help(HelpRecover help, double speed)
+    {
+        var id = help.Rebuild;
+        _queue.ChangeSpeed(speed);
+        if (_queue.Find(id) is { } running)
+        {
+            if (running.Id.Attempt == id.Attempt)
+                context.Send(NodeId.Supernode, new Helping(id, _queue.Expected(running)));
+            if (running.Id.Attempt >= id.Attempt)
+                return;
+            _queue.Remove(running);
+        }
+        if (_rollCalls.TryGetValue(KeyOf(id), out var earlier) && earlier.Help.Rebuild.Attempt > id.Attempt)
+            return;
+
+        var roll = _rollCalls[KeyOf(id)] = new RollCall(help);
+        for (var seat = 0; seat < help.Members.Count; seat++)
+        {
+            if (help.Members[seat] is { IsStorage: true } member)
+                context.Send(member, new NeedDispersals(id, seat));
+            else
+                Count(roll, seat, available: false);
+        }
+    }
+
+    public void Count(RebuildId id, int seat, bool available)
+    {
+        if (_rollCalls.TryGetValue(KeyOf(id), out var roll) && roll.Help.Rebuild.Attempt == id.Attempt)
+            Count(roll, seat, available);
+    }
+
+    public void ChangeSpeed(double speed) => _queue.ChangeSpeed(speed);
+
+    public List<Checkpoint> Abandon()
+    {
+        _rollCalls.Clear();
+        return _queue.Abandon();
+    }
+
+    private static long KeyOf(RebuildId id) => ((long)id.Place * Placement.Layout.MostCommittees) + id.Committee;
+
+    private void Count(RollCall roll, int seat, bool available)
+    {
+        if (roll.Answers[seat] is not null)
+            return;
+        roll.Answers[seat] = available;
+        roll.Answered++;
+        var id = roll.Help.Rebuild;
+        if (available && ++roll.Available == settings.Needed)
+        {
+            _rollCalls.Remove(KeyOf(id));
+            _queue.Add(id, roll.Help.Work);
+        }
+        else if (roll.Answered == roll.Answers.Length)
+        {
+            _rollCalls.Remove(KeyOf(id));
+            context.Send(NodeId.Supernode, new Unrecovered(id, roll.MissingSeats()));
+        }
+    }
+
+    private sealed class RollCall(HelpRecover help)
+    {
+        public HelpRecover Help => help;
+
+        public bool?[] Answers { get; } = new bool?[help.Members.Count];
+
+        public int Answered { get; set; }
+
+        public int Available { get; set; }
+
+        public int[] MissingSeats() => [.. Enumerable.Range(0, Answers.Length).Where(seat => Answers[seat] == false)];
+    }
+}

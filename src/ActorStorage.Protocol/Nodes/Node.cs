@@ -1,0 +1,249 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Nodes;
+
+/// <summary>The paper's ordinary node (its Figure 2): active, spare or crashed.</summary>
+internal sealed class Node : IMachine
+{
+    private const int NoPlace = -1;
+
+    private readonly NodeId _id;
+    private readonly ProtocolSettings _settings;
+    private readonly NodeProfile _profile;
+    private readonly IMachineContext _context;
+    private readonly IDisk _disk;
+
+    // One alarm serves both: a node awaits either its crash or the end of its repair.
+    private readonly IAlarm _fate;
+    private Announcer? _announcer;
+    private Coordinator? _coordinator;
+    private Reconciler? _reconciler;
+    private Aging _aging;
+    private OpenBlobs _open = OpenBlobs.All;
+    private Done? _lastDone;
+    private long _serial;
+    private long _modelledBytes;
+    private Duration _repairedAt;
+    private double _slowness = 1;
+    private bool _collapsed;
+
+    public Node(NodeId id, ProtocolSettings settings, IMachineContext context, IDisk disk)
+    {
+        (_id, _settings, _profile, _context, _disk) = (id, settings, settings.ProfileOf(id), context, disk);
+        _fate = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
+    }
+
+    public NodeState State { get; private set; }
+
+    public int Life { get; private set; }
+
+    public int Place { get; private set; } = NoPlace;
+
+    public bool IsUp => State is NodeState.Active or NodeState.Spare;
+
+    /// <summary>Meaningful while the node is up.</summary>
+    public Aging Aging => _aging;
+
+    // Real bytes push modelled ones out rather than overfill the disk.
+    private double Fill => Math.Min(1, (double)(_modelledBytes + _disk.Bytes) / _profile.Capacity);
+
+    private double Speed => 1 / (_aging.Stress * _slowness);
+
+    private Announcer Announcer => _announcer ??= new Announcer(_settings, _context);
+
+    public NodeVitals Vitals()
+    {
+        var now = _context.Now;
+        return IsUp
+            ? new(_id, Fill, _disk.Bytes, _aging.WearAt(now), _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear)
+            : new(_id, 0, 0, 0, 0);
+    }
+
+    /// <summary>For a node whose process starts while the cluster may be running: carries on from the disk, and says so.</summary>
+    public void Boot()
+    {
+        if (_disk.Label is not { } label)
+        {
+            Announcer.Announce(new Hello(null));
+            return;
+        }
+        (State, Life, Place, _serial) = (label.State, label.Life, label.Place, label.Serial);
+        (_modelledBytes, _repairedAt) = (label.ModelledBytes, label.RepairedAt);
+        if (State == NodeState.Crashed)
+        {
+            AwaitRepair(new Crash(Life));
+            return;
+        }
+        BeginLife(label.AgeHours, Duration.Min(label.SavedAt, _context.Now));
+        Announcer.Announce(new Hello(Life));
+    }
+
+    public void Receive(NodeId from, Message message)
+    {
+        switch (message)
+        {
+            case NeedDispersals need:
+                // A node that was repaired before its place was refilled is empty, so it answers DOWN like a crashed one.
+                var holds = State == NodeState.Active && Place == _settings.Layout.Members(need.Rebuild.Committee)[need.Seat];
+                _context.Send(from, holds ? new Dispersals(need.Rebuild, need.Seat) : new Down(need.Rebuild, need.Seat));
+                break;
+            case Dispersals reply: _coordinator?.Count(reply.Rebuild, reply.Seat, available: true); break;
+            case Down reply: _coordinator?.Count(reply.Rebuild, reply.Seat, available: false); break;
+            case HelpRecover help when State == NodeState.Active && !_collapsed:
+                (_coordinator ??= new Coordinator(_settings, _context)).Help(help, Speed);
+                break;
+            case Order order when !_collapsed: Obey(order); break;
+            case Noted noted: _announcer?.Receive(noted); break;
+            case Crash when IsUp && !_collapsed: LoseDisk(); break;
+            case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
+            case StorePiece store when State != NodeState.New: Store(from, store); break;
+            case ReadPiece read: _context.Send(from, new PieceRead(read.Request, read.Key, ReadSound(read.Key))); break;
+            case PieceRead piece: _reconciler?.Receive(from, piece); break;
+            case Survey survey when IsUp: _context.Send(from, new Surveyed(survey.Round, _aging.WearAt(_context.Now))); break;
+            case SlowDown slow:
+                _slowness = slow.Factor;
+                _coordinator?.ChangeSpeed(Speed);
+                break;
+            case Collapse: StopWork(); break;
+        }
+    }
+
+    private void Obey(Order order)
+    {
+        if (State == NodeState.New && order is not Reconcile)
+        {
+            (State, Life) = (NodeState.Spare, order.Life);
+            BeginLife(StartingAge, _context.Now);
+        }
+        if (!IsUp || order.Life != Life)
+            _announcer?.RepeatNow();
+        else if (order.Serial == _serial && _lastDone is not null)
+            _context.Send(NodeId.Supernode, _lastDone);
+        else if (order.Serial == _serial && _reconciler is { IsBusy: true })
+            _context.Send(NodeId.Supernode, new Working(_serial, _reconciler.TimeLeft));
+        else if (order.Serial >= _serial)
+            CarryOut(order);
+    }
+
+    private void CarryOut(Order order)
+    {
+        (_serial, _lastDone, _open) = (order.Serial, null, order.Manifest.Open);
+        _announcer?.Receive(order);
+        _reconciler?.Cancel();
+        if (order is InitActive init)
+            (State, Place) = (NodeState.Active, init.Place);
+        else if (order is InitSpare || (order is Contents contents && contents.Place != Place))
+            (State, Place) = (NodeState.Spare, NoPlace);
+        _modelledBytes = State == NodeState.Active ? order.Manifest.ModelledBytes : 0;
+        FillChanged();
+        SaveLabel();
+
+        var wait = order is Contents install ? install.InstallTime * (1 / Speed) : Duration.Zero;
+        if (wait > Duration.Zero)
+            _context.Send(NodeId.Supernode, new Working(_serial, wait));
+        if (wait == Duration.Zero && _disk.Bytes == 0 && order.Manifest.Hold.Count == 0)
+            Finish(order, Outcome.Clean);
+        else
+            (_reconciler ??= new Reconciler(_id, _settings, _context, _disk, Finish)).Begin(order, wait);
+    }
+
+    private void Finish(Order order, Outcome outcome)
+    {
+        // Only now do the spare's dispersals count.
+        if (order is Contents contents && outcome.Succeeded)
+            (State, Place, _modelledBytes) = (NodeState.Active, contents.Place, order.Manifest.ModelledBytes);
+        if (FillChanged() || order is Contents)
+            SaveLabel();
+        _context.Send(NodeId.Supernode, _lastDone = new Done(order.Serial) { Outcome = outcome });
+    }
+
+    private void Store(NodeId from, StorePiece store)
+    {
+        if (!Striping.IsSound(store.Key, store.Piece))
+            return;
+        var result = State != NodeState.Active || Place != store.Place || _collapsed || !_open.AcceptsPiecesOf(store.Key.Blob)
+            ? StoreResult.NotTheHolder
+            : _disk.TryWrite(store.Key, store.Piece) ? StoreResult.Stored : StoreResult.DiskFull;
+        FillChanged();
+        _context.Send(from, new PieceStored(store.Request, store.Key, result));
+    }
+
+    private byte[]? ReadSound(PieceKey key)
+    {
+        var piece = IsUp ? _disk.Read(key) : null;
+        if (piece is null || Striping.IsSound(key, piece))
+            return piece;
+        if (!_collapsed)
+        {
+            _disk.Delete(key);
+            Announcer.AnnounceDamage();
+        }
+        return null;
+    }
+
+    private double StartingAge => Life == 0 ? _profile.Age.Hours : 0;
+
+    // Each life has a stream of its own, so a restarted process draws the same fate again.
+    private void BeginLife(double ageHours, Duration asOf)
+    {
+        var model = _profile.Lifetime;
+        var fatalHazard = model.CumulativeHazard(StartingAge) + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
+        _aging = new Aging(model, ageHours, fatalHazard, asOf, Fill);
+        PlanCrash();
+    }
+
+    private void PlanCrash() => _fate.Set(_settings.NodesCrashByThemselves && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
+
+    private bool FillChanged()
+    {
+        if (!IsUp || !_aging.ChangeFill(_context.Now, Fill))
+            return false;
+        PlanCrash();
+        _coordinator?.ChangeSpeed(Speed);
+        return true;
+    }
+
+    private void LoseDisk()
+    {
+        var crash = new Crash(Life + 1) { Unfinished = _coordinator?.Abandon() ?? [] };
+        var repairTime = _settings.RepairTime == Duration.Never
+            ? Duration.Never
+            : _settings.RepairTime * SeededRandom.Stream(_settings.Seed, _id.Number, (2L * Life) + 1).NextExponential();
+        _reconciler?.Cancel();
+        (State, Life, Place, _modelledBytes, _repairedAt) = (NodeState.Crashed, Life + 1, NoPlace, 0, _context.Now + repairTime);
+        SaveLabel();
+        AwaitRepair(crash);
+    }
+
+    private void AwaitRepair(Crash crash)
+    {
+        foreach (var dispersal in _disk.Bytes > 0 ? _disk.Dispersals : [])
+            _disk.Drop(dispersal);
+        Announcer.Announce(crash);
+        _fate.Set(_repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now));
+    }
+
+    private void ReturnAsSpare()
+    {
+        State = NodeState.Spare;
+        BeginLife(0, _context.Now);
+        SaveLabel();
+        Announcer.Announce(new Repaired(Life));
+    }
+
+    // Nothing is deleted and reads go on, so files that still have enough dispersals stay readable.
+    private void StopWork()
+    {
+        _collapsed = true;
+        _fate.Cancel();
+        _announcer?.Stop();
+        _coordinator?.Abandon();
+        _reconciler?.Cancel();
+    }
+
+    private void SaveLabel() =>
+        _disk.Label = new DiskLabel(State, Life, Place, _serial, _modelledBytes, _aging.AgeAt(_context.Now), _context.Now, _repairedAt);
+}

@@ -1,0 +1,9 @@
+namespace ActorStorage.Protocol.Placement;
+
+/// <summary>Disjoint committees of consecutive places, which lie in different racks as far as there are racks.</summary>
+internal sealed class Groups(int places, int size) : IPlacementScheme
+{
+    public int Committees => places / size;
+
+    public IReadOnlyList<int> PlacesOf(int committee) => [.. Enumerable.Range(committee * size, size)];
+}

@@ -1,0 +1,40 @@
+namespace ActorStorage.Protocol.Settings;
+
+internal sealed record RecoverySettings(
+    PhaseTime Rebuild,
+    PhaseTime Install,
+    TimeDistribution Distribution,
+    RateSharing Sharing,
+    HandOver HandOver,
+    NoSparePolicy OnNoSpare,
+    ClientPolicy Clients)
+{
+    public Duration Draw(PhaseTime phase, long bytes, SeededRandom random)
+    {
+        var mean = phase.Stated ?? Duration.FromSeconds(bytes / phase.BytesPerSecond);
+        return Distribution == TimeDistribution.Fixed ? mean : mean * random.NextExponential();
+    }
+}
+
+/// <summary>How long a phase of a recovery takes: a stated time, or else the place's bytes at a rate.</summary>
+internal sealed record PhaseTime(Duration? Stated, double BytesPerSecond);
+
+internal enum TimeDistribution { Fixed, Exponential }
+
+internal enum RateSharing
+{
+    /// <summary>Every lost node is rebuilt at the full rate, whatever else is being rebuilt.</summary>
+    None,
+
+    /// <summary>The work is split over the node's committees, and each coordinator does its shares in turn.</summary>
+    Coordinator,
+
+    /// <summary>The rebuilds under way in one committee share one rate equally.</summary>
+    Group,
+}
+
+internal enum HandOver { Resume, Restart }
+
+internal enum NoSparePolicy { Collapse, Wait }
+
+internal enum ClientPolicy { Degraded, Wait }

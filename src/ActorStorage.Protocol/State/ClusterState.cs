@@ -1,0 +1,182 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.State;
+
+/// <summary>
+/// All that a supernode must not forget: membership, catalog and recoveries under way. Only <see cref="Apply"/> changes
+/// it, so the live supernode, one that takes over and a replay all arrive at the same state from the same events.
+/// </summary>
+internal sealed class ClusterState
+{
+    public ClusterState(ProtocolSettings settings)
+    {
+        Catalog = new Catalog(settings);
+        Places = new Place[settings.Active];
+        for (var number = 1; number <= settings.Active; number++)
+        {
+            var node = new NodeId(number);
+            var profile = settings.ProfileOf(node);
+            Members.Add(new Member(node) { Role = Role.Active, Place = number - 1 });
+            Places[number - 1] = new Place { Holder = node, ModelledBytes = (long)(profile.Fill * profile.Capacity) };
+            HasModelledData |= Places[number - 1].ModelledBytes > 0;
+        }
+        for (var spare = 0; spare < settings.Spares; spare++)
+            Join();
+    }
+
+    public int Epoch { get; set; }
+
+    public List<Member> Members { get; } = [];
+
+    public Place[] Places { get; }
+
+    /// <summary>The reachable spares, the one that has waited longest first.</summary>
+    public List<NodeId> FreeSpares { get; } = [];
+
+    /// <summary>Under way, oldest first.</summary>
+    public List<Recovery> Recoveries { get; } = [];
+
+    public Catalog Catalog { get; }
+
+    public bool HasModelledData { get; }
+
+    /// <summary>A node that goes out of reach counts as a crash too.</summary>
+    public long Crashes { get; set; }
+
+    public long RecoveriesBegun { get; set; }
+
+    public long Replacements { get; set; }
+
+    public long MigratedBytes { get; set; }
+
+    public ClusterCollapsed? Collapse { get; set; }
+
+    public Duration LastEventAt { get; set; }
+
+    public Member this[NodeId node] => Members[node.Number - 1];
+
+    public bool Knows(NodeId node) => node.IsStorage && node.Number <= Members.Count;
+
+    /// <summary>The place's holder still has its disk, for all that the supernode knows.</summary>
+    public bool IsHeld(int place) => this[Places[place].Holder] is { Role: Role.Active } holder && holder.Place == place;
+
+    public bool IsServed(int place) => IsHeld(place) && this[Places[place].Holder].Reachable;
+
+    public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
+
+    public bool HoldsData(int committee) => HasModelledData || Catalog.HasBlobsIn(committee);
+
+    /// <summary>Every node that may have pieces of the blob.</summary>
+    public IEnumerable<Source> SourcesOf(Blob blob)
+    {
+        for (var index = 0; index < blob.Places.Length; index++)
+        {
+            var place = Places[blob.Places[index]];
+            if (IsHeld(blob.Places[index]))
+                yield return new Source(index, place.Holder, this[place.Holder].Reachable);
+            // A spare in mid-install is asked last: it may have the piece, but more likely has not.
+            foreach (var spare in place.Recovery?.Spares ?? [])
+                yield return new Source(index, spare, Reachable: false);
+        }
+    }
+
+    public void Apply(Duration at, ClusterEvent happened)
+    {
+        LastEventAt = at;
+        switch (happened)
+        {
+            case NodeEvent change: Apply(change); break;
+            case RecoveryEvent step: Apply(at, step); break;
+            case SupernodeStarted started: Epoch = started.Epoch; break;
+            case FileStored stored: Catalog.Store(stored.File, stored.JoinedFrom); break;
+            case FileDeleted deleted: Catalog.Delete(deleted.Name); break;
+            case DispersalMoved moved:
+                Catalog.Move(moved.Key, moved.Place, moved.Committee);
+                MigratedBytes += moved.Bytes;
+                break;
+            case ModelledDataMoved moved:
+                foreach (var shift in moved.Shifts)
+                {
+                    Places[shift.FromPlace].ModelledBytes -= shift.Bytes;
+                    Places[shift.ToPlace].ModelledBytes += shift.Bytes;
+                    MigratedBytes += shift.Bytes;
+                }
+                break;
+            case ClusterCollapsed collapse: Collapse = collapse; break;
+        }
+    }
+
+    private void Apply(NodeEvent change)
+    {
+        if (change is NodeJoined)
+            Join();
+        var member = this[change.Node];
+        switch (change)
+        {
+            case NodeCrashed crashed:
+                Crashes += member.Reachable ? 1 : 0;
+                if (member.Role == Role.Installing)
+                    Places[member.Place].Recovery!.Spares.Remove(member.Id);
+                Become(member, Role.Crashed, Member.NoPlace, member.Reachable);
+                member.Life = crashed.Life;
+                break;
+            case NodeRepaired: Become(member, Role.Spare, Member.NoPlace, member.Reachable); break;
+            case NodeUnreachable:
+                Crashes += member.Role == Role.Crashed ? 0 : 1;
+                Become(member, member.Role, member.Place, reachable: false);
+                break;
+            case NodeReturned: Become(member, member.Role, member.Place, reachable: true); break;
+        }
+    }
+
+    private void Apply(Duration at, RecoveryEvent step)
+    {
+        var place = Places[step.Place];
+        switch (step)
+        {
+            case RecoveryBegun begun:
+                Recoveries.Add(place.Recovery = new Recovery(begun.Recovery, begun.Lost, begun.Place, at, begun.Work));
+                RecoveriesBegun++;
+                break;
+            case NodeRebuilt: place.Recovery!.Rebuilt = true; break;
+            case SpareChosen chosen:
+                Become(this[chosen.Spare], Role.Installing, step.Place, reachable: true);
+                this[chosen.Spare].InstallDue = at + chosen.InstallTime;
+                place.Recovery!.Spares.Add(chosen.Spare);
+                break;
+            case NodeReplaced replaced:
+                if (IsHeld(step.Place))
+                    Dismiss(place.Holder);
+                place.Recovery!.Spares.Remove(replaced.Spare);
+                Become(this[replaced.Spare], Role.Active, step.Place, reachable: true);
+                (place.Holder, place.Tenure) = (replaced.Spare, replaced.Recovery);
+                Replacements++;
+                break;
+            case RecoveryEnded:
+                foreach (var spare in place.Recovery!.Spares)
+                    Dismiss(spare);
+                Recoveries.Remove(place.Recovery);
+                place.Recovery = null;
+                break;
+        }
+    }
+
+    private void Join()
+    {
+        Members.Add(new Member(new NodeId(Members.Count + 1)));
+        FreeSpares.Add(Members[^1].Id);
+    }
+
+    private void Dismiss(NodeId node) => Become(this[node], Role.Spare, Member.NoPlace, this[node].Reachable);
+
+    private void Become(Member member, Role role, int place, bool reachable)
+    {
+        if (member is { Role: Role.Spare, Reachable: true })
+            FreeSpares.Remove(member.Id);
+        (member.Role, member.Place, member.Reachable) = (role, place, reachable);
+        if (member is { Role: Role.Spare, Reachable: true })
+            FreeSpares.Add(member.Id);
+    }
+}

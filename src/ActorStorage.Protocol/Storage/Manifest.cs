@@ -1,0 +1,27 @@
+namespace ActorStorage.Protocol.Storage;
+
+/// <summary>What a node's disk should hold, as the supernode saw it when it gave an order.</summary>
+/// <param name="Complete">Whatever the manifest does not mention is an orphan, and is deleted.</param>
+/// <param name="Verify">Read every piece, rather than only see that it is there.</param>
+/// <param name="ModelledBytes">The place's share of the data that has no bytes.</param>
+internal sealed record Manifest(
+    bool Complete, bool Verify, long ModelledBytes, IReadOnlyList<Holding> Hold, IReadOnlyList<DispersalKey> Drop, OpenBlobs Open)
+{
+    public static Manifest Nothing { get; } = new(Complete: true, Verify: false, 0, [], [], OpenBlobs.All);
+}
+
+/// <summary>A dispersal that the node must have, and who can help if it has not.</summary>
+internal sealed record Holding(DispersalKey Key, long BlobLength, Source[] Sources);
+
+/// <summary>Blobs that are in no catalog entry and yet are no orphans.</summary>
+/// <param name="From">Blobs from this number on are newer than the manifest.</param>
+/// <param name="Reading">Deleted or overwritten, but a get is still reading them.</param>
+internal sealed record OpenBlobs(long From, long[] Writing, long[] Reading)
+{
+    public static OpenBlobs All { get; } = new(0, [], []);
+
+    /// <summary>A late piece of any other blob would stay for ever as an orphan.</summary>
+    public bool AcceptsPiecesOf(long blob) => blob >= From || Writing.Contains(blob);
+
+    public bool Keeps(long blob) => AcceptsPiecesOf(blob) || Reading.Contains(blob);
+}

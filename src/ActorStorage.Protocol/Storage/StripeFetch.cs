@@ -1,0 +1,94 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Protocol.Storage;
+
+/// <summary>Gathers enough pieces of one stripe: from as few sources as will do, and from all of them after a time-out.</summary>
+internal sealed class StripeFetch(
+    ProtocolSettings settings, IMachineContext context, long request, FetchedStripe stripe,
+    Source[] sources, int? onlyIndex, HashSet<NodeId> silent, Action done)
+{
+    private const int MostTimeouts = 3;
+
+    private readonly Progress[] _progress = new Progress[sources.Length];
+    private IAlarm? _alarm;
+    private int _timeouts;
+
+    private enum Progress : byte { Unasked, Asked, Answered }
+
+    public void Receive(NodeId from, PieceRead reply)
+    {
+        var source = Array.FindIndex(sources, source => source.Node == from && stripe.KeyOf(source.Index) == reply.Key);
+        // A piece that was damaged on the way says nothing about the disk, so it counts as no answer.
+        if (source < 0 || _progress[source] != Progress.Asked || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece)))
+            return;
+        _progress[source] = Progress.Answered;
+        Advance();
+    }
+
+    public void Advance()
+    {
+        if (stripe.Count >= settings.Needed || (onlyIndex is { } index && stripe.Has(index)))
+        {
+            Finish(FetchResult.Complete);
+            return;
+        }
+        if (!AwaitsCopy())
+            AskEnough();
+        if (!_progress.Contains(Progress.Asked))
+            Finish(FetchResult.TooFewPieces);
+        else if (_alarm is null)
+            (_alarm = context.NewAlarm(TimeOut)).Set(settings.Timeout);
+    }
+
+    public void Cancel() => _alarm?.Cancel();
+
+    private bool AwaitsCopy()
+    {
+        var copy = Array.FindIndex(sources, source => source.Index == onlyIndex && source.Reachable);
+        if (copy >= 0 && _progress[copy] == Progress.Unasked)
+            Ask(copy);
+        return copy >= 0 && _progress[copy] == Progress.Asked;
+    }
+
+    private void AskEnough()
+    {
+        var awaited = sources.Where((source, i) => _progress[i] == Progress.Asked && !stripe.Has(source.Index))
+            .Select(source => source.Index).ToHashSet();
+        for (var i = 0; i < sources.Length && stripe.Count + awaited.Count < settings.Needed; i++)
+        {
+            if (_progress[i] == Progress.Unasked && !stripe.Has(sources[i].Index) && awaited.Add(sources[i].Index))
+                Ask(i);
+        }
+    }
+
+    private void TimeOut()
+    {
+        silent.UnionWith(sources.Where((_, i) => _progress[i] == Progress.Asked).Select(source => source.Node));
+        if (++_timeouts == MostTimeouts)
+        {
+            Finish(FetchResult.SourcesSilent);
+            return;
+        }
+        for (var i = 0; i < sources.Length; i++)
+        {
+            if (_progress[i] != Progress.Answered)
+                Ask(i);
+        }
+        _alarm!.Set(settings.Timeout);
+    }
+
+    private void Ask(int source)
+    {
+        _progress[source] = Progress.Asked;
+        context.Send(sources[source].Node, new ReadPiece(request, stripe.KeyOf(sources[source].Index)));
+    }
+
+    private void Finish(FetchResult result)
+    {
+        Cancel();
+        stripe.Result = result;
+        done();
+    }
+}

@@ -1,0 +1,43 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Protocol.Storage;
+
+/// <summary>Runs a machine's stripe fetches, and remembers which nodes have left it waiting.</summary>
+internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext context)
+{
+    private readonly Dictionary<long, StripeFetch> _fetches = [];
+    private readonly HashSet<NodeId> _silent = [];
+
+    // Starting from the clock keeps a reply meant for the machine's previous process from matching a new request.
+    private long _lastRequest = context.Now.Milliseconds << 12;
+
+    /// <param name="onlyIndex">The one dispersal that the caller wants, if so: a copy of it then ends the fetch.</param>
+    public void Fetch(long blob, long blobLength, int stripe, IEnumerable<Source> sources, int? onlyIndex, Action<FetchedStripe> done)
+    {
+        var request = ++_lastRequest;
+        Source[] bestFirst = [.. sources.Select(source => _silent.Contains(source.Node) ? source with { Reachable = false } : source)
+            .OrderBy(source => !source.Reachable).ThenBy(source => source.Index)];
+        var stripeOnly = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
+        var fetch = _fetches[request] = new StripeFetch(settings, context, request, stripeOnly, bestFirst, onlyIndex, _silent, () =>
+        {
+            _fetches.Remove(request);
+            done(stripeOnly);
+        });
+        fetch.Advance();
+    }
+
+    public void Receive(NodeId from, PieceRead reply)
+    {
+        _silent.Remove(from);
+        _fetches.GetValueOrDefault(reply.Request)?.Receive(from, reply);
+    }
+
+    public void CancelAll()
+    {
+        foreach (var fetch in _fetches.Values)
+            fetch.Cancel();
+        _fetches.Clear();
+    }
+}

@@ -32,8 +32,14 @@ internal sealed record Link(string Name, IReadOnlyList<FileVersion> Parts, IRead
 
 internal readonly record struct FileVersion(string Name, long Version);
 
-internal sealed record Reply(long Call, Refusal Refusal = Refusal.None) : Message(MessageKind.Reply)
+internal sealed record ListCatalog(string First, int Most) : CatalogCall(MessageKind.ListCatalog);
+
+internal sealed record Reply(Refusal Refusal = Refusal.None) : Message(MessageKind.Reply)
 {
+    public long Call { get; init; }
+
+    public IReadOnlyList<StoredFile> Files { get; init; } = [];
+
     public StoredFile? File { get; init; }
 
     /// <summary>For a read: who may have the pieces of each of the file's blobs.</summary>

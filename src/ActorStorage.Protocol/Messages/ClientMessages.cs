@@ -31,8 +31,12 @@ internal sealed record Remove(string Name) : ClientRequest(MessageKind.Remove);
 internal sealed record JoinParts(string Name, IReadOnlyList<FileVersion> Parts, IReadOnlyDictionary<string, string> Attributes)
     : ClientRequest(MessageKind.JoinParts);
 
+internal sealed record ListFiles(string First, int Most) : ClientRequest(MessageKind.ListFiles);
+
 internal sealed record Answer(long Request, Refusal Refusal = Refusal.None, StoredFile? File = null) : Message(MessageKind.Answer)
 {
+    public IReadOnlyList<StoredFile> Files { get; init; } = [];
+
     /// <summary>A stripe's bytes, in the pieces in which they arrived.</summary>
     public IReadOnlyList<ReadOnlyMemory<byte>> Bytes { get; init; } = [];
 }

@@ -21,7 +21,7 @@ public sealed record Noted(int Life, bool Repaired) : Message(MessageKind.Noted)
 
 public sealed record Collapse() : Message(MessageKind.Collapse);
 
-/// <summary>From the supernode to itself after a collapse: record the verdict.</summary>
+/// <summary>From the supernode to itself after a collapse: wind up, and let the clients that wait go on.</summary>
 public sealed record Report() : Message(MessageKind.Report);
 
 /// <summary>A node's process has started. A null life means that it found no disk of its own.</summary>

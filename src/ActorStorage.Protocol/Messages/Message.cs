@@ -36,6 +36,8 @@ internal enum MessageKind : byte
     StorePiece = 40, PieceStored = 41, ReadPiece = 42, PieceRead = 43,
 
     OpenWrite = 50, Commit = 51, OpenRead = 52, Release = 53, Unlink = 54, Link = 55, Reply = 56, Resume = 57,
+    ListCatalog = 58,
 
-    StartPut = 60, PutStripe = 61, FinishPut = 62, StartGet = 63, GetStripe = 64, Close = 65, Remove = 66, JoinParts = 67, Answer = 68,
+    StartPut = 60, PutStripe = 61, FinishPut = 62, StartGet = 63, GetStripe = 64, Close = 65, Remove = 66, JoinParts = 67,
+    Answer = 68, ListFiles = 69,
 }

@@ -113,7 +113,8 @@ internal sealed class Node : IMachine
 
     private void Obey(Order order)
     {
-        if (State == NodeState.New && order is not Reconcile)
+        // A life that the node has not reached means that its disk is an old copy.
+        if ((State == NodeState.New || order.Life > Life) && order is not Reconcile)
         {
             (State, Life) = (NodeState.Spare, order.Life);
             BeginLife(StartingAge, _context.Now);

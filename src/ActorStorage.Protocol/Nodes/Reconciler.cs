@@ -42,7 +42,7 @@ internal sealed class Reconciler
     public void Begin(Order order, Duration wait)
     {
         _job = new Job(order, _context.Now + wait);
-        DropUnwanted(order.Manifest);
+        DropUnwanted(order.Manifest, changesPlace: order is Contents or InitSpare);
         if (wait > Duration.Zero)
             _alarm.Set(wait);
         else
@@ -58,14 +58,14 @@ internal sealed class Reconciler
         _fetcher.CancelAll();
     }
 
-    private void DropUnwanted(Manifest manifest)
+    private void DropUnwanted(Manifest manifest, bool changesPlace)
     {
         foreach (var dispersal in manifest.Drop)
             _disk.Drop(dispersal);
         if (!manifest.Complete || _disk.Bytes == 0)
             return;
         var wanted = manifest.Hold.Select(holding => holding.Key).ToHashSet();
-        foreach (var dispersal in _disk.Dispersals.Where(held => !wanted.Contains(held) && !manifest.Open.Keeps(held.Blob)))
+        foreach (var dispersal in _disk.Dispersals.Where(held => !wanted.Contains(held) && (changesPlace || !manifest.Open.Keeps(held.Blob))))
             _disk.Drop(dispersal);
     }
 

@@ -62,7 +62,11 @@ internal sealed class ClusterState
     /// <summary>The place's holder still has its disk, for all that the supernode knows.</summary>
     public bool IsHeld(int place) => this[Places[place].Holder] is { Role: Role.Active } holder && holder.Place == place;
 
-    public bool IsServed(int place) => IsHeld(place) && this[Places[place].Holder].Reachable;
+    public bool IsServed(int place) => ServerOf(place).IsStorage;
+
+    /// <summary>The place's holder, if it has its disk and can be reached; otherwise none.</summary>
+    public NodeId ServerOf(int place) =>
+        this[Places[place].Holder] is { Role: Role.Active, Reachable: true } holder && holder.Place == place ? holder.Id : NodeId.None;
 
     public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
 

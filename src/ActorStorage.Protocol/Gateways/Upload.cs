@@ -1,0 +1,132 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Gateways;
+
+/// <summary>A put. A stripe is answered once each of its pieces is on its node's disk, or that node has been given up.</summary>
+internal sealed class Upload(ProtocolSettings settings, IMachineContext context, CatalogCaller caller, long id) : Transfer(context, caller, id)
+{
+    private const int TimeoutsBeforeGivingUpANode = 6;
+
+    private readonly SortedDictionary<int, Stripe> _stripes = [];
+    private WritePlan _plan = new(0, [], []);
+    private IAlarm? _tick;
+    private Refusal _failure;
+    private bool _renewing;
+
+    public void Begin() => Call(new OpenWrite(Lease, Blob: 0), reply =>
+    {
+        if (reply.Plan is { } plan)
+        {
+            _plan = plan with { Targets = [.. plan.Targets] };
+            (_tick = Context.NewAlarm(Tick)).Set(settings.Timeout);
+        }
+        Answer(new(Id, _failure = reply.Refusal));
+    });
+
+    public void Store(PutStripe request)
+    {
+        _stripes[request.Stripe] = new Stripe(request.Request, settings.Encode(_plan.Blob, request.Stripe, request.Bytes.Span));
+        if (_failure == Refusal.None)
+            SendPieces(request.Stripe);
+        AnswerStripes();
+    }
+
+    public void Receive(NodeId from, PieceStored stored)
+    {
+        var index = Array.IndexOf(_plan.Targets, from);
+        if (index < 0 || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index) || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
+            return;
+        if (stored.Result == StoreResult.Stored)
+            stripe.Unstored[index] = null;
+        else if (stored.Result == StoreResult.DiskFull)
+            _failure = Refusal.DiskFull;
+        else
+            GiveUp(index);
+        AnswerStripes();
+    }
+
+    public void Finish(FinishPut request)
+    {
+        if (_failure != Refusal.None || _stripes.Count > 0)
+        {
+            Answer(new(request.Request, _failure == Refusal.None ? Refusal.Unavailable : _failure));
+            return;
+        }
+        _tick?.Cancel();
+        var stored = Array.ConvertAll(_plan.Targets, target => target.IsStorage);
+        Call(new Commit(Lease, _plan.Blob, request.Name, request.Length, request.Checksum, request.Attributes, stored),
+            reply => Answer(new(request.Request, reply.Refusal, reply.File)));
+    }
+
+    public override void Close()
+    {
+        _tick?.Cancel();
+        base.Close();
+    }
+
+    private void SendPieces(int number)
+    {
+        for (var index = 0; index < _plan.Targets.Length; index++)
+        {
+            if (_plan.Targets[index].IsStorage && _stripes[number].Unstored[index] is { } piece)
+                Context.Send(_plan.Targets[index], new StorePiece(Id, _plan.Places[index], new PieceKey(_plan.Blob, index, number), piece));
+        }
+    }
+
+    private IEnumerable<int> Awaited(Stripe stripe) =>
+        Enumerable.Range(0, _plan.Targets.Length).Where(index => _plan.Targets[index].IsStorage && stripe.Unstored[index] is not null);
+
+    private void AnswerStripes()
+    {
+        foreach (var (number, stripe) in _stripes.Where(entry => _failure != Refusal.None || !Awaited(entry.Value).Any()).ToList())
+        {
+            _stripes.Remove(number);
+            Answer(new(stripe.Request, _failure));
+        }
+    }
+
+    // The supernode has the dispersal rebuilt once the place is served again.
+    private void GiveUp(int index)
+    {
+        _plan.Targets[index] = NodeId.None;
+        if (_failure == Refusal.None && _plan.Targets.Count(target => target.IsStorage) < settings.Needed)
+            _failure = Refusal.Unavailable;
+    }
+
+    private void Tick()
+    {
+        _tick!.Set(settings.Timeout);
+        foreach (var (number, stripe) in _stripes)
+        {
+            if (stripe.Timeouts++ == TimeoutsBeforeGivingUpANode)
+                Awaited(stripe).ToList().ForEach(GiveUp);
+            else if (stripe.Timeouts > 1)
+                SendPieces(number);
+        }
+        AnswerStripes();
+        if (!_renewing)
+            Renew();
+    }
+
+    private void Renew()
+    {
+        _renewing = true;
+        Call(new OpenWrite(Lease, _plan.Blob), reply =>
+        {
+            _renewing = false;
+            if (reply.Plan is { } plan)
+                Enumerable.Range(0, plan.Targets.Length).Where(index => !plan.Targets[index].IsStorage).ToList().ForEach(GiveUp);
+            else
+                _failure = reply.Refusal;
+            AnswerStripes();
+        });
+    }
+
+    private sealed record Stripe(long Request, byte[]?[] Unstored)
+    {
+        public int Timeouts { get; set; }
+    }
+}

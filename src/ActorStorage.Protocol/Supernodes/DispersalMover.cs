@@ -1,0 +1,56 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy dropped.</summary>
+internal sealed class DispersalMover(Ledger ledger, Errands errands)
+{
+    private readonly HashSet<long> _movingBlobs = [];
+    private readonly long[] _boundFor = new long[ledger.Settings.Active];
+
+    // A dispersal moves whole, so a flow that is too small for one is saved up.
+    private readonly long[] _savedUp = new long[ledger.Settings.Active];
+
+    private ClusterState State => ledger.State;
+
+    public long BytesBoundFor(int place) => _boundFor[place];
+
+    public void Move(Shift flow, long room)
+    {
+        ref var budget = ref _savedUp[flow.FromPlace];
+        budget = Math.Min(budget + flow.Bytes, State.Catalog.BytesOf(flow.FromPlace));
+        foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
+        {
+            var bytes = ledger.Settings.DispersalLength(blob.Length);
+            if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id))
+                continue;
+            // Recovery goes by committees, so the file must end up in one.
+            if (ledger.Settings.Layout.Find([.. blob.Places.Select(place => place == flow.FromPlace ? flow.ToPlace : place)]) is not { } committee)
+                continue;
+            (budget, room) = (budget - bytes, room - bytes);
+            Begin(blob, flow with { Bytes = bytes }, committee);
+        }
+    }
+
+    private void Begin(Blob blob, Shift shift, int committee)
+    {
+        var key = new DispersalKey(blob.Id, Array.IndexOf(blob.Places, shift.FromPlace));
+        var (source, target) = (State.Places[shift.FromPlace].Holder, State.Places[shift.ToPlace].Holder);
+        _movingBlobs.Add(blob.Id);
+        _boundFor[shift.ToPlace] += shift.Bytes;
+        errands.Copy(target, new Move(blob, key.Index, copied =>
+        {
+            _movingBlobs.Remove(blob.Id);
+            _boundFor[shift.ToPlace] -= shift.Bytes;
+            // After a copy that failed, the target's next manifest is a complete one, which sweeps it up.
+            if (!copied)
+                return;
+            var wanted = State.Catalog.FindBlob(blob.Id) is not null && State.Places[shift.ToPlace].Recovery is null;
+            if (wanted)
+                ledger.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
+            errands.Add(wanted ? shift.FromPlace : shift.ToPlace, Chores.Update, key);
+        }));
+    }
+}

@@ -1,0 +1,63 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>What one node still has to be told. All of it goes into its next order.</summary>
+[Flags]
+internal enum Chores
+{
+    None = 0,
+
+    /// <summary>Drops, moves or a new amount of modelled data.</summary>
+    Update = 1,
+
+    /// <summary>A complete manifest.</summary>
+    Audit = 2,
+
+    /// <summary>A complete manifest, with every piece read.</summary>
+    Scrub = 4,
+
+    /// <summary>Its role too.</summary>
+    Init = 8,
+}
+
+internal sealed class Errand(IAlarm alarm)
+{
+    private Backoff _backoff;
+
+    public IAlarm Alarm => alarm;
+
+    public Chores Waiting { get; set; }
+
+    public List<DispersalKey> Drops { get; } = [];
+
+    /// <summary>Dispersals to be copied to the node, whether or not it has been told yet.</summary>
+    public List<Move> Moves { get; } = [];
+
+    public Order? Outstanding { get; set; }
+
+    /// <summary>The last order failed, and the next waits for the alarm.</summary>
+    public bool Resting { get; set; }
+
+    /// <summary>What the last order found too few pieces of.</summary>
+    public IReadOnlyList<Holding> Missed { get; set; } = [];
+
+    public Duration NextWait(Duration timeout) => _backoff.Next(timeout);
+
+    public void ResetWait() => _backoff.Reset();
+}
+
+/// <summary>A dispersal on its way to another place.</summary>
+internal sealed class Move(Blob blob, int index, Action<bool> ended)
+{
+    public Blob Blob => blob;
+
+    public DispersalKey Key => new(blob.Id, index);
+
+    public bool Ordered { get; set; }
+
+    /// <param name="copied">The target has every piece, checked and stored.</param>
+    public void End(bool copied) => ended(copied);
+}

@@ -1,0 +1,99 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>A put or a get that is under way.</summary>
+internal abstract class Lease
+{
+    public Duration Expires { get; set; }
+}
+
+/// <param name="tenures">Of each place when the put began; -1 where it could not be written to.</param>
+internal sealed class WriteLease(Blob blob, long[] tenures) : Lease
+{
+    /// <summary>Its length is not known yet.</summary>
+    public Blob Blob => blob;
+
+    public long[] Tenures => tenures;
+}
+
+internal sealed class ReadLease(StoredFile file) : Lease
+{
+    public StoredFile File => file;
+}
+
+/// <summary>
+/// Keeps the blobs that are being written or read from being taken for orphans. Leases are not journalled: a supernode
+/// that takes over knows none, so puts that were under way fail and their pieces are swept up.
+/// </summary>
+internal sealed class Leases
+{
+    private readonly Ledger _ledger;
+    private readonly IAlarm _expiry;
+    private readonly SortedDictionary<long, Lease> _leases = [];
+
+    // Gone from the catalog, but still being read.
+    private readonly SortedDictionary<long, Blob> _retired = [];
+
+    public Leases(Ledger ledger) => (_ledger, _expiry) = (ledger, ledger.Context.NewAlarm(Expire));
+
+    /// <summary>Nobody needs this blob's pieces any more.</summary>
+    public event Action<Blob>? Abandoned;
+
+    public OpenBlobs OpenBlobs() => _leases.Count == 0
+        ? new(_ledger.Serials.Upcoming, [], [])
+        : new(_ledger.Serials.Upcoming, [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)], [.. _retired.Keys]);
+
+    public T Grant<T>(long id, T lease)
+        where T : Lease
+    {
+        if (_leases.Count == 0)
+            _expiry.Set(_ledger.Settings.Lease);
+        _leases[id] = lease;
+        return Renew<T>(id)!;
+    }
+
+    public T? Renew<T>(long id)
+        where T : Lease
+    {
+        var lease = _leases.GetValueOrDefault(id) as T;
+        lease?.Expires = _ledger.Context.Now + _ledger.Settings.Lease;
+        return lease;
+    }
+
+    /// <summary>Where a blob is now: it may have moved, or been retired, since a read began.</summary>
+    public Blob Locate(Blob blob) => _ledger.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
+
+    public void Retire(Blob blob)
+    {
+        if (IsBeingRead(blob))
+            _retired[blob.Id] = blob;
+        else
+            Abandoned?.Invoke(blob);
+    }
+
+    public void End(long id)
+    {
+        if (!_leases.Remove(id, out var lease))
+            return;
+        if (_leases.Count == 0)
+            _expiry.Cancel();
+        if (lease is WriteLease write && _ledger.State.Catalog.FindBlob(write.Blob.Id) is null)
+            Abandoned?.Invoke(write.Blob);
+        foreach (var blob in (lease as ReadLease)?.File.Blobs ?? [])
+        {
+            if (_retired.Remove(blob.Id, out var retired))
+                Retire(retired);
+        }
+    }
+
+    private bool IsBeingRead(Blob blob) => _leases.Values.OfType<ReadLease>().Any(lease => lease.File.Blobs.Any(part => part.Id == blob.Id));
+
+    private void Expire()
+    {
+        _expiry.Set(_ledger.Settings.Lease);
+        foreach (var id in _leases.Where(lease => lease.Value.Expires <= _ledger.Context.Now).Select(lease => lease.Key).ToList())
+            End(id);
+    }
+}

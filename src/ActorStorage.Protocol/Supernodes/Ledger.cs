@@ -1,0 +1,52 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>What the parts of one supernode share: its state, and the only way to change it.</summary>
+internal sealed class Ledger(ProtocolSettings settings, ClusterState state, IMachineContext context)
+{
+    public ProtocolSettings Settings => settings;
+
+    public ClusterState State => state;
+
+    public IMachineContext Context => context;
+
+    public Serials Serials { get; } = new(state.Epoch + 1);
+
+    public SeededRandom Random { get; } = SeededRandom.Stream(settings.Seed, NodeId.Supernode.Number, state.Epoch);
+
+    public bool Collapsed => state.Collapse is not null;
+
+    public void Record(ClusterEvent happened)
+    {
+        state.Apply(context.Now, happened);
+        context.Record(happened);
+    }
+
+    /// <summary>An alarm that stays silent after a collapse.</summary>
+    public IAlarm NewAlarm(Action ring) => context.NewAlarm(() =>
+    {
+        if (!Collapsed)
+            ring();
+    });
+
+    public void Collapse(ClusterCollapsed verdict)
+    {
+        if (Collapsed)
+            return;
+        Record(verdict);
+        AnnounceCollapse();
+    }
+
+    public void AnnounceCollapse()
+    {
+        foreach (var member in state.Members)
+            context.Send(member.Id, new Collapse());
+        context.Send(NodeId.Supernode, new Report());
+    }
+}

@@ -1,0 +1,96 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>Turns news of the nodes, which may be late, repeated or incomplete, into events that happen once.</summary>
+internal sealed class Membership(Ledger ledger, Errands errands, Recoveries recoveries)
+{
+    private ClusterState State => ledger.State;
+
+    public void InitAll()
+    {
+        foreach (var member in State.Members)
+        {
+            if (member.Role == Role.Crashed)
+                PromptCrashed(member);
+            else
+                errands.Init(member.Id);
+        }
+    }
+
+    public void Receive(NodeId from, Crash crash)
+    {
+        if (!State.Knows(from))
+            return;
+        ledger.Context.Send(from, new Noted(crash.Life, Repaired: false));
+        LearnOfCrash(from, crash.Life, crash.Unfinished);
+    }
+
+    public void Receive(NodeId from, Repaired repaired)
+    {
+        if (!State.Knows(from))
+            return;
+        ledger.Context.Send(from, new Noted(repaired.Life, Repaired: true));
+        LearnOfRepair(from, repaired.Life);
+    }
+
+    public void Receive(NodeId from, Hello hello)
+    {
+        if (from.Number == State.Members.Count + 1)
+            ledger.Record(new NodeJoined(from));
+        if (!State.Knows(from))
+            return;
+        // A node without its disk is not taken for crashed, since a late HELLO would then wipe a good one.
+        // It is told what to hold, and rebuilds it.
+        LearnOfRepair(from, hello.Life ?? State[from].Life);
+        errands.Init(from);
+        recoveries.Rebuilds.HandOver(from, []);
+        recoveries.GiveOutSpares();
+    }
+
+    public void Receive(Reachability news)
+    {
+        if (!State.Knows(news.Node) || State[news.Node].Reachable == news.Reachable)
+            return;
+        var member = State[news.Node];
+        if (!news.Reachable)
+        {
+            ledger.Record(new NodeUnreachable(news.Node));
+            errands.Forget(news.Node);
+            recoveries.NodeLost(news.Node, member.Role, member.Place, []);
+            return;
+        }
+        ledger.Record(new NodeReturned(news.Node));
+        if (member.Role == Role.Crashed)
+            PromptCrashed(member);
+        errands.Init(news.Node);
+        errands.RetryNow();
+        recoveries.Rebuilds.RetryNow();
+        recoveries.GiveOutSpares();
+    }
+
+    // A node that has been repaired meanwhile answers with its news at once, however far it has backed off.
+    private void PromptCrashed(Member member) => ledger.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
+
+    private void LearnOfCrash(NodeId node, int life, IReadOnlyList<Checkpoint> unfinished)
+    {
+        var member = State[node];
+        if (life <= member.Life)
+            return;
+        var (role, place) = (member.Role, member.Place);
+        ledger.Record(new NodeCrashed(node, life));
+        errands.Forget(node);
+        recoveries.NodeLost(node, role, place, unfinished);
+    }
+
+    private void LearnOfRepair(NodeId node, int life)
+    {
+        LearnOfCrash(node, life, []);
+        if (ledger.Collapsed || State[node].Role != Role.Crashed || State[node].Life != life)
+            return;
+        ledger.Record(new NodeRepaired(node));
+        recoveries.GiveOutSpares();
+    }
+}

@@ -1,0 +1,91 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>Once a period, asks the nodes how worn they are and moves data as the wear model's equation (16) says.</summary>
+internal sealed class Migration
+{
+    private readonly Ledger _ledger;
+    private readonly MigrationSettings _settings;
+    private readonly Errands _errands;
+    private readonly DispersalMover _mover;
+    private readonly IAlarm _alarm;
+    private readonly double?[] _wear;
+    private long _round;
+    private int _unanswered;
+
+    public Migration(Ledger ledger, MigrationSettings settings, Errands errands)
+    {
+        (_ledger, _settings, _errands, _mover) = (ledger, settings, errands, new DispersalMover(ledger, errands));
+        (_alarm, _wear) = (ledger.NewAlarm(Survey), new double?[ledger.Settings.Active]);
+    }
+
+    private ClusterState State => _ledger.State;
+
+    // Each round stands for the period around it, so the first comes half-way through one.
+    public void Begin() => _alarm.Set(_settings.Period * 0.5);
+
+    public void Receive(NodeId from, Surveyed answer)
+    {
+        if (answer.Round != _round || !State.Knows(from) || State[from] is not { Role: Role.Active, Place: var place } || _wear[place] is not null)
+            return;
+        _wear[place] = answer.Wear;
+        if (--_unanswered == 0)
+            MoveData();
+    }
+
+    private void Survey()
+    {
+        // The last round goes ahead without those that never answered.
+        if (_unanswered > 0)
+            MoveData();
+        _alarm.Set(_settings.Period);
+        (_round, _unanswered) = (_ledger.Serials.Next(), 0);
+        Array.Clear(_wear);
+        foreach (var place in Enumerable.Range(0, _wear.Length).Where(TakesPart))
+        {
+            _unanswered++;
+            _ledger.Context.Send(State.Places[place].Holder, new Survey(_round));
+        }
+    }
+
+    private bool TakesPart(int place) => State.IsServed(place) && State.Places[place].Recovery is null;
+
+    private long CapacityOf(int place) => _ledger.Settings.ProfileOf(State.Places[place].Holder).Capacity;
+
+    private void MoveData()
+    {
+        var disks = Enumerable.Range(0, _wear.Length).Where(place => _wear[place] is not null && TakesPart(place))
+            .Select(place => new WornDisk(place, CapacityOf(place), State.BytesOf(place) + _mover.BytesBoundFor(place), _wear[place]!.Value));
+        var modelled = Array.ConvertAll(State.Places, place => place.ModelledBytes);
+        // No place can hold more than one piece of every stripe.
+        var mostInOnePlace = _ledger.Settings.Layout.HasEveryCommittee ? modelled.Sum(bytes => (double)bytes) / _ledger.Settings.Dispersals : 0;
+        var shifts = new List<Shift>();
+        foreach (var flow in MigrationFlows.Between([.. disks], _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000))
+        {
+            var realShare = (double)State.Catalog.BytesOf(flow.FromPlace) / Math.Max(1, State.BytesOf(flow.FromPlace));
+            var real = (long)(flow.Bytes * realShare);
+            var room = Math.Min(mostInOnePlace - modelled[flow.ToPlace], RoomAt(flow.ToPlace, modelled));
+            var bytes = (long)Math.Min(Math.Min(flow.Bytes - real, modelled[flow.FromPlace]), room);
+            if (bytes > 0)
+            {
+                shifts.Add(flow with { Bytes = bytes });
+                modelled[flow.FromPlace] -= bytes;
+                modelled[flow.ToPlace] += bytes;
+            }
+            _mover.Move(flow with { Bytes = real }, RoomAt(flow.ToPlace, modelled));
+        }
+        if (shifts.Count == 0)
+            return;
+        _ledger.Record(new ModelledDataMoved(shifts));
+        foreach (var place in shifts.SelectMany(shift => new[] { shift.FromPlace, shift.ToPlace }).Distinct())
+            _errands.Add(place, Chores.Update);
+    }
+
+    private long RoomAt(int place, long[] modelled) =>
+        CapacityOf(place) - modelled[place] - State.Catalog.BytesOf(place) - _mover.BytesBoundFor(place);
+}

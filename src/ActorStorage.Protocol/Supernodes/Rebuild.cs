@@ -1,0 +1,61 @@
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>The first phase of one recovery: a share of work for each committee of the lost place.</summary>
+internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work, IAlarm alarm)
+{
+    private Backoff _backoff;
+
+    public Recovery Recovery => recovery;
+
+    public IAlarm Alarm => alarm;
+
+    public Share[] Shares { get; } = SharesOf(committees, work);
+
+    public int Unfinished { get; set; } = committees.Length;
+
+    public Share? Find(int committee) => committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Shares[i].Finished ? Shares[i] : null;
+
+    public RebuildId IdOf(Share share) => new(recovery.Lost, recovery.Place, share.Committee, share.Attempt);
+
+    public Duration NextWait(Duration timeout) => _backoff.Next(timeout);
+
+    public void ResetWait() => _backoff.Reset();
+
+    private static Share[] SharesOf(int[] committees, Duration work)
+    {
+        var shares = new Share[committees.Length];
+        for (var i = 0; i < shares.Length; i++)
+            shares[i] = new Share(committees[i]) { Left = work };
+        return shares;
+    }
+}
+
+/// <summary>One committee's part of a rebuild, as the supernode follows it.</summary>
+internal sealed class Share(int committee)
+{
+    public int Committee => committee;
+
+    public NodeId Coordinator { get; set; }
+
+    public long Attempt { get; set; }
+
+    /// <summary>The work that was left when the attempt began.</summary>
+    public Duration Left { get; set; }
+
+    /// <summary>When the coordinator expects to finish; null until its roll call has succeeded.</summary>
+    public Duration? EndsAt { get; set; }
+
+    /// <summary>When to ask again.</summary>
+    public Duration DueAt { get; set; }
+
+    /// <summary>The seats that had surely lost their data when the attempt began, if they were too many.</summary>
+    public int[]? LostSeats { get; set; }
+
+    public bool Finished { get; set; }
+
+    public Duration EstimateLeft(Duration now) => EndsAt is { } end ? Duration.Min(Left, Duration.Max(Duration.Zero, end - now)) : Left;
+}

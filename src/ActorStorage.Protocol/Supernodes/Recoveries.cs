@@ -1,0 +1,162 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>Takes each lost place from its crash, through the rebuild and the install, to a new holder.</summary>
+internal sealed class Recoveries
+{
+    private readonly Ledger _ledger;
+    private readonly Errands _errands;
+    private readonly Func<NodeId, int> _rackOf;
+
+    // Spares whose disk filled up in mid-install. They keep trying, but another is chosen if there is one.
+    private readonly HashSet<NodeId> _stuck = [];
+
+    public Recoveries(Ledger ledger, Errands errands)
+    {
+        (_ledger, _errands, _rackOf) = (ledger, errands, ledger.Settings.RackOf);
+        Rebuilds = new Rebuilds(ledger, Rebuilt);
+    }
+
+    public event Action? AllEnded;
+
+    public Rebuilds Rebuilds { get; }
+
+    private ClusterState State => _ledger.State;
+
+    private RecoverySettings Settings => _ledger.Settings.Recovery;
+
+    /// <summary>Picks up where an earlier supernode stopped, which may be between any two events.</summary>
+    public void CarryOn()
+    {
+        foreach (var recovery in State.Recoveries.ToArray())
+        {
+            if (State.Places[recovery.Place].Tenure == recovery.Number)
+                End(recovery, calledOff: false);
+            else if (!recovery.Rebuilt)
+                Rebuilds.Begin(recovery, Settings.HandOver == HandOver.Resume ? _ledger.Context.Now - recovery.Begun : Duration.Zero);
+        }
+        for (var place = 0; place < State.Places.Length && !_ledger.Collapsed; place++)
+        {
+            if (!State.IsServed(place) && State.Places[place].Recovery is null)
+                Begin(place);
+        }
+        GiveOutSpares();
+    }
+
+    /// <param name="role">What the node was before it crashed or went out of reach.</param>
+    public void NodeLost(NodeId node, Role role, int place, IReadOnlyList<Checkpoint> unfinished)
+    {
+        if (role is Role.Spare or Role.Crashed)
+            return;
+        var wasRecovering = State.Places[place].Recovery is not null;
+        Rebuilds.HandOver(node, unfinished);
+        if (wasRecovering)
+        {
+            // A roll call that was waiting on this node may have its answer now.
+            Rebuilds.RetryNow();
+            GiveOutSpares();
+        }
+        else if (!_ledger.Collapsed)
+        {
+            Begin(place);
+        }
+    }
+
+    public void GiveOutSpares()
+    {
+        foreach (var recovery in State.Recoveries)
+        {
+            // A holder that is back is about to have its recovery called off.
+            if (recovery.Rebuilt && !State.IsServed(recovery.Place) && !_ledger.Collapsed)
+                GiveOutSpare(recovery);
+        }
+    }
+
+    public void OrderFinished(NodeId node, Order order, Outcome outcome)
+    {
+        var member = State[node];
+        if (member.Place == Member.NoPlace || State.Places[member.Place].Recovery is not { } recovery)
+            return;
+        if (!outcome.Succeeded)
+        {
+            if (order is Contents && outcome.DiskFull && _stuck.Add(node))
+                GiveOutSpares();
+        }
+        else if (order is Contents)
+        {
+            Replace(recovery, node);
+        }
+        else if (order is InitActive)
+        {
+            // Only now is it known that the holder came back with its data.
+            End(recovery, calledOff: true);
+        }
+    }
+
+    private void Begin(int place)
+    {
+        var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _ledger.Random);
+        _ledger.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
+        Rebuilds.Begin(State.Places[place].Recovery!, alreadyDone: Duration.Zero);
+    }
+
+    private void Rebuilt(Recovery recovery)
+    {
+        _ledger.Record(new NodeRebuilt(recovery.Number, recovery.Lost, recovery.Place));
+        GiveOutSpares();
+    }
+
+    private void GiveOutSpare(Recovery recovery)
+    {
+        var anyReachable = false;
+        foreach (var installer in recovery.Spares)
+        {
+            if (State[installer].Reachable && !_stuck.Contains(installer))
+                return;
+            anyReachable |= State[installer].Reachable;
+        }
+        var spares = SparesLargeEnoughFor(recovery.Place);
+        if (spares.Count == 0)
+        {
+            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable)
+                _ledger.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
+            return;
+        }
+        var spare = _ledger.Settings.SpareChoice.Choose(spares, _rackOf(new NodeId(recovery.Place + 1)), _rackOf);
+        if (!spares.Contains(spare))
+            throw new InvalidOperationException($"The spare choice picked {spare}, which is not a free spare.");
+        _stuck.Remove(spare);
+        var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _ledger.Random);
+        _ledger.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
+        _errands.Init(spare);
+    }
+
+    private List<NodeId> SparesLargeEnoughFor(int place) => _ledger.Settings.SpecialNodes.Count == 0
+        ? State.FreeSpares
+        : State.FreeSpares.FindAll(spare => _ledger.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes);
+
+    private void Replace(Recovery recovery, NodeId spare)
+    {
+        var ousted = State.IsHeld(recovery.Place) ? State.Places[recovery.Place].Holder : NodeId.None;
+        _ledger.Record(new NodeReplaced(recovery.Number, recovery.Lost, recovery.Place, spare));
+        if (ousted.IsStorage)
+            _errands.Init(ousted);
+        End(recovery, calledOff: false);
+    }
+
+    private void End(Recovery recovery, bool calledOff)
+    {
+        Rebuilds.Cancel(recovery.Place);
+        _ledger.Record(new RecoveryEnded(recovery.Number, recovery.Lost, recovery.Place, calledOff));
+        foreach (var dismissed in recovery.Spares)
+            _errands.Init(dismissed);
+        GiveOutSpares();
+        if (State.Recoveries.Count == 0)
+            AllEnded?.Invoke();
+    }
+}

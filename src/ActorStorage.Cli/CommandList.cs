@@ -19,6 +19,7 @@ internal static class CommandList
     private static IEnumerable<Command> All() =>
     [
         // Runs in one process
+        new Runs.RunCommand(),
 
         // A cluster of processes
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Shell;
@@ -17,6 +18,15 @@ internal static class Flags
         Quantities.ParseInteger(text) is var count && count >= least && count <= most
             ? (int)count
             : throw new BadInputException($"must be from {least} to {most}, not {count}"));
+
+    public static Option<Engine?> Engine(string usual) =>
+        Parsed("--engine", $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.", "NAME", text =>
+            text.ToLowerInvariant() switch
+            {
+                "actors" => Emulation.VirtualTime.Engine.Actors,
+                "direct" => Emulation.VirtualTime.Engine.Direct,
+                _ => throw new BadInputException($"must be actors or direct, not {Spelling.Quote(text)}"),
+            });
 
     public static Option<string> State() =>
         new("--state") { Description = "The folder that holds the journal and the nodes' disks.", HelpName = "DIR", DefaultValueFactory = _ => ".actorstorage" };

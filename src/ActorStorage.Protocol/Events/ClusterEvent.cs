@@ -5,6 +5,13 @@ public abstract record ClusterEvent
 {
     private protected ClusterEvent() { }
 
+    internal static IReadOnlyList<string> Kinds { get; } =
+    [
+        "supernode-started", "joined", "crashed", "repaired", "unreachable", "returned", "command", "collapsed",
+        "recovery-begun", "handed-over", "rebuilt", "spare-chosen", "replaced", "recovery-ended",
+        "stored", "deleted", "mended", "moved", "migrated",
+    ];
+
     /// <summary>The name in the journal, in exports and in filters, such as <c>recovery-begun</c>.</summary>
     public abstract string Kind { get; }
 

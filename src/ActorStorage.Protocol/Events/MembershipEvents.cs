@@ -54,8 +54,8 @@ public sealed record NodeReturned(NodeId Node) : NodeEvent(Node)
     internal override string Sentence => $"{Node} is reachable again";
 }
 
-/// <summary>A console command or a timed fault.</summary>
-public sealed record CommandGiven(string Command) : ClusterEvent
+/// <param name="Timed">It came from the scenario's faults, and not from a console.</param>
+public sealed record CommandGiven(string Command, bool Timed) : ClusterEvent
 {
     public override string Kind => "command";
 

@@ -43,4 +43,4 @@ internal sealed record Retry() : Message(MessageKind.Retry);
 internal sealed record SlowDown(double Factor) : Message(MessageKind.SlowDown);
 
 /// <summary>Has the supernode put a console command into the journal.</summary>
-internal sealed record Remark(string Command) : Message(MessageKind.Remark);
+internal sealed record Remark(string Command, bool Timed) : Message(MessageKind.Remark);

@@ -117,7 +117,7 @@ internal sealed class Supernode : IMachine
         {
             case CatalogCall call: _desk.Receive(call); break;
             case Release release: _desk.Receive(release); break;
-            case Remark remark: _ledger.Record(new CommandGiven(remark.Command)); break;
+            case Remark remark: _ledger.Record(new CommandGiven(remark.Command, remark.Timed)); break;
         }
     }
 }

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Runs;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Cli.Runs;
+
+internal sealed class RunCommand : ToolCommand
+{
+    private readonly ScenarioFlags _scenario;
+    private readonly Option<string?> _files = new("--files") { Description = "Store this folder.", HelpName = "DIR" };
+    private readonly Option<string?> _restore = new("--restore") { Description = "Write the files here when they are read back.", HelpName = "DIR" };
+    private readonly Option<bool> _realTime = new("--real-time") { Description = "Follow the wall clock, and show events as they happen." };
+    private readonly Option<double?> _speed = Flags.Number("--speed", "Cluster seconds for each real second. Implies --real-time.");
+    private readonly Option<Engine?> _engine = Flags.Engine("actors");
+    private readonly Option<string> _state = Flags.State();
+
+    public RunCommand()
+        : base("run", "Store files on an emulated cluster, let its nodes crash and be rebuilt, and read the files back.",
+            "run", "run --files docs --restore restored", "run three-crashes --real-time --speed 100000")
+    {
+        _scenario = new ScenarioFlags(this);
+        foreach (var option in new Option[] { _files, _restore, _realTime, _speed, _engine, _state })
+            Add(option);
+    }
+
+    protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
+        // On a thread of its own, or Ctrl-C would not be heard until the run is over.
+        Task.Run(() => Run(parsed, terminal, cancellation), cancellation);
+
+    private int Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var scenario = _scenario.Read(parsed, fallback: "demo");
+        var (restore, state) = (parsed.GetValue(_restore), parsed.GetValue(_state)!);
+        var input = ReadInput(scenario, parsed.GetValue(_files), restore, state);
+        foreach (var name in input.Skipped)
+            terminal.Warn($"{Spelling.Printable(name)} is left out: it is a link to a folder or to nothing, or its name is not UTF-8");
+        var pace = Pace(parsed, terminal, cancellation);
+
+        using var disks = new RunDisks(scenario.Protocol, input, state);
+        var options = new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Actors) { NewDisk = disks.NewDisk, Pace = pace };
+        using var cluster = new VirtualCluster(scenario, options);
+        var report = new RunReport(terminal, cluster, input, live: pace is not null);
+        var run = new ScenarioRun(cluster, input, cancellation);
+        var result = run.Run(restore);
+        report.Print(result, run.Unreadable, restore);
+        return result.Outcome == RunOutcome.Survived && result.FilesIntact < result.FilesStored ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static RunInput ReadInput(Scenario scenario, string? folder, string? restore, string state)
+    {
+        if (folder is "" || restore is "")
+            throw new BadInputException("--files and --restore each need a folder's name");
+        if (File.Exists(restore))
+            throw new BadInputException($"--restore: {restore} is a file, not a folder");
+        if (folder is not null && restore is not null && Path.GetRelativePath(folder, restore) == ".")
+            throw new BadInputException("--restore must not be the folder that --files names");
+        return folder is null ? RunInput.Samples(scenario) : RunInput.FromFolder(folder, restore is null ? [state] : [state, restore]);
+    }
+
+    private Action<Duration>? Pace(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var speed = parsed.GetValue(_speed);
+        if (speed <= 0)
+            throw new BadInputException($"--speed must be above 0, not {speed}");
+        return speed is null && !parsed.GetValue(_realTime) ? null : new WallClockPace(speed ?? 1, FellBehind, cancellation).WaitFor;
+
+        void FellBehind(TimeSpan lag) => terminal.Warn($"the run has fallen {lag.TotalSeconds:0.#}s behind the clock: lower --speed");
+    }
+}

@@ -1,0 +1,70 @@
+using ActorStorage.Cli.Shell;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Runs;
+using ActorStorage.Emulation.Status;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+
+namespace ActorStorage.Cli.Runs;
+
+/// <summary>The short story of a run, and its verdict.</summary>
+internal sealed class RunReport
+{
+    private const int MostFilesNamed = 10;
+
+    private readonly Terminal _terminal;
+    private readonly VirtualCluster _cluster;
+    private readonly Timeline _timeline = new(first: 12, last: 8);
+    private readonly bool _live;
+
+    /// <param name="live">Print each line as it happens, and leave none out.</param>
+    public RunReport(Terminal terminal, VirtualCluster cluster, RunInput input, bool live)
+    {
+        (_terminal, _cluster, _live) = (terminal, cluster, live);
+        var settings = cluster.Settings;
+        if (!terminal.Json)
+        {
+            terminal.Output.WriteLine($"{settings.Active} active nodes and {settings.Spares} spares store {input.Files.Count} files ({Quantities.FormatSize(input.Bytes)}).");
+            terminal.Output.WriteLine($"{CatalogViews.DescribeScheme(settings)}.\n");
+        }
+        if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
+            terminal.Warn("these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals");
+        cluster.Simulation.Happened += Tell;
+        cluster.TimedCommandEnded += (timed, result) =>
+        {
+            if (result.Failed)
+                terminal.Warn($"at {timed.At}, {Spelling.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
+            else if (timed.Command is Emulation.Commands.Look)
+                terminal.Error.Write(result.Text);
+        };
+    }
+
+    public void Print(RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder) => _terminal.Result(result, output =>
+    {
+        foreach (var line in _timeline.Lines)
+            output.WriteLine(line);
+        var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after" : "Survived";
+        output.WriteLine($"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {result.Crashes} crashes, {result.Recoveries} recoveries.");
+        var renewed = _cluster.Simulation.State.Places.Count(place => place.Tenure > 0);
+        output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
+        if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)
+            output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
+        output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{(restoreFolder is null ? "" : $", into {restoreFolder}")}.");
+        foreach (var file in unreadable.Take(MostFilesNamed))
+            output.WriteLine($"  {file}");
+        if (unreadable.Count > MostFilesNamed)
+            output.WriteLine($"  and {unreadable.Count - MostFilesNamed} more");
+        output.WriteLine($"Trace hash {result.TraceHash}.");
+    });
+
+    private void Tell(TimedEvent happened)
+    {
+        if (happened.Event is not (NodeEvent or NodeReplaced or ClusterCollapsed or CommandGiven or RecoveryEnded { CalledOff: true }))
+            return;
+        if (_live)
+            (_terminal.Json ? _terminal.Error : _terminal.Output).WriteLine(StatusText.Line(happened));
+        else
+            _timeline.Add(happened.At, happened.Event);
+    }
+}

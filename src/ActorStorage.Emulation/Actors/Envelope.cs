@@ -1,0 +1,10 @@
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Emulation.Actors;
+
+/// <summary>A message on its way.</summary>
+public sealed record Envelope(NodeId From, NodeId To, Message Message)
+{
+    public override string ToString() => $"{From} -> {To}: {Message}";
+}

@@ -1,0 +1,51 @@
+using System.IO.Hashing;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Clients;
+
+internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, GatewayLine.Operation get, StoredFile file) : IOpenFile
+{
+    public StoredFile File => file;
+
+    public async Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation)
+    {
+        var (start, end) = (offset, offset + length);
+        for (var part = 0; part < file.Blobs.Count && end > 0; part++)
+        {
+            var size = file.Blobs[part].Length;
+            if (Math.Max(0, start) < Math.Min(size, end))
+                await CopyPartAsync(target, part, Math.Max(0, start), Math.Min(size, end), cancellation);
+            (start, end) = (start - size, end - size);
+        }
+    }
+
+    public void Dispose() => get.Dispose();
+
+    private async Task CopyPartAsync(Stream target, int part, long start, long end, CancellationToken cancellation)
+    {
+        var blob = file.Blobs[part];
+        var (first, last) = ((int)(start / settings.StripeBytes()), (int)((end - 1) / settings.StripeBytes()));
+        var checksum = end - start == blob.Length ? new XxHash128() : null;
+        var ahead = new Queue<Task<Answer>>();
+        for (var stripe = first; stripe <= last; stripe++)
+        {
+            while (ahead.Count < GatewayLine.WindowFor(settings) && stripe + ahead.Count <= last)
+                ahead.Enqueue(gateway.AskAsync(new GetStripe(get.Id, part, stripe + ahead.Count), cancellation));
+            var pieces = (await ahead.Dequeue()).Bytes;
+            foreach (var piece in pieces)
+                checksum?.Append(piece.Span);
+            // Before the last bytes go out, so that a wrong file never looks complete.
+            if (stripe == last && checksum is not null && Convert.ToHexStringLower(checksum.GetCurrentHash()) != blob.Checksum)
+                throw new RefusedException(Refusal.Lost);
+            var at = (long)stripe * settings.StripeBytes();
+            foreach (var piece in pieces)
+            {
+                var wanted = piece[(int)Math.Clamp(start - at, 0, piece.Length)..(int)Math.Clamp(end - at, 0, piece.Length)];
+                await gateway.WriteAsync(target, wanted, cancellation);
+                at += piece.Length;
+            }
+        }
+    }
+}

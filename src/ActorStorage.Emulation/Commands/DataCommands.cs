@@ -1,0 +1,103 @@
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Commands;
+
+/// <summary>What <c>put</c> and <c>get</c> may do to the files of the machine that they run on.</summary>
+internal enum LocalFiles
+{
+    ReadAndWrite,
+
+    /// <summary>For a run that is repeated to check it: what is fetched is thrown away.</summary>
+    ReadOnly,
+
+    /// <summary>For commands that come over the network.</summary>
+    None,
+}
+
+internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulong seed)
+{
+    private long _generated;
+
+    public async Task<CommandResult> RunAsync(DataCommand command, CancellationToken cancellation)
+    {
+        if (localFiles == LocalFiles.None && command is PutFile or GetFile)
+            throw new BadInputException("put and get use local files, so they work only at a console");
+        try
+        {
+            return command switch
+            {
+                PutFile put => await PutAsync(put.Name, OpenLocal(put.LocalPath), cancellation),
+                WriteFile write => await PutAsync(write.Name, Generate(write.Length), cancellation),
+                GetFile get => await GetAsync(get.Name, localFiles == LocalFiles.ReadOnly ? null : get.LocalPath, cancellation),
+                ReadFile read => await GetAsync(read.Name, null, cancellation),
+                RemoveFile remove => await RemoveAsync(remove.Name, cancellation),
+                _ => await VerifyAsync(cancellation),
+            };
+        }
+        catch (RefusedException refused)
+        {
+            throw new JobFailedException($"{Spelling.Printable(command.Line)}: {refused.Message}", refused);
+        }
+    }
+
+    private static FileStream OpenLocal(string path) =>
+        File.Exists(path) ? File.OpenRead(path) : throw new BadInputException($"{Spelling.Printable(path)}: no such local file");
+
+    private static CommandResult Describe(string done, StoredFile file) => new(
+        new { file.Name, Bytes = file.Length },
+        $"{done} {Spelling.Printable(file.Name)} ({Quantities.FormatSize(file.Length)})\n");
+
+    private GeneratedBytes Generate(long length) => new(length, SeededRandom.Mix(seed + SeededRandom.Mix((ulong)Interlocked.Increment(ref _generated))));
+
+    private async Task<CommandResult> PutAsync(string name, Stream bytes, CancellationToken cancellation)
+    {
+        using (bytes)
+            return Describe("stored", await files.PutAsync(name, bytes, null, cancellation));
+    }
+
+    private async Task<CommandResult> GetAsync(string name, string? localPath, CancellationToken cancellation)
+    {
+        if (Directory.Exists(localPath))
+            throw new BadInputException($"{Spelling.Printable(localPath)} is a folder: name the file to write");
+        using var open = await files.OpenAsync(name, cancellation);
+        await (localPath is null ? Copy(Stream.Null) : AtomicFile.WriteAsync(localPath, Copy));
+        return Describe("read", open.File);
+
+        Task Copy(Stream target) => open.CopyToAsync(target, 0, open.File.Length, cancellation);
+    }
+
+    private async Task<CommandResult> RemoveAsync(string name, CancellationToken cancellation)
+    {
+        await files.RemoveAsync(name, cancellation);
+        return CommandResult.Says($"deleted {name}");
+    }
+
+    private async Task<CommandResult> VerifyAsync(CancellationToken cancellation)
+    {
+        var (intact, unreadable) = (0, new List<Unreadable>());
+        foreach (var file in await files.ListAsync("", int.MaxValue, cancellation))
+        {
+            try
+            {
+                await GetAsync(file.Name, null, cancellation);
+                intact++;
+            }
+            catch (RefusedException refused)
+            {
+                // One that was deleted meanwhile is not lost.
+                if (refused.Refusal != Refusal.NotFound)
+                    unreadable.Add(new Unreadable(file.Name, refused.Message));
+            }
+        }
+        var stored = intact + unreadable.Count;
+        var text = string.Concat(unreadable.Select(file => $"{Spelling.Printable(file.Name)}: {file.Cause}\n")) + $"{intact} of {stored} files are intact\n";
+        return new CommandResult(new { FilesStored = stored, FilesIntact = intact, Unreadable = unreadable }, text) { Failed = intact < stored };
+    }
+
+    private sealed record Unreadable(string Name, string Cause);
+}

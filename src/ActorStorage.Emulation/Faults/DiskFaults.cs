@@ -1,0 +1,27 @@
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Disks;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Emulation.Faults;
+
+/// <summary>The faults that are done to a disk behind its node's back.</summary>
+internal static class DiskFaults
+{
+    /// <summary>Null when the fault names no file.</summary>
+    public static long[]? BlobsOf(NodeFault fault, ClusterState state) => fault.File is { } name
+        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{Spelling.Quote(name)}: no such file")).Blobs.Select(blob => blob.Id)]
+        : null;
+
+    public static void Inject(NodeFault fault, NodeId node, Disk disk, long[]? blobs, SeededRandom random)
+    {
+        switch (fault.Action)
+        {
+            case NodeAction.FillDisk or NodeAction.FreeDisk: disk.PretendsFull = fault.Action == NodeAction.FillDisk; break;
+            case NodeAction.Tear: disk.TearsNextWrite = true; break;
+            case NodeAction.Corrupt when !disk.Corrupt(blobs, random) && fault.Nodes.Count == 1:
+                throw new JobFailedException($"{node} holds no piece of {(fault.File is { } name ? Spelling.Quote(name) : "any file")}");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace ActorStorage.Emulation.Output;
+
+/// <summary>Writes a file whole or not at all, by writing it under another name first.</summary>
+internal static class AtomicFile
+{
+    public const string Unfinished = ".unfinished";
+
+    /// <param name="durable">The file and its name have reached the device when this returns.</param>
+    public static void Write(string path, ReadOnlySpan<byte> bytes, bool durable)
+    {
+        var draft = path + Unfinished;
+        try
+        {
+            using (var file = File.OpenHandle(draft, FileMode.Create, FileAccess.Write))
+            {
+                RandomAccess.Write(file, bytes, 0);
+                if (durable)
+                    RandomAccess.FlushToDisk(file);
+            }
+            File.Move(draft, path, overwrite: true);
+        }
+        catch (IOException)
+        {
+            File.Delete(draft);
+            throw;
+        }
+        if (durable)
+            SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+
+    /// <summary>For the user's own files. Makes the folder if need be, and leaves any earlier file alone on failure.</summary>
+    public static async Task WriteAsync(string path, Func<Stream, Task> write)
+    {
+        // A pipe or a device, such as /dev/stdout, must be written to and not replaced.
+        if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && File.Exists(path))
+        {
+            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            await write(device);
+            return;
+        }
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path).FullName;
+        // A short name of its own, since the file's may be as long as a name can be.
+        var draft = Path.Combine(folder, Path.GetRandomFileName() + Unfinished);
+        try
+        {
+            using (var file = File.Create(draft))
+                await write(file);
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    // .NET cannot open a folder, and on Unix a rename is durable only once its folder is synced.
+    private static void SyncFolder(string folder)
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        var descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), flags: 0);
+        if (descriptor < 0)
+            throw new IOException($"{folder}: {Marshal.GetLastPInvokeErrorMessage()}");
+        using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
+        RandomAccess.FlushToDisk(handle);
+    }
+
+    [DllImport("libc", EntryPoint = "open", SetLastError = true)]
+    private static extern int Open(byte[] path, int flags);
+}

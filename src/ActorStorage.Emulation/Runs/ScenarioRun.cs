@@ -1,0 +1,105 @@
+using System.Security.Cryptography;
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Emulation.Runs;
+
+/// <summary>The main job: stores files on a cluster, lets the scenario's time pass, and reads them all back.</summary>
+internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, CancellationToken cancellation)
+{
+    // Taken on the way in, apart from the cluster's own checksums, and by version since a timed command may overwrite a file.
+    private readonly Dictionary<long, byte[]> _digests = [];
+    private readonly List<string> _unreadable = [];
+
+    /// <summary>Each as its name and the cause.</summary>
+    public IReadOnlyList<string> Unreadable => _unreadable;
+
+    private Simulation Simulation => cluster.Simulation;
+
+    public RunResult Run(string? restoreFolder)
+    {
+        Begin();
+        Simulation.RunUntil(cluster.Scenario.Duration, () => Simulation.State.Collapse is not null, cancellation);
+        return End(restoreFolder);
+    }
+
+    /// <summary>Starts the cluster, stores the input and sets the timed commands going.</summary>
+    public void Begin()
+    {
+        Simulation.Start();
+        foreach (var file in input.Files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Store(file);
+        }
+        cluster.PlayFaults();
+    }
+
+    /// <summary>The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are read.</summary>
+    public RunResult End(string? restoreFolder)
+    {
+        var elapsed = Simulation.Now;
+        cluster.StopFaults();
+        cluster.Faults.LiftOutages();
+        Simulation.RunUntil(elapsed, null, cancellation);
+        var restorable = restoreFolder is null ? [] : input.Files.Select(file => file.Name).ToHashSet();
+        foreach (var folder in restoreFolder is null ? [] : input.Folders.Prepend(""))
+            Directory.CreateDirectory(Path.Combine(restoreFolder!, folder));
+        var names = Simulation.State.Catalog.Files.Select(file => file.Name).ToList();
+        // Only the names that came from the folder ever become paths.
+        var intact = names.Count(name => ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null));
+        // Damage that only the reading has found takes the supernode a few time-outs to judge.
+        if (intact < names.Count && Simulation.State.Collapse is null)
+            Simulation.RunUntil(Simulation.Now + cluster.Settings.Lease, () => Simulation.State.Collapse is not null, cancellation);
+        var state = Simulation.State;
+        return new RunResult(
+            state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours, state.Crashes,
+            state.Replacements, names.Count, intact, Simulation.TraceHash);
+    }
+
+    private void Store(InputFile file)
+    {
+        using var digest = SHA256.Create();
+        using var bytes = new CryptoStream(file.Open(), digest, CryptoStreamMode.Read);
+        try
+        {
+            var stored = Simulation.Complete(() => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None), cancellation);
+            _digests[stored.Version] = digest.Hash!;
+        }
+        catch (RefusedException refused)
+        {
+            var advice = refused.Refusal == Refusal.DiskFull ? ": raise cluster.capacity" : "";
+            throw new JobFailedException($"could not store {Spelling.Printable(file.Name)}: {refused.Message}{advice}", refused);
+        }
+    }
+
+    private bool ReadBack(string name, string? path)
+    {
+        try
+        {
+            return Simulation.Complete(async () =>
+            {
+                using var open = await cluster.Files.OpenAsync(name, CancellationToken.None);
+                await (path is null ? CompareAsync(open, Stream.Null) : AtomicFile.WriteAsync(path, target => CompareAsync(open, target)));
+                return true;
+            }, cancellation);
+        }
+        catch (Exception failure) when (failure is RefusedException or InvalidDataException)
+        {
+            _unreadable.Add($"{Spelling.Printable(name)}: {failure.Message}");
+            return false;
+        }
+    }
+
+    private async Task CompareAsync(IOpenFile open, Stream target)
+    {
+        using var digest = SHA256.Create();
+        using (var hashing = new CryptoStream(target, digest, CryptoStreamMode.Write, leaveOpen: true))
+            await open.CopyToAsync(hashing, 0, open.File.Length, CancellationToken.None);
+        if (_digests.TryGetValue(open.File.Version, out var expected) && !expected.SequenceEqual(digest.Hash!))
+            throw new InvalidDataException("its bytes differ from those that were stored");
+    }
+}

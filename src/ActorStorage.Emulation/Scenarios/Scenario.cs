@@ -1,0 +1,70 @@
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Emulation.Scenarios;
+
+/// <param name="Detection">How long a node that is killed, paused or cut off goes unnoticed.</param>
+internal sealed record NetworkSettings(Duration Latency, Duration Detection);
+
+internal sealed record TimedCommand(Duration At, Command Command);
+
+/// <summary>A cluster and what befalls it, with every rule checked. Immutable.</summary>
+internal sealed class Scenario
+{
+    public const int MostBytes = 4 << 20;
+
+    private readonly SettingTable _table;
+
+    private Scenario(SettingTable table)
+    {
+        _table = table;
+        Protocol = ProtocolKeys.Read(table);
+        Network = new NetworkSettings(
+            table["network.latency"].Parse(Quantities.ParseDuration, latency => latency * 4 <= Protocol.Timeout, "at most a quarter of network.timeout"),
+            table.PositiveTime("network.detection"));
+        Duration = table["run.duration"].Parse(Quantities.ParseDuration);
+        SampleFiles = table.Count("run.sample-files", 0, 1_000_000);
+        Faults = FaultKeys.Read(table["faults"], Protocol);
+    }
+
+    public ProtocolSettings Protocol { get; }
+
+    public NetworkSettings Network { get; }
+
+    public Duration Duration { get; }
+
+    public int SampleFiles { get; }
+
+    /// <summary>In the order of their times.</summary>
+    public IReadOnlyList<TimedCommand> Faults { get; }
+
+    /// <summary>HOCON that names every key, and parses to the same scenario.</summary>
+    public string Text => _table.ToString();
+
+    /// <param name="source">A file, or the name of a built-in scenario.</param>
+    /// <param name="overrides">Each as <c>key=value</c>.</param>
+    public static Scenario Load(string source, params IEnumerable<string> overrides)
+    {
+        if (!File.Exists(source) && BuiltInScenarios.Read(source) is { } builtIn)
+            return Parse(builtIn, source, overrides);
+        return Path.Exists(source)
+            ? Parse(TextFile.Read(source, MostBytes), source, overrides)
+            : throw new BadInputException(
+                $"{Spelling.Printable(source)}: no such file. The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
+    }
+
+    public static Scenario Parse(string hocon, string name = "the scenario", params IEnumerable<string> overrides) =>
+        new(overrides.Aggregate(SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override));
+
+    /// <param name="overrides">Each as <c>key=value</c>. The rules are checked once all are in.</param>
+    public Scenario With(params IEnumerable<string> overrides) => new(overrides.Aggregate(_table, Override));
+
+    /// <summary>As the user wrote it, or the default; null when it is unset.</summary>
+    public string? ValueOf(string key) => _table.Find(key)?.Text;
+
+    private static SettingTable Override(SettingTable table, string assignment) => assignment.Contains('=')
+        ? table.With(new HoconReader(assignment, _ => $"--set {Spelling.Quote(assignment)}").Read())
+        : throw new BadInputException($"--set takes key=value, as in cluster.spares=3, not {Spelling.Quote(assignment)}");
+}

@@ -1,0 +1,32 @@
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Emulation.Scenarios;
+
+/// <summary>One key's value, and where the user wrote it.</summary>
+/// <param name="Text">Null for HOCON's <c>null</c>, and for a list.</param>
+internal sealed record Setting(string Key, string? Text, string Location)
+{
+    /// <summary>The objects of a list, each flattened like the scenario itself.</summary>
+    public IReadOnlyList<IReadOnlyList<Setting>>? Items { get; init; }
+
+    /// <summary>The key whose value this one takes, as in <c>${cluster.active}</c>.</summary>
+    public string? RefersTo { get; init; }
+
+    public BadInputException Breaks(string rule) => new($"{Location}: {Spelling.Printable(Key)} {rule}");
+
+    public T Parse<T>(Func<string, T> parse)
+    {
+        var text = Text ?? throw Breaks(Items is null ? "needs a value" : "takes one value, not a list");
+        try
+        {
+            return parse(text);
+        }
+        catch (BadInputException bad)
+        {
+            throw new BadInputException($"{Location}: {Spelling.Printable(Key)}: {bad.Message}", bad);
+        }
+    }
+
+    public T Parse<T>(Func<string, T> parse, Func<T, bool> allowed, string rule) =>
+        Parse(parse) is var value && allowed(value) ? value : throw Breaks($"must be {rule}, not {Spelling.Printable(Text!)}");
+}

@@ -1,0 +1,111 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Emulation.Scenarios;
+
+/// <summary>The defaults with the user's settings laid over them. It knows which keys exist, but not what they mean.</summary>
+internal sealed partial class SettingTable
+{
+    // Keys that say the same thing in different ways: setting one unsets the others.
+    private static readonly string[][][] Alternatives =
+    [
+        [["lifetime"], ["afr"]],
+        [["wear.warranty"], ["wear.rate"], ["wear.t1", "wear.p1", "wear.t2", "wear.p2"]],
+    ];
+
+    private readonly ImmutableSortedDictionary<string, Setting> _settings;
+
+    private SettingTable(ImmutableSortedDictionary<string, Setting> settings) => _settings = settings;
+
+    public static SettingTable Defaults { get; } = new(new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults").Read()
+        .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal));
+
+    private static string[] DiskKeys { get; } =
+    [
+        "capacity", "fill",
+        .. Defaults.Under("failures.").Select(setting => setting.Key["failures.".Length..]).Where(key => key != "repair-time"),
+    ];
+
+    public Setting this[string key] => _settings[key];
+
+    /// <summary>Null when the key is absent or unset.</summary>
+    public Setting? Find(string key) => _settings.GetValueOrDefault(key) is { } setting && IsSet(setting) ? setting : null;
+
+    public IEnumerable<Setting> Under(string prefix) => _settings.Values.Where(setting => setting.Key.StartsWith(prefix, StringComparison.Ordinal));
+
+    public SettingTable With(IReadOnlyList<Setting> layer)
+    {
+        var merged = _settings.ToBuilder();
+        var stated = layer.Where(IsSet).Select(setting => setting.Key).ToHashSet();
+        foreach (var setting in layer)
+        {
+            CheckKey(setting);
+            merged[setting.Key] = setting;
+            foreach (var rival in IsSet(setting) ? RivalsOf(setting.Key) : [])
+            {
+                merged[rival] = stated.Contains(rival)
+                    ? throw setting.Breaks($"and {rival} say the same thing: give only one of them")
+                    : new Setting(rival, null, setting.Location);
+            }
+        }
+        foreach (var setting in layer.Where(setting => setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)))
+        {
+            merged[setting.Key] = merged.GetValueOrDefault(setting.RefersTo!) is { Text: { } text }
+                ? new Setting(setting.Key, text, setting.Location)
+                : throw setting.Breaks($"refers to {Spelling.Quote(setting.RefersTo!)}, which has no value");
+        }
+        return new SettingTable(merged.ToImmutable());
+    }
+
+    /// <summary>HOCON that names every key, so that it means the same if a default ever changes.</summary>
+    public override string ToString() => string.Concat(_settings.Values.Select(setting => Write(setting) + "\n"));
+
+    public T Choice<T>(string key)
+        where T : struct, Enum => Choice<T>(this[key]);
+
+    public static T Choice<T>(Setting setting)
+        where T : struct, Enum
+    {
+        var names = Array.ConvertAll(Enum.GetNames<T>(), name => name == "AllKOfV" ? "all-k-of-v" : JsonNamingPolicy.KebabCaseLower.ConvertName(name));
+        var index = setting.Parse(text => Array.IndexOf(names, text.ToLowerInvariant()), index => index >= 0, $"one of {string.Join(", ", names)}");
+        return Enum.GetValues<T>()[index];
+    }
+
+    public int Count(string key, int least, int most) =>
+        (int)this[key].Parse(Quantities.ParseInteger, count => count >= least && count <= most, $"from {least} to {most}");
+
+    public Duration PositiveTime(string key) => this[key].Parse(Quantities.ParseDuration, time => time > Duration.Zero, "at least 1ms");
+
+    private static bool IsSet(Setting setting) => setting is not { Text: null, Items: null, RefersTo: null };
+
+    private static string Write(Setting setting) => setting.Items is { } items
+        ? $"{setting.Key} = [{string.Concat(items.Select(item => $"\n  {{ {string.Join(", ", item.Select(Write))} }}"))}\n]"
+        : $"{setting.Key} = {JsonSerializer.Serialize(setting.Text, Output.JsonText.Options)}";
+
+    private static IEnumerable<string> RivalsOf(string key) =>
+        from ways in Alternatives
+        from way in ways
+        from name in way
+        where key.EndsWith("." + name, StringComparison.Ordinal)
+        from rival in ways.Where(other => other != way).SelectMany(other => other)
+        select key[..^name.Length] + rival;
+
+    private static void CheckKey(Setting setting)
+    {
+        var scope = DiskScope().Match(setting.Key).Value;
+        var known = scope is "" ? Defaults._settings.Keys : DiskKeys.Concat(scope[0] == 'n' ? ["type"] : []).Select(key => scope + key);
+        if (known.Contains(setting.Key))
+            return;
+        // The right name in the wrong section is the likeliest slip.
+        var name = setting.Key[(setting.Key.LastIndexOf('.') + 1)..];
+        var namesakes = known.Where(key => key.EndsWith("." + name, StringComparison.Ordinal) || key == name).ToList();
+        var nearest = Spelling.Nearest(setting.Key, namesakes.Count > 0 ? namesakes : known);
+        throw new BadInputException($"{setting.Location}: unknown key {Spelling.Quote(setting.Key)}; did you mean '{nearest}'?");
+    }
+
+    [GeneratedRegex(@"^(nodes|disk-types)\.[\w-]{1,64}\.")]
+    private static partial Regex DiskScope();
+}

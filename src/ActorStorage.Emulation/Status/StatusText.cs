@@ -1,0 +1,56 @@
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+
+namespace ActorStorage.Emulation.Status;
+
+internal static class StatusText
+{
+    private const int MostNodesInStatus = 40;
+
+    public static CommandResult Of(ClusterStatus status, View view)
+    {
+        using var text = new StringWriter();
+        if (view == View.Status)
+            WriteSummary(text, status);
+        if (view == View.Nodes || status.Nodes.Count <= MostNodesInStatus)
+            WriteNodes(text, status.Nodes);
+        else
+            text.WriteLine(string.Join(", ", status.Nodes.CountBy(node => node.State).Select(state => $"{state.Value} {state.Key}")));
+        return new CommandResult(view == View.Status ? status : new { status.Nodes }, text.ToString());
+    }
+
+    public static string NameOf(CollapseCause cause) => cause == CollapseCause.DataLost ? "data-lost" : "no-spare";
+
+    /// <summary>A line of a timeline.</summary>
+    public static string Line(Duration at, string sentence) => $"{at,10}  {Spelling.Printable(sentence)}";
+
+    public static string Line(TimedEvent happened) => Line(happened.At, happened.Event.Sentence);
+
+    private static void WriteSummary(TextWriter text, ClusterStatus status)
+    {
+        var verdict = status.CollapseCause is { } cause ? $"collapsed ({NameOf(cause)})" : status.Recovering > 0 ? "recovering" : "healthy";
+        text.WriteLine($"at {Duration.FromHours(status.ElapsedHours)}: {verdict}; crashes {status.Crashes}, recoveries {status.Recoveries}, " +
+            $"files {status.FilesStored}, at risk {status.FilesAtRisk}");
+        foreach (var recovery in status.UnderWay)
+        {
+            text.WriteLine($"recovery {recovery.Number} of {recovery.Lost}, since {Duration.FromHours(recovery.BegunHours)}: " +
+                $"{recovery.Phase}{(recovery.Spare is null ? "" : $" on {recovery.Spare}")}");
+        }
+        if (status.MigratedBytes > 0)
+            text.WriteLine($"migration has moved {Quantities.FormatSize(status.MigratedBytes)}");
+        if (status.Workload is { } workload)
+            text.WriteLine(workload);
+    }
+
+    private static void WriteNodes(TextWriter text, IReadOnlyList<NodeStatus> nodes) => TextTable.Write(
+        text,
+        ["node", "state", "rack", "place", "fill", "stored", "wear", "hazard"],
+        nodes.Select(node => new[]
+        {
+            node.Id, node.State, $"{node.Rack}", node.Place is { } place ? $"{place}" : "-", $"{node.Fill:0.0%}", Quantities.FormatSize(node.StoredBytes),
+            node.Wear is { } wear ? $"{wear:0.0%}" : "-", node.Hazard is { } hazard ? $"{hazard:0.0%}/y" : "-",
+        }));
+}

@@ -1,0 +1,53 @@
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Emulation.VirtualTime;
+
+/// <summary>Tells the supernode what heartbeats would, without the cost of sending one a second for centuries.</summary>
+internal sealed class FailureDetector(Simulation simulation, Duration detection)
+{
+    private readonly Dictionary<NodeId, Duration> _silentSince = [];
+    private int _looksDue;
+
+    public Duration Delay => detection;
+
+    public bool IsUpToDate => _looksDue == 0;
+
+    /// <summary>To be called whenever a process or a link has changed.</summary>
+    public void Review()
+    {
+        foreach (var node in simulation.Machines.Nodes)
+        {
+            var silent = simulation.Machines[node] is { IsKilled: true } or { IsPaused: true }
+                || simulation.Links.IsCut(node, NodeId.Supernode) || simulation.Links.IsCut(NodeId.Supernode, node);
+            if (!silent)
+                _silentSince.Remove(node);
+            else if (_silentSince.TryAdd(node, simulation.Now))
+                LookAgainLater();
+        }
+        Report();
+    }
+
+    private void LookAgainLater()
+    {
+        _looksDue++;
+        simulation.Agenda.After(detection, () =>
+        {
+            _looksDue--;
+            Report();
+        });
+    }
+
+    private void Report()
+    {
+        // A supernode that stands still hears nothing. Resuming it is a change, so it is told then.
+        if (simulation.Machines[NodeId.Supernode].IsPaused)
+            return;
+        foreach (var member in simulation.State.Members)
+        {
+            var silent = _silentSince.TryGetValue(member.Id, out var since);
+            if (member.Reachable ? silent && since + detection <= simulation.Now : !silent)
+                simulation.Tell(NodeId.Supernode, new Reachability(member.Id, !silent));
+        }
+    }
+}

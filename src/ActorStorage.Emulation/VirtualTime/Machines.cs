@@ -1,0 +1,87 @@
+using ActorStorage.Emulation.Disks;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Gateways;
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.Supernodes;
+
+namespace ActorStorage.Emulation.VirtualTime;
+
+/// <summary>The processes and disks of a simulation, and the starting and stopping of them.</summary>
+internal sealed class Machines : IDisposable
+{
+    // The gateway and the supernode have the numbers below zero.
+    private const int SlotOfNumberZero = 2;
+
+    private readonly Simulation _simulation;
+    private readonly SimulationOptions _options;
+    private readonly VirtualActorSystem? _actors;
+    private readonly List<Station> _stations = [null!, null!, null!];
+    private readonly List<Disk> _disks = [];
+
+    public Machines(Simulation simulation, Duration detection, SimulationOptions options)
+    {
+        (_simulation, _options) = (simulation, options);
+        _actors = options.Engine == Engine.Actors ? new VirtualActorSystem(simulation.Agenda) : null;
+        Detector = new FailureDetector(simulation, detection);
+        Launch(NodeId.Gateway);
+        Launch(NodeId.Supernode);
+        while (Count < simulation.State.Members.Count)
+            AddNode();
+    }
+
+    /// <summary>Of storage nodes.</summary>
+    public int Count => _disks.Count;
+
+    public IEnumerable<NodeId> Nodes => Enumerable.Range(1, Count).Select(number => new NodeId(number));
+
+    public FailureDetector Detector { get; }
+
+    public Supernode Supernode => (Supernode)this[NodeId.Supernode].Core;
+
+    public bool IsSettled => this[NodeId.Supernode] is { IsKilled: false, IsPaused: false } && Supernode.IsSettled && Detector.IsUpToDate;
+
+    public Station this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
+
+    public Node NodeOf(NodeId id) => (Node)this[id].Core;
+
+    public Disk DiskOf(NodeId id) => _disks[id.Number - 1];
+
+    public NodeId AddSpare()
+    {
+        var id = AddNode();
+        NodeOf(id).Boot();
+        return id;
+    }
+
+    /// <summary>A new process, which has only the disk, or the journal, of the one before.</summary>
+    public void Restart(NodeId id)
+    {
+        this[id].Kill();
+        Launch(id);
+        if (id.IsStorage)
+            NodeOf(id).Boot();
+        else
+            _simulation.Tell(id, new Start());
+    }
+
+    public void Dispose() => _actors?.Dispose();
+
+    private NodeId AddNode()
+    {
+        var id = new NodeId(Count + 1);
+        _disks.Add(_options.NewDisk?.Invoke(id) ?? new MemoryDisk(_simulation.Settings.ProfileOf(id).Capacity));
+        _stations.Add(null!);
+        Launch(id);
+        return id;
+    }
+
+    private void Launch(NodeId id) =>
+        (_stations[id.Number + SlotOfNumberZero] = new Station(id, _simulation, _simulation.Agenda, _actors)).Host(context => Create(id, context), _options.Wrap);
+
+    private IMachine Create(NodeId id, IMachineContext context) =>
+        id == NodeId.Gateway ? new Gateway(_simulation.Settings, context)
+        : id == NodeId.Supernode ? new Supernode(_simulation.Settings, context, _simulation.State)
+        : new Node(id, _simulation.Settings, context, DiskOf(id));
+}

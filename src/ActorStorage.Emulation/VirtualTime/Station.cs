@@ -1,0 +1,97 @@
+using ActorStorage.Emulation.Actors;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using Akka.Actor;
+
+namespace ActorStorage.Emulation.VirtualTime;
+
+/// <summary>One machine's process in a simulation, from its start until it is killed.</summary>
+internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, VirtualActorSystem? actors) : IMachineContext
+{
+    // As a socket's buffer would, a paused process keeps only so much.
+    private const int MostHeldMessages = 10_000;
+
+    private IMachine? _machine;
+    private IActorRef? _actor;
+    private Held? _held;
+
+    public Duration Now => agenda.Now;
+
+    public bool IsKilled { get; private set; }
+
+    public bool IsPaused => _held is not null;
+
+    /// <summary>The machine itself, without whatever a test has wrapped around it.</summary>
+    public IMachine Core { get; private set; } = null!;
+
+    public void Host(Func<IMachineContext, IMachine> create, MachineWrapper? wrap)
+    {
+        _machine = wrap is null ? Core = create(this) : wrap(id, this, context => Core = create(context));
+        _actor = actors?.Host(_machine);
+    }
+
+    public void Send(NodeId to, Message message) => simulation.Send(id, to, message);
+
+    public void Record(ClusterEvent happened) => simulation.Publish(happened);
+
+    public IAlarm NewAlarm(Action ring)
+    {
+        IAlarm? alarm = null;
+        return alarm = agenda.NewAlarm(() =>
+        {
+            if (_held is not null)
+                _held.Alarms.Add(alarm!);
+            else if (_actor is not null)
+                Run(ring);
+            else if (!IsKilled)
+                ring();
+        });
+    }
+
+    public void Receive(NodeId from, Message message)
+    {
+        if (_held is not null)
+        {
+            if (_held.Messages.Count < MostHeldMessages)
+                _held.Messages.Add(new Envelope(from, id, message));
+        }
+        else if (_actor is not null)
+        {
+            Run(new Envelope(from, id, message));
+        }
+        else
+        {
+            _machine?.Receive(from, message);
+        }
+    }
+
+    public void Pause() => _held ??= IsKilled ? null : new Held([], []);
+
+    public void Resume()
+    {
+        if (_held is not { } held)
+            return;
+        _held = null;
+        // The messages come first, and may still cancel these alarms.
+        held.Alarms.ForEach(alarm => alarm.Set(Duration.Zero));
+        held.Messages.ForEach(simulation.Deliver);
+    }
+
+    public void Kill()
+    {
+        if (_actor is not null)
+            Run(PoisonPill.Instance);
+        (IsKilled, _machine, _actor, _held) = (true, null, null, null);
+    }
+
+    // Draining after each message gives the actors the order of the direct engine.
+    private void Run(object message)
+    {
+        _actor!.Tell(message, ActorRefs.NoSender);
+        actors!.Drain();
+    }
+
+    private sealed record Held(List<Envelope> Messages, List<IAlarm> Alarms);
+}

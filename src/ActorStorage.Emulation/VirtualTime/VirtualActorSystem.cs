@@ -1,0 +1,85 @@
+using System.Runtime.ExceptionServices;
+using ActorStorage.Emulation.Actors;
+using ActorStorage.Protocol.Hosting;
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Dispatch;
+
+namespace ActorStorage.Emulation.VirtualTime;
+
+/// <summary>An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an agenda.</summary>
+internal sealed class VirtualActorSystem : IDisposable
+{
+    private static readonly Config Config = ConfigurationFactory.ParseString(SerilogBridge.Hocon + $$"""
+        akka.scheduler.implementation = "{{typeof(VirtualScheduler).AssemblyQualifiedName}}"
+        akka.actor.default-dispatcher.executor = "{{typeof(Configurator).AssemblyQualifiedName}}"
+        akka.actor.internal-dispatcher.executor = "{{typeof(Configurator).AssemblyQualifiedName}}"
+        akka.coordinated-shutdown.run-by-actor-system-terminate = off
+        akka.coordinated-shutdown.terminate-actor-system = off
+        """);
+
+    // Akka builds its scheduler and executors from type names, so this is the only way to hand them anything.
+    private static readonly ThreadLocal<VirtualActorSystem?> Starting = new();
+
+    private readonly Queue<IRunnable> _ready = new();
+    private ExceptionDispatchInfo? _failure;
+
+    public VirtualActorSystem(Agenda agenda)
+    {
+        (Agenda, Starting.Value) = (agenda, this);
+        try
+        {
+            System = ActorSystem.Create("virtual", Config);
+            Drain();
+        }
+        finally
+        {
+            Starting.Value = null;
+        }
+    }
+
+    public static VirtualActorSystem BeingStarted => Starting.Value ?? throw new InvalidOperationException("No virtual actor system is starting.");
+
+    public ActorSystem System { get; }
+
+    public Agenda Agenda { get; }
+
+    public IActorRef Host(IMachine machine)
+    {
+        var actor = System.ActorOf(MachineActor.PropsFor(machine, failure => _failure ??= ExceptionDispatchInfo.Capture(failure)));
+        Drain();
+        return actor;
+    }
+
+    /// <summary>Runs mailboxes until all are empty, and throws whatever a machine threw.</summary>
+    public void Drain()
+    {
+        while (_ready.TryDequeue(out var mailbox))
+            mailbox.Run();
+        if (_failure is { } failure)
+        {
+            _failure = null;
+            failure.Throw();
+        }
+    }
+
+    public void Dispose()
+    {
+        _ = System.Terminate();
+        Drain();
+    }
+
+    private sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+    {
+        private readonly Queue<IRunnable> _ready = BeingStarted._ready;
+
+        public override ExecutorService Produce(string id) => new Executor(id, _ready);
+    }
+
+    private sealed class Executor(string id, Queue<IRunnable> ready) : ExecutorService(id)
+    {
+        public override void Execute(IRunnable run) => ready.Enqueue(run);
+
+        public override void Shutdown() { }
+    }
+}

@@ -1,0 +1,108 @@
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Faults;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Emulation.VirtualTime;
+
+/// <summary>A scenario in virtual time, with a client and the command language. It stands still between calls.</summary>
+internal sealed class VirtualCluster : IClusterControl, IDisposable
+{
+    private readonly Interpreter _interpreter;
+    private readonly TimeCommands _time;
+
+    /// <param name="settings">In place of the scenario's own, for another seed or for rules that a user has plugged in.</param>
+    public VirtualCluster(Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite, ProtocolSettings? settings = null)
+    {
+        Scenario = scenario;
+        Simulation = new Simulation(settings ?? scenario.Protocol, scenario.Network, options);
+        Files = new StorageClient(Settings, Simulation.Gateway);
+        Faults = new SimulatedFaults(Simulation);
+        (_interpreter, _time) = (new Interpreter(this, localFiles), new TimeCommands(Simulation));
+    }
+
+    public event Action<TimedCommand, CommandResult>? TimedCommandEnded;
+
+    public Scenario Scenario { get; }
+
+    public Simulation Simulation { get; }
+
+    public SimulatedFaults Faults { get; }
+
+    public IFileStore Files { get; }
+
+    public ProtocolSettings Settings => Simulation.Settings;
+
+    public Duration Now => Simulation.Now;
+
+    public Roster Roster => new(Simulation.Machines.Count, Settings.Racks);
+
+    /// <summary>Sets the scenario's timed commands going. Call it once the simulation has started.</summary>
+    public void PlayFaults()
+    {
+        var playing = Simulation.Begin(() => _interpreter.PlayAsync(Scenario.Faults, Duration.Zero, (timed, result) => TimedCommandEnded?.Invoke(timed, result)));
+        // Otherwise a bug would end the faults without a word.
+        Simulation.Begin(async () =>
+        {
+            await playing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            if (playing.IsFaulted)
+                Simulation.Agenda.After(Duration.Zero, playing.GetAwaiter().GetResult);
+        });
+    }
+
+    /// <summary>Runs a line of the command language to its end, and gives the result with the events on the way.</summary>
+    public CommandResult Execute(string line, CancellationToken cancellation = default) => Execute(CommandParser.Parse(line, Roster), cancellation);
+
+    public CommandResult Execute(Command command, CancellationToken cancellation = default)
+    {
+        if (command is TimeCommand time)
+        {
+            Record(new CommandGiven(command.Line, Timed: false));
+            return _time.Run(time, cancellation);
+        }
+        var task = Simulation.Begin(() => _interpreter.RunAsync(command, timed: false, CancellationToken.None));
+        // What a fault sets off waits for time to move, so that it can be followed step by step, or joined by other faults.
+        return command is DataCommand ? Simulation.Complete(() => task, cancellation) : task.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Ends the workload, and the timed commands that have not begun.</summary>
+    public void StopFaults() => _interpreter.Stop();
+
+    public Task<T> InspectAsync<T>(Func<ClusterState, T> look) => Task.FromResult(look(Simulation.State));
+
+    public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => Task.FromResult<IReadOnlyList<NodeVitals>>(
+        [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled).Select(id => Simulation.Machines.NodeOf(id).Vitals())]);
+
+    public Task RecordAsync(CommandGiven command)
+    {
+        Record(command);
+        return Task.CompletedTask;
+    }
+
+    public Task InjectAsync(Fault fault)
+    {
+        Faults.Inject(fault);
+        return Task.CompletedTask;
+    }
+
+    public Task DelayAsync(Duration time)
+    {
+        var elapsed = new TaskCompletionSource();
+        Simulation.Agenda.After(time, elapsed.SetResult);
+        return elapsed.Task;
+    }
+
+    public void Dispose() => Simulation.Dispose();
+
+    // Not through the supernode, which the command may just have killed.
+    private void Record(CommandGiven command)
+    {
+        Simulation.State.Apply(Now, command);
+        Simulation.Publish(command);
+    }
+}

@@ -5,7 +5,7 @@ namespace ActorStorage.Emulation.Actors;
 
 /// <summary>
 /// The actor of every node, of the supernode and of the gateway, in virtual time, in real time and across processes.
-/// It gives its machine each <see cref="Envelope"/>, and runs each <see cref="Action"/>, which is how alarms ring.
+/// It gives its machine each <see cref="Delivery"/>, and runs each <see cref="Action"/>, which is how alarms ring.
 /// </summary>
 /// <param name="failed">Told instead of the supervisor: a restart would hide a bug, and go on from a broken state.</param>
 internal sealed class MachineActor(IMachine machine, Action<Exception> failed) : ActorBase
@@ -16,8 +16,8 @@ internal sealed class MachineActor(IMachine machine, Action<Exception> failed) :
     {
         try
         {
-            if (message is Envelope envelope)
-                machine.Receive(envelope.From, envelope.Message);
+            if (message is Delivery delivery)
+                machine.Receive(delivery.From, delivery.Message);
             else if (message is Action ring)
                 ring();
             else

@@ -52,10 +52,10 @@ internal abstract record LinkFault : NetworkFault
     /// <summary>The name of the only kind of message that it touches.</summary>
     public string? Only { get; init; }
 
-    public bool Affects(Envelope envelope) => (Only is null || Only == envelope.Message.Name) && Ends switch
+    public bool Affects(Delivery delivery) => (Only is null || Only == delivery.Message.KindName) && Ends switch
     {
-        [var from, var to] => from.Contains(envelope.From) && to.Contains(envelope.To),
-        [var end] => end.Contains(envelope.From) || end.Contains(envelope.To),
+        [var from, var to] => from.Contains(delivery.From) && to.Contains(delivery.To),
+        [var end] => end.Contains(delivery.From) || end.Contains(delivery.To),
         _ => true,
     };
 }

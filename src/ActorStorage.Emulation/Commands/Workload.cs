@@ -25,7 +25,8 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
 
     private async Task RunAsync()
     {
-        for (await cluster.DelayAsync(period); !_stopped; await cluster.DelayAsync(period))
+        await cluster.DelayAsync(period);
+        for (; !_stopped; await cluster.DelayAsync(period))
         {
             try
             {

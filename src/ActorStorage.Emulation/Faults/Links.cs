@@ -34,11 +34,11 @@ internal sealed class Links(SeededRandom random)
     }
 
     /// <summary>How late each copy of a message arrives: there is none of a lost one, and two of a repeated one.</summary>
-    public Duration[] DelaysOf(Envelope envelope)
+    public Duration[] DelaysOf(Delivery delivery)
     {
-        if (IsCut(envelope.From, envelope.To))
+        if (IsCut(delivery.From, delivery.To))
             return [];
-        var faults = _faults.FindAll(fault => fault.Affects(envelope));
+        var faults = _faults.FindAll(fault => fault.Affects(delivery));
         if (faults.Exists(fault => fault is DropMessages drop && random.Chance(drop.Share)))
             return [];
         return faults.Exists(fault => fault is DuplicateMessages duplicate && random.Chance(duplicate.Share)) ? [Delay(), Delay()] : [Delay()];

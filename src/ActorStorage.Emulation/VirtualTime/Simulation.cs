@@ -37,7 +37,7 @@ internal sealed class Simulation : IDisposable
     public event Action<TimedEvent>? Happened;
 
     /// <summary>Raised just before a message is handled.</summary>
-    public event Action<Envelope>? Delivering;
+    public event Action<Delivery>? Delivering;
 
     public ProtocolSettings Settings { get; }
 
@@ -53,7 +53,7 @@ internal sealed class Simulation : IDisposable
     public Links Links { get; }
 
     /// <summary>Sees each message as it is sent, and takes it off the network by returning true.</summary>
-    public Func<Envelope, bool>? Intercept { get; set; }
+    public Func<Delivery, bool>? Intercept { get; set; }
 
     public long Messages { get; private set; }
 
@@ -78,14 +78,14 @@ internal sealed class Simulation : IDisposable
     /// <summary>From outside the cluster, so no fault stands in its way.</summary>
     public void Tell(NodeId to, Message message) => _due.Enqueue((NodeId.Client, to, message));
 
-    public void Deliver(Envelope envelope) => _due.Enqueue((envelope.From, envelope.To, envelope.Message));
+    public void Deliver(Delivery delivery) => _due.Enqueue((delivery.From, delivery.To, delivery.Message));
 
     public void Send(NodeId from, NodeId to, Message message)
     {
         if ((Intercept is null && Links.AreSound && _latency == Duration.Zero) || to == NodeId.Client || to == from)
             _due.Enqueue((from, to, message));
         else
-            SendOverLinks(new Envelope(from, to, message));
+            SendOverLinks(new Delivery(from, to, message));
     }
 
     public void Publish(ClusterEvent happened)
@@ -155,23 +155,23 @@ internal sealed class Simulation : IDisposable
     {
         Messages++;
         _trace.Add(Now, from, to, message);
-        Delivering?.Invoke(new Envelope(from, to, message));
+        Delivering?.Invoke(new Delivery(from, to, message));
         if (to == NodeId.Client)
             Gateway.Receive((Answer)message);
         else
             Machines[to].Receive(from, message);
     }
 
-    private void SendOverLinks(Envelope envelope)
+    private void SendOverLinks(Delivery delivery)
     {
-        if (Intercept?.Invoke(envelope) == true)
+        if (Intercept?.Invoke(delivery) == true)
             return;
-        foreach (var delay in Links.DelaysOf(envelope))
+        foreach (var delay in Links.DelaysOf(delivery))
         {
             if (delay + _latency == Duration.Zero)
-                Deliver(envelope);
+                Deliver(delivery);
             else
-                Agenda.After(delay + _latency, () => Deliver(envelope));
+                Agenda.After(delay + _latency, () => Deliver(delivery));
         }
     }
 }

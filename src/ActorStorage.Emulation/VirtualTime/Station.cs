@@ -55,11 +55,11 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
         if (_held is not null)
         {
             if (_held.Messages.Count < MostHeldMessages)
-                _held.Messages.Add(new Envelope(from, id, message));
+                _held.Messages.Add(new Delivery(from, id, message));
         }
         else if (_actor is not null)
         {
-            Run(new Envelope(from, id, message));
+            Run(new Delivery(from, id, message));
         }
         else
         {
@@ -93,5 +93,5 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
         actors!.Drain();
     }
 
-    private sealed record Held(List<Envelope> Messages, List<IAlarm> Alarms);
+    private sealed record Held(List<Delivery> Messages, List<IAlarm> Alarms);
 }

@@ -37,7 +37,7 @@ internal sealed class TimeCommands(Simulation simulation)
             seen |= happened.Event.Kind == (command as Until)?.EventKind;
         }
 
-        void OnMessage(Envelope envelope) => timeline.Add(simulation.Now, envelope);
+        void OnMessage(Delivery delivery) => timeline.Add(simulation.Now, delivery);
     }
 
     private bool Move(TimeCommand command, Func<bool> eventSeen, CancellationToken cancellation)

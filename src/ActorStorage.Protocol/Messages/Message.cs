@@ -11,7 +11,7 @@ public abstract record Message
     private protected Message(MessageKind kind) => Kind = kind;
 
     /// <summary>As the paper spells it, such as HELP_RECOVER.</summary>
-    public string Name => NameOf[Kind];
+    public string KindName => NameOf[Kind];
 
     internal static IEnumerable<string> Names => NameOf.Values;
 
@@ -20,7 +20,7 @@ public abstract record Message
     /// <summary>What a trace shows beside the name. Never the bytes of a file.</summary>
     internal virtual string Detail => "";
 
-    public sealed override string ToString() => Detail is "" ? Name : $"{Name}({Detail})";
+    public sealed override string ToString() => Detail is "" ? KindName : $"{KindName}({Detail})";
 }
 
 /// <summary>The numbers go into trace hashes and over the wire, so each keeps its meaning for ever.</summary>

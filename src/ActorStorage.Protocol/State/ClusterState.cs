@@ -5,7 +5,7 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.State;
 
 /// <summary>
-/// All that a supernode must not forget: membership, catalog and recoveries under way. Only <see cref="Apply"/> changes
+/// All that a supernode must not forget: membership, catalog and recoveries under way. Only <c>Apply</c> changes
 /// it, so the live supernode, one that takes over and a replay all arrive at the same state from the same events.
 /// </summary>
 internal sealed class ClusterState

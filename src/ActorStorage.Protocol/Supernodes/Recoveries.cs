@@ -2,7 +2,6 @@ using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Settings;
 using ActorStorage.Protocol.State;
-using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
 

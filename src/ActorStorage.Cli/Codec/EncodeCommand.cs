@@ -1,0 +1,79 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Coding;
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Cli.Codec;
+
+internal sealed class EncodeCommand : ToolCommand
+{
+    private readonly Argument<string> _file = new("FILE") { Description = "The file to encode." };
+    private readonly Option<int?> _dispersals =
+        Flags.Count("--dispersals", "How many pieces to write.", 1, Ida.MaxDispersals).Required();
+    private readonly Option<int?> _needed = Flags.Count("--needed", "How many of them rebuild the file.", 1, Ida.MaxDispersals).Required();
+    private readonly Option<string> _out = new("--out") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
+    private readonly Option<bool> _force = new("--force") { Description = "Replace the dispersals of another file of this name." };
+
+    public EncodeCommand()
+        : base(
+            "encode",
+            "Cut a file into dispersals, of which any --needed rebuild it.",
+            "encode photos.tar --dispersals 5 --needed 3 --out pieces")
+    {
+        Add(_file);
+        Add(_dispersals);
+        Add(_needed);
+        Add(_out);
+        Add(_force);
+    }
+
+    protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var (path, folder) = (parsed.GetRequiredValue(_file), parsed.GetRequiredValue(_out));
+        var (dispersals, needed) = (parsed.GetValue(_dispersals)!.Value, parsed.GetValue(_needed)!.Value);
+        if (needed > dispersals)
+            throw new BadInputException($"--needed ({needed}) cannot be more than --dispersals ({dispersals})");
+        if (folder.Length == 0)
+            throw new BadInputException("--out needs the name of a folder");
+        if (!File.Exists(path))
+            throw new BadInputException(Directory.Exists(path) ? $"{path} is a folder; encode takes one file" : $"{path}: no such file");
+
+        string[] names = [.. Enumerable.Range(0, Ida.MaxDispersals).Select(i => Path.Combine(folder, $"{Path.GetFileName(path)}.{i:D3}.ida"))];
+        var file = Write(path, names, dispersals, needed, parsed.GetValue(_force), cancellation);
+
+        terminal.Result(
+            new { file.Dispersals, file.Needed, file.Length, file.Sha256, Paths = names[..dispersals] },
+            output => output.WriteLine(
+                $"Encoded {path} ({Quantities.FormatSize(file.Length)}) into {folder}: any {needed} of the {dispersals} "
+                + $"dispersals, {Quantities.FormatSize(new FileInfo(names[0]).Length)} each, rebuild it."));
+        return Task.FromResult(ExitCode.Done);
+    }
+
+    private static DispersedFile Write(string path, string[] names, int dispersals, int needed, bool force, CancellationToken cancellation)
+    {
+        // An earlier, wider encoding leaves higher numbers behind, which would later pass for a rival version.
+        var leftOver = names[dispersals..].Where(name => DispersalInputs.HeaderOf(name) is not null).ToList();
+        using var source = File.OpenRead(path);
+        var outputs = new List<PendingFile>();
+        try
+        {
+            foreach (var name in names[..dispersals])
+                outputs.Add(new PendingFile(name));
+            var file = DispersalStreams.Encode(source, outputs.ConvertAll(output => output.Stream), needed, cancellation);
+            if (!force && names[..dispersals].Concat(leftOver).FirstOrDefault(name => HoldsOtherData(name, file)) is { } taken)
+                throw new BadInputException($"{taken} exists and is not a dispersal of this version of {path}; --force replaces it");
+            outputs.ForEach(output => output.Commit());
+            leftOver.ForEach(File.Delete);
+            return file;
+        }
+        finally
+        {
+            // The first output made the folder, and can remove it only after the others have gone.
+            outputs.Reverse();
+            outputs.ForEach(output => output.Dispose());
+        }
+    }
+
+    private static bool HoldsOtherData(string name, DispersedFile file) =>
+        File.Exists(name) && DispersalInputs.HeaderOf(name)?.File.Sha256 != file.Sha256;
+}

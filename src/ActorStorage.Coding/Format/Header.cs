@@ -1,0 +1,63 @@
+using System.IO.Hashing;
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace ActorStorage.Coding.Format;
+
+/// <summary>The 64 bytes that open a dispersal, and close it again. The layout is in docs/codec.md.</summary>
+internal sealed class Header
+{
+    public const int Size = 64;
+    public const int Version = 1;
+
+    private const int VersionAt = 8, DispersalsAt = 10, NeededAt = 12, IndexAt = 14, LengthAt = 16, DigestAt = 24, ChecksumAt = 56;
+
+    private readonly byte[] _bytes = new byte[Size];
+    private readonly long _checksum;
+
+    public Header(DispersedFile file, int index)
+    {
+        (File, Index) = (file, index);
+        var bytes = _bytes.AsSpan();
+        Magic.CopyTo(bytes);
+        WriteUInt16LittleEndian(bytes[VersionAt..], Version);
+        WriteUInt16LittleEndian(bytes[DispersalsAt..], (ushort)file.Dispersals);
+        WriteUInt16LittleEndian(bytes[NeededAt..], (ushort)file.Needed);
+        WriteUInt16LittleEndian(bytes[IndexAt..], (ushort)index);
+        WriteInt64LittleEndian(bytes[LengthAt..], file.Length);
+        Convert.FromHexString(file.Sha256).CopyTo(bytes[DigestAt..]);
+        _checksum = (long)XxHash3.HashToUInt64(bytes[..ChecksumAt]);
+        WriteInt64LittleEndian(bytes[ChecksumAt..], _checksum);
+    }
+
+    public DispersedFile File { get; }
+
+    public int Index { get; }
+
+    public ReadOnlySpan<byte> Bytes => _bytes;
+
+    private static ReadOnlySpan<byte> Magic => "ASIDA\r\n\0"u8;
+
+    /// <returns>Null unless the bytes are an intact header of this version, with possible values.</returns>
+    public static Header? Parse(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length != Size)
+            return null;
+        var file = new DispersedFile(
+            ReadUInt16LittleEndian(bytes[DispersalsAt..]),
+            ReadUInt16LittleEndian(bytes[NeededAt..]),
+            ReadInt64LittleEndian(bytes[LengthAt..]),
+            Convert.ToHexStringLower(bytes[DigestAt..ChecksumAt]));
+        var header = new Header(file, ReadUInt16LittleEndian(bytes[IndexAt..]));
+        var possible = file is { Needed: >= 1, Dispersals: <= Ida.MaxDispersals, Length: >= 0 }
+            && file.Needed <= file.Dispersals
+            && header.Index < file.Dispersals;
+        return possible && bytes.SequenceEqual(header.Bytes) ? header : null;
+    }
+
+    /// <returns>The format version that the bytes claim, or null if they do not start like a dispersal.</returns>
+    public static int? VersionOf(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= DispersalsAt && bytes.StartsWith(Magic) ? ReadUInt16LittleEndian(bytes[VersionAt..]) : null;
+
+    /// <summary>The seed ties a block to its file, dispersal and place, so that a sound block in the wrong place fails.</summary>
+    public ulong BlockChecksum(ReadOnlySpan<byte> block, long number) => XxHash3.HashToUInt64(block, unchecked(_checksum + number));
+}

@@ -34,5 +34,7 @@ internal static class CommandList
         new FitCommand(),
 
         // The codec
+        new Codec.EncodeCommand(),
+        new Codec.DecodeCommand(),
     ];
 }

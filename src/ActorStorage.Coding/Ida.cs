@@ -49,7 +49,7 @@ public sealed class Ida
         MatrixProduct.Apply(_path, _parityMatrix, data, parity);
     }
 
-    /// <summary>Computes any dispersals from others. The buffers have one length, and no output overlaps another buffer.</summary>
+    /// <summary>Computes any dispersals from others. All buffers have one length; no output overlaps another buffer.</summary>
     /// <param name="indexes">Which dispersal each source is: exactly <see cref="Needed"/> different ones, in any order.</param>
     /// <param name="wanted">Which dispersal, data or parity, each output receives.</param>
     public void Rebuild(

@@ -31,6 +31,21 @@ public class IdaTests
         }
     }
 
+    // Few machines can run the GFNI path, so its tables are also held against the instruction's definition.
+    [Fact]
+    public void The_bit_matrices_of_the_gfni_path_multiply()
+    {
+        for (var factor = 0; factor < 256; factor++)
+        {
+            var matrix = MatrixOf(factor);
+            int Bit(int x, int n) => (BitOperations.PopCount((matrix >> (8 * (7 - n))) & (ulong)x) & 1) << n;
+            for (var x = 0; x < 256; x++)
+                Assert.Equal(PlainIda.Multiply(factor, x), Enumerable.Range(0, 8).Sum(n => Bit(x, n)));
+        }
+
+        static unsafe ulong MatrixOf(int factor) => ((ulong*)ProductTables.BitMatrices)[factor];
+    }
+
     [Fact]
     public void Every_choice_of_9_from_18_rebuilds_the_others_from_many_threads()
     {
@@ -104,6 +119,6 @@ public class IdaTests
         var buffers = expected.Select(bytes => Enumerable.Repeat(Guard, bytes.Length + 2).ToArray()).ToArray();
         write([.. buffers.Select(buffer => buffer.AsMemory(1..^1))]);
         for (var i = 0; i < expected.Length; i++)
-            Assert.True(buffers[i].AsSpan().SequenceEqual([Guard, .. expected[i], Guard]), $"output {i} of {expected[i].Length} bytes");
+            Assert.True(buffers[i].AsSpan().SequenceEqual([Guard, .. expected[i], Guard]), $"output {i}, {expected[i].Length} B");
     }
 }

@@ -21,7 +21,7 @@ internal static class PlainIda
         return all;
     }
 
-    private static byte Multiply(int a, int b)
+    public static byte Multiply(int a, int b)
     {
         var product = 0;
         for (; b != 0; b >>= 1, a = (a << 1) ^ ((a >> 7) * 0x11D))

@@ -12,7 +12,8 @@ internal sealed class DecodeCommand : ToolCommand
         Description = "Dispersals, or folders that hold them. Their names and order do not matter.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string> _out = new("--out") { Description = "The file to write.", HelpName = "FILE", Required = true };
+    private readonly Option<string> _out =
+        new("--out") { Description = "The file to write.", HelpName = "FILE", Required = true };
     private readonly Option<int?> _dispersal =
         Flags.Count("--dispersal", "Rebuild this dispersal (the first is 0) instead of the file.", 0, Ida.MaxDispersals - 1);
 
@@ -40,7 +41,7 @@ internal sealed class DecodeCommand : ToolCommand
         if (report.Missing.Where(index => index != wanted).ToList() is { Count: > 0 } missing)
             terminal.Warn($"missing dispersals: {string.Join(", ", missing)}");
         terminal.Result(
-            new { Path = path, Dispersal = wanted, file.Dispersals, file.Needed, file.Length, file.Sha256, report.Missing, Problems = problems },
+            new { path, Dispersal = wanted, file.Dispersals, file.Needed, file.Length, file.Sha256, report.Missing, problems },
             output => output.WriteLine(wanted is null
                 ? $"Decoded {path} ({Quantities.FormatSize(file.Length)}); its SHA-256 matches."
                 : $"Rebuilt dispersal {wanted} as {path}; the file's SHA-256 matches."));

@@ -7,7 +7,8 @@ namespace ActorStorage.Cli.Codec;
 /// <summary>Something wrong with one of the files given to <c>decode</c>.</summary>
 internal sealed record InputProblem(string Path, int? Dispersal, DispersalFaultKind Kind, string Detail)
 {
-    public override string ToString() => Spelling.Printable($"{Path}{(Dispersal is null ? "" : $" (dispersal {Dispersal})")}: {Detail}");
+    public override string ToString() =>
+        Spelling.Printable($"{Path}{(Dispersal is null ? "" : $" (dispersal {Dispersal})")}: {Detail}");
 }
 
 /// <summary>The files named on the command line, or lying in the folders named there, opened for reading.</summary>
@@ -40,7 +41,10 @@ internal sealed class DispersalInputs : IDisposable
     public bool Contains(string path) => _paths.Select(FileLinks.Resolve).Contains(FileLinks.Resolve(path));
 
     public List<InputProblem> Problems(IEnumerable<DispersalFault> faults) =>
-        [.. _unopened, .. faults.Select(fault => new InputProblem(_paths[fault.Input], fault.Dispersal, fault.Kind, fault.Detail))];
+    [
+        .. _unopened,
+        .. faults.Select(fault => new InputProblem(_paths[fault.Input], fault.Dispersal, fault.Kind, fault.Detail)),
+    ];
 
     public void Dispose() => _streams.ForEach(stream => stream.Dispose());
 
@@ -57,7 +61,7 @@ internal sealed class DispersalInputs : IDisposable
             // Opening a pipe that happens to lie in a folder would wait for ever.
             _streams.Add(!named && FileLinks.LooksEmpty(path)
                 ? Stream.Null
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0, FileOptions.SequentialScan));
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0));
             _paths.Add(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Unicode;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Coding;
 using ActorStorage.Emulation.Input;
@@ -7,12 +8,17 @@ namespace ActorStorage.Cli.Codec;
 
 internal sealed class EncodeCommand : ToolCommand
 {
+    private const int LongestNameBytes = 255;
+
     private readonly Argument<string> _file = new("FILE") { Description = "The file to encode." };
     private readonly Option<int?> _dispersals =
         Flags.Count("--dispersals", "How many pieces to write.", 1, Ida.MaxDispersals).Required();
-    private readonly Option<int?> _needed = Flags.Count("--needed", "How many of them rebuild the file.", 1, Ida.MaxDispersals).Required();
-    private readonly Option<string> _out = new("--out") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
-    private readonly Option<bool> _force = new("--force") { Description = "Replace the dispersals of another file of this name." };
+    private readonly Option<int?> _needed =
+        Flags.Count("--needed", "How many of them rebuild the file.", 1, Ida.MaxDispersals).Required();
+    private readonly Option<string> _out =
+        new("--out") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
+    private readonly Option<bool> _force =
+        new("--force") { Description = "Replace the dispersals of another file of this name." };
 
     public EncodeCommand()
         : base(
@@ -35,10 +41,13 @@ internal sealed class EncodeCommand : ToolCommand
             throw new BadInputException($"--needed ({needed}) cannot be more than --dispersals ({dispersals})");
         if (folder.Length == 0)
             throw new BadInputException("--out needs the name of a folder");
+        if (Directory.Exists(path))
+            throw new BadInputException($"{path} is a folder; encode takes one file");
         if (!File.Exists(path))
-            throw new BadInputException(Directory.Exists(path) ? $"{path} is a folder; encode takes one file" : $"{path}: no such file");
+            throw new BadInputException($"{Spelling.Quote(path)}: no such file");
 
-        string[] names = [.. Enumerable.Range(0, Ida.MaxDispersals).Select(i => Path.Combine(folder, $"{Path.GetFileName(path)}.{i:D3}.ida"))];
+        var stem = Path.Combine(folder, StemOf(Path.GetFileName(path)));
+        string[] names = [.. Enumerable.Range(0, Ida.MaxDispersals).Select(i => $"{stem}.{i:D3}.ida")];
         var file = Write(path, names, dispersals, needed, parsed.GetValue(_force), cancellation);
 
         terminal.Result(
@@ -49,7 +58,16 @@ internal sealed class EncodeCommand : ToolCommand
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static DispersedFile Write(string path, string[] names, int dispersals, int needed, bool force, CancellationToken cancellation)
+    // The file's name may be as long as a name can be, which leaves no room for the suffix.
+    private static string StemOf(string name)
+    {
+        Span<byte> bytes = stackalloc byte[LongestNameBytes - ".000.ida".Length];
+        Utf8.FromUtf16(name, bytes, out var charactersThatFit, out _);
+        return name[..charactersThatFit];
+    }
+
+    private static DispersedFile Write(
+        string path, string[] names, int dispersals, int needed, bool force, CancellationToken cancellation)
     {
         // An earlier, wider encoding leaves higher numbers behind, which would later pass for a rival version.
         var leftOver = names[dispersals..].Where(name => DispersalInputs.HeaderOf(name) is not null).ToList();
@@ -61,7 +79,7 @@ internal sealed class EncodeCommand : ToolCommand
                 outputs.Add(new PendingFile(name));
             var file = DispersalStreams.Encode(source, outputs.ConvertAll(output => output.Stream), needed, cancellation);
             if (!force && names[..dispersals].Concat(leftOver).FirstOrDefault(name => HoldsOtherData(name, file)) is { } taken)
-                throw new BadInputException($"{taken} exists and is not a dispersal of this version of {path}; --force replaces it");
+                throw new BadInputException($"{taken} is not a dispersal of this version of {path}; --force replaces it");
             outputs.ForEach(output => output.Commit());
             leftOver.ForEach(File.Delete);
             return file;

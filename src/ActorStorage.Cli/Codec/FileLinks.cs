@@ -7,5 +7,6 @@ internal static class FileLinks
         new FileInfo(path) is var file && file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName;
 
     /// <summary>True for empty files, and also for pipes and devices, which .NET cannot tell from them.</summary>
-    public static bool LooksEmpty(string path) => File.Exists(path) && new FileInfo(Resolve(path)) is { Exists: false } or { Length: 0 };
+    public static bool LooksEmpty(string path) =>
+        File.Exists(path) && new FileInfo(Resolve(path)) is { Exists: false } or { Length: 0 };
 }

@@ -17,6 +17,9 @@ internal sealed class PendingFile : IDisposable
     {
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new BadInputException($"{path} is a folder; the output needs a file name");
+        // Standard output may be redirected to a file, which must be neither replaced nor cut back.
+        if (path == "/dev/stdout")
+            throw NotAFile(path);
         _target = FileLinks.Resolve(path);
         if (FileLinks.LooksEmpty(path))
         {
@@ -65,11 +68,14 @@ internal sealed class PendingFile : IDisposable
     private static FileStream OpenInPlace(string path)
     {
         var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
-        if (file.CanSeek && path != "/dev/stdout")
+        if (file.CanSeek)
             return file;
         file.Dispose();
-        throw new BadInputException($"{path} is not a file: the output must be one that can be taken back if a check fails");
+        throw NotAFile(path);
     }
+
+    private static BadInputException NotAFile(string path) =>
+        new($"{path} is not a file: the output must be one that can be taken back if a check fails");
 
     private void CreateFolder(string folder)
     {

@@ -48,7 +48,8 @@ internal sealed class DispersalReader
                 Note(DispersalFaultKind.Truncated, $"cut short in block {number}");
             return false;
         }
-        if (BinaryPrimitives.ReadUInt64LittleEndian(frame[^sizeof(ulong)..]) == Header!.BlockChecksum(frame[..^sizeof(ulong)], number))
+        var recorded = BinaryPrimitives.ReadUInt64LittleEndian(frame[^sizeof(ulong)..]);
+        if (recorded == Header!.BlockChecksum(frame[..^sizeof(ulong)], number))
             return true;
         if (_badBlocks++ == 0)
             _firstBadBlock = number;

@@ -103,7 +103,9 @@ internal sealed class FileDecoder
         {
             if (input.Header?.File is not { } other || other == chosen)
                 continue;
-            var what = chosen is null ? "the file" : chosen.Sha256 == other.Sha256 ? "another encoding" : "another file or version";
+            var what = chosen is null ? "the file"
+                : chosen.Sha256 == other.Sha256 ? "another encoding"
+                : "another file or version";
             input.Note(
                 DispersalFaultKind.OtherFile,
                 $"belongs to {what} (SHA-256 {other.Sha256[..12]}, {other.Length} bytes, {other.Needed} of {other.Dispersals})");

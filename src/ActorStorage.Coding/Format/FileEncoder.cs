@@ -38,7 +38,8 @@ internal static class FileEncoder
     }
 
     // The fingerprint is a second, far cheaper hash, which shows whether both readings saw the same bytes.
-    private static (DispersedFile File, ulong Fingerprint) Identify(Stream source, Stream? copy, Ida ida, CancellationToken cancellation)
+    private static (DispersedFile File, ulong Fingerprint) Identify(
+        Stream source, Stream? copy, Ida ida, CancellationToken cancellation)
     {
         using var digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var fingerprint = new XxHash3();
@@ -55,8 +56,8 @@ internal static class FileEncoder
         return (file, fingerprint.GetCurrentHashAsUInt64());
     }
 
-    private static FileStream TemporaryFile() =>
-        new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+    private static FileStream TemporaryFile() => new(
+        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
 
     private static IOException Changed() => new("the file changed while it was being encoded");
 }

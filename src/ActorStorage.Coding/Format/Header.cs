@@ -9,7 +9,8 @@ internal sealed class Header
     public const int Size = 64;
     public const int Version = 1;
 
-    private const int VersionAt = 8, DispersalsAt = 10, NeededAt = 12, IndexAt = 14, LengthAt = 16, DigestAt = 24, ChecksumAt = 56;
+    private const int VersionAt = 8, DispersalsAt = 10, NeededAt = 12, IndexAt = 14;
+    private const int LengthAt = 16, DigestAt = 24, ChecksumAt = 56;
 
     private readonly byte[] _bytes = new byte[Size];
     private readonly long _checksum;
@@ -59,5 +60,6 @@ internal sealed class Header
         bytes.Length >= DispersalsAt && bytes.StartsWith(Magic) ? ReadUInt16LittleEndian(bytes[VersionAt..]) : null;
 
     /// <summary>The seed ties a block to its file, dispersal and place, so that a sound block in the wrong place fails.</summary>
-    public ulong BlockChecksum(ReadOnlySpan<byte> block, long number) => XxHash3.HashToUInt64(block, unchecked(_checksum + number));
+    public ulong BlockChecksum(ReadOnlySpan<byte> block, long number) =>
+        XxHash3.HashToUInt64(block, unchecked(_checksum + number));
 }

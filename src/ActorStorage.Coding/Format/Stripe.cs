@@ -79,5 +79,6 @@ internal sealed class Stripe
 
     private void ClearPadding() => _buffer.AsSpan(_fileBytes..(BlockSize * _ida.Needed)).Clear();
 
-    private int BlockSizeFor(long bytesLeft) => ((int)Math.Min(bytesLeft, FullBlockSize * _ida.Needed) + _ida.Needed - 1) / _ida.Needed;
+    private int BlockSizeFor(long bytesLeft) =>
+        ((int)Math.Min(bytesLeft, FullBlockSize * _ida.Needed) + _ida.Needed - 1) / _ida.Needed;
 }

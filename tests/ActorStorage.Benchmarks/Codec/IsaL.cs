@@ -26,7 +26,11 @@ internal sealed unsafe partial class IsaL
     public void Compute(int length, nint[] sources, nint[] outputs) =>
         EncodeData(length, sources.Length, outputs.Length, _tables, sources, outputs);
 
-    private static byte[] Rows(byte[] matrix, int[] rows, int width) => [.. rows.SelectMany(row => matrix.Skip(row * width).Take(width))];
+    public void ComputeWithAvx2(int length, nint[] sources, nint[] outputs) =>
+        EncodeDataAvx2(length, sources.Length, outputs.Length, _tables, sources, outputs);
+
+    private static byte[] Rows(byte[] matrix, int[] rows, int width) =>
+        [.. rows.SelectMany(row => matrix.Skip(row * width).Take(width))];
 
     [LibraryImport(Library, EntryPoint = "gf_gen_cauchy1_matrix")]
     private static partial void CauchyMatrix(Span<byte> matrix, int rows, int columns);
@@ -38,11 +42,10 @@ internal sealed unsafe partial class IsaL
     private static partial void InitTables(int columns, int rows, Span<byte> matrix, Span<byte> tables);
 
     [LibraryImport(Library, EntryPoint = "ec_encode_data")]
-    private static partial void EncodeData(int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
+    private static partial void EncodeData(
+        int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
 
     [LibraryImport(Library, EntryPoint = "ec_encode_data_avx2")]
-    private static partial void EncodeDataAvx2(int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
-
-    public void ComputeWithAvx2(int length, nint[] sources, nint[] outputs) =>
-        EncodeDataAvx2(length, sources.Length, outputs.Length, _tables, sources, outputs);
+    private static partial void EncodeDataAvx2(
+        int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
 }

@@ -7,9 +7,6 @@ namespace ActorStorage.Cli;
 /// <summary>Parses a command line, runs its command, and turns failures into a message and an exit code.</summary>
 internal static class Application
 {
-    // Long enough for a run to close its journal, or a cluster to stop its processes, after Ctrl-C.
-    private static readonly TimeSpan CleanUpAllowance = TimeSpan.FromSeconds(30);
-
     public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         // An argument that starts with @ is a name, not a file of further arguments.
@@ -23,7 +20,7 @@ internal static class Application
                 Output = output,
                 Error = error,
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = CleanUpAllowance,
+                ProcessTerminationTimeout = null,
             };
             return await parsed.InvokeAsync(configuration, cancellation);
         }
@@ -32,7 +29,7 @@ internal static class Application
             error.WriteLine("interrupted");
             return ExitCode.Interrupted;
         }
-        catch (Exception failure) when (failure is BadInputException or JobFailedException or IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Failures.IsExpected(failure))
         {
             error.WriteLine($"error: {failure.Message}");
             return failure is BadInputException ? ExitCode.BadInput : ExitCode.Failed;

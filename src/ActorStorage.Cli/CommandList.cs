@@ -22,6 +22,7 @@ internal static class CommandList
         new Runs.RunCommand(),
 
         // A cluster of processes
+        new Consoles.ConsoleCommand(),
 
         // Its files
 

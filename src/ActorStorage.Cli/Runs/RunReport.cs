@@ -31,21 +31,25 @@ internal sealed class RunReport
         if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
             terminal.Warn("these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals");
         cluster.Simulation.Happened += Tell;
-        cluster.TimedCommandEnded += (timed, result) =>
-        {
-            if (result.Failed)
-                terminal.Warn($"at {timed.At}, {Spelling.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
-            else if (timed.Command is Emulation.Commands.Look)
-                terminal.Error.Write(result.Text);
-        };
+        ShowTimedCommands(cluster, terminal);
     }
+
+    /// <summary>Those of a scenario that fail, and those that only look.</summary>
+    public static void ShowTimedCommands(VirtualCluster cluster, Terminal terminal) => cluster.TimedCommandEnded += (timed, result) =>
+    {
+        if (result.Failed)
+            terminal.Warn($"at {timed.At}, {Spelling.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
+        else if (timed.Command is Emulation.Commands.Look)
+            terminal.Error.Write(result.Text);
+    };
 
     public void Print(RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder) => _terminal.Result(result, output =>
     {
         foreach (var line in _timeline.Lines)
             output.WriteLine(line);
         var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after" : "Survived";
-        output.WriteLine($"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {result.Crashes} crashes, {result.Recoveries} recoveries.");
+        output.WriteLine($"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {Spelling.Count(result.Crashes, "crash", "crashes")}, " +
+            $"{Spelling.Count(result.Recoveries, "recovery", "recoveries")}.");
         var renewed = _cluster.Simulation.State.Places.Count(place => place.Tenure > 0);
         output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
         if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)

@@ -69,7 +69,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             {
                 ended(timed, await RunAsync(timed.Command, timed: true, CancellationToken.None));
             }
-            catch (Exception failure) when (failure is BadInputException or JobFailedException or IOException or UnauthorizedAccessException)
+            catch (Exception failure) when (Failures.IsExpected(failure))
             {
                 ended(timed, CommandResult.Says(failure.Message) with { Failed = true });
             }

@@ -20,4 +20,6 @@ internal static class Spelling
     /// <summary>Keeps a name from moving the cursor or breaking a line on the terminal.</summary>
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString())) : text;
+
+    public static string Count(long count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
 }

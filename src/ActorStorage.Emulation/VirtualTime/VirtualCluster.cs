@@ -15,6 +15,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
 {
     private readonly Interpreter _interpreter;
     private readonly TimeCommands _time;
+    private bool _faultsAwaitTime;
 
     /// <param name="settings">In place of the scenario's own, for another seed or for rules that a user has plugged in.</param>
     public VirtualCluster(Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite, ProtocolSettings? settings = null)
@@ -60,6 +61,11 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
 
     public CommandResult Execute(Command command, CancellationToken cancellation = default)
     {
+        // A look shows what the faults before it did. That is journalled as a command, so the run can be repeated.
+        if (command is Look && _faultsAwaitTime)
+            Execute("advance 0h", cancellation);
+        if (command is not (Look or Help))
+            _faultsAwaitTime = command is Fault;
         if (command is TimeCommand time)
         {
             Record(new CommandGiven(command.Line, Timed: false));

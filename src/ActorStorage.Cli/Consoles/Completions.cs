@@ -1,0 +1,26 @@
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Cli.Consoles;
+
+/// <summary>The words that may come next in a command, read off its usage.</summary>
+internal static class Completions
+{
+    /// <param name="before">The line up to the word that is being typed.</param>
+    public static IEnumerable<string> After(string before, Roster roster)
+    {
+        var words = before.ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        if (words is [] or ["help"])
+            return Verbs.All.Select(verb => verb.Name).Concat(words is [] ? ["exit"] : []);
+        if (words[^1] == "--only")
+            return Message.Names;
+        var usage = Verbs.All.FirstOrDefault(verb => verb.Name == words[0])?.Usage ?? "";
+        return usage.Split([' ', '[', ']', '|'], StringSplitOptions.RemoveEmptyEntries).Skip(1).SelectMany(part => part switch
+        {
+            "NODES" or "FROM" => roster.Names,
+            "EVENT" => ClusterEvent.Kinds,
+            _ => part.Any(char.IsLower) ? [part] : [],
+        }).Distinct();
+    }
+}

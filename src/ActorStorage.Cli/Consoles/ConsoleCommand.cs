@@ -1,0 +1,51 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Cli.Consoles;
+
+internal sealed class ConsoleCommand : ToolCommand
+{
+    private readonly ScenarioFlags _scenario;
+    private readonly Option<string> _state = Flags.State();
+
+    private readonly Option<string[]> _commands = new("--command", "-c")
+    {
+        Description = "Run this and leave. Repeatable. Without it, a script on standard input is run.",
+        HelpName = "COMMAND",
+    };
+
+    public ConsoleCommand()
+        : base("console", "Look at a cluster and break it: the one that is up, or a SCENARIO paused in virtual time.",
+            "console", "console -c \"crash n2\" -c status", "console demo -c \"crash n2\" -c \"until recovered\"")
+    {
+        _scenario = new ScenarioFlags(this);
+        Add(_commands);
+        Add(_state);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        await using var session = await OpenAsync(parsed, terminal, cancellation);
+        var roster = await session.RosterAsync(cancellation);
+        if (parsed.GetValue(_commands) is [_, ..] lines)
+            return await Script.RunAsync(Script.Parse(lines, roster, number => $"command {number}"), session, terminal, cancellation);
+        if (Console.IsInputRedirected || Console.IsOutputRedirected)
+        {
+            var text = await Task.Run(() => TextFile.Read(Console.OpenStandardInput(), "the script", Script.MostBytes)).WaitAsync(cancellation);
+            var script = Script.Parse(text.Split('\n'), roster, number => $"the script, line {number}");
+            return await Script.RunAsync(script, session, terminal, cancellation);
+        }
+        await new InteractiveConsole(session, terminal, roster).RunAsync(parsed.GetValue(_state)!, cancellation);
+        return ExitCode.Done;
+    }
+
+    private Task<IConsoleSession> OpenAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        if (_scenario.Source(parsed) is not null)
+            return Task.FromResult<IConsoleSession>(new VirtualSession(_scenario.Read(parsed), terminal, cancellation));
+        if (_scenario.Overrides(parsed).Length > 0)
+            throw new BadInputException("--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own");
+        throw new JobFailedException($"no cluster is up in {parsed.GetValue(_state)}: start one with up, or name a SCENARIO");
+    }
+}

@@ -10,25 +10,28 @@ internal unsafe interface ILanes<T>
 {
     static abstract byte* Tables { get; }
 
+    /// <summary>The size of one coefficient's table.</summary>
+    static abstract int TableBytes { get; }
+
     /// <summary>The part of the work that all coefficients share.</summary>
     static abstract void Split(T bytes, out T low, out T high);
 
     /// <summary>Adds the products of two split registers with one coefficient to their two sums.</summary>
-    static abstract void AddProducts(byte* tables, nuint factor, T lowA, T highA, T lowB, T highB, ref T sumA, ref T sumB);
+    static abstract void AddProducts(byte* table, T lowA, T highA, T lowB, T highB, ref T sumA, ref T sumB);
 }
 
 internal readonly unsafe struct ScalarLanes : ILanes<byte>
 {
     public static byte* Tables => ProductTables.Nibbles;
 
+    public static int TableBytes => ProductTables.NibbleStride;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Split(byte bytes, out byte low, out byte high) => (low, high) = ((byte)(bytes & 15), (byte)(bytes >> 4));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProducts(
-        byte* tables, nuint factor, byte lowA, byte highA, byte lowB, byte highB, ref byte sumA, ref byte sumB)
+    public static void AddProducts(byte* table, byte lowA, byte highA, byte lowB, byte highB, ref byte sumA, ref byte sumB)
     {
-        var table = tables + (factor * ProductTables.NibbleStride);
         sumA ^= (byte)(table[lowA] ^ table[16 + highA]);
         sumB ^= (byte)(table[lowB] ^ table[16 + highB]);
     }
@@ -37,6 +40,8 @@ internal readonly unsafe struct ScalarLanes : ILanes<byte>
 internal readonly unsafe struct Vector128Lanes : ILanes<Vector128<byte>>
 {
     public static byte* Tables => ProductTables.Nibbles;
+
+    public static int TableBytes => ProductTables.NibbleStride;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Split(Vector128<byte> bytes, out Vector128<byte> low, out Vector128<byte> high)
@@ -47,10 +52,9 @@ internal readonly unsafe struct Vector128Lanes : ILanes<Vector128<byte>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* tables, nuint factor, Vector128<byte> lowA, Vector128<byte> highA, Vector128<byte> lowB, Vector128<byte> highB,
+        byte* table, Vector128<byte> lowA, Vector128<byte> highA, Vector128<byte> lowB, Vector128<byte> highB,
         ref Vector128<byte> sumA, ref Vector128<byte> sumB)
     {
-        var table = tables + (factor * ProductTables.NibbleStride);
         var lows = Vector128.Load(table);
         var highs = Vector128.Load(table + 16);
         sumA ^= Vector128.ShuffleNative(lows, lowA) ^ Vector128.ShuffleNative(highs, highA);
@@ -62,6 +66,8 @@ internal readonly unsafe struct Avx2Lanes : ILanes<Vector256<byte>>
 {
     public static byte* Tables => ProductTables.Nibbles;
 
+    public static int TableBytes => ProductTables.NibbleStride;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Split(Vector256<byte> bytes, out Vector256<byte> low, out Vector256<byte> high)
     {
@@ -72,11 +78,10 @@ internal readonly unsafe struct Avx2Lanes : ILanes<Vector256<byte>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* tables, nuint factor, Vector256<byte> lowA, Vector256<byte> highA, Vector256<byte> lowB, Vector256<byte> highB,
+        byte* table, Vector256<byte> lowA, Vector256<byte> highA, Vector256<byte> lowB, Vector256<byte> highB,
         ref Vector256<byte> sumA, ref Vector256<byte> sumB)
     {
         // One table at a time, so that eight sums still fit the 16 registers.
-        var table = tables + (factor * ProductTables.NibbleStride);
         var lows = Avx2.BroadcastVector128ToVector256(table);
         sumA ^= Avx2.Shuffle(lows, lowA);
         sumB ^= Avx2.Shuffle(lows, lowB);
@@ -91,15 +96,17 @@ internal readonly unsafe struct Gfni512Lanes : ILanes<Vector512<byte>>
 {
     public static byte* Tables => ProductTables.BitMatrices;
 
+    public static int TableBytes => sizeof(ulong);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Split(Vector512<byte> bytes, out Vector512<byte> low, out Vector512<byte> high) => low = high = bytes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* tables, nuint factor, Vector512<byte> lowA, Vector512<byte> highA, Vector512<byte> lowB, Vector512<byte> highB,
+        byte* table, Vector512<byte> lowA, Vector512<byte> highA, Vector512<byte> lowB, Vector512<byte> highB,
         ref Vector512<byte> sumA, ref Vector512<byte> sumB)
     {
-        var matrix = Vector512.Create(((ulong*)tables)[factor]).AsByte();
+        var matrix = Vector512.Create(*(ulong*)table).AsByte();
         sumA ^= Gfni.V512.GaloisFieldAffineTransform(lowA, matrix, 0);
         sumB ^= Gfni.V512.GaloisFieldAffineTransform(lowB, matrix, 0);
     }

@@ -41,11 +41,11 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
 
     private void Compute(CpuPath path, int length)
     {
-        if (path >= CpuPath.Gfni512 && length >= Vector512<byte>.Count)
+        if (path >= CpuPath.Gfni512 && length >= 2 * Vector512<byte>.Count)
             Compute<Gfni512Lanes, Vector512<byte>>(length);
-        else if (path >= CpuPath.Avx2 && length >= Vector256<byte>.Count)
+        else if (path >= CpuPath.Avx2 && length >= 2 * Vector256<byte>.Count)
             Compute<Avx2Lanes, Vector256<byte>>(length);
-        else if (path >= CpuPath.Vector128 && length >= Vector128<byte>.Count)
+        else if (path >= CpuPath.Vector128 && length >= 2 * Vector128<byte>.Count)
             Compute<Vector128Lanes, Vector128<byte>>(length);
         else
             Compute<ScalarLanes, byte>(length);
@@ -55,52 +55,68 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
         where TLanes : ILanes<T>
         where T : unmanaged
     {
+        var tables = stackalloc byte[columns * RowsAtOnce * TLanes.TableBytes];
         var slice = rows <= RowsAtOnce ? length : SliceBytes;
         for (nint start = 0; start < length; start += slice)
         {
             var end = Math.Min(start + slice, length);
             for (var row = 0; row < rows; row += RowsAtOnce)
             {
-                var factors = matrix + (row * columns);
+                GatherTables<TLanes, T>(row, tables);
                 if (rows - row == 1)
-                    Pass<TLanes, T, byte>(factors, sources, columns, outputs + row, start, end);
+                    Pass<TLanes, T, byte>(tables, sources, columns, outputs + row, start, end);
                 else if (rows - row == 2)
-                    Pass<TLanes, T, InlineArray2<byte>>(factors, sources, columns, outputs + row, start, end);
+                    Pass<TLanes, T, InlineArray2<byte>>(tables, sources, columns, outputs + row, start, end);
                 else if (rows - row == 3)
-                    Pass<TLanes, T, InlineArray3<byte>>(factors, sources, columns, outputs + row, start, end);
+                    Pass<TLanes, T, InlineArray3<byte>>(tables, sources, columns, outputs + row, start, end);
                 else
-                    Pass<TLanes, T, InlineArray4<byte>>(factors, sources, columns, outputs + row, start, end);
+                    Pass<TLanes, T, InlineArray4<byte>>(tables, sources, columns, outputs + row, start, end);
+            }
+        }
+    }
+
+    // Laid out in the order of use, the tables cost the inner loop no look-up and no arithmetic.
+    private void GatherTables<TLanes, T>(int firstRow, byte* tables)
+        where TLanes : ILanes<T>
+        where T : unmanaged
+    {
+        var endRow = Math.Min(firstRow + RowsAtOnce, rows);
+        for (var column = 0; column < columns; column++)
+        {
+            for (var row = firstRow; row < endRow; row++, tables += TLanes.TableBytes)
+            {
+                var table = TLanes.Tables + (matrix[(row * columns) + column] * TLanes.TableBytes);
+                Unsafe.CopyBlockUnaligned(tables, table, (uint)TLanes.TableBytes);
             }
         }
     }
 
     // The size of TRows is the number of rows: a constant to the compiler, which drops the unused sums and their tests.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Pass<TLanes, T, TRows>(byte* factors, byte** sources, nint columns, byte** outputs, nint start, nint end)
+    private static void Pass<TLanes, T, TRows>(byte* tables, byte** sources, nint columns, byte** outputs, nint start, nint end)
         where TLanes : ILanes<T>
         where T : unmanaged
         where TRows : unmanaged
     {
-        var tables = TLanes.Tables;
         for (var offset = start; offset < end; offset += 2 * sizeof(T))
         {
             // The last registers step back over bytes already done, which leaves no tail.
-            var a = Math.Min(offset, end - sizeof(T));
-            var b = Math.Min(offset + sizeof(T), end - sizeof(T));
+            var a = sizeof(T) == 1 ? offset : Math.Min(offset, end - (2 * sizeof(T)));
+            var b = sizeof(T) == 1 ? Math.Min(offset + 1, end - 1) : a + sizeof(T);
+            var table = tables;
             T a0 = default, b0 = default, a1 = default, b1 = default, a2 = default, b2 = default, a3 = default, b3 = default;
-            for (nint column = 0; column < columns; column++)
+            for (nint column = 0; column < columns; column++, table += sizeof(TRows) * TLanes.TableBytes)
             {
-                var source = sources[column];
-                var factor = factors + column;
-                TLanes.Split(Unsafe.ReadUnaligned<T>(source + a), out var lowA, out var highA);
-                TLanes.Split(Unsafe.ReadUnaligned<T>(source + b), out var lowB, out var highB);
-                TLanes.AddProducts(tables, factor[0], lowA, highA, lowB, highB, ref a0, ref b0);
+                var source = sources[column] + a;
+                TLanes.Split(Unsafe.ReadUnaligned<T>(source), out var lowA, out var highA);
+                TLanes.Split(Unsafe.ReadUnaligned<T>(source + (sizeof(T) == 1 ? b - a : sizeof(T))), out var lowB, out var highB);
+                TLanes.AddProducts(table, lowA, highA, lowB, highB, ref a0, ref b0);
                 if (sizeof(TRows) > 1)
-                    TLanes.AddProducts(tables, factor[columns], lowA, highA, lowB, highB, ref a1, ref b1);
+                    TLanes.AddProducts(table + TLanes.TableBytes, lowA, highA, lowB, highB, ref a1, ref b1);
                 if (sizeof(TRows) > 2)
-                    TLanes.AddProducts(tables, factor[2 * columns], lowA, highA, lowB, highB, ref a2, ref b2);
+                    TLanes.AddProducts(table + (2 * TLanes.TableBytes), lowA, highA, lowB, highB, ref a2, ref b2);
                 if (sizeof(TRows) > 3)
-                    TLanes.AddProducts(tables, factor[3 * columns], lowA, highA, lowB, highB, ref a3, ref b3);
+                    TLanes.AddProducts(table + (3 * TLanes.TableBytes), lowA, highA, lowB, highB, ref a3, ref b3);
             }
             Store(outputs[0], a, a0, b, b0);
             if (sizeof(TRows) > 1)

@@ -13,8 +13,8 @@ internal static class Application
         var parsed = CommandList.Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
-                throw new BadInputException(UsageErrors.Describe(parsed));
+            if (UsageErrors.Describe(parsed) is { } problem)
+                throw new BadInputException(problem);
             var configuration = new InvocationConfiguration
             {
                 Output = output,

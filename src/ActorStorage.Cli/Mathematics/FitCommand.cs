@@ -34,7 +34,7 @@ internal sealed class FitCommand : ToolCommand
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var confidence = Confidences.Check(parsed.GetValue(_confidence) ?? 0.95, "--confidence");
-        var fleet = _columns.Open(parsed.GetRequiredValue(_file), parsed);
+        var fleet = _columns.Open(parsed.GetRequiredValue(_file), parsed, terminal.Warn);
         var groups = fleet.Groups().ConvertAll(group =>
         {
             cancellation.ThrowIfCancellationRequested();

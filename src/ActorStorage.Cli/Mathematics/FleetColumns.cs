@@ -35,7 +35,7 @@ internal sealed class FleetColumns
     private readonly Option<AgeUnit?> _ageUnit =
         new("--age-unit") { Description = "The unit of ages whose header names none.", HelpName = "hours|days|weeks|months|years" };
 
-    private readonly Option<DecimalMark?> _decimal = Table.DecimalFlag();
+    private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
 
     public static Column Censored { get; } = new("censored", "survived", "alive");
 
@@ -53,11 +53,11 @@ internal sealed class FleetColumns
             command.Add(option);
     }
 
-    public FleetTable Open(string path, ParseResult parsed)
+    public FleetTable Open(string path, ParseResult parsed, Action<string> warn)
     {
         (Option<string> Flag, Column Usual)[] roles = [(_name, UsualName), (_failures, UsualFailures), (_exposure, UsualExposure), (_age, UsualAge)];
         var columns = Array.ConvertAll(roles, role => parsed.GetValue(role.Flag) is { } header ? new Column(header) : role.Usual);
-        var table = Table.Read(path, [.. columns, Censored], parsed.GetValue(_decimal));
+        var table = Table.Read(path, [.. columns, Censored], new TableOptions(parsed.GetValue(_decimal), warn));
         foreach (var named in columns.Except(roles.Select(role => role.Usual)))
             table.Require(named);
         var (name, failures, exposure, age) = (columns[0], columns[1], columns[2], columns[3]);

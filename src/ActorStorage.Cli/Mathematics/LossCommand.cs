@@ -48,14 +48,16 @@ internal sealed class LossCommand : CalcCommand
     private static void ShowEqual(Threshold code, double p, Terminal terminal)
     {
         var (loss, slope) = (code.LogLoss(p), code.LogSlope(p));
-        var forms = LossForm.All.Where(_ => p is > 0 and < 1).Select(form => (form.Name, Loss: form.LogLoss(code, p))).ToList();
+        var forms = LossForm.All.Where(_ => p is > 0 and < 1)
+            .Select(form => (form.Name, Loss: form.LogLoss(code, p), InRange: form.Suits(code, p))).ToList();
         var document = new
         {
             Log10Loss = Log10(loss),
             Nines = Nines(loss),
             Log10Derivative = Log10(slope),
             InflectionP = code.Inflection,
-            Forms = forms.Select(form => new { form.Name, Log10Loss = Log10(form.Loss), Log10Error = Log10(form.Loss - loss) }),
+            Forms = forms.Select(form =>
+                new { form.Name, Log10Loss = Log10(form.Loss), Log10Error = Log10(form.Loss - loss), form.InRange }),
         };
         terminal.Result(document, output =>
         {
@@ -66,10 +68,16 @@ internal sealed class LossCommand : CalcCommand
             if (forms is [])
                 return;
             output.WriteLine();
-            TextTable.Write(output, ["form", "loss", "log10", "error in log10"], forms.Prepend((Name: "exact", Loss: loss)).Select(form =>
-                double.IsFinite(form.Loss)
-                    ? (string[])[form.Name, Scientific.FromLog(form.Loss), $"{Log10(form.Loss):0.00000}", $"{Log10(form.Loss - loss):+0.000;-0.000;0}"]
-                    : [form.Name, "0", "-", "-"]));
+            TextTable.Write(output, ["form", "loss", "log10", "error in log10", "meant for this case"],
+                forms.Prepend(("exact", loss, true)).Select(RowOf));
         });
+
+        string[] RowOf((string Name, double Loss, bool InRange) form) =>
+        [
+            form.Name, Scientific.FromLog(form.Loss),
+            double.IsFinite(form.Loss) ? $"{Log10(form.Loss):0.00000}" : "-",
+            double.IsFinite(form.Loss) ? $"{Log10(form.Loss - loss):+0.000;-0.000;0}" : "-",
+            form.InRange ? "yes" : "no",
+        ];
     }
 }

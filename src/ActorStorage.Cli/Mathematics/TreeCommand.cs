@@ -13,7 +13,7 @@ internal sealed class TreeCommand : CalcCommand
     };
 
     private readonly Option<int?> _needed = NeededFlag();
-    private readonly Option<DecimalMark?> _decimal = Table.DecimalFlag();
+    private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
 
     public TreeCommand()
         : base("tree", "The exact chance of loss when nodes sit in racks or sites that can fail too.", "calc tree racks.csv --needed 10")
@@ -25,7 +25,7 @@ internal sealed class TreeCommand : CalcCommand
 
     protected override void Calculate(ParseResult parsed, Terminal terminal)
     {
-        var domains = TreeTable.Read(parsed.GetRequiredValue(_file), parsed.GetValue(_decimal));
+        var domains = TreeTable.Read(parsed.GetRequiredValue(_file), new TableOptions(parsed.GetValue(_decimal), terminal.Warn));
         var code = CodeOf(domains.Sum(domain => domain.Dispersals), parsed.GetValue(_needed));
         var loss = FailureDomain.LogLoss(domains, code.Needed);
         terminal.Result(

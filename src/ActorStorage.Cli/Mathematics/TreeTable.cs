@@ -30,9 +30,9 @@ internal sealed class TreeTable
         _rowsInside = table.Rows.ToLookup(ParentOf);
     }
 
-    public static List<FailureDomain> Read(string path, DecimalMark? mark)
+    public static List<FailureDomain> Read(string path, TableOptions options)
     {
-        var table = Table.Read(path, [Part, P, Count, Needed], mark);
+        var table = Table.Read(path, [Part, P, Count, Needed], options);
         table.Require(Part);
         table.Require(P);
         return new TreeTable(table).Inside("", copies: 1);

@@ -32,7 +32,7 @@ internal sealed class WearCommand : ToolCommand
     private readonly Option<double?> _tolerance = Flags.Number("--tolerance", "The most that a step may err in a logit of q or p. [default: 1e-10]");
     private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV." };
     private readonly Option<string> _plots = new("--plots") { Description = "Draw plots up to the last time into this folder.", HelpName = "DIR" };
-    private readonly Option<DecimalMark?> _decimal = Table.DecimalFlag();
+    private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
 
     public WearCommand()
         : base("wear", "Solve the equations of disks that wear and move data to the sounder ones.",
@@ -45,16 +45,18 @@ internal sealed class WearCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (csv, folder, mark) = (parsed.GetValue(_csv), parsed.GetValue(_plots), parsed.GetValue(_decimal));
+        var (csv, folder) = (parsed.GetValue(_csv), parsed.GetValue(_plots));
+        var reading = new TableOptions(parsed.GetValue(_decimal), terminal.Warn);
         if (csv && terminal.Json)
             throw new BadInputException("give either --csv or --json");
         var rate = Allowed.NotNegative.Check(parsed.GetValue(_rate)!.Value, "--rate");
         var tolerance = Tolerances.Check(parsed.GetValue(_tolerance) ?? WearSystem.DefaultTolerance, "--tolerance");
         var times = NumberList.Parse("--at", parsed.GetRequiredValue(_at), text => Allowed.NotNegative.Check(Quantities.ParseNumber(text), "a time"));
-        var (names, nodes) = WearTables.ReadNodes(parsed.GetRequiredValue(_nodes), mark);
+        var (names, nodes) = WearTables.ReadNodes(parsed.GetRequiredValue(_nodes), reading);
         if ((long)times.Length * nodes.Count > MostResultRows)
             throw new BadInputException($"{times.Length:N0} times for {nodes.Count:N0} nodes are past the limit of {MostResultRows:N0} results");
-        var system = new WearSystem(nodes, rate, parsed.GetValue(_links) is { } links ? WearTables.ReadLinks(links, names, mark) : null);
+        var links = parsed.GetValue(_links) is { } path ? WearTables.ReadLinks(path, names, reading) : null;
+        var system = new WearSystem(nodes, rate, links);
         if (folder is not null)
             Report.PrepareFolder(folder);
 

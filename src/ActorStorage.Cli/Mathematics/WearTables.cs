@@ -17,9 +17,9 @@ internal static class WearTables
     private static readonly Allowed BelowOne = new("at least 0 and below 1", m => m is >= 0 and < 1);
     private static readonly Allowed AboveZero = new("above 0", a => a > 0);
 
-    public static (List<string> Names, List<WearNode> Nodes) ReadNodes(string path, DecimalMark? mark)
+    public static (List<string> Names, List<WearNode> Nodes) ReadNodes(string path, TableOptions options)
     {
-        var table = Table.Read(path, [P0, Q0, K, M, A, S, Name, Warranty, Capacity, Speed], mark);
+        var table = Table.Read(path, [P0, Q0, K, M, A, S, Name, Warranty, Capacity, Speed], options);
         foreach (var column in (Column[])[P0, Q0, table.Has(Warranty) ? Warranty : K, M, A, S])
             table.Require(column);
         if (table.Rows.Count > MostNodes)
@@ -28,9 +28,9 @@ internal static class WearTables
         return (names, [.. table.Rows.Select(row => NodeOf(row, table))]);
     }
 
-    public static List<Link> ReadLinks(string path, IReadOnlyList<string> names, DecimalMark? mark)
+    public static List<Link> ReadLinks(string path, IReadOnlyList<string> names, TableOptions options)
     {
-        var table = Table.Read(path, [From, To, Weight], mark);
+        var table = Table.Read(path, [From, To, Weight], options);
         table.Require(From);
         table.Require(To);
         var places = names.Index().ToLookup(node => node.Item, node => node.Index, StringComparer.OrdinalIgnoreCase);

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using ActorStorage.Emulation.Input;
 using CsvHelper;
@@ -14,6 +13,7 @@ internal sealed class Table
     private const int MostTitleRows = 50, MostColumns = 1000;
 
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
+    private static readonly string[] TotalLabels = ["total", "totals", "grandtotal", "sum", "summe", "gesamt"];
 
     private readonly string[] _header, _keys;
     private readonly Dictionary<Column, int?> _places = [];
@@ -31,13 +31,10 @@ internal sealed class Table
 
     public TableNumbers Numbers { get; }
 
-    public static Option<DecimalMark?> DecimalFlag() =>
-        new("--decimal") { Description = "The decimal mark, where a table does not show whether 1,234 is a fraction.", HelpName = "point|comma" };
-
     /// <summary>The header is the row, and the delimiter the one, that shows most of the known columns.</summary>
-    public static Table Read(string path, IReadOnlyList<Column> known, DecimalMark? mark)
+    public static Table Read(string path, IReadOnlyList<Column> known, TableOptions options)
     {
-        var text = TextFile.Read(path, MostBytes);
+        var text = TextFile.Read(path, MostBytes, options.Warn);
         var keys = known.SelectMany(column => column.Keys).ToHashSet();
         var (delimiter, headerLine, header, matches) = Delimiters
             .SelectMany(tried => Records(text, tried, _ => { }).Take(MostTitleRows + 1).Where(row => row.Cells.Length <= MostColumns)
@@ -48,9 +45,10 @@ internal sealed class Table
             throw new BadInputException($"{path}: none of the first {MostTitleRows} rows is a header of up to {MostColumns} columns "
                 + $"that names any of: {string.Join(", ", known.Select(column => column.Name).Distinct())}");
         }
-        var table = new Table(path, header, delimiter, mark);
+        var table = new Table(path, header, delimiter, options.Mark);
         foreach (var (line, cells) in Records(text, delimiter, RefuseOpenQuote).Where(row => row.Line > headerLine))
             table.Add(line, cells);
+        table.LeaveOutTotal(options.Warn);
         return table._rows is [] ? throw new BadInputException($"{path} has no rows below its header") : table;
 
         void RefuseOpenQuote(int line)
@@ -83,8 +81,9 @@ internal sealed class Table
 
     private void Add(int line, string[] cells)
     {
+        var isRemark = cells[0] is ['#', ..] or "```" && cells.Skip(1).All(cell => cell == "");
         // Files that were joined end to end repeat their header.
-        if (cells.Select(Column.KeyOf).SequenceEqual(_keys) || cells[0].StartsWith('#') && cells.Skip(1).All(cell => cell == ""))
+        if (isRemark || cells.Select(Column.KeyOf).SequenceEqual(_keys))
             return;
         if (cells.Skip(_header.Length).Any(cell => cell != ""))
         {
@@ -95,6 +94,21 @@ internal sealed class Table
             throw new BadInputException($"{Path} is past the limit of {MostRows:N0} rows");
         _rows.Add(new TableRow(this, line, cells));
     }
+
+    // A spreadsheet's sums would count every row twice.
+    private void LeaveOutTotal(Action<string> warn)
+    {
+        if (_rows is not [.., var before, var last] || !IsTotal(last) || IsTotal(before))
+            return;
+        warn($"{Path}: the last row is a total, and is left out");
+        _rows.RemoveAt(_rows.Count - 1);
+
+        static bool IsTotal(TableRow row) => TotalLabels.Contains(Column.KeyOf(row.Cells.First(cell => cell != "")));
+    }
+
+    // Names that look the same must be the same, whether an accent is one character or two and whatever the kind of space.
+    private static string Clean(string cell) =>
+        cell.Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace('\uFFFE', '\uFFFD').Normalize();
 
     private static IEnumerable<(int Line, string[] Cells)> Records(string text, string delimiter, Action<int> onOpenQuote)
     {
@@ -113,7 +127,7 @@ internal sealed class Table
         });
         for (; parser.Read(); line = parser.RawRow + 1)
         {
-            var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim().Trim('\uFEFF', '\u200B'));
+            var cells = Array.ConvertAll(parser.Record!, Clean);
             if (cells.Any(cell => cell != ""))
                 yield return (line, cells);
         }

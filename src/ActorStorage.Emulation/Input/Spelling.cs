@@ -9,9 +9,17 @@ internal static class Spelling
 
     public static string Nearest(string typed, IEnumerable<string> known)
     {
-        var word = new Levenshtein(typed[..Math.Min(typed.Length, LongestCompared)].ToLowerInvariant());
-        return known.OrderBy(word.DistanceFrom).First();
+        var word = typed[..Math.Min(typed.Length, LongestCompared)].ToLowerInvariant();
+        // Two swapped letters count as two edits, so a tie goes to the word that has the same letters.
+        return known.OrderBy(new Levenshtein(word).DistanceFrom)
+            .ThenBy(other => Levenshtein.Distance(LettersOf(word), LettersOf(other))).First();
+
+        static string LettersOf(string text) => string.Concat(text.Order());
     }
+
+    /// <summary>Whether so few letters differ that one word is likely a slip for the other.</summary>
+    public static bool IsNear(string typed, string known) =>
+        typed.Length <= LongestCompared && Levenshtein.Distance(typed.ToLowerInvariant(), known) <= Math.Max(2, known.Length / 2);
 
     /// <summary>The user's text, cut and cleared of control characters so that it fits in a message.</summary>
     public static string Quote(string typed) =>

@@ -6,18 +6,21 @@ namespace ActorStorage.Emulation.Input;
 /// <summary>The one place where users' text is decoded: scenarios, scripts and tables, however an editor saved them.</summary>
 internal static class TextFile
 {
-    public static string Read(string path, long limitBytes)
+    private const int WesternCodePage = 1252;
+
+    /// <param name="warn">Is told when the encoding had to be guessed.</param>
+    public static string Read(string path, long limitBytes, Action<string>? warn = null)
     {
         if (Directory.Exists(path))
             throw new BadInputException($"{path} is a folder, not a file");
         if (!File.Exists(path))
             throw new BadInputException($"{path}: no such file");
         using var stream = File.OpenRead(path);
-        return Read(stream, path, limitBytes);
+        return Read(stream, path, limitBytes, warn);
     }
 
     /// <summary>The text with "\n" line ends and no byte-order mark.</summary>
-    public static string Read(Stream stream, string name, long limitBytes)
+    public static string Read(Stream stream, string name, long limitBytes, Action<string>? warn = null)
     {
         if (stream.CanSeek && stream.Length > limitBytes)
             throw TooLarge();
@@ -30,7 +33,10 @@ internal static class TextFile
                 throw TooLarge();
         }
         var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        var text = EncodingOf(content).GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A');
+        var encoding = EncodingOf(content);
+        if (encoding.CodePage == WesternCodePage)
+            warn?.Invoke($"{name} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");
+        var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A');
         return text.Contains('\0')
             ? throw new BadInputException($"{name} is not a text file")
             : text.Replace("\r\n", "\n").Replace('\r', '\n');
@@ -46,6 +52,6 @@ internal static class TextFile
         [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
         _ when Utf8.IsValid(bytes) => Encoding.UTF8,
         // Keys and numbers are ASCII, so a wrong guess at the code page can only garble a name or a comment.
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
     };
 }

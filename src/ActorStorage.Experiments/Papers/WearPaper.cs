@@ -39,6 +39,7 @@ internal sealed class WearPaper() : Paper("wear")
         Row("three nodes: time when node 3 stops filling", 4, three.Points.TakeWhile(at => at.T < 10).MaxBy(at => at.Q[2])!.T),
         Row("three nodes: time when node 2 is 99.9% full", 17, three.Points.First(at => at.Q[1] >= 0.999).T),
         Row("three nodes: time when node 1 starts to refill", 22, three.Points.MinBy(at => at.Q[0])!.T),
+        Row("three nodes: time when that refill is fastest", 22, three.Points.Skip(three.Points.Count / 2).MaxBy(at => at.Transfer)!.T),
         Row("high m: time when node 1 starts to refill", 6, highM.Points.MinBy(at => at.Q[0])!.T),
         Row("high m: time when Λ falls below 1% of its peak for good", 13,
             highM.Points.Last(at => at.Transfer >= 0.01 * highM.PeakTransfer).T),

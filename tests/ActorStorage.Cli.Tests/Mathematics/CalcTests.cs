@@ -11,6 +11,13 @@ public sealed class CalcTests : TableCommandTests
     public async Task The_formulas_give_their_known_figures(string line, string field, double expected) =>
         Assert.Equal(expected, (await Json("calc " + line)).GetProperty(field).GetDouble(), 1e-4);
 
+    [Theory]
+    [InlineData("--dispersals 1000 --needed 600 --p 0.38", "hypergeometric laplace")]
+    [InlineData("--dispersals 100 --needed 50 --p 0.001", "hypergeometric empirical poisson")]
+    public async Task Each_form_says_whether_it_is_meant_for_the_case(string flags, string names) =>
+        Assert.Equal(names.Split(' '), (await Json("calc loss " + flags)).GetProperty("forms").EnumerateArray()
+            .Where(form => form.GetProperty("in_range").GetBoolean()).Select(form => form.GetProperty("name").GetString()));
+
     [Fact]
     public async Task A_loss_below_the_smallest_double_is_still_printed() =>
         Assert.Contains("4.086e-913 (912.39 nines)", (await Run("calc loss --dispersals 1000 --needed 600 --p 0.001")).Output);

@@ -47,6 +47,21 @@ public sealed class FitTests : TableCommandTests
     }
 
     [Theory]
+    [InlineData(0.001, 1.4)]
+    [InlineData(0.6, 0.5)]
+    [InlineData(1e-7, 3)]
+    public async Task The_settings_of_every_fit_run_as_a_scenario(double p0, double rate)
+    {
+        var fits = (await OnlyGroup(CountsByAge(new WearCurve(p0, rate).CumulativeHazard))).GetProperty("fits");
+        Assert.Equal(3, fits.GetArrayLength());
+        foreach (var fit in fits.EnumerateArray())
+        {
+            var scenario = Folder.Write("fitted.conf", fit.GetProperty("settings").GetString());
+            (await Tool.Run("run", scenario, "--set", "run.duration=1h", "--state", Folder["state"])).Succeeded();
+        }
+    }
+
+    [Theory]
     [InlineData("model,age,failed\nx,1,1", "--age-unit")]
     [InlineData("model,failed\nx,1", "--days-column")]
     [InlineData("model,drive_days\nx,1", "--failures-column")]
@@ -59,9 +74,12 @@ public sealed class FitTests : TableCommandTests
     private async Task<JsonElement> OnlyGroup(string table, string flags = "") =>
         Assert.Single((await Json("fit FILE" + flags, table)).GetProperty("groups").EnumerateArray());
 
-    private async Task<string> SettingsFor(Func<double, double> cumulativeHazard)
+    private async Task<string> SettingsFor(Func<double, double> cumulativeHazard) =>
+        (await OnlyGroup(CountsByAge(cumulativeHazard))).GetProperty("settings").GetString();
+
+    private static string CountsByAge(Func<double, double> cumulativeHazard)
     {
         var rows = Enumerable.Range(0, 7).Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
-        return (await OnlyGroup("age_years,drive_years,failures\n" + string.Concat(rows))).GetProperty("settings").GetString();
+        return "age_years,drive_years,failures\n" + string.Concat(rows);
     }
 }

@@ -8,18 +8,20 @@ public sealed class TableTests : IDisposable
 {
     private static readonly Column Name = new("model"), Days = new("drive_days");
     private readonly TempFolder _folder = new();
+    private readonly List<string> _warnings = [];
 
     [Theory]
     [InlineData("model,drive_days\nä,1234.5\n")]
     [InlineData("sep=;\r\nModel;Drive Days\r\nä;1.234,5\r\n;\r\n")]
     [InlineData("Drives, by model\n\nMODEL\tnotes\tDriveDays\n ä \t3.5\" bay\t1\u00A0234,5")]
     [InlineData("\"drive-days\",model,\n# a remark\n\"1,234.5\",\"ä\",\ndrive-days,model,\n")]
+    [InlineData("```csv\nmodel,drive_days\nä,1234.5\n```\n")]
     [InlineData("model|drive_days\nä|1'234.5")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
         foreach (var bytes in new[] { Encoding.UTF8.GetBytes(text), Encoding.Unicode.GetBytes('\uFEFF' + text), Encoding.Latin1.GetBytes(text) })
         {
-            var row = Assert.Single(Table.Read(_folder.Write("t.csv", bytes), [Name, Days], null).Rows);
+            var row = Assert.Single(Table.Read(_folder.Write("t.csv", bytes), [Name, Days], new(null, _warnings.Add)).Rows);
             Assert.Equal(("ä", 1234.5), (row.Text(Name), row.Number(Days, Allowed.NotNegative)));
         }
     }
@@ -33,6 +35,27 @@ public sealed class TableTests : IDisposable
     [InlineData("model;drive_days\na;12,5 %", 0.125)]
     public void A_number_with_two_readings_follows_the_rest_of_the_table(string text, double first) =>
         Assert.Equal(first, DaysIn(text)[0]);
+
+    [Fact]
+    public void A_closing_row_of_totals_is_left_out_with_a_warning()
+    {
+        Assert.Equal([1, 2], DaysIn("model,drive_days\na,1\nb,2\nGrand Total:,3"));
+        Assert.Contains("the last row is a total", Assert.Single(_warnings));
+    }
+
+    [Fact]
+    public void A_guess_at_the_code_page_is_owned_up_to()
+    {
+        Table.Read(_folder.Write("t.csv", Encoding.Latin1.GetBytes("model\nä")), [Name], new(null, _warnings.Add));
+        Assert.Contains("read as Windows-1252", Assert.Single(_warnings));
+    }
+
+    [Fact]
+    public void Names_that_look_the_same_are_the_same()
+    {
+        var table = Table.Read(_folder.Write("t.csv", "model\na\u0308\u00A0b"), [Name], new(null, _warnings.Add));
+        Assert.Equal("ä b", table.Rows[0].Text(Name));
+    }
 
     [Fact]
     public void A_stated_decimal_mark_settles_what_the_table_does_not() =>
@@ -55,5 +78,5 @@ public sealed class TableTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private double[] DaysIn(string text, DecimalMark? mark = null) =>
-        [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], mark).Rows.Select(row => row.Number(Days, Allowed.NotNegative))];
+        [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add)).Rows.Select(row => row.Number(Days, Allowed.NotNegative))];
 }

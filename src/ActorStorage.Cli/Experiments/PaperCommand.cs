@@ -31,7 +31,8 @@ internal sealed class PaperCommand : ToolCommand
             ?? throw new BadInputException($"there is no paper {Spelling.Quote(name)}; choose one of: {Names}");
         if (folder is not null)
             Report.PrepareFolder(folder);
-        var report = await terminal.WithProgressAsync(paper.Name, progress => Task.FromResult(paper.Reproduce(progress, cancellation)));
+        var report =
+            await terminal.WithProgressAsync(paper.Name, progress => Task.FromResult(paper.Reproduce(progress, cancellation)));
         var page = folder is null ? null : report.Save(folder);
         terminal.Result(new { Paper = paper.Name, Report = page, report.Tables }, output => output.Write(report.PlainText));
         if (page is not null)

@@ -9,7 +9,8 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Cli.Mathematics;
 
 /// <summary>A command that works out a formula at once.</summary>
-internal abstract class CalcCommand(string name, string description, params string[] examples) : ToolCommand(name, description, examples)
+internal abstract class CalcCommand(string name, string description, params string[] examples)
+    : ToolCommand(name, description, examples)
 {
     protected const int MostDispersals = 1_000_000;
 
@@ -29,9 +30,11 @@ internal abstract class CalcCommand(string name, string description, params stri
 
     protected abstract void Calculate(ParseResult parsed, Terminal terminal);
 
-    protected static Option<int?> DispersalsFlag() => Flags.Count("--dispersals", "The pieces that a file becomes.", 1, MostDispersals);
+    protected static Option<int?> DispersalsFlag() =>
+        Flags.Count("--dispersals", "The pieces that a file becomes.", 1, MostDispersals);
 
-    protected static Option<int?> NeededFlag() => Flags.Count("--needed", "The pieces that rebuild it.", 1, MostDispersals).Required();
+    protected static Option<int?> NeededFlag() =>
+        Flags.Count("--needed", "The pieces that rebuild it.", 1, MostDispersals).Required();
 
     protected static Threshold CodeOf(int? dispersals, int? needed) => needed <= dispersals
         ? new Threshold(dispersals.Value, needed.Value)

@@ -16,10 +16,12 @@ internal sealed class DesignCommand : CalcCommand
     private readonly Option<int?> _width =
         Flags.Count("--max-dispersals", $"The widest code to consider. [default: {UsualWidth}]", 1, WidestSearch);
 
-    private readonly Option<bool> _markov = new("--markov") { Description = "Judge by the Markov chain, which is stricter than repair windows." };
+    private readonly Option<bool> _markov =
+        new("--markov") { Description = "Judge by the Markov chain, which is stricter than repair windows." };
 
     public DesignCommand()
-        : base("design", "The code with the least storage that reaches a number of nines.", "calc design --nines 11 --afr 1% --rebuild 2d")
+        : base("design", "The code with the least storage that reaches a number of nines.",
+            "calc design --nines 11 --afr 1% --rebuild 2d")
     {
         Add(_nines);
         _disks.AddTo(this);
@@ -42,8 +44,8 @@ internal sealed class DesignCommand : CalcCommand
             output.WriteLine(reason ?? $"cheapest: {Describe(new Threshold(frontier[^1].Dispersals, frontier[^1].Needed))}\n");
             if (reason is null)
             {
-                TextTable.Write(output, ["dispersals", "needed", "overhead", "nines by windows", "by Markov chain"], frontier.Select(d =>
-                    (string[])[$"{d.Dispersals}", $"{d.Needed}", $"{d.Overhead:0.000}", $"{d.Nines:0.00}", $"{d.MarkovNines:0.00}"]));
+                TextTable.Write(output, ["dispersals", "needed", "overhead", "nines by windows", "by Markov chain"],
+                    frontier.Select(RowOf));
             }
         });
 
@@ -54,11 +56,20 @@ internal sealed class DesignCommand : CalcCommand
             Nines((disks with { Code = code }).LogLossByChain(Duration.HoursPerYear, groups)));
     }
 
+    private static string[] RowOf(Design design) =>
+    [
+        $"{design.Dispersals}", $"{design.Needed}", $"{design.Overhead:0.000}",
+        $"{design.Nines:0.00}", $"{design.MarkovNines:0.00}",
+    ];
+
     private static string WhyNone(int width, double target, Func<Threshold, double> ninesOf)
     {
-        var enough = Enumerable.Range(width, WidestSearch - width + 1).FirstOrDefault(copies => ninesOf(new Threshold(copies, 1)) >= target);
+        var enough = Enumerable.Range(width, WidestSearch - width + 1)
+            .FirstOrDefault(copies => ninesOf(new Threshold(copies, 1)) >= target);
         return $"No code of up to {width} dispersals reaches {target} nines: the safest, {width} full copies, has "
             + $"{ninesOf(new Threshold(width, 1)):0.00}. "
-            + (enough > 0 ? $"It takes --max-dispersals {enough} or more." : $"Nor would {WidestSearch}; it takes faster rebuilds or better disks.");
+            + (enough > 0
+                ? $"It takes --max-dispersals {enough} or more."
+                : $"Nor would {WidestSearch}; it takes faster rebuilds or better disks.");
     }
 }

@@ -28,7 +28,8 @@ internal sealed class DurabilityCommand : CalcCommand
         {
             output.WriteLine(Describe(group.Code));
             output.WriteLine($"annual loss by repair windows  {DescribeLoss(loss)}");
-            output.WriteLine($"by the Markov chain            {DescribeLoss(byChain)}, which also counts failures that straddle two windows");
+            output.WriteLine(
+                $"by the Markov chain            {DescribeLoss(byChain)}, which also counts failures that straddle two windows");
         });
     }
 }

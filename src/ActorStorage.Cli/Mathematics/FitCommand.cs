@@ -16,10 +16,12 @@ internal sealed class FitCommand : ToolCommand
 
     private readonly Argument<string> _file = new("DRIVES.csv")
     {
-        Description = "Totals (model, drive_days, failures), the same by age (add age_days), or single drives (model, age_days, failed).",
+        Description =
+            "Totals (model, drive_days, failures), the same by age (add age_days), or single drives (model, age_days, failed).",
     };
 
-    private readonly Option<double?> _confidence = Flags.Fraction("--confidence", "The level of the AFR's interval. [default: 95%]");
+    private readonly Option<double?> _confidence =
+        Flags.Fraction("--confidence", "The level of the AFR's interval. [default: 95%]");
     private readonly FleetColumns _columns = new();
 
     public FitCommand()
@@ -48,15 +50,17 @@ internal sealed class FitCommand : ToolCommand
             foreach (var group in groups.Where(group => group.Fits is not []))
                 WriteFits(output, group);
             if (fleet.HasAges && groups.Any(group => group.Fits is []))
-                output.WriteLine($"\nCurves are fitted only to groups with {LifeFit.FewestFailures} failures or more, and more than one age.");
+                output.WriteLine(
+                    $"\nCurves are fitted only to groups with {LifeFit.FewestFailures} failures or more, and more than one age.");
         });
         return Task.FromResult(ExitCode.Done);
     }
 
     private static void WriteRates(TextWriter output, List<FittedGroup> groups, double confidence)
     {
-        TextTable.Write(output, ["name", "drive-days", "failures", "AFR", $"{confidence:0.####%} interval", "settings"], groups.Select(group =>
-            (string[])[
+        TextTable.Write(output, ["name", "drive-days", "failures", "AFR", $"{confidence:0.####%} interval", "settings"],
+            groups.Select(group => (string[])
+            [
                 group.Name, $"{group.DriveDays:0}", $"{group.Failures}", group.Afr is null ? "-" : $"{group.Afr:0.000%}",
                 group.Afr is null ? "-" : $"{group.AfrLow:0.000%} to {group.AfrHigh:0.000%}", group.Settings ?? "-",
             ]));

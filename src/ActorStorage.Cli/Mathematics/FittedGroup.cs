@@ -34,14 +34,16 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
         var hours = fit.Law.Mean * Duration.HoursPerYear;
         return fit.Law switch
         {
-            WeibullLaw { Shape: var shape } => With("weibull", $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}") with { Shape = shape },
+            WeibullLaw { Shape: var shape } =>
+                With("weibull", $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}") with { Shape = shape },
             WearLaw { Curve: var curve } => With("wear", $"wear {{ p0 = {Digits(curve.P0)}, " + (curve.P0 < 0.45
                 ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
                 : $"rate = {Digits(curve.Rate)} }}")) with { P0 = curve.P0, RatePerYear = curve.Rate },
             _ => new FittedLaw("exponential", fit.LogLikelihood, fit.Bic, hours, ExponentialSettings(1 / fit.Law.Mean)),
         };
 
-        FittedLaw With(string model, string keys) => new(model, fit.LogLikelihood, fit.Bic, hours, $"failures {{ model = {model}, {keys} }}");
+        FittedLaw With(string model, string keys) =>
+            new(model, fit.LogLikelihood, fit.Bic, hours, $"failures {{ model = {model}, {keys} }}");
     }
 
     public static string ExponentialSettings(double afr) => $"failures {{ model = exponential, afr = {Digits(100 * afr)}% }}";

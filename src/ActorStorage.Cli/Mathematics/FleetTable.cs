@@ -58,7 +58,8 @@ internal sealed class FleetTable(Table table, Column name, Column failures, Time
     private void AddDrives(LifeRecords records, TableRow row, TimeColumn lastSeen)
     {
         if (table.Has(FleetColumns.Count) && row.Number(FleetColumns.Count, Counts) != 1)
-            throw row.Error(FleetColumns.Count, "a row for several drives needs a column of drive-days; name it with --days-column");
+            throw row.Error(FleetColumns.Count,
+                "a row for several drives needs a column of drive-days; name it with --days-column");
         // A daily log read as one drive a row would count each drive's whole life again every day.
         var serial = row.Text(FleetColumns.Serial);
         if (serial != "" && !table.Has(FleetColumns.EntryAge) && !_drivesSeen.Add((NameOf(row), serial)))
@@ -66,7 +67,8 @@ internal sealed class FleetTable(Table table, Column name, Column failures, Time
         var (from, to) = (Beside(lastSeen, FleetColumns.EntryAge)?.YearsIn(row) ?? 0, lastSeen.YearsIn(row));
         if (to < from)
             throw row.Error(FleetColumns.EntryAge, "the drive enters the records after its last age");
-        records.AddDrive(from, to, table.Has(failures) ? Says(row, failures, yes: true) : Says(row, FleetColumns.Censored, yes: false));
+        records.AddDrive(from, to,
+            table.Has(failures) ? Says(row, failures, yes: true) : Says(row, FleetColumns.Censored, yes: false));
     }
 
     private TimeColumn? Beside(TimeColumn ages, Column column) =>

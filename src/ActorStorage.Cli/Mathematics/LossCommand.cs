@@ -36,7 +36,8 @@ internal sealed class LossCommand : CalcCommand
             return;
         }
         if (p.Length != code.Dispersals)
-            throw new BadInputException($"--p lists {p.Length} values for {code.Dispersals} dispersals (a fraction takes a decimal point)");
+            throw new BadInputException(
+                $"--p lists {p.Length} values for {code.Dispersals} dispersals (a fraction takes a decimal point)");
         if (p.Length > MostUnequalDispersals)
             throw new BadInputException($"--p is past the limit of {MostUnequalDispersals:N0} values");
         var loss = FailureDomain.LogLoss([.. p.Select(FailureDomain.Node)], code.Needed);

@@ -9,7 +9,8 @@ internal sealed class MttfCommand : CalcCommand
 {
     private readonly Option<int?> _dispersals = DispersalsFlag().Required(), _needed = NeededFlag();
     private readonly DiskFlags _disks = new();
-    private readonly Option<bool> _sharedRate = new("--shared-rate") { Description = "A group's rebuilds share one rate, and so slow each other." };
+    private readonly Option<bool> _sharedRate =
+        new("--shared-rate") { Description = "A group's rebuilds share one rate, and so slow each other." };
 
     public MttfCommand()
         : base("mttf", "The exact mean time to loss, for exponential lifetimes and rebuilds with ample spares.",
@@ -38,7 +39,8 @@ internal sealed class MttfCommand : CalcCommand
         terminal.Result(document, output =>
         {
             output.WriteLine(Describe(group.Code));
-            output.WriteLine($"MTTF         {Scientific.FromLog(mttf, 8)} hours ({Scientific.FromLog(mttf - Math.Log(Duration.HoursPerYear))} years)");
+            var years = Scientific.FromLog(mttf - Math.Log(Duration.HoursPerYear));
+            output.WriteLine($"MTTF         {Scientific.FromLog(mttf, 8)} hours ({years} years)");
             output.WriteLine($"annual loss  {DescribeLoss(loss)}");
         });
     }

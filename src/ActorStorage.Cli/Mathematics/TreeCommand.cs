@@ -9,14 +9,16 @@ internal sealed class TreeCommand : CalcCommand
 {
     private readonly Argument<string> _file = new("TREE.csv")
     {
-        Description = "A row for each kind of part. Columns: part (a path such as rack/node), p, and optionally count and needed.",
+        Description =
+            "A row for each kind of part. Columns: part (a path such as rack/node), p, and optionally count and needed.",
     };
 
     private readonly Option<int?> _needed = NeededFlag();
     private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
 
     public TreeCommand()
-        : base("tree", "The exact chance of loss when nodes sit in racks or sites that can fail too.", "calc tree racks.csv --needed 10")
+        : base("tree", "The exact chance of loss when nodes sit in racks or sites that can fail too.",
+            "calc tree racks.csv --needed 10")
     {
         Add(_file);
         Add(_needed);
@@ -30,6 +32,7 @@ internal sealed class TreeCommand : CalcCommand
         var loss = FailureDomain.LogLoss(domains, code.Needed);
         terminal.Result(
             new { code.Dispersals, Log10Loss = Log10(loss), Nines = Nines(loss) },
-            output => output.WriteLine($"{code.Dispersals} dispersals, {code.Needed} needed\nloss probability  {DescribeLoss(loss)}"));
+            output =>
+                output.WriteLine($"{code.Dispersals} dispersals, {code.Needed} needed\nloss probability  {DescribeLoss(loss)}"));
     }
 }

@@ -38,7 +38,8 @@ internal sealed class TreeTable
         return new TreeTable(table).Inside("", copies: 1);
     }
 
-    private List<FailureDomain> Inside(string path, long copies) => [.. _rowsInside[path].SelectMany(row => DomainsOf(row, copies))];
+    private List<FailureDomain> Inside(string path, long copies) =>
+        [.. _rowsInside[path].SelectMany(row => DomainsOf(row, copies))];
 
     private IEnumerable<FailureDomain> DomainsOf(TableRow row, long copies)
     {
@@ -47,11 +48,13 @@ internal sealed class TreeTable
         if (Math.Max(_nodes, copies * count) > MostNodes)
             throw row.Error(Count, $"the tree is past the limit of {MostNodes:N0} nodes");
         var domain = new FailureDomain(row.Number(P, Allowed.Probability), Inside(PathOf(row), copies * count));
-        return Enumerable.Repeat(domain with { Needed = (int?)row.OptionalNumber(Needed, Allowed.Whole(1, domain.Dispersals)) }, count);
+        var needed = (int?)row.OptionalNumber(Needed, Allowed.Whole(1, domain.Dispersals));
+        return Enumerable.Repeat(domain with { Needed = needed }, count);
     }
 
     private static string[] StepsOf(TableRow row) =>
-        row.Text(Part).ToLowerInvariant().Split(['/', '\\'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        row.Text(Part).ToLowerInvariant()
+            .Split(['/', '\\'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static string PathOf(TableRow row) => string.Join('/', StepsOf(row));
 

@@ -21,17 +21,28 @@ internal sealed class WearCommand : ToolCommand
         Description = "A row for each node. Columns: p0, q0, k (or warranty), m, A, s, and optionally name, capacity and w0.",
     };
 
-    private readonly Option<double?> _rate = Flags.Number("--rate", "The speed of a link. A node's Q is this over its capacity.").Required();
-    private readonly Option<string> _at = new("--at") { Description = "The times to print, in the unit of k.", HelpName = "T[,T...]", Required = true };
+    private readonly Option<double?> _rate =
+        Flags.Number("--rate", "The speed of a link. A node's Q is this over its capacity.").Required();
+    private readonly Option<string> _at = new("--at")
+    {
+        Description = "The times to print, in the unit of k.",
+        HelpName = "T[,T...]",
+        Required = true,
+    };
     private readonly Option<string> _links = new("--links")
     {
         Description = "The linked pairs. Columns: from, to, and optionally l. Without it, all pairs are linked.",
         HelpName = "LINKS.csv",
     };
 
-    private readonly Option<double?> _tolerance = Flags.Number("--tolerance", "The most that a step may err in a logit of q or p. [default: 1e-10]");
+    private readonly Option<double?> _tolerance =
+        Flags.Number("--tolerance", "The most that a step may err in a logit of q or p. [default: 1e-10]");
     private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV." };
-    private readonly Option<string> _plots = new("--plots") { Description = "Draw plots up to the last time into this folder.", HelpName = "DIR" };
+    private readonly Option<string> _plots = new("--plots")
+    {
+        Description = "Draw plots up to the last time into this folder.",
+        HelpName = "DIR",
+    };
     private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
 
     public WearCommand()
@@ -51,10 +62,12 @@ internal sealed class WearCommand : ToolCommand
             throw new BadInputException("give either --csv or --json");
         var rate = Allowed.NotNegative.Check(parsed.GetValue(_rate)!.Value, "--rate");
         var tolerance = Tolerances.Check(parsed.GetValue(_tolerance) ?? WearSystem.DefaultTolerance, "--tolerance");
-        var times = NumberList.Parse("--at", parsed.GetRequiredValue(_at), text => Allowed.NotNegative.Check(Quantities.ParseNumber(text), "a time"));
+        var times = NumberList.Parse("--at", parsed.GetRequiredValue(_at),
+            text => Allowed.NotNegative.Check(Quantities.ParseNumber(text), "a time"));
         var (names, nodes) = WearTables.ReadNodes(parsed.GetRequiredValue(_nodes), reading);
         if ((long)times.Length * nodes.Count > MostResultRows)
-            throw new BadInputException($"{times.Length:N0} times for {nodes.Count:N0} nodes are past the limit of {MostResultRows:N0} results");
+            throw new BadInputException(
+                $"{times.Length:N0} times for {nodes.Count:N0} nodes are past the limit of {MostResultRows:N0} results");
         var links = parsed.GetValue(_links) is { } path ? WearTables.ReadLinks(path, names, reading) : null;
         var system = new WearSystem(nodes, rate, links);
         if (folder is not null)
@@ -95,7 +108,8 @@ internal sealed class WearCommand : ToolCommand
         .Plot("fill", charts.Fill("Fill"))
         .Plot("wear", charts.Wear("Wear"))
         .Plot("speed", charts.Speed("Disk speed"))
-        .Plot("transfer", new Chart("Transfer rate", "time t", "Λ", [charts.Transfer("over all links"), charts.NetTransfer("net")]));
+        .Plot("transfer",
+            new Chart("Transfer rate", "time t", "Λ", [charts.Transfer("over all links"), charts.NetTransfer("net")]));
 
     private static void WriteCsv(TextWriter output, WearSolution solution, List<string> names)
     {

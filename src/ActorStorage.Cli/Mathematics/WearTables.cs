@@ -10,7 +10,8 @@ internal static class WearTables
     private const int MostNodes = 100_000;
 
     private static readonly Column Name = new("name", "node", "id"), P0 = new("p0"), Q0 = new("q0", "fill");
-    private static readonly Column K = new("k", "wear_rate"), Warranty = new("warranty"), M = new("m"), A = new("A"), S = new("s");
+    private static readonly Column K = new("k", "wear_rate"), Warranty = new("warranty");
+    private static readonly Column M = new("m"), A = new("A"), S = new("s");
     private static readonly Column Capacity = new("capacity", "V"), Speed = new("w0", "speed");
     private static readonly Column From = new("from", "i", "source"), To = new("to", "j", "target"), Weight = new("l", "weight");
 
@@ -24,7 +25,8 @@ internal static class WearTables
             table.Require(column);
         if (table.Rows.Count > MostNodes)
             throw new BadInputException($"{path} is past the limit of {MostNodes:N0} nodes");
-        List<string> names = [.. table.Rows.Select((row, index) => row.Text(Name) is not "" and var name ? name : $"{index + 1}")];
+        List<string> names =
+            [.. table.Rows.Select((row, index) => row.Text(Name) is not "" and var name ? name : $"{index + 1}")];
         return (names, [.. table.Rows.Select(row => NodeOf(row, table))]);
     }
 
@@ -37,7 +39,8 @@ internal static class WearTables
         Dictionary<(int A, int B), double> weights = [];
         foreach (var row in table.Rows)
         {
-            var (a, b, weight) = (NodeIn(row, From), NodeIn(row, To), table.Has(Weight) ? row.Number(Weight, Allowed.NotNegative) : 1);
+            var (a, b, weight) =
+                (NodeIn(row, From), NodeIn(row, To), table.Has(Weight) ? row.Number(Weight, Allowed.NotNegative) : 1);
             var pair = (Math.Min(a, b), Math.Max(a, b));
             if (!weights.TryAdd(pair, weight) && weights[pair] != weight)
                 throw row.Error(Weight, $"this pair already has the weight {weights[pair]}, and a link is the same both ways");
@@ -47,7 +50,8 @@ internal static class WearTables
         int NodeIn(TableRow row, Column column) => places[row.Text(column)].ToList() switch
         {
             [var place] => place,
-            [] => throw row.Error(column, $"there is no node {Spelling.Quote(row.Text(column))}; the first is {Spelling.Quote(names[0])}"),
+            [] => throw row.Error(column,
+                $"there is no node {Spelling.Quote(row.Text(column))}; the first is {Spelling.Quote(names[0])}"),
             _ => throw row.Error(column, $"more than one node is named {Spelling.Quote(row.Text(column))}"),
         };
     }

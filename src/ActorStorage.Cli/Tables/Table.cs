@@ -37,12 +37,14 @@ internal sealed class Table
         var text = TextFile.Read(path, MostBytes, options.Warn);
         var keys = known.SelectMany(column => column.Keys).ToHashSet();
         var (delimiter, headerLine, header, matches) = Delimiters
-            .SelectMany(tried => Records(text, tried, _ => { }).Take(MostTitleRows + 1).Where(row => row.Cells.Length <= MostColumns)
+            .SelectMany(tried => Records(text, tried, _ => { }).Take(MostTitleRows + 1)
+                .Where(row => row.Cells.Length <= MostColumns)
                 .Select(row => (tried, row.Line, row.Cells, Matches: row.Cells.Count(cell => keys.Contains(Column.KeyOf(cell))))))
             .DefaultIfEmpty().MaxBy(candidate => candidate.Matches);
         if (matches == 0)
         {
-            throw new BadInputException($"{path}: none of the first {MostTitleRows} rows is a header of up to {MostColumns} columns "
+            throw new BadInputException(
+                $"{path}: none of the first {MostTitleRows} rows is a header of up to {MostColumns} columns "
                 + $"that names any of: {string.Join(", ", known.Select(column => column.Name).Distinct())}");
         }
         var table = new Table(path, header, delimiter, options.Mark);
@@ -64,7 +66,8 @@ internal sealed class Table
     public void Require(Column column, string advice = "")
     {
         if (!Has(column))
-            throw new BadInputException($"{Path} has no column {Spelling.Quote(column.Name)} among {Spelling.Quote(string.Join(", ", _header))}{advice}");
+            throw new BadInputException(
+                $"{Path} has no column {Spelling.Quote(column.Name)} among {Spelling.Quote(string.Join(", ", _header))}{advice}");
     }
 
     public string HeaderOf(Column column) => PlaceOf(column) is { } place ? _header[place] : column.Name;
@@ -106,9 +109,8 @@ internal sealed class Table
         static bool IsTotal(TableRow row) => TotalLabels.Contains(Column.KeyOf(row.Cells.First(cell => cell != "")));
     }
 
-    // Names that look the same must be the same, whether an accent is one character or two and whatever the kind of space.
-    private static string Clean(string cell) =>
-        cell.Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace('\uFFFE', '\uFFFD').Normalize();
+    // Text pasted from a web page brings marks and spaces that cannot be seen.
+    private static string Clean(string cell) => cell.Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ');
 
     private static IEnumerable<(int Line, string[] Cells)> Records(string text, string delimiter, Action<int> onOpenQuote)
     {

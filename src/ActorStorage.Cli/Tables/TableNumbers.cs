@@ -22,7 +22,9 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, Decimal
     public double Parse(string cell)
     {
         var (withPoint, withComma) = (Read(cell, DecimalMark.Point), Read(cell, DecimalMark.Comma));
-        var mark = stated ?? (withPoint is null ? DecimalMark.Comma : withComma is null || withComma == withPoint ? DecimalMark.Point : Settle(cell));
+        var mark = stated ?? (withPoint is null ? DecimalMark.Comma
+            : withComma is null || withComma == withPoint ? DecimalMark.Point
+            : Settle(cell));
         return (mark == DecimalMark.Point ? withPoint : withComma) ?? throw new BadInputException(
             $"{Spelling.Quote(cell)} is not a number{(stated is null ? "" : $" with a decimal {stated}".ToLowerInvariant())}");
     }

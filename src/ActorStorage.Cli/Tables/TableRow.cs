@@ -29,7 +29,8 @@ internal sealed class TableRow(Table table, int line, string[] cells)
     /// <summary>Empty where the cell is, or where the table has no such column.</summary>
     public string Text(Column column) => table.PlaceOf(column) is { } place && place < cells.Length ? cells[place] : "";
 
-    public double Number(Column column, Allowed allowed) => OptionalNumber(column, allowed) ?? throw Error(column, "the cell is empty");
+    public double Number(Column column, Allowed allowed) =>
+        OptionalNumber(column, allowed) ?? throw Error(column, "the cell is empty");
 
     public double? OptionalNumber(Column column, Allowed allowed)
     {

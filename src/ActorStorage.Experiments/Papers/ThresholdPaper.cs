@@ -16,14 +16,15 @@ internal sealed class ThresholdPaper() : Paper("threshold")
     {
         var inputs = ReadInputs();
         var report = new Report("The loss probability of a threshold scheme").Text(
-            "Recomputed from Pleshchinskii, Tormasov and Tumakov, Analysis of the Fault Tolerance of the Distributed Data Storage "
-            + "with Controlled Redundancy (2015). Their n is the number of dispersals, and their k the number needed.");
+            "Recomputed from Pleshchinskii, Tormasov and Tumakov, Analysis of the Fault Tolerance of the Distributed Data "
+            + "Storage with Controlled Redundancy (2015). Their n is the number of dispersals, and their k the number needed.");
         AddTable(report, inputs, 1);
         AddTable(report, inputs, 2);
         AddErrata(report);
         return report.Heading("Figures")
             .Plot("figure-2", AgainstP("Figure 2: a wider code has a sharper threshold", inputs.GetConfig("figure-2")))
-            .Plot("figure-3", AgainstP("Figure 3: the loss on a logarithmic scale", inputs.GetConfig("figure-3")) with { LogY = true })
+            .Plot("figure-3",
+                AgainstP("Figure 3: the loss on a logarithmic scale", inputs.GetConfig("figure-3")) with { LogY = true })
             .Plot("figure-4", AgainstP("Figure 4: the threshold lies near 1 - needed / dispersals", inputs.GetConfig("figure-4")))
             .Plot("figure-5", AgainstShareNeeded(inputs.GetConfig("figure-5")))
             .Plot("figure-6", PoissonError(inputs.GetConfig("figure-6")));
@@ -53,12 +54,13 @@ internal sealed class ThresholdPaper() : Paper("threshold")
     {
         Threshold small = new(10, 5), half = new(100, 50), large = new(1000, 600);
         var (mean, deviation) = (large.Dispersals * 0.38, Math.Sqrt(large.Dispersals * 0.38 * 0.62));
-        var printedLaplace = SpecialFunctions.Erfc(large.FatalFailures * (1 - mean / large.Dispersals) / deviation / Constants.Sqrt2) / 2;
+        var printedLaplace =
+            SpecialFunctions.Erfc(large.FatalFailures * (1 - mean / large.Dispersals) / deviation / Constants.Sqrt2) / 2;
         var printedPoisson = SpecialFunctions.GammaUpperRegularized(half.Dispersals + 1, half.Dispersals * 0.001)
             - SpecialFunctions.GammaUpperRegularized(half.FatalFailures, half.Dispersals * 0.001);
         report.Heading("Formulas that cannot be used as printed")
-            .Text("(1) lacks a factor n!. (5) has the wrong sign on its first term. (6) is right, but subtracts two numbers near 1, "
-                + "which leaves nothing in double precision. (7) has the wrong lower limit.")
+            .Text("(1) lacks a factor n!. (5) has the wrong sign on its first term. (6) is right, but subtracts two numbers "
+                + "near 1, which leaves nothing in double precision. (7) has the wrong lower limit.")
             .Table("errata", ["formula", "dispersals", "needed", "p", "as printed", "corrected", "exact"],
             [
                 Row(1, LossForm.Hypergeometric, small, 0.001, right => right - SpecialFunctions.FactorialLn(small.Dispersals)),
@@ -70,7 +72,8 @@ internal sealed class ThresholdPaper() : Paper("threshold")
         static string[] Row(int formula, LossForm form, Threshold code, double p, Func<double, double> asPrinted) =>
         [
             $"({formula}) {form.Name}", $"{code.Dispersals}", $"{code.Needed}", $"{p}",
-            Scientific.FromLog(asPrinted(form.LogLoss(code, p))), Scientific.FromLog(form.LogLoss(code, p)), Scientific.FromLog(code.LogLoss(p)),
+            Scientific.FromLog(asPrinted(form.LogLoss(code, p))), Scientific.FromLog(form.LogLoss(code, p)),
+            Scientific.FromLog(code.LogLoss(p)),
         ];
     }
 
@@ -94,12 +97,14 @@ internal sealed class ThresholdPaper() : Paper("threshold")
         var p = figure.GetDouble("p");
         var curves = ByNeeded(figure, Mark.Line, code =>
             new ChartPoint(code.Needed, 100 * Math.Abs(LossForm.Poisson.LogLoss(code, p) / code.LogLoss(p) - 1)));
-        return new Chart($"Figure 6: the error of the Poisson form (p = {p})", "needed", "error in the logarithm of the loss, %", curves);
+        return new Chart($"Figure 6: the error of the Poisson form (p = {p})", "needed", "error in the logarithm of the loss, %",
+            curves);
     }
 
     private static ChartSeries[] ByNeeded(Config figure, Mark mark, Func<Threshold, ChartPoint> point) =>
     [
         .. figure.GetIntList("dispersals").Select(n =>
-            new ChartSeries($"{n} dispersals", mark, [.. Enumerable.Range(1, n).Select(needed => point(new Threshold(n, needed)))])),
+            new ChartSeries($"{n} dispersals", mark,
+                [.. Enumerable.Range(1, n).Select(needed => point(new Threshold(n, needed)))])),
     ];
 }

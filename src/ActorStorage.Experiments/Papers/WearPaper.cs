@@ -14,8 +14,8 @@ internal sealed class WearPaper() : Paper("wear")
         Example two = new(inputs, "two-nodes"), three = new(inputs, "three-nodes");
         Example highM = new(inputs, "three-nodes-high-m"), eight = new(inputs, "eight-nodes");
         var report = new Report("Wear and the location of data")
-            .Text("Recomputed from the wear and data-location model. It prints no table of results, so the comparison is with the "
-                + "numbers in its prose. Those times are approximate, and the rule that turns each into a number is ours.")
+            .Text("Recomputed from the wear and data-location model. It prints no table of results, so the comparison is "
+                + "with the numbers in its prose. Its times are rough, and the rule that turns each into a number is ours.")
             .Heading("Published and computed")
             .Table("findings", ["finding", "published", "computed", "difference"], Findings(two, three, highM, eight))
             .Heading("One disk")
@@ -39,7 +39,8 @@ internal sealed class WearPaper() : Paper("wear")
         Row("three nodes: time when node 3 stops filling", 4, three.Points.TakeWhile(at => at.T < 10).MaxBy(at => at.Q[2])!.T),
         Row("three nodes: time when node 2 is 99.9% full", 17, three.Points.First(at => at.Q[1] >= 0.999).T),
         Row("three nodes: time when node 1 starts to refill", 22, three.Points.MinBy(at => at.Q[0])!.T),
-        Row("three nodes: time when that refill is fastest", 22, three.Points.Skip(three.Points.Count / 2).MaxBy(at => at.Transfer)!.T),
+        Row("three nodes: time when that refill is fastest", 22,
+            three.Points.Skip(three.Points.Count / 2).MaxBy(at => at.Transfer)!.T),
         Row("high m: time when node 1 starts to refill", 6, highM.Points.MinBy(at => at.Q[0])!.T),
         Row("high m: time when Λ falls below 1% of its peak for good", 13,
             highM.Points.Last(at => at.Transfer >= 0.01 * highM.PeakTransfer).T),
@@ -51,7 +52,8 @@ internal sealed class WearPaper() : Paper("wear")
         [finding, $"{published}", $"{computed:0.#}", $"{computed - published:+0.#;-0.#;0}"];
 
     private static Chart WearCurves() => new("Figure 2: wear curves for c = 1000", "time t", "cumulative failure probability p",
-        [.. ((double[])[0.1, 0.15, 0.2]).Select(k => ChartSeries.Of($"k = {k}", WearCharts.TimesUpTo(120), new WearCurve(1 / 1001.0, k).Probability))]);
+        [.. ((double[])[0.1, 0.15, 0.2])
+            .Select(k => ChartSeries.Of($"k = {k}", WearCharts.TimesUpTo(120), new WearCurve(1 / 1001.0, k).Probability))]);
 
     private static Chart SpeedCurve() => new("Figure 3: speed for m = 0.4, A = 1e9, s = 25", "fill q", "speed w / w0",
         [ChartSeries.Of("", Generate.LinearSpaced(201, 0, 1), fill => 1 / new SlowDown(0.4, 1e9, 25).Factor(fill))]);

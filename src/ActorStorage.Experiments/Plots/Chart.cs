@@ -23,13 +23,16 @@ internal sealed record ChartSeries(string Label, Mark Mark, IReadOnlyList<ChartP
     public static ChartSeries Of(string label, IEnumerable<double> xs, Func<double, double> y, Mark mark = Mark.Line) =>
         new(label, mark, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
 
-    /// <summary>The density of the samples in equal bins from 0 to <paramref name="end"/>, to lay beside a fitted density.</summary>
+    /// <summary>
+    /// The density of the samples in equal bins from 0 to <paramref name="end"/>, to lay beside a fitted density.
+    /// </summary>
     public static ChartSeries Histogram(string label, IReadOnlyCollection<double> samples, double end, int bins = 40)
     {
         var (counts, width) = (new int[bins], end / bins);
         foreach (var sample in samples.Where(sample => sample >= 0 && sample <= end))
             counts[Math.Min((int)(sample / width), bins - 1)]++;
-        return new(label, Mark.Bars, [.. counts.Select((count, bin) => new ChartPoint((bin + 0.5) * width, count / width / samples.Count))]);
+        return new(label, Mark.Bars,
+            [.. counts.Select((count, bin) => new ChartPoint((bin + 0.5) * width, count / width / samples.Count))]);
     }
 }
 

@@ -42,7 +42,8 @@ internal sealed class ChartAxis
     {
         (false, _) => RoundValues(Low, High, 0),
         (true, < 1) => RoundValues(Math.Pow(10, Low), Math.Pow(10, High), 0),
-        (true, < 3) => RoundValues(Low, High, 1).SelectMany(power => (double[])[1, 2, 5], (power, digit) => digit * Math.Pow(10, power)),
+        (true, < 3) =>
+            RoundValues(Low, High, 1).SelectMany(power => (double[])[1, 2, 5], (power, digit) => digit * Math.Pow(10, power)),
         (true, _) => RoundValues(Low, High, 1).Select(power => Math.Pow(10, power)),
     };
 
@@ -55,5 +56,6 @@ internal sealed class ChartAxis
             yield return multiple * step;
     }
 
-    private static string Label(double value) => Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? $"{value + 0.0:0.#########}" : $"{value:0.#####e0}";
+    private static string Label(double value) =>
+        Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? $"{value + 0.0:0.#########}" : $"{value:0.#####e0}";
 }

@@ -18,7 +18,8 @@ internal sealed class ChartDrawing(Chart chart)
 
     private readonly ChartAxis _x = new(chart.Series.SelectMany(XExtent), chart.LogX);
     private readonly ChartAxis _y = new(chart.Series.SelectMany(YExtent), chart.LogY);
-    private readonly List<(int Index, ChartSeries Series)> _legend = [.. chart.Series.Index().Where(entry => entry.Item.Label != "")];
+    private readonly List<(int Index, ChartSeries Series)> _legend =
+        [.. chart.Series.Index().Where(entry => entry.Item.Label != "")];
 
     public string ToSvg()
     {
@@ -66,7 +67,8 @@ internal sealed class ChartDrawing(Chart chart)
         {
             if (point.Interval is not var (low, high))
                 continue;
-            double[] below = [OnY(point.Y) - OnY(low)], above = [OnY(high) - OnY(point.Y)], x = [OnX(point.X)], y = [OnY(point.Y)];
+            double[] below = [OnY(point.Y) - OnY(low)], above = [OnY(high) - OnY(point.Y)];
+            double[] x = [OnX(point.X)], y = [OnY(point.Y)];
             plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar(x, y, null, null, above, below) { Color = colour });
         }
     }
@@ -93,10 +95,12 @@ internal sealed class ChartDrawing(Chart chart)
             var thickness = series.Mark switch { Mark.Bars => 10, Mark.Points => 0, _ => 2 };
             yield return Element("path", [
                 ("d", $"M{Right + 12} {y}h24"), ("stroke", colour), ("stroke-width", thickness),
-                ("stroke-opacity", series.Mark == Mark.Bars ? 0.5 : 1), ("stroke-dasharray", series.Mark == Mark.DashedLine ? "6 3" : "none")]);
+                ("stroke-opacity", series.Mark == Mark.Bars ? 0.5 : 1),
+                ("stroke-dasharray", series.Mark == Mark.DashedLine ? "6 3" : "none")]);
             if (HasPoints(series))
                 yield return Element("circle", [("cx", Right + 24), ("cy", y), ("r", 3.5), ("fill", colour)]);
-            yield return Text(series.Label.Length > LongestLabel ? series.Label[..LongestLabel] + "…" : series.Label, Right + 42, y + 4, "start");
+            var label = series.Label.Length > LongestLabel ? series.Label[..LongestLabel] + "…" : series.Label;
+            yield return Text(label, Right + 42, y + 4, "start");
         }
     }
 
@@ -111,7 +115,8 @@ internal sealed class ChartDrawing(Chart chart)
         series.Points.SelectMany(point => (double[])[point.X - HalfBar(series), point.X + HalfBar(series)]);
 
     private static IEnumerable<double> YExtent(ChartSeries series) => series.Points.SelectMany(point =>
-        (double[])[series.Mark == Mark.Bars ? 0 : point.Y, point.Y, point.Interval?.Low ?? point.Y, point.Interval?.High ?? point.Y]);
+        (double[])[series.Mark == Mark.Bars ? 0 : point.Y, point.Y, point.Interval?.Low ?? point.Y,
+            point.Interval?.High ?? point.Y]);
 
     private static XElement Text(string text, double x, double y, string anchor, params (string, object)[] style) =>
         Element("text", [("x", Math.Round(x, 1)), ("y", Math.Round(y, 1)), ("text-anchor", anchor), .. style], Legal(text));

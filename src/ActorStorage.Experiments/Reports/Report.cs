@@ -8,11 +8,14 @@ namespace ActorStorage.Experiments.Reports;
 
 internal sealed record ReportTable(string Name, IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows);
 
-/// <summary>A page of headings, text, tables and plots that needs no other file. Everything given to it is text, never markup.</summary>
+/// <summary>
+/// A page of headings, text, tables and plots that needs no other file. Everything given to it is text, never markup.
+/// </summary>
 internal sealed class Report(string title)
 {
     private const string Style = """
-        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2127; background: #fff; max-width: 58rem; margin: 2rem auto; padding: 0 1rem }
+        body { font: 16px/1.5 system-ui, sans-serif; color: #1c2127; background: #fff }
+        body { max-width: 58rem; margin: 2rem auto; padding: 0 1rem }
         h2 { margin-top: 2.5rem }
         figure { margin: 1.5rem 0; overflow-x: auto }
         svg { max-width: 100%; height: auto }
@@ -59,9 +62,11 @@ internal sealed class Report(string title)
         _tables.Add(table);
         using var text = new StringWriter();
         TextTable.Write(text, header, table.Rows);
-        return Add($"<figure><table>\n{Row("th", header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></figure>", $"{text}");
+        var body = string.Concat(table.Rows.Select(row => Row("td", row)));
+        return Add($"<figure><table>\n{Row("th", header)}{body}</table></figure>", $"{text}");
 
-        static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => Tag(tag, cell)))}</tr>\n";
+        static string Row(string tag, IEnumerable<string> cells) =>
+            $"<tr>{string.Concat(cells.Select(cell => Tag(tag, cell)))}</tr>\n";
     }
 
     /// <param name="name">Names the plot's SVG file, so it is never a user's text.</param>

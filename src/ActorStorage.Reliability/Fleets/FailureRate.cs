@@ -15,5 +15,6 @@ internal readonly record struct FailureRate(double Value, double Low, double Hig
     }
 
     private static double GammaQuantile(double shape, double share) => Brent.FindRoot(
-        x => SpecialFunctions.GammaLowerRegularized(shape, x) - share, 0, shape + 50 * Math.Sqrt(shape), accuracy: 1e-10, maxIterations: 500);
+        x => SpecialFunctions.GammaLowerRegularized(shape, x) - share, 0, shape + 50 * Math.Sqrt(shape), accuracy: 1e-10,
+            maxIterations: 500);
 }

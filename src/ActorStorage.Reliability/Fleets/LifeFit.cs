@@ -42,7 +42,8 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
     {
         // The likelihood is flat where p0 nears 1, so climb from steep, middling and flat curves and keep the best.
         double[] logits = [-12, -4, 0];
-        return logits.Select(logit => Climb(records, [logit, Math.Log(RateNear(logit))], Law)).MinBy(law => Score(law, records).Bic)!;
+        return logits.Select(logit => Climb(records, [logit, Math.Log(RateNear(logit))], Law))
+            .MinBy(law => Score(law, records).Bic)!;
 
         double RateNear(double logit)
         {

@@ -24,7 +24,8 @@ internal sealed class LifeRecords
     public void AddDrive(double from, double to, bool failed) => Add((from, to), to - from, (to, to), failed ? 1 : 0);
 
     /// <summary>The time that drives spent between two ages, taken as spread evenly, and their failures there.</summary>
-    public void AddAgeBand(double from, double to, double exposure, double failures) => Add((from, to), exposure, (from, to), failures);
+    public void AddAgeBand(double from, double to, double exposure, double failures) =>
+        Add((from, to), exposure, (from, to), failures);
 
     public double ExpectedFailures(Func<double, double> cumulativeHazard) =>
         _drivesWatched.Sum(span => span.Value * (cumulativeHazard(span.Key.To) - cumulativeHazard(span.Key.From)));

@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace ActorStorage.Reliability.Loss;
 
-/// <summary>Another formula for <see cref="Threshold.LogLoss"/>, for 0 &lt; p &lt; 1, with the corrections of docs/models.md.</summary>
+/// <summary>
+/// Another formula for <see cref="Threshold.LogLoss"/>, for 0 &lt; p &lt; 1, with the corrections of docs/models.md.
+/// </summary>
 internal sealed record LossForm(string Name, Func<Threshold, double, double> LogLoss)
 {
     /// <summary>Whether the form is meant for this code and p. Outside that range it can be wrong by any factor.</summary>
@@ -17,9 +19,11 @@ internal sealed record LossForm(string Name, Func<Threshold, double, double> Log
         Suits = (code, p) => code.Dispersals >= 5 && p < 0.1 && (double)code.Needed / code.Dispersals is > 0.3 and < 0.8,
     };
 
-    public static LossForm Poisson { get; } = new("poisson", PoissonTail) { Suits = (code, p) => code.Dispersals >= 20 && p <= 0.05 };
+    public static LossForm Poisson { get; } =
+        new("poisson", PoissonTail) { Suits = (code, p) => code.Dispersals >= 20 && p <= 0.05 };
 
-    public static LossForm Laplace { get; } = new("laplace", NormalTail) { Suits = (code, p) => code.Dispersals * p * (1 - p) > 10 };
+    public static LossForm Laplace { get; } =
+        new("laplace", NormalTail) { Suits = (code, p) => code.Dispersals * p * (1 - p) > 10 };
 
     public static IReadOnlyList<LossForm> All { get; } = [Hypergeometric, Empirical, Poisson, Laplace];
 

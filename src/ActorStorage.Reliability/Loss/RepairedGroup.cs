@@ -10,7 +10,9 @@ internal readonly record struct RepairedGroup(Threshold Code, double Lifetime, d
     // Below e^-40, 1 - e^-x and x are the same double.
     private const double Negligible = -40;
 
-    /// <summary>Cuts the mission into independent windows of one rebuild time, each of which starts with every disk whole.</summary>
+    /// <summary>
+    /// Cuts the mission into independent windows of one rebuild time, each of which starts with every disk whole.
+    /// </summary>
     public double LogLossByWindows(double mission, int groups = 1)
     {
         var inWindow = Code.LogLoss(-Logs.ExpMinusOne(-RebuildTime / Lifetime));

@@ -13,7 +13,9 @@ internal readonly record struct Link(int A, int B, double Weight);
 /// <param name="NetTransfer">The same, less what a node passes on as it receives it.</param>
 internal sealed record WearPoint(double T, double[] Q, double[] P, double[] Speed, double Transfer, double NetTransfer);
 
-/// <param name="VolumeDrift">The largest change of the stored volume, as a share of it. Nothing corrects it, so it checks the solver.</param>
+/// <param name="VolumeDrift">
+/// The largest change of the stored volume, as a share of it. Nothing corrects it, so it checks the solver.
+/// </param>
 internal sealed record WearSolution(IReadOnlyList<WearPoint> Points, int Steps, double VolumeDrift);
 
 /// <summary>Nodes that wear as they fill, and move data toward those less likely to fail.</summary>

@@ -43,7 +43,8 @@ public sealed class FitTests : TableCommandTests
     {
         // With shape 2 the mean is the scale times sqrt(pi) / 2.
         var scale = 40_000 / 8760.0 / (Math.Sqrt(Math.PI) / 2);
-        Assert.Equal("failures { model = weibull, lifetime = 40000h, shape = 2 }", await SettingsFor(age => Math.Pow(age / scale, 2)));
+        Assert.Equal("failures { model = weibull, lifetime = 40000h, shape = 2 }",
+            await SettingsFor(age => Math.Pow(age / scale, 2)));
     }
 
     [Theory]
@@ -69,7 +70,8 @@ public sealed class FitTests : TableCommandTests
     [InlineData("age_days,drives,failures\n30,500,1", "a row for several drives needs a column of drive-days")]
     [InlineData("serial_number,age_days,failure\nA,30,0\nA,31,0", "line 3, column 'serial_number': 'A' has an earlier row")]
     [InlineData("drive_days,failures\n30,0.5", "a whole number")]
-    public Task Records_that_could_be_misread_are_refused(string table, string message) => AssertRefused("fit FILE", table, message);
+    public Task Records_that_could_be_misread_are_refused(string table, string message) =>
+        AssertRefused("fit FILE", table, message);
 
     private async Task<JsonElement> OnlyGroup(string table, string flags = "") =>
         Assert.Single((await Json("fit FILE" + flags, table)).GetProperty("groups").EnumerateArray());
@@ -79,7 +81,8 @@ public sealed class FitTests : TableCommandTests
 
     private static string CountsByAge(Func<double, double> cumulativeHazard)
     {
-        var rows = Enumerable.Range(0, 7).Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
+        var rows =
+            Enumerable.Range(0, 7).Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
         return "age_years,drive_years,failures\n" + string.Concat(rows);
     }
 }

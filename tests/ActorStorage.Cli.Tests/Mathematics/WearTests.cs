@@ -43,7 +43,8 @@ public sealed class WearTests : TableCommandTests
     [InlineData("--rate 1 --at 1", "p0,q0,k\n0.1,0.2,0.5", "no column 'm'")]
     [InlineData("--rate 1 --at 1,-2", TwoNodes, "--at: a time must be")]
     [InlineData("--rate -1 --at 1", TwoNodes, "--rate must be")]
-    public Task Bad_input_is_refused(string flags, string table, string message) => AssertRefused("wear FILE " + flags, table, message);
+    public Task Bad_input_is_refused(string flags, string table, string message) =>
+        AssertRefused("wear FILE " + flags, table, message);
 
     private static double[] Rounded(JsonElement point, string field) =>
         [.. point.GetProperty(field).EnumerateArray().Select(value => Math.Round(value.GetDouble(), 6))];

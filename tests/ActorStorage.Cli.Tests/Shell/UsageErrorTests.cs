@@ -8,7 +8,7 @@ public sealed class UsageErrorTests
     [InlineData("Calc --help", "did you mean 'calc'?")]
     [InlineData("calc los --p 1", "did you mean 'loss'? See 'actorstorage calc --help'.")]
     [InlineData("durability --afr 1%", "did you mean 'calc durability'?")]
-    [InlineData("xyzzyxyzzy", "the commands are: run, ")]
+    [InlineData("xyzzyxyzzy", "the commands are: ")]
     [InlineData("calc", "give one of the commands: loss, ")]
     [InlineData("wear nodes.csv --rat 1", "unknown option '--rat'; did you mean '--rate'?")]
     [InlineData("wear --hlep", "did you mean '--help'?")]

@@ -19,7 +19,9 @@ public sealed class TableTests : IDisposable
     [InlineData("model|drive_days\nä|1'234.5")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
-        foreach (var bytes in new[] { Encoding.UTF8.GetBytes(text), Encoding.Unicode.GetBytes('\uFEFF' + text), Encoding.Latin1.GetBytes(text) })
+        byte[][] files =
+            [Encoding.UTF8.GetBytes(text), Encoding.Unicode.GetBytes('\uFEFF' + text), Encoding.Latin1.GetBytes(text)];
+        foreach (var bytes in files)
         {
             var row = Assert.Single(Table.Read(_folder.Write("t.csv", bytes), [Name, Days], new(null, _warnings.Add)).Rows);
             Assert.Equal(("ä", 1234.5), (row.Text(Name), row.Number(Days, Allowed.NotNegative)));
@@ -51,9 +53,9 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
-    public void Names_that_look_the_same_are_the_same()
+    public void Invisible_characters_do_not_change_a_name()
     {
-        var table = Table.Read(_folder.Write("t.csv", "model\na\u0308\u00A0b"), [Name], new(null, _warnings.Add));
+        var table = Table.Read(_folder.Write("t.csv", "model\n\u200Bä\u00A0b"), [Name], new(null, _warnings.Add));
         Assert.Equal("ä b", table.Rows[0].Text(Name));
     }
 
@@ -78,5 +80,6 @@ public sealed class TableTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private double[] DaysIn(string text, DecimalMark? mark = null) =>
-        [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add)).Rows.Select(row => row.Number(Days, Allowed.NotNegative))];
+        [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add))
+            .Rows.Select(row => row.Number(Days, Allowed.NotNegative))];
 }

@@ -13,7 +13,8 @@ public sealed class ReportTests
     {
         using var folder = new TempFolder();
         var chart = new Chart(Markup, Markup, Markup, [ChartSeries.Of(Markup, [1, 2], x => x)]);
-        var report = new Report(Markup).Heading(Markup).Text(Markup).Table("t", [Markup, "x"], [["=1+1", "-2.5"]]).Plot("p", chart);
+        var report =
+            new Report(Markup).Heading(Markup).Text(Markup).Table("t", [Markup, "x"], [["=1+1", "-2.5"]]).Plot("p", chart);
         Assert.DoesNotContain("<script", File.ReadAllText(report.Save(folder.Root)));
         Assert.Equal(4, WordsOf(File.ReadAllText(folder["p.svg"])).Count(word => word == "<script>&\""));
         Assert.Equal("'=1+1,-2.5", File.ReadAllLines(folder["t.csv"])[1]);
@@ -22,7 +23,8 @@ public sealed class ReportTests
     [Fact]
     public void A_logarithmic_axis_spans_the_error_bars_and_leaves_out_what_it_cannot_show()
     {
-        ChartPoint[] points = [new(1, 1e-7, (1e-9, 1e-5)), new(2, 1e-6, (0, double.PositiveInfinity)), new(3, 0), new(4, double.NaN)];
+        ChartPoint[] points =
+            [new(1, 1e-7, (1e-9, 1e-5)), new(2, 1e-6, (0, double.PositiveInfinity)), new(3, 0), new(4, double.NaN)];
         var words = WordsOf(new Chart("", "", "", [new ChartSeries("", Mark.Points, points)]) { LogY = true }.ToSvg());
         Assert.Equal(["1e-9", "1e-8", "1e-7", "1e-6", "1e-5"], words.Where(word => word.Contains('e')));
     }

@@ -12,7 +12,8 @@ public sealed class ThresholdTests
     [InlineData(200, 1, 1e-300, -60_000, 1e-8)]
     [InlineData(5, 3, 1, 0, 0)]
     [InlineData(5, 3, 0, double.NegativeInfinity, 0)]
-    public void The_loss_is_exact_far_below_the_smallest_double(int dispersals, int needed, double p, double log10, double within) =>
+    public void The_loss_is_exact_far_below_the_smallest_double(int dispersals, int needed, double p, double log10,
+        double within) =>
         Assert.Equal(log10, new Threshold(dispersals, needed).LogLoss(p) / Logs.Ten, within);
 
     [Fact]
@@ -21,7 +22,8 @@ public sealed class ThresholdTests
         {
             var (code, p) = (new Threshold(needed + more, needed), Logit.Inverse(logit));
             Assert.Equal(code.LogLoss(p), LossForm.Hypergeometric.LogLoss(code, p), 1e-9);
-            Assert.Equal(code.LogLoss(p), FailureDomain.LogLoss([.. Enumerable.Repeat(FailureDomain.Node(p), code.Dispersals)], needed), 1e-9);
+            Assert.Equal(code.LogLoss(p),
+                FailureDomain.LogLoss([.. Enumerable.Repeat(FailureDomain.Node(p), code.Dispersals)], needed), 1e-9);
         }, seed: "0000000000001", threads: 1);
 
     [Fact]
@@ -44,7 +46,8 @@ public sealed class ThresholdTests
     public void The_slope_is_the_derivative_and_peaks_at_the_inflection()
     {
         var code = new Threshold(25, 15);
-        Close.To((Math.Exp(code.LogLoss(0.300001)) - Math.Exp(code.LogLoss(0.299999))) / 2e-6, Math.Exp(code.LogSlope(0.3)), 1e-6);
+        Close.To((Math.Exp(code.LogLoss(0.300001)) - Math.Exp(code.LogLoss(0.299999))) / 2e-6, Math.Exp(code.LogSlope(0.3)),
+            1e-6);
         var peak = code.Inflection.Value;
         Assert.True(code.LogSlope(peak) > Math.Max(code.LogSlope(peak - 1e-4), code.LogSlope(peak + 1e-4)));
     }
@@ -54,7 +57,8 @@ public sealed class ThresholdTests
     {
         // Two racks, then the five nodes: three in the first rack and two in the second.
         double[] p = [0.05, 0.2, 0.1, 0.3, 0.02, 0.4, 0.15];
-        FailureDomain[] racks = [new(p[0], [.. p[2..5].Select(FailureDomain.Node)]), new(p[1], [.. p[5..].Select(FailureDomain.Node)])];
+        FailureDomain[] racks =
+            [new(p[0], [.. p[2..5].Select(FailureDomain.Node)]), new(p[1], [.. p[5..].Select(FailureDomain.Node)])];
         var counted = Enumerable.Range(0, 1 << p.Length)
             .Select(state => p.Select((_, part) => (state >> part & 1) == 1).ToArray())
             .Where(up => Enumerable.Range(2, 5).Count(node => up[node] && up[node < 5 ? 0 : 1]) < 3)

@@ -69,7 +69,8 @@ public sealed class WearSystemTests
         Assert.InRange(many.VolumeDrift, 0, 1e-9);
     }
 
-    private static WearNode Node(double p0, double q0, double k, double m) => new(new WearCurve(p0, k), q0, new SlowDown(m, 1e4, 4000));
+    private static WearNode Node(double p0, double q0, double k, double m) =>
+        new(new WearCurve(p0, k), q0, new SlowDown(m, 1e4, 4000));
 
     private static void AssertNear(double[] expected, double[] actual, double within) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= within);

@@ -17,9 +17,8 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
     {
         terminal.Error.WriteLine($"{session.Greeting}\nType help for the commands, Tab to complete, and exit to leave.");
         Directory.CreateDirectory(stateFolder);
-        var keys = new KeyBindings(
-            commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)), triggerCompletionList: new(new KeyPressPattern(ConsoleKey.Tab)));
-        await using var prompt = new Prompt(Path.Combine(stateFolder, "console-history"), this, configuration: new(keys));
+        var keys = new KeyBindings(commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)));
+        await using var prompt = new Prompt(Path.Combine(stateFolder, "console-history"), this, new KeyByKey(), new(keys));
         while (!cancellation.IsCancellationRequested)
         {
             // On a thread of its own, since waiting for a key cannot be cancelled.
@@ -37,7 +36,7 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
     ];
 
     protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(false);
+        Task.FromResult(char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar));
 
     protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken) =>
         Task.FromResult(TextSpan.FromBounds(text.AsSpan(0, caret).LastIndexOf(' ') + 1, caret));
@@ -67,5 +66,11 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
         {
             terminal.Error.WriteLine($"error: {failure.Message}");
         }
+    }
+
+    // Keys that come in a burst would be taken for a paste, in which Enter runs nothing.
+    private sealed class KeyByKey : SystemConsole, IConsole
+    {
+        bool IConsole.KeyAvailable => false;
     }
 }

@@ -27,6 +27,7 @@ internal static class CommandList
         // Its files
 
         // Experiments
+        new Experiments.ExploreCommand(),
         new PaperCommand(),
 
         // Mathematics

@@ -2,7 +2,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Disks;
 
-internal sealed class MemoryDisk(long capacity) : Disk(capacity)
+internal class MemoryDisk(long capacity) : Disk(capacity)
 {
     private Dictionary<PieceKey, byte[]>? _pieces;
 

@@ -43,6 +43,9 @@ internal sealed class Scenario
     /// <summary>HOCON that names every key, and parses to the same scenario.</summary>
     public string Text => _table.ToString();
 
+    /// <inheritdoc cref="SettingTable.Stated"/>
+    public IEnumerable<(string Key, string Line)> Stated => _table.Stated;
+
     /// <param name="source">A file, or the name of a built-in scenario.</param>
     /// <param name="overrides">Each as <c>key=value</c>.</param>
     public static Scenario Load(string source, params IEnumerable<string> overrides)

@@ -63,6 +63,11 @@ internal sealed partial class SettingTable
     /// <summary>HOCON that names every key, so that it means the same if a default ever changes.</summary>
     public override string ToString() => string.Concat(_settings.Values.Select(setting => Write(setting) + "\n"));
 
+    /// <summary>A line of HOCON for each key that the user has written.</summary>
+    public IEnumerable<(string Key, string Line)> Stated => _settings.Values
+        .Where(setting => !ReferenceEquals(setting, Defaults._settings.GetValueOrDefault(setting.Key)))
+        .Select(setting => (setting.Key, Write(setting)));
+
     public T Choice<T>(string key)
         where T : struct, Enum => Choice<T>(this[key]);
 

@@ -1,3 +1,4 @@
+using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Disks;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Hosting;
@@ -20,6 +21,9 @@ internal sealed record SimulationOptions(Engine Engine = Engine.Actors)
 {
     /// <summary>By default the disks are in memory.</summary>
     public Func<NodeId, Disk>? NewDisk { get; init; }
+
+    /// <summary>Lets a checker stand between the clients and the cluster.</summary>
+    public Func<IFileStore, IFileStore>? WatchFiles { get; init; }
 
     public MachineWrapper? Wrap { get; init; }
 

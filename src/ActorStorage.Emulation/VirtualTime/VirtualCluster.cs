@@ -23,6 +23,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         Scenario = scenario;
         Simulation = new Simulation(settings ?? scenario.Protocol, scenario.Network, options);
         Files = new StorageClient(Settings, Simulation.Gateway);
+        Files = options.WatchFiles?.Invoke(Files) ?? Files;
         Faults = new SimulatedFaults(Simulation);
         (_interpreter, _time) = (new Interpreter(this, localFiles), new TimeCommands(Simulation));
     }

@@ -11,13 +11,16 @@ internal sealed record RecoverySettings(
 {
     public Duration Draw(PhaseTime phase, long bytes, SeededRandom random)
     {
-        var mean = phase.Stated ?? Duration.FromSeconds(bytes / phase.BytesPerSecond);
+        var mean = phase.MeanFor(bytes);
         return Distribution == TimeDistribution.Fixed ? mean : mean * random.NextExponential();
     }
 }
 
 /// <summary>How long a phase of a recovery takes: a stated time, or else the place's bytes at a rate.</summary>
-internal sealed record PhaseTime(Duration? Stated, double BytesPerSecond);
+internal sealed record PhaseTime(Duration? Stated, double BytesPerSecond)
+{
+    public Duration MeanFor(long bytes) => Stated ?? Duration.FromSeconds(bytes / BytesPerSecond);
+}
 
 internal enum TimeDistribution { Fixed, Exponential }
 

@@ -1,0 +1,120 @@
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>A virtual cluster with every checker watching. Its disks are in memory, and so is a copy of each file.</summary>
+internal sealed class CheckedCluster : IDisposable
+{
+    private const int MostViolations = 20;
+    private const int MostRoundsOfCalming = 5;
+
+    private readonly List<Violation> _violations = [];
+    private readonly DiskTruth _truth;
+    private readonly DurabilityChecker _durability;
+    private readonly VerdictChecker _verdicts;
+    private readonly PlacementChecker _placement;
+    private ReadChecker _reads = null!;
+
+    public CheckedCluster(
+        Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite, ProtocolSettings? settings = null)
+    {
+        options = options with
+        {
+            NewDisk = node => NewDisk(node, (settings ?? scenario.Protocol).ProfileOf(node).Capacity),
+            WatchFiles = files => _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), Complain),
+        };
+        Cluster = new VirtualCluster(scenario, options, localFiles, settings);
+        _truth = new DiskTruth(Simulation);
+        _durability = new DurabilityChecker(Simulation, _truth, Complain);
+        _verdicts = new VerdictChecker(Simulation, _truth, Complain);
+        _placement = new PlacementChecker(Simulation, _truth, Complain);
+        Simulation.Delivering += _verdicts.See;
+        Simulation.Happened += happened =>
+        {
+            _verdicts.See(happened.Event);
+            _placement.See(happened.Event);
+        };
+    }
+
+    public VirtualCluster Cluster { get; }
+
+    /// <summary>The first few, oldest first. What must hold at every moment is checked as the cluster runs.</summary>
+    public IReadOnlyList<Violation> Violations => _violations;
+
+    private Simulation Simulation => Cluster.Simulation;
+
+    /// <summary>Lifts every fault, lets the cluster come to rest, and checks what must hold then.</summary>
+    public void HealAndCheck(CancellationToken cancellation = default)
+    {
+        Cluster.StopFaults();
+        var calm = Enumerable.Range(0, MostRoundsOfCalming).Any(_ => Calm(cancellation));
+        if (!calm || _violations.Count > 0)
+            return;
+        if (Simulation.State.Collapse is null)
+        {
+            _placement.CheckAtRest();
+            new HealingChecker(Simulation, _truth, Complain).CheckAtRest();
+        }
+        foreach (var name in _reads.Names.ToList())
+            ReadBack(name, cancellation);
+    }
+
+    public void Complain(Invariant invariant, string what)
+    {
+        if (_violations.Count < MostViolations)
+            _violations.Add(new Violation(invariant, Simulation.Now, what));
+    }
+
+    public void Dispose() => Cluster.Dispose();
+
+    private WatchedDisk NewDisk(NodeId node, long capacity)
+    {
+        var disk = new WatchedDisk(capacity);
+        disk.Harmed += () => _verdicts.LookForLosses();
+        disk.Deleting += key => _durability.Deleting(node, key);
+        disk.Storing += key =>
+        {
+            _durability.Storing(key);
+            _placement.Storing(node, key);
+        };
+        return disk;
+    }
+
+    /// <returns>False when a disk has crashed by itself meanwhile, so that it has to be done again.</returns>
+    private bool Calm(CancellationToken cancellation)
+    {
+        var calming = new Calming(Cluster, () => _reads.Unanswered == 0, cancellation);
+        var rested = calming.Run();
+        if (calming.WasDisturbed)
+            return false;
+        if (!rested)
+        {
+            Complain(Invariant.Healing, Simulation.State.Recoveries is [var stuck, ..] ? $"the recovery of {stuck.Lost} never ends"
+                : _reads.Unanswered > 0 ? "a client never gets an answer" : "a node never carries out its order");
+        }
+        return true;
+    }
+
+    private void ReadBack(string name, CancellationToken cancellation)
+    {
+        try
+        {
+            Simulation.Complete(async () =>
+            {
+                using var open = await _reads.OpenAsync(name, CancellationToken.None);
+                await open.CopyToAsync(Stream.Null, 0, open.File.Length, CancellationToken.None);
+                return true;
+            }, cancellation);
+        }
+        catch (RefusedException refused)
+        {
+            if (Simulation.State.Catalog.Find(name)?.Blobs.All(_truth.CanBeRebuilt) == true)
+                Complain(Invariant.Durability, $"{name} has enough good dispersals, but reading it fails: {refused.Message}");
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>
+/// What is really left, read off the disks. The supernode is asked only who is entitled to a place: what a replaced
+/// node still has is written off, since it must never be served.
+/// </summary>
+internal sealed class DiskTruth(Simulation simulation)
+{
+    public IEnumerable<Blob> Blobs => simulation.State.Catalog.Files.SelectMany(file => file.Blobs);
+
+    public WatchedDisk DiskOf(NodeId node) => (WatchedDisk)simulation.Machines.DiskOf(node);
+
+    public IEnumerable<int> StripesOf(Blob blob) => Enumerable.Range(0, simulation.Settings.Stripes(blob.Length));
+
+    public bool IsEntitled(NodeId node, int place) =>
+        simulation.State.Knows(node) && simulation.State[node] is { Role: Role.Active or Role.Installing } member && member.Place == place;
+
+    public bool CanBeRebuilt(Blob blob) => StripesOf(blob).All(stripe =>
+        blob.Places.Where((place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))).Count()
+        >= simulation.Settings.Needed);
+
+    /// <summary>Modelled data has no pieces: a place has all of its share or none.</summary>
+    public bool CanBeRebuilt(int committee) =>
+        simulation.Settings.Layout.Members(committee).Count(place => AnyOf(place, disk => disk.Holds(place))) >= simulation.Settings.Needed;
+
+    private bool AnyOf(int place, Func<WatchedDisk, bool> test) =>
+        simulation.State.Members.Exists(member => IsEntitled(member.Id, place) && test(DiskOf(member.Id)));
+}

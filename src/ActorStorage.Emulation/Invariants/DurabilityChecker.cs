@@ -1,0 +1,32 @@
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that counts.</summary>
+internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, Complain complain)
+{
+    private readonly HashSet<PieceKey> _everStored = [];
+
+    public void Storing(PieceKey key) => _everStored.Add(key);
+
+    public void Acknowledged(StoredFile file)
+    {
+        foreach (var blob in file.Blobs)
+        {
+            var stored = Enumerable.Range(0, blob.Places.Length)
+                .Count(index => truth.StripesOf(blob).All(stripe => _everStored.Contains(new PieceKey(blob.Id, index, stripe))));
+            if (stored < simulation.Settings.Needed)
+                complain(Invariant.Durability, $"{file.Name} was acknowledged with only {stored} dispersals on disk");
+        }
+    }
+
+    public void Deleting(NodeId node, PieceKey key)
+    {
+        var catalog = simulation.State.Catalog;
+        if (catalog.FindBlob(key.Blob) is { } blob && simulation.State.IsHeld(blob.Places[key.Index])
+            && simulation.State.Places[blob.Places[key.Index]].Holder == node)
+            complain(Invariant.Durability, $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold");
+    }
+}

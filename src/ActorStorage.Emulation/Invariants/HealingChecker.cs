@@ -1,0 +1,33 @@
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>At rest, the disks hold every piece of every file, and nothing else.</summary>
+internal sealed class HealingChecker(Simulation simulation, DiskTruth truth, Complain complain)
+{
+    public void CheckAtRest()
+    {
+        var (state, wanted) = (simulation.State, new HashSet<(NodeId, DispersalKey)>());
+        foreach (var blob in truth.Blobs)
+        {
+            foreach (var (index, place) in blob.Places.Index())
+            {
+                var holder = state.Places[place].Holder;
+                wanted.Add((holder, new DispersalKey(blob.Id, index)));
+                if (!truth.StripesOf(blob).All(stripe => IsMended(truth.DiskOf(holder), new PieceKey(blob.Id, index, stripe))))
+                    complain(Invariant.Healing, $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}");
+            }
+        }
+        foreach (var node in simulation.Machines.Nodes)
+        {
+            foreach (var orphan in truth.DiskOf(node).Dispersals.Where(key => !wanted.Contains((node, key))))
+                complain(Invariant.Healing, $"{node} keeps an orphan: dispersal {orphan.Index} of blob {Serials.Describe(orphan.Blob)}");
+        }
+    }
+
+    // Without a scrub, nobody need ever notice damage.
+    private bool IsMended(WatchedDisk disk, PieceKey key) =>
+        disk.HasGood(key) || (simulation.Settings.ScrubPeriod == Duration.Never && disk.LengthOf(key) > 0);
+}

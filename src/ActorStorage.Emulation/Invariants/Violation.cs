@@ -1,0 +1,32 @@
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>The promises that the protocol keeps whatever is done to it.</summary>
+internal enum Invariant
+{
+    /// <summary>A read returns the last acknowledged write or a concurrent one.</summary>
+    Reads,
+
+    /// <summary>What was acknowledged is on the disks, stays there, and can be read while enough of it is left.</summary>
+    Durability,
+
+    /// <summary>Data is declared lost, or rebuilt, only when it is.</summary>
+    Verdicts,
+
+    /// <summary>Each place has one holder, and no node has two dispersals of one file.</summary>
+    Placement,
+
+    /// <summary>Once faults stop, every recovery ends, full redundancy returns and no orphan stays.</summary>
+    Healing,
+
+    /// <summary>No machine throws, or goes on for ever without time passing.</summary>
+    Soundness,
+}
+
+internal sealed record Violation(Invariant Invariant, Duration At, string What)
+{
+    public override string ToString() => $"{Invariant.ToString().ToLowerInvariant()}, at {At}: {What}";
+}
+
+internal delegate void Complain(Invariant invariant, string what);

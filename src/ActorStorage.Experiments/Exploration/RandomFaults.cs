@@ -1,0 +1,168 @@
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Experiments.Exploration;
+
+/// <summary>
+/// Draws client operations and faults in bursts. Each step of a burst follows the one before after a few messages, a
+/// time-out or part of a recovery, so that it lands in the middle of whatever that one set off.
+/// </summary>
+internal sealed class RandomFaults
+{
+    private static readonly string[] Names = ["a", "b", "c", "d"];
+
+    private static readonly string[] AimedAt =
+    [
+        "CRASH", "REPAIRED", "HELLO", "HELP_RECOVER", "NEED_DISPERSALS", "DISPERSALS", "DOWN", "HELPING", "RECOVERED", "UNRECOVERED",
+        "INIT_ACTIVE", "INIT_SPARE", "CONTENTS", "RECONCILE", "DONE", "STORE_PIECE", "PIECE_STORED", "PIECE_READ", "COMMIT", "REPLY",
+        "RELEASE", "UNLINK", "OPEN_WRITE", "OPEN_READ",
+    ];
+
+    private readonly Scenario _scenario;
+    private readonly SeededRandom _random;
+    private readonly List<TimedLine> _lines = [];
+    private readonly Duration _rebuild, _install;
+    private readonly Action[] _kinds;
+    private Duration _now;
+    private string _lastNode = "n1";
+
+    public RandomFaults(Scenario scenario, SeededRandom random)
+    {
+        (_scenario, _random) = (scenario, random);
+        var (recovery, node) = (scenario.Protocol.Recovery, scenario.Protocol.UsualNode);
+        var bytes = (long)(node.Capacity * node.Fill);
+        (_rebuild, _install) = (recovery.Rebuild.MeanFor(bytes), recovery.Install.MeanFor(bytes));
+        // Each run leaves some kinds out, so that the others meet more often than in an even mix.
+        Action[] kinds = [Crash, Crash, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity];
+        _kinds = [.. kinds.Where(_ => random.Chance(0.6)).DefaultIfEmpty(Crash)];
+    }
+
+    private Duration Timeout => _scenario.Protocol.Timeout;
+
+    private Duration Recovery => _rebuild + _install + (Timeout * 2);
+
+    /// <param name="over">The time to spread the bursts over; null lets each follow the one before.</param>
+    public List<TimedLine> Draw(Duration? over)
+    {
+        foreach (var name in Names.Skip(1))
+            Write(name);
+        var bursts = 1 + _random.Below(4);
+        for (var burst = 0; burst < bursts; burst++)
+        {
+            _now = over is { } whole ? whole * ((burst + _random.NextShare()) / bursts) : _now + (Recovery * (3 * _random.NextShare()));
+            // Moves begin half-way through a period.
+            if (_scenario.Protocol.Migration is { Period: var period } && _random.Chance(0.7))
+                _now = period * (Math.Ceiling(_now.Hours / period.Hours) + 0.5);
+            for (var steps = 2 + _random.Below(9); steps > 0; steps--)
+            {
+                _now += Gap();
+                (_random.Chance(0.5) ? UseFile : _random.Pick(_kinds))();
+            }
+        }
+        return [.. _lines.OrderBy(line => line.At)];
+    }
+
+    private Duration Gap() => _random.Below(8) switch
+    {
+        0 => Duration.Zero,
+        1 or 2 or 3 => _scenario.Network.Latency * (_random.Below(8) + 0.5),
+        4 => Timeout * (2 * _random.NextShare()),
+        5 => _rebuild * _random.NextShare(),
+        6 => _rebuild + (_scenario.Network.Latency * _random.Below(14)),
+        _ => _rebuild + (_install * (1.2 * _random.NextShare())),
+    };
+
+    private void UseFile()
+    {
+        var name = _random.Pick(Names);
+        switch (_random.Below(7))
+        {
+            case < 3: Write(name); break;
+            case < 6: Now($"read {name}"); break;
+            default: Now($"rm {name}"); break;
+        }
+    }
+
+    private void Write(string name) => Now($"write {name} {(_random.Chance(0.05) ? 0 : 1 + _random.Below(2500 * _scenario.Protocol.Needed))}B");
+
+    private void Crash()
+    {
+        var node = Node();
+        Now($"crash {node}");
+        if (_random.Chance(0.5))
+            Later($"repair {node}");
+    }
+
+    private void Outage() => StopAndGo(Node());
+
+    private void Supernode() => StopAndGo("supernode");
+
+    private void StopAndGo(string process)
+    {
+        var (stop, go) = _random.Pick([("pause", "resume"), ("kill", "restart"), ("restart", null)]);
+        Now($"{stop} {process}");
+        if (go is not null)
+            Later($"{go} {process}");
+    }
+
+    private void Partition()
+    {
+        var (side, other) = (Node(), AnyNode());
+        var sides = _random.Below(5) switch
+        {
+            0 => $"supernode | {side}",
+            1 when side != other => $"{side} | {other}",
+            2 => $"{side},{other}",
+            _ => side,
+        };
+        Now($"partition {sides}{(_random.Chance(0.3) ? " --one-way" : "")}");
+        Later("heal");
+    }
+
+    private void Links()
+    {
+        var aimed = _random.Chance(0.5);
+        var fault = _random.Below(4) switch
+        {
+            0 => $"drop {(aimed ? _random.Pick([50, 100]) : _random.Pick([10, 30]))}%",
+            1 => $"duplicate {_random.Pick([50, 100])}%",
+            _ => $"delay {Trial.Exactly((_random.Chance(0.5) ? Timeout : Recovery) * (aimed ? 3 : 0.5))}",
+        };
+        var randomly = fault.StartsWith("delay", StringComparison.Ordinal) && _random.Chance(0.7) ? " --random" : "";
+        Now($"{fault}{(_random.Chance(0.3) ? $" {Node()}" : "")}{(aimed ? $" --only {_random.Pick(AimedAt)}" : "")}{randomly}");
+        if (_random.Chance(0.7))
+            Later("heal");
+    }
+
+    private void Damage() => Now($"{(_random.Chance(0.5) ? "corrupt" : "tear")} {Node()}");
+
+    private void FullDisk()
+    {
+        var nodes = _random.Chance(0.2) ? "all" : Node();
+        Now($"disk-full {nodes}");
+        Later($"disk-full {nodes} off");
+    }
+
+    private void Rarity() => Now(_random.Below(6) switch
+    {
+        0 => "restart all supernode",
+        1 when _scenario.Protocol.Racks > 1 => "crash rack1",
+        < 4 => $"slow {Node()} 4",
+        _ => "add-spare",
+    });
+
+    // The spares are few, and so are the chances to hit one in mid-install.
+    private string Node() => _lastNode = _random.Below(5) switch
+    {
+        0 => _lastNode,
+        1 when _scenario.Protocol.Spares > 0 => $"n{_scenario.Protocol.Active + 1}",
+        _ => AnyNode(),
+    };
+
+    private string AnyNode() => $"n{1 + _random.Below(_scenario.Protocol.Active + _scenario.Protocol.Spares)}";
+
+    private void Now(string line) => _lines.Add(new TimedLine(_now, line));
+
+    private void Later(string line) =>
+        _lines.Add(new TimedLine(_now + Gap() + (_random.Chance(0.6) ? (_scenario.Network.Detection + Recovery) * (2 * _random.NextShare()) : default), line));
+}

@@ -1,0 +1,55 @@
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Invariants;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Experiments.Exploration;
+
+/// <summary>Leaves out ever smaller parts of a trial, as long as it still breaks the same invariant.</summary>
+internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violation)
+{
+    private const int MostRounds = 4;
+
+    private Trial _trial = trial;
+    private Violation _violation = violation;
+
+    public (Trial Trial, Violation Violation) Shrink()
+    {
+        for (var (round, size) = (0, int.MaxValue); round < MostRounds && _trial.Text.Length < size; round++)
+        {
+            size = _trial.Text.Length;
+            LeaveOutFaults();
+            Try(_trial with { Duration = _trial.Faults is [.., var last] ? Duration.Min(last.At, _trial.Duration) : Duration.Zero });
+            // Without its failure model a scenario has crashes of its own, which would only hide the cause.
+            foreach (var setting in _trial.Settings.Where(setting => !setting.StartsWith("failures.model", StringComparison.Ordinal)))
+                Try(_trial with { Settings = [.. _trial.Settings.Where(other => other != setting)] });
+        }
+        return (_trial, _violation);
+    }
+
+    private void LeaveOutFaults()
+    {
+        for (var count = (_trial.Faults.Count + 1) / 2; count > 0; count /= 2)
+        {
+            for (var first = 0; first < _trial.Faults.Count;)
+            {
+                if (!Try(_trial with { Faults = [.. _trial.Faults.Take(first), .. _trial.Faults.Skip(first + count)] }))
+                    first += count;
+            }
+        }
+    }
+
+    private bool Try(Trial smaller)
+    {
+        try
+        {
+            if (runner.Run(smaller).Violation is not { } found || found.Invariant != _violation.Invariant)
+                return false;
+            (_trial, _violation) = (smaller, found);
+            return true;
+        }
+        catch (Exception invalid) when (invalid is BadInputException or JobFailedException)
+        {
+            return false;
+        }
+    }
+}

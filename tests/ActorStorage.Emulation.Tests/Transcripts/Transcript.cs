@@ -1,0 +1,67 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Runs;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Emulation.VirtualTime;
+
+namespace ActorStorage.Emulation.Tests.Transcripts;
+
+/// <summary>
+/// A scenario, then console commands after "> ", each followed by its output. Comments and blank lines are kept.
+/// A command that ends in "| grep PATTERN" shows only the lines that match.
+/// </summary>
+internal static class Transcript
+{
+    private const string Prompt = "> ";
+    private const string Filter = " | grep ";
+
+    /// <returns>The same transcript with the output that its commands give now.</returns>
+    public static string Play(string text, string name, Engine engine)
+    {
+        var lines = text.ReplaceLineEndings("\n").TrimEnd().Split('\n');
+        var head = lines.TakeWhile(line => !line.StartsWith(Prompt, StringComparison.Ordinal)).ToList();
+        var played = new StringBuilder().AppendJoin('\n', head).Append('\n');
+        var scenario = Scenario.Parse(played.ToString(), name);
+
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        using var cluster = new VirtualCluster(scenario, new SimulationOptions(engine), LocalFiles.None);
+        // A timed command lets a client act while time moves, which one typed at the prompt cannot.
+        var timed = new List<string>();
+        cluster.TimedCommandEnded += (command, result) => timed.AddRange(command.Command is Fault && !result.Failed
+            ? []
+            : LinesOf(result).Select(line => $"[{command.Command.Line}, ended at {cluster.Now}] {line}"));
+        new ScenarioRun(cluster, RunInput.Samples(scenario), patience.Token).Begin();
+
+        foreach (var line in lines.Skip(head.Count))
+        {
+            if (line is "" or ['#', ..])
+                played.Append(line).Append('\n');
+            if (!line.StartsWith(Prompt, StringComparison.Ordinal))
+                continue;
+            var output = Execute(cluster, line[Prompt.Length..], patience.Token);
+            played.AppendJoin('\n', [line, .. output, .. timed]).Append('\n');
+            timed.Clear();
+        }
+
+        return played.ToString();
+    }
+
+    private static string[] Execute(VirtualCluster cluster, string line, CancellationToken cancellation)
+    {
+        var parts = line.Split(Filter, 2);
+        try
+        {
+            var result = cluster.Execute(parts[0], cancellation);
+            return [.. LinesOf(result).Where(shown => parts is not [_, var pattern] || Regex.IsMatch(shown, pattern))];
+        }
+        catch (Exception failure) when (failure is BadInputException or JobFailedException)
+        {
+            return [$"error: {failure.Message}"];
+        }
+    }
+
+    private static IEnumerable<string> LinesOf(CommandResult result) =>
+        result.Text.ReplaceLineEndings("\n").Split('\n').Select(line => line.TrimEnd()).Where(line => line != "");
+}

@@ -13,6 +13,8 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
 
     public bool IsUpToDate => _looksDue == 0;
 
+    public bool IsSilent(NodeId node) => _silentSince.ContainsKey(node);
+
     /// <summary>To be called whenever a process or a link has changed.</summary>
     public void Review()
     {

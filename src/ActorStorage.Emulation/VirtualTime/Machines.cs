@@ -40,7 +40,9 @@ internal sealed class Machines : IDisposable
 
     public Supernode Supernode => (Supernode)this[NodeId.Supernode].Core;
 
-    public bool IsSettled => this[NodeId.Supernode] is { IsKilled: false, IsPaused: false } && Supernode.IsSettled && Detector.IsUpToDate;
+    public bool IsSettled =>
+        this[NodeId.Supernode] is { IsKilled: false, IsPaused: false } && Supernode.IsSettled && Detector.IsUpToDate
+        && (_simulation.State.Collapse is not null || !Nodes.Any(HasNewsOnItsWay));
 
     public Station this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
 
@@ -67,6 +69,9 @@ internal sealed class Machines : IDisposable
     }
 
     public void Dispose() => _actors?.Dispose();
+
+    // The supernode has nothing to do about a crash of which word is late or lost, but it soon will have.
+    private bool HasNewsOnItsWay(NodeId id) => NodeOf(id).HasNews && !Detector.IsSilent(id);
 
     private NodeId AddNode()
     {

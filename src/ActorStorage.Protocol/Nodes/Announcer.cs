@@ -16,6 +16,8 @@ internal sealed class Announcer
     public Announcer(ProtocolSettings settings, IMachineContext context) =>
         (_settings, _context, _alarm) = (settings, context, context.NewAlarm(Repeat));
 
+    public bool HasNews => _news is not null;
+
     public void Announce(Message news)
     {
         _news = news;

@@ -44,6 +44,9 @@ internal sealed class Node : IMachine
 
     public bool IsUp => State is NodeState.Active or NodeState.Spare;
 
+    /// <summary>The supernode has yet to acknowledge a crash, a repair, a start or damage.</summary>
+    public bool HasNews => _announcer is { HasNews: true };
+
     /// <summary>Meaningful while the node is up.</summary>
     public Aging Aging => _aging;
 

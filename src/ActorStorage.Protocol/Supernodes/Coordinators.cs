@@ -16,7 +16,10 @@ internal sealed class Coordinators(Ledger ledger)
     public void Appoint(Share share, int place, Rebuild?[] rebuilds)
     {
         Relieve(share);
-        share.Coordinator = CoordinatorOfGroup(share.Committee, rebuilds) ?? Choose(place);
+        // One time-out is most likely a lost message. After more, the coordinator may be cut off from the members.
+        share.Coordinator = share.Timeouts > 1
+            ? Choose(place, turn: share.Timeouts - 1)
+            : CoordinatorOfGroup(share.Committee, rebuilds) ?? Choose(place, turn: null);
         if (share.Coordinator.IsStorage)
             LoadOf(share.Coordinator)++;
     }
@@ -49,7 +52,8 @@ internal sealed class Coordinators(Ledger ledger)
         return null;
     }
 
-    private NodeId Choose(int place)
+    /// <param name="turn">Has the candidates take turns, whatever the choice would be.</param>
+    private NodeId Choose(int place, int? turn)
     {
         _candidates.Clear();
         foreach (var neighbour in ledger.Settings.Layout.NeighboursOf(place))
@@ -59,6 +63,8 @@ internal sealed class Coordinators(Ledger ledger)
         }
         if (_candidates.Count == 0)
             return NodeId.None;
+        if (turn is { } count)
+            return _candidates[count % _candidates.Count].Node;
         var chosen = ledger.Settings.CoordinatorChoice.Choose(CollectionsMarshal.AsSpan(_candidates));
         return ledger.State.Knows(chosen) && ledger.State[chosen] is { Role: State.Role.Active, Reachable: true }
             ? chosen

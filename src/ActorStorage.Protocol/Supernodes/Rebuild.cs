@@ -55,6 +55,9 @@ internal sealed class Share(int committee)
     /// <summary>The seats that had surely lost their data when the attempt began, if they were too many.</summary>
     public int[]? LostSeats { get; set; }
 
+    /// <summary>How many roll calls in a row have run out of time.</summary>
+    public int Timeouts { get; set; }
+
     public bool Finished { get; set; }
 
     public Duration EstimateLeft(Duration now) => EndsAt is { } end ? Duration.Min(Left, Duration.Max(Duration.Zero, end - now)) : Left;

@@ -45,6 +45,7 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
         if (Current(from, helping.Rebuild) is not ({ } rebuild, { } share))
             return;
         (share.EndsAt, share.DueAt) = (Now + helping.Expected, Now + helping.Expected + Settings.Timeout);
+        share.Timeouts = 0;
         rebuild.ResetWait();
         // The alarm is early rather than late until then, which does no harm.
         if (share == rebuild.Shares[^1])
@@ -100,11 +101,11 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             rebuild.ResetWait();
             foreach (var share in rebuild.Shares.Where(share => share.EndsAt is null || share.EndsAt < Now))
                 share.DueAt = Now;
-            AskAgain(rebuild);
+            AskAgain(rebuild, timedOut: false);
         }
     }
 
-    private IAlarm NewAlarm(int place) => ledger.NewAlarm(() => AskAgain(_byPlace[place]!));
+    private IAlarm NewAlarm(int place) => ledger.NewAlarm(() => AskAgain(_byPlace[place]!, timedOut: true));
 
     private Rebuild[] UnderWay() => [.. ledger.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
 
@@ -129,7 +130,7 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             Judge(rebuild, share, share.LostSeats ?? []);
     }
 
-    private void AskAgain(Rebuild rebuild)
+    private void AskAgain(Rebuild rebuild, bool timedOut)
     {
         Duration? dueAt = null;
         foreach (var share in rebuild.Shares)
@@ -139,6 +140,7 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             dueAt ??= Now + rebuild.NextWait(Settings.Timeout);
             if (share.EndsAt is null)
             {
+                share.Timeouts += timedOut ? 1 : 0;
                 Attempt(rebuild, share, dueAt.Value);
                 continue;
             }

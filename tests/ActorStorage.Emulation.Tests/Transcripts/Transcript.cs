@@ -4,7 +4,9 @@ using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Emulation.Status;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Emulation.Tests.Transcripts;
 
@@ -48,17 +50,30 @@ internal static class Transcript
         return played.ToString();
     }
 
-    private static string[] Execute(VirtualCluster cluster, string line, CancellationToken cancellation)
+    private static List<string> Execute(VirtualCluster cluster, string line, CancellationToken cancellation)
     {
         var parts = line.Split(Filter, 2);
+        var output = new List<string>();
         try
         {
-            var result = cluster.Execute(parts[0], cancellation);
-            return [.. LinesOf(result).Where(shown => parts is not [_, var pattern] || Regex.IsMatch(shown, pattern))];
+            var command = CommandParser.Parse(parts[0], cluster.Roster);
+            // The commands that move time show the events themselves.
+            cluster.Simulation.Happened += command is TimeCommand ? null : Show;
+            output.AddRange(LinesOf(cluster.Execute(command, cancellation)));
+            output.RemoveAll(shown => parts is [_, var pattern] && !Regex.IsMatch(shown, pattern));
         }
         catch (Exception failure) when (failure is BadInputException or JobFailedException)
         {
-            return [$"error: {failure.Message}"];
+            output.Add($"error: {failure.Message}");
+        }
+
+        cluster.Simulation.Happened -= Show;
+        return output;
+
+        void Show(TimedEvent happened)
+        {
+            if (happened.Event is not (CommandGiven or FileStored or FileDeleted))
+                output.Add(StatusText.Line(happened));
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ActorStorage.Coding.Field;
 
@@ -11,6 +12,9 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
 
     // With more rows than one pass takes, the sources are walked in slices that stay in the cache between passes.
     private const int SliceBytes = 4096;
+
+    // The processor's own prefetcher follows only so many buffers at once. A hint past a buffer's end is harmless.
+    private const int PrefetchDistance = 256;
 
     public static void Apply(
         CpuPath path, byte[] matrix, ReadOnlySpan<ReadOnlyMemory<byte>> sources, ReadOnlySpan<Memory<byte>> outputs)
@@ -108,6 +112,8 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
             for (nint column = 0; column < columns; column++, table += sizeof(TRows) * TLanes.TableBytes)
             {
                 var source = sources[column] + a;
+                if (Sse.IsSupported && sizeof(T) >= Vector256<byte>.Count)
+                    Sse.Prefetch0(source + PrefetchDistance);
                 TLanes.Split(Unsafe.ReadUnaligned<T>(source), out var lowA, out var highA);
                 TLanes.Split(Unsafe.ReadUnaligned<T>(source + (sizeof(T) == 1 ? b - a : sizeof(T))), out var lowB, out var highB);
                 TLanes.AddProducts(table, lowA, highA, lowB, highB, ref a0, ref b0);

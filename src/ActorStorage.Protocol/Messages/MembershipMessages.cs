@@ -9,6 +9,10 @@ public sealed record Crash(int Life = 0) : Message(MessageKind.Crash)
 {
     /// <summary>How far the node had come with the rebuilds it coordinated, for whoever resumes them.</summary>
     internal IReadOnlyList<Checkpoint> Unfinished { get; init; } = [];
+
+    public bool Equals(Crash? other) => Life == other?.Life;
+
+    public override int GetHashCode() => Life;
 }
 
 internal readonly record struct Checkpoint(RebuildId Rebuild, Duration Left);

@@ -16,6 +16,10 @@ public abstract record Order : Message
     public int Life { get; init; }
 
     internal Manifest Manifest { get; init; } = Manifest.Nothing;
+
+    public virtual bool Equals(Order? other) => base.Equals(other) && (Serial, Life) == (other.Serial, other.Life);
+
+    public override int GetHashCode() => Serial.GetHashCode();
 }
 
 public sealed record InitActive(long Serial, int Life, int Place) : Order(MessageKind.InitActive, Serial, Life);
@@ -36,9 +40,16 @@ public sealed record Working(long Serial, Duration Expected) : Message(MessageKi
 
 public sealed record Done(long Serial) : Message(MessageKind.Done)
 {
+    /// <summary>False when the disk was full, or pieces could not be had. The supernode then orders it again.</summary>
+    public bool Succeeded => Outcome.Succeeded;
+
     internal Outcome Outcome { get; init; } = Outcome.Clean;
 
     internal override string Detail => Outcome.Succeeded ? "" : "incomplete";
+
+    public bool Equals(Done? other) => Serial == other?.Serial && Succeeded == other.Succeeded;
+
+    public override int GetHashCode() => Serial.GetHashCode();
 }
 
 /// <param name="Written">Pieces that were missing or corrupt and have been stored.</param>

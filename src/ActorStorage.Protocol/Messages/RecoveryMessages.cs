@@ -21,7 +21,12 @@ public abstract record RecoveryMessage : Message
 /// <param name="Members">Whom to ask for each seat of the committee; <see cref="NodeId.None"/> where nobody can be reached.</param>
 /// <param name="Work">How long the rebuild takes at full speed.</param>
 public sealed record HelpRecover(RebuildId Rebuild, IReadOnlyList<NodeId> Members, Duration Work)
-    : RecoveryMessage(MessageKind.HelpRecover, Rebuild);
+    : RecoveryMessage(MessageKind.HelpRecover, Rebuild)
+{
+    public bool Equals(HelpRecover? other) => base.Equals(other) && Work == other.Work && Members.SequenceEqual(other.Members);
+
+    public override int GetHashCode() => Rebuild.GetHashCode();
+}
 
 /// <param name="Seat">The member's position in the committee.</param>
 public sealed record NeedDispersals(RebuildId Rebuild, int Seat) : RecoveryMessage(MessageKind.NeedDispersals, Rebuild);
@@ -35,4 +40,10 @@ public sealed record Helping(RebuildId Rebuild, Duration Expected) : RecoveryMes
 
 public sealed record Recovered(RebuildId Rebuild) : RecoveryMessage(MessageKind.Recovered, Rebuild);
 
-public sealed record Unrecovered(RebuildId Rebuild, IReadOnlyList<int> MissingSeats) : RecoveryMessage(MessageKind.Unrecovered, Rebuild);
+public sealed record Unrecovered(RebuildId Rebuild, IReadOnlyList<int> MissingSeats)
+    : RecoveryMessage(MessageKind.Unrecovered, Rebuild)
+{
+    public bool Equals(Unrecovered? other) => base.Equals(other) && MissingSeats.SequenceEqual(other.MissingSeats);
+
+    public override int GetHashCode() => Rebuild.GetHashCode();
+}

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Invariants;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.Status;
@@ -12,7 +13,8 @@ namespace ActorStorage.Emulation.Tests.Transcripts;
 
 /// <summary>
 /// A scenario, then console commands after "> ", each followed by its output. Comments and blank lines are kept.
-/// A command that ends in "| grep PATTERN" shows only the lines that match.
+/// A command that ends in "| grep PATTERN" shows only the lines that match. The invariants are checked throughout,
+/// and once more after the faults have been lifted.
 /// </summary>
 internal static class Transcript
 {
@@ -28,7 +30,8 @@ internal static class Transcript
         var scenario = Scenario.Parse(played.ToString(), name);
 
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-        using var cluster = new VirtualCluster(scenario, new SimulationOptions(engine), LocalFiles.None);
+        using var watched = new CheckedCluster(scenario, new SimulationOptions(engine), LocalFiles.None);
+        var cluster = watched.Cluster;
         // A timed command lets a client act while time moves, which one typed at the prompt cannot.
         var timed = new List<string>();
         cluster.TimedCommandEnded += (command, result) => timed.AddRange(command.Command is Fault && !result.Failed
@@ -47,6 +50,9 @@ internal static class Transcript
             timed.Clear();
         }
 
+        // No flag approves these.
+        watched.HealAndCheck(patience.Token);
+        Assert.True(watched.Violations.Count == 0, $"{string.Join('\n', watched.Violations)}\n\n{played}");
         return played.ToString();
     }
 

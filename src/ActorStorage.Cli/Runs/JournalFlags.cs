@@ -1,0 +1,30 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Emulation.Journal.Databases;
+
+namespace ActorStorage.Cli.Runs;
+
+/// <summary><c>--state</c> and <c>--journal</c>, the same for every command that reads or writes runs.</summary>
+internal sealed class JournalFlags
+{
+    private readonly Option<string> _state = Flags.State();
+
+    private readonly Option<string?> _journal = new("--journal")
+    {
+        Description = "Keep the journal in this PostgreSQL database, and not in the state folder.",
+        HelpName = "CONNECTION",
+    };
+
+    public JournalFlags(Command command)
+    {
+        command.Add(_state);
+        command.Add(_journal);
+    }
+
+    public string StateFolder(ParseResult parsed) => parsed.GetValue(_state)!;
+
+    /// <summary>Null for SQLite. It may hold a password.</summary>
+    public string? ConnectionString(ParseResult parsed) => parsed.GetValue(_journal);
+
+    public JournalDatabase Database(ParseResult parsed) => JournalDatabase.At(StateFolder(parsed), ConnectionString(parsed));
+}

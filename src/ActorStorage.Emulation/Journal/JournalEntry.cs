@@ -30,8 +30,8 @@ internal sealed record EventEntry(Duration At, ClusterEvent Event) : JournalEntr
 }
 
 /// <summary>What a trace shows of a message, which never includes the bytes of a file.</summary>
-/// <param name="Lost">The node whose recovery it serves, if it names one.</param>
-internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string Name, string Detail, NodeId Lost) : JournalEntry(At)
+/// <param name="Place">The place whose recovery it serves, if it names one.</param>
+internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string Name, string Detail, int? Place) : JournalEntry(At)
 {
     public override string Kind => "message";
 
@@ -43,7 +43,7 @@ internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string 
 
     public static MessageEntry Of(Duration at, Delivery delivery) => new(
         at, delivery.From, delivery.To, delivery.Message.KindName, delivery.Message.Detail,
-        (delivery.Message as RecoveryMessage)?.Rebuild.Lost ?? (delivery.Message as Contents)?.Lost ?? NodeId.None);
+        (delivery.Message as RecoveryMessage)?.Rebuild.Place ?? (delivery.Message as Contents)?.Place);
 }
 
 /// <summary>The user stopped a console command half-way, at a point that no re-execution could find again.</summary>

@@ -23,7 +23,7 @@ internal static class EntryFormat
                 json.Put("to", message.To);
                 json.Put("message", message.Name);
                 json.Put("detail", message.Detail is "" ? null : message.Detail);
-                json.Put("lost", message.Lost);
+                json.Put("place", message.Place);
                 break;
         }
     }
@@ -39,7 +39,7 @@ internal static class EntryFormat
             "cut-short" => new CommandCutShort(at),
             "message" => new MessageEntry(
                 at, fields.NodeIfAny("from"), fields.NodeIfAny("to"), fields.Text("message"), fields.Optional("detail")?.Text() ?? "",
-                fields.NodeIfAny("lost")),
+                fields.Optional("place")?.GetInt32()),
             "run-ended" => new RunEnded(
                 at, fields.Time("elapsed_ms"), fields.Optional("collapse_cause") is { } cause ? StoredNames.Causes[cause.Text()] : null,
                 fields.Long("crashes"), fields.Long("recoveries"), fields.Int("files_stored"))

@@ -1,0 +1,62 @@
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Storage;
+using Npgsql;
+
+namespace ActorStorage.Emulation.Tests.Journal;
+
+/// <summary>An empty journal of its own: a folder, or a schema on the test server.</summary>
+internal sealed class TestJournal : IDisposable
+{
+    private readonly string _schema = $"test_{RunIds.New()}";
+
+    public TestJournal(DatabaseKind kind)
+    {
+        if (kind == DatabaseKind.SQLite)
+        {
+            Database = new SqliteJournal(Folder.Root);
+            return;
+        }
+        Database = new PostgresJournal(new NpgsqlConnectionStringBuilder(OnPostgresAttribute.Server) { SearchPath = _schema }.ToString());
+        Execute($"CREATE SCHEMA {_schema}");
+    }
+
+    public static RunStarted Start { get; } = RunStarted.Now(RunMode.Cluster, Scenario.Parse(""));
+
+    public TempFolder Folder { get; } = new();
+
+    public JournalDatabase Database { get; }
+
+    public static TimedEvent Stored(int number) => new(new Duration(number), new FileStored(
+        new StoredFile($"file {number}", number, [new Blob(number, 100, "00ff", 0, [0, 1, 2, 3, 4])], new Dictionary<string, string>()), []));
+
+    /// <summary>Writes a run of that many stored files, and leaves it without an end.</summary>
+    public async Task<RecordedRun> WriteAsync(string runId, int files, int snapshotInterval = RunWriter.UsualSnapshotInterval)
+    {
+        await using (var writer = RunWriter.Create(Database, runId, Start, snapshotInterval))
+            await writer.AppendAsync(Enumerable.Range(1, files).Select(Stored));
+        return Find(runId);
+    }
+
+    public RecordedRun Find(string runId) => RecordedRun.Find(Database, runId);
+
+    public void Execute(string sql, params object[] values) => Database.Use(connection =>
+    {
+        connection.Execute(sql, values);
+        return true;
+    });
+
+    public void Dispose()
+    {
+        if (Database is PostgresJournal)
+        {
+            Execute($"DROP SCHEMA {_schema} CASCADE");
+            using var pooled = new NpgsqlConnection(Database.ConnectionString);
+            NpgsqlConnection.ClearPool(pooled);
+        }
+        Folder.Dispose();
+    }
+}

@@ -14,6 +14,9 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     private Workload? _workload;
     private volatile bool _stopped;
 
+    /// <summary>Set where the cluster has an S3 gateway.</summary>
+    public Func<AccountCommand, CancellationToken, Task<CommandResult>>? Accounts { get; set; }
+
     public Task<Roster> RosterAsync() => cluster.InspectAsync(state => new Roster(state.Members.Count, cluster.Settings.Racks));
 
     public async Task<ClusterStatus> StatusAsync()
@@ -31,6 +34,8 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             case Help help: return HelpWith(help.Verb);
             case Look { View: View.Status or View.Nodes } look: return StatusText.Of(await StatusAsync(), look.View);
             case Look look: return await cluster.InspectAsync(state => CatalogViews.Of(look, cluster.Settings, state));
+            case AccountCommand account when Accounts is not null: return await Accounts(account, cancellation);
+            case AccountCommand: throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
             case TimeCommand: throw new BadInputException($"{Spelling.Quote(command.Line)} needs a cluster in virtual time");
         }
         await cluster.RecordAsync(new CommandGiven(command.Line, timed));

@@ -50,6 +50,9 @@ internal static class Verbs
         new("disk-full NODES [off]", "refuse writes", words => OnDisks(words.Has("off") ? NodeAction.FreeDisk : NodeAction.FillDisk, words.AllNodes())),
         new("add-spare [COUNT]", "add new nodes", words => new AddSpares(Count(words, most: 1000))),
 
+        new("accounts", "the S3 accounts, with their use and quotas", _ => new ListAccounts()),
+        new("account add|keys|rekey|quota|remove NAME [QUOTA]", "manage an S3 account; a quota is a size, or none", ManageAccount.Parse),
+
         new("advance TIME", "let virtual time pass", words => new Advance(Quantities.ParseDuration(words.Next()))),
         new("step [COUNT]", "deliver messages one by one, and show them", words => new Step(Count(words, most: 100_000))),
         new("until recovered | EVENT", "run until all is mended, or an event such as spare-chosen", Until),

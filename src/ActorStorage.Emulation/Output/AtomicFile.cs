@@ -10,11 +10,14 @@ internal static class AtomicFile
     public const string Unfinished = ".unfinished";
 
     /// <param name="durable">The file and its name have reached the device when this returns.</param>
-    public static void Write(string path, ReadOnlySpan<byte> bytes, bool durable)
+    /// <param name="ownerOnly">For secrets: no other user can open the file at any moment.</param>
+    public static void Write(string path, ReadOnlySpan<byte> bytes, bool durable, bool ownerOnly = false)
     {
         var draft = path + Unfinished;
         try
         {
+            if (ownerOnly)
+                CreateForOwner(draft);
             using (var file = File.OpenHandle(draft, FileMode.Create, FileAccess.Write))
             {
                 RandomAccess.Write(file, bytes, 0);
@@ -55,6 +58,16 @@ internal static class AtomicFile
         {
             File.Delete(draft);
         }
+    }
+
+    // On Windows a file takes the permissions of its folder.
+    private static void CreateForOwner(string path)
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        File.Delete(path);
+        const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        File.Open(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = Owner }).Dispose();
     }
 
     // .NET cannot open a folder, and on Unix a rename is durable only once its folder is synced.

@@ -17,7 +17,7 @@ internal static class FaultKeys
         foreach (var (at, line) in items.Select(item => (At: Field(item, "at").Parse(Quantities.ParseDuration), Field(item, "do"))).OrderBy(item => item.At))
         {
             var command = line.Parse(text => CommandParser.Parse(text, new Roster(nodes, protocol.Racks)));
-            if (command is TimeCommand or Help)
+            if (command is TimeCommand or Help or AccountCommand)
                 throw line.Breaks($"cannot be {Spelling.Quote(command.Line)}, which only makes sense at a console");
             nodes += (command as AddSpares)?.Count ?? 0;
             commands.Add(new TimedCommand(at, command));

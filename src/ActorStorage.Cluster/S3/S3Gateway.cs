@@ -1,0 +1,92 @@
+using System.Security.Cryptography;
+using System.Xml.Linq;
+using ActorStorage.Cluster.Accounts;
+using ActorStorage.Cluster.S3.Operations;
+using ActorStorage.Cluster.S3.Signatures;
+using ActorStorage.Cluster.S3.Storage;
+using ActorStorage.Emulation.Clients;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Serilog;
+
+namespace ActorStorage.Cluster.S3;
+
+/// <summary>Answers S3 requests from a cluster's files: checks the signature, picks the operation and words its failure.</summary>
+internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimeProvider clock)
+{
+    /// <summary>With the operation's name in S3, and the status.</summary>
+    public event Action<string, int>? Answered;
+
+    /// <summary>No bucket's name starts with an underscore, and a signature tells a bucket from the route of its name.</summary>
+    public static bool Claims(HttpContext http) => S3Request.Split(S3Request.TargetOf(http), '?').Before switch
+    {
+        ['/', '_', ..] => false,
+        "/metrics" or "/health" => Authenticator.IsSigned(http.Request),
+        _ => true,
+    };
+
+    public async Task HandleAsync(HttpContext http)
+    {
+        var (id, name) = (RandomNumberGenerator.GetHexString(16), "Unknown");
+        http.Response.Headers["x-amz-request-id"] = id;
+        // Each operation has a limit of its own.
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        try
+        {
+            var request = new S3Request(http);
+            var caller = Authenticator.Authenticate(request, accounts, clock.GetUtcNow());
+            (name, var operation) = Routes.Find(request);
+            await operation(new S3Call(request, caller, store, clock));
+        }
+        catch (Exception) when (http.RequestAborted.IsCancellationRequested)
+        {
+            return;
+        }
+        catch (Exception failure)
+        {
+            var error = Explain(failure, name);
+            await RefuseAsync(http, error, id);
+            Answered?.Invoke(name, error.Status);
+            return;
+        }
+        Answered?.Invoke(name, http.Response.StatusCode);
+    }
+
+    private static S3Exception Explain(Exception failure, string operation)
+    {
+        switch (failure)
+        {
+            case S3Exception error: return error;
+            case RefusedException refused: return S3Exception.From(refused);
+            case BadHttpRequestException { StatusCode: 408 }: return new(400, "RequestTimeout", "The body came too slowly.");
+            case IOException broken: return S3Exception.IncompleteBody(broken.Message);
+            default:
+                Log.Error(failure, "The S3 operation {Operation} failed", operation);
+                return new(500, "InternalError", "The gateway has a fault, which is in the cluster's log.");
+        }
+    }
+
+    private static Task RefuseAsync(HttpContext http, S3Exception error, string id)
+    {
+        // Part of an object has gone out. A broken connection is the only way left to say that it is not whole.
+        if (http.Response.HasStarted)
+        {
+            http.Abort();
+            return Task.CompletedTask;
+        }
+        var range = http.Response.Headers.ContentRange;
+        http.Response.Clear();
+        (http.Response.StatusCode, http.Response.Headers["x-amz-request-id"]) = (error.Status, id);
+        if (error.Status == StatusCodes.Status416RangeNotSatisfiable)
+            http.Response.Headers.ContentRange = range;
+        // A client that waited for 100 Continue never sends its body, so its next request would be read as that body.
+        if (http.Request.Headers.Expect.Count > 0)
+            http.Response.Headers.Connection = "close";
+        return S3Xml.SendAsync(http.Response, new XElement(
+            "Error",
+            new XElement("Code", error.Code),
+            new XElement("Message", error.Message),
+            new XElement("Resource", S3Request.Split(S3Request.TargetOf(http), '?').Before),
+            new XElement("RequestId", id)));
+    }
+}

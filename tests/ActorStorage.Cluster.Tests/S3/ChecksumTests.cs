@@ -59,7 +59,7 @@ public class ChecksumTests
     [InlineData("a\r\n1234567890\r\n0\r\n\r\n", "IncompleteBody")]
     [InlineData("ffffffffffffffff\r\n", "IncompleteBody")]
     [InlineData("123456789", "IncompleteBody")]
-    public async Task Unsigned_chunks_are_stored_only_if_they_are_whole_and_match_their_trailer(string body, string error)
+    public async Task Unsigned_chunks_are_stored_only_if_they_are_whole_and_match_their_trailer(string body, string? error)
     {
         await using var gateway = await StartAsync();
 

@@ -22,7 +22,12 @@ internal static class CommandList
         new Runs.RunCommand(),
 
         // A cluster of processes
+        new Clusters.UpCommand(),
+        new Clusters.DownCommand(),
         new Consoles.ConsoleCommand(),
+        new Clusters.NodeCommand(),
+        new Clusters.CertificatesCommand(),
+        new Clusters.ProcessCommand(),
 
         // Its files
 

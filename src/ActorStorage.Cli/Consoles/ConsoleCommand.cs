@@ -46,6 +46,6 @@ internal sealed class ConsoleCommand : ToolCommand
             return Task.FromResult<IConsoleSession>(new VirtualSession(_scenario.Read(parsed), terminal, cancellation));
         if (_scenario.Overrides(parsed).Length > 0)
             throw new BadInputException("--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own");
-        throw new JobFailedException($"no cluster is up in {parsed.GetValue(_state)}: start one with up, or name a SCENARIO");
+        return Task.FromResult<IConsoleSession>(Clusters.AttachedSession.Open(parsed.GetValue(_state)!, terminal));
     }
 }

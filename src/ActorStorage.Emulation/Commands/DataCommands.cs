@@ -45,12 +45,19 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
         }
     }
 
-    private static FileStream OpenLocal(string path) =>
+    public static FileStream OpenLocal(string path) =>
         File.Exists(path) ? File.OpenRead(path) : throw new BadInputException($"{Spelling.Printable(path)}: no such local file");
 
-    private static CommandResult Describe(string done, StoredFile file) => new(
-        new { file.Name, Bytes = file.Length },
-        $"{done} {Spelling.Printable(file.Name)} ({Quantities.FormatSize(file.Length)})\n");
+    public static void CheckTarget(string? localPath)
+    {
+        if (Directory.Exists(localPath))
+            throw new BadInputException($"{Spelling.Printable(localPath)} is a folder: name the file to write");
+    }
+
+    public static CommandResult Describe(string done, string name, long length) =>
+        new(new { Name = name, Bytes = length }, $"{done} {Spelling.Printable(name)} ({Quantities.FormatSize(length)})\n");
+
+    private static CommandResult Describe(string done, StoredFile file) => Describe(done, file.Name, file.Length);
 
     private GeneratedBytes Generate(long length) => new(length, SeededRandom.Mix(seed + SeededRandom.Mix((ulong)Interlocked.Increment(ref _generated))));
 
@@ -62,8 +69,7 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
 
     private async Task<CommandResult> GetAsync(string name, string? localPath, CancellationToken cancellation)
     {
-        if (Directory.Exists(localPath))
-            throw new BadInputException($"{Spelling.Printable(localPath)} is a folder: name the file to write");
+        CheckTarget(localPath);
         using var open = await files.OpenAsync(name, cancellation);
         await (localPath is null ? Copy(Stream.Null) : AtomicFile.WriteAsync(localPath, Copy));
         return Describe("read", open.File);

@@ -1,0 +1,38 @@
+using System.Text.Json;
+using ActorStorage.Cluster.Fronts;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol.Supernodes;
+
+namespace ActorStorage.Cluster.Control;
+
+// The JSON of the control API, which docs/cluster.md describes.
+
+/// <param name="Join">Where a guest from another host joins; null for a cluster that stays on loopback.</param>
+/// <param name="Ready">Every process of the front's host that lives has started its nodes.</param>
+/// <param name="Settled">Nothing is left to notice, recover or mend.</param>
+internal sealed record ClusterSummary(
+    string Endpoint, string? Join, string RunId, int Nodes, int Racks, bool Ready, bool Settled, IReadOnlyList<ProcessSummary> Processes);
+
+/// <param name="Pid">Null for a guest, and for a process that has ended.</param>
+internal sealed record ProcessSummary(string Name, int? Pid, IReadOnlyList<string> Nodes, bool Supernode, bool Present);
+
+internal sealed record CommandRequest(string Command);
+
+internal sealed record CommandReply(JsonElement Result, string Text, bool Failed);
+
+internal sealed record StoredReply(string Name, long Bytes);
+
+internal sealed record EventLine(double ElapsedHours, string Kind, string Text);
+
+internal sealed record ErrorReply(string Error);
+
+/// <param name="Cluster">The one whose data the guest's disks hold, if any.</param>
+/// <param name="Address">Where the guest will listen.</param>
+internal sealed record JoinRequest(string Name, int Nodes, string? Cluster, string Address);
+
+/// <param name="Front">The Akka address to join through.</param>
+internal sealed record Welcome(string Cluster, string Scenario, double Speed, string Front, IReadOnlyList<string> Nodes);
+
+/// <summary>No front took the request, or it went away before it had answered.</summary>
+internal sealed class FrontUnreachableException(string message, Exception? cause = null) : IOException(message, cause);

@@ -1,0 +1,180 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using System.Threading.Channels;
+using ActorStorage.Cluster.Fronts;
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
+using Serilog;
+
+namespace ActorStorage.Cluster.Control;
+
+/// <summary>The control API. No bucket's name can begin as its routes do.</summary>
+internal sealed partial class ControlRoutes(Front front)
+{
+    public const string Prefix = "/_control";
+    public const int MostNodesOfAGuest = 1000;
+    private const int LargestDocument = 256 << 10;
+    private const int MostEventsWaiting = 10_000;
+
+    private static readonly JsonSerializerOptions OneLine = new(JsonText.Options) { WriteIndented = false };
+
+    private delegate Task Handler(HttpContext http, CancellationToken cancellation);
+
+    public void MapTo(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet($"{Prefix}/cluster", Guarded(async (http, _) => await ReplyAsync(http, await front.SummaryAsync())));
+        routes.MapPost($"{Prefix}/commands", Guarded(RunCommandAsync));
+        routes.MapGet($"{Prefix}/events", Guarded(StreamEventsAsync));
+        routes.MapPut($"{Prefix}/files", Guarded(PutAsync));
+        routes.MapGet($"{Prefix}/files", Guarded(GetAsync));
+        // Whoever has a certificate can join Akka's cluster anyway, and so need not be trusted with the token too.
+        routes.MapPost($"{Prefix}/join", Guarded(JoinAsync, certificateWillDo: true));
+    }
+
+    private static Task ReplyAsync<T>(HttpContext http, T document, int status = StatusCodes.Status200OK)
+    {
+        http.Response.StatusCode = status;
+        return http.Response.WriteAsJsonAsync(document, JsonText.Options);
+    }
+
+    private static async Task<T> ReadAsync<T>(HttpContext http, CancellationToken cancellation)
+    {
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestDocument;
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<T>(http.Request.Body, JsonText.Options, cancellation)
+                ?? throw new BadInputException("the request has no JSON object");
+        }
+        catch (Exception bad) when (bad is JsonException or BadHttpRequestException)
+        {
+            throw new BadInputException($"the request cannot be read: {bad.Message}", bad);
+        }
+    }
+
+    private static int StatusOf(Exception failure) => failure switch
+    {
+        BadInputException => StatusCodes.Status400BadRequest,
+        RefusedException { Refusal: Refusal.NotFound } => StatusCodes.Status404NotFound,
+        _ => Failures.IsExpected(failure) ? StatusCodes.Status409Conflict : StatusCodes.Status500InternalServerError,
+    };
+
+    private RequestDelegate Guarded(Handler handle, bool certificateWillDo = false) => async http =>
+    {
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, front.Stopping);
+        try
+        {
+            if (!HasToken(http.Request) && !(certificateWillDo && http.Connection.ClientCertificate is not null))
+                await ReplyAsync(http, new ErrorReply("the control API needs the token from the state folder"), StatusCodes.Status401Unauthorized);
+            else if (front.IsDoomed)
+                await ReplyAsync(http, new ErrorReply("the front is moving"), StatusCodes.Status503ServiceUnavailable);
+            else
+                await handle(http, cancellation.Token);
+        }
+        catch (Exception failure)
+        {
+            if (failure is not OperationCanceledException && !Failures.IsExpected(failure))
+                Log.Error(failure, "a request to {Path} failed", http.Request.Path.Value);
+            // A body that ends early is the only way left to say that it is incomplete.
+            if (http.Response.HasStarted || cancellation.IsCancellationRequested)
+            {
+                http.Abort();
+                return;
+            }
+            http.Response.Clear();
+            await ReplyAsync(http, new ErrorReply(failure.Message), StatusOf(failure));
+        }
+    };
+
+    private bool HasToken(HttpRequest request) => front.Token is not "" && CryptographicOperations.FixedTimeEquals(
+        Encoding.UTF8.GetBytes(request.Headers.Authorization.ToString()), Encoding.UTF8.GetBytes($"Bearer {front.Token}"));
+
+    private async Task<Command> ParseAsync(string line) => CommandParser.Parse(line, await front.Interpreter.RosterAsync());
+
+    private async Task RunCommandAsync(HttpContext http, CancellationToken cancellation)
+    {
+        var command = await ParseAsync((await ReadAsync<CommandRequest>(http, cancellation)).Command ?? "");
+        if (command is DataCommand or Fault)
+            await front.Ready.WaitAsync(cancellation);
+        var result = await front.Interpreter.RunAsync(command, timed: false, cancellation);
+        await ReplyAsync(http, new CommandReply(JsonSerializer.SerializeToElement(result.Document, JsonText.Options), result.Text, result.Failed));
+    }
+
+    private async Task StreamEventsAsync(HttpContext http, CancellationToken cancellation)
+    {
+        var events = Channel.CreateBounded<TimedEvent>(new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
+        void Pass(TimedEvent happened) => events.Writer.TryWrite(happened);
+        front.Happened += Pass;
+        try
+        {
+            http.Response.ContentType = "application/x-ndjson";
+            await http.Response.Body.FlushAsync(cancellation);
+            await foreach (var (at, happened) in events.Reader.ReadAllAsync(cancellation))
+            {
+                var line = JsonSerializer.Serialize(new EventLine(at.Hours, happened.Kind, happened.Sentence), OneLine);
+                await http.Response.WriteAsync(line + "\n", cancellation);
+            }
+        }
+        finally
+        {
+            front.Happened -= Pass;
+        }
+    }
+
+    private async Task PutAsync(HttpContext http, CancellationToken cancellation)
+    {
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        // The bytes may come from a pipe.
+        http.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
+        var file = await front.Files.PutAsync(await BeginTransferAsync(http, cancellation), http.Request.Body, null, cancellation);
+        await ReplyAsync(http, new StoredReply(file.Name, file.Length));
+    }
+
+    private async Task GetAsync(HttpContext http, CancellationToken cancellation)
+    {
+        using var open = await front.Files.OpenAsync(await BeginTransferAsync(http, cancellation), cancellation);
+        (http.Response.ContentType, http.Response.ContentLength) = ("application/octet-stream", open.File.Length);
+        await open.CopyToAsync(http.Response.Body, 0, open.File.Length, cancellation);
+    }
+
+    /// <returns>The file's name. A console gives its whole command instead, for the journal.</returns>
+    private async Task<string> BeginTransferAsync(HttpContext http, CancellationToken cancellation)
+    {
+        await front.Ready.WaitAsync(cancellation);
+        if (http.Request.Query["command"] is not [{ } line])
+            return http.Request.Query["name"] is [{ } name] ? name : throw new BadInputException("the address needs one ?name=");
+        var command = await ParseAsync(line);
+        var named = (HttpMethods.IsPut(http.Request.Method) ? (command as PutFile)?.Name : (command as GetFile)?.Name)
+            ?? throw new BadInputException($"{Spelling.Quote(line)} is not this transfer's command");
+        await front.RecordAsync(new CommandGiven(command.Line, Timed: false));
+        return named;
+    }
+
+    private async Task JoinAsync(HttpContext http, CancellationToken cancellation)
+    {
+        var request = await ReadAsync<JoinRequest>(http, cancellation);
+        if (!GuestName().IsMatch(request.Name ?? "") || request.Nodes is < 1 or > MostNodesOfAGuest || !IPAddress.TryParse(request.Address, out var address))
+            throw new BadInputException("the request to join is malformed");
+        if (request.Cluster is { } other && (other != front.Plan.Id || front.Plan.Guests.All(guest => guest.Name != request.Name)))
+            throw new BadInputException("the disks in this state folder belong to another cluster: choose another --state");
+        if (front.Plan.Exposure is not null && !http.Request.IsHttps)
+            throw new BadInputException("this cluster uses TLS: join at the https address that up printed, with --tls");
+        if (IPAddress.IsLoopback(address) && http.Connection.LocalIpAddress is { } own && !IPAddress.IsLoopback(own))
+            throw new BadInputException($"the cluster listens on {own}, so --listen must be an address at which it can reach this host");
+        await ReplyAsync(http, front.Admit(request.Name!, request.Nodes));
+    }
+
+    [GeneratedRegex(@"^g[0-9a-f]{8}\z")]
+    private static partial Regex GuestName();
+}

@@ -1,0 +1,105 @@
+using System.Buffers.Binary;
+using System.Text.Json;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Protocol;
+using Microsoft.Win32.SafeHandles;
+
+namespace ActorStorage.Cluster.Folders;
+
+/// <summary>Where a cluster's processes keep what outlives them, and how they and the tool find each other.</summary>
+internal sealed class StateFolder
+{
+    public StateFolder(string path)
+    {
+        if (path is "" || File.Exists(path))
+            throw new BadInputException($"--state must name a folder, not {Spelling.Quote(path)}");
+        Root = Path.GetFullPath(path);
+        Processes = new ProcessTable(Path.Combine(ClusterFolder, "processes"));
+    }
+
+    public string Root { get; }
+
+    public ProcessTable Processes { get; }
+
+    public string PlanPath => PathOf("cluster.json");
+
+    public string TokenPath => PathOf("token");
+
+    public string JournalConnectionPath => PathOf("journal-connection");
+
+    public bool HasDisks => Directory.Exists(Path.Combine(Root, "nodes"));
+
+    /// <summary>Every process ends when this file goes, which is how <c>down</c> asks, and covers a folder that is deleted.</summary>
+    public bool IsMeantToRun
+    {
+        get => File.Exists(PathOf("running"));
+        set
+        {
+            if (value)
+                File.WriteAllBytes(PathOf("running"), []);
+            else
+                File.Delete(PathOf("running"));
+        }
+    }
+
+    private string ClusterFolder => Path.Combine(Root, "cluster");
+
+    public string PathOf(string name) => Path.Combine(ClusterFolder, name);
+
+    public string DiskOf(NodeId node) => Path.Combine(Root, "nodes", node.ToString());
+
+    public string LogOf(string process) => Path.Combine(Root, "logs", process + ".log");
+
+    public void Create()
+    {
+        Directory.CreateDirectory(Processes.Folder);
+        Directory.CreateDirectory(Path.Combine(Root, "logs"));
+    }
+
+    public string ReadToken() => File.ReadAllText(TokenPath).Trim();
+
+    /// <summary>Null when the journal is in this folder.</summary>
+    public string? ReadJournalConnection() => File.Exists(JournalConnectionPath) ? File.ReadAllText(JournalConnectionPath) : null;
+
+    /// <summary>The time that the front last wrote down. A value that stands still shows a front that does.</summary>
+    public Duration ReadClock()
+    {
+        Span<byte> bytes = stackalloc byte[sizeof(long)];
+        using var file = OpenClock();
+        return RandomAccess.Read(file, bytes, 0) == bytes.Length ? new(BinaryPrimitives.ReadInt64LittleEndian(bytes)) : default;
+    }
+
+    // In place, since a rename can wait for seconds behind the nodes' writes.
+    public void WriteClock(Duration now)
+    {
+        Span<byte> bytes = stackalloc byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(bytes, now.Milliseconds);
+        using var file = OpenClock();
+        RandomAccess.Write(file, bytes, 0);
+    }
+
+    /// <summary>Null when there is no such file.</summary>
+    public static T? ReadJson<T>(string path)
+        where T : class
+    {
+        try
+        {
+            return File.Exists(path) ? JsonSerializer.Deserialize<T>(File.ReadAllBytes(path), JsonText.Options) : null;
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+        catch (JsonException damage)
+        {
+            throw new JobFailedException($"{path} is damaged: {damage.Message}", damage);
+        }
+    }
+
+    public static void WriteJson<T>(string path, T document, bool durable) =>
+        AtomicFile.Write(path, JsonSerializer.SerializeToUtf8Bytes(document, JsonText.Options), durable);
+
+    private SafeFileHandle OpenClock() =>
+        File.OpenHandle(PathOf("clock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+}

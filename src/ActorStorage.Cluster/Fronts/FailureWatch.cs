@@ -1,0 +1,37 @@
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Cluster.Fronts;
+
+/// <summary>Turns silent processes, paused nodes and partitions into the supernode's news of who can be reached.</summary>
+internal sealed class FailureWatch(Presence presence, Exchange exchange, int detectionTicks)
+{
+    private readonly Dictionary<NodeId, int> _hiddenFor = [];
+
+    /// <summary>The supernode's view is true, and no silence is still being timed.</summary>
+    public bool IsUpToDate(ClusterState state) => !AwaitsAReturn(state)
+        && Nodes(state).All(one => !state[one.Node].Reachable || (presence.IsUpToDate(one.Process) && !IsHidden(one.Node)));
+
+    /// <summary>A node is back, and the supernode has yet to hear of it.</summary>
+    public bool AwaitsAReturn(ClusterState state) =>
+        Nodes(state).Any(one => !state[one.Node].Reachable && presence.IsPresent(one.Process) && !IsHidden(one.Node));
+
+    /// <summary>On the supernode's thread, once a tick.</summary>
+    public IEnumerable<Reachability> Review(ClusterState state)
+    {
+        foreach (var (process, node) in Nodes(state))
+        {
+            var hiddenFor = _hiddenFor[node] = IsHidden(node) ? Math.Min(_hiddenFor.GetValueOrDefault(node), detectionTicks) + 1 : 0;
+            if (state[node].Reachable ? presence.IsLost(process) || hiddenFor > detectionTicks : presence.IsPresent(process) && hiddenFor == 0)
+                yield return new Reachability(node, !state[node].Reachable);
+        }
+    }
+
+    private IEnumerable<(string Process, NodeId Node)> Nodes(ClusterState state) =>
+        presence.Bulletin.Processes.SelectMany(process => process.Nodes.Where(state.Knows).Select(node => (process.Name, node)));
+
+    private bool IsHidden(NodeId node) => presence.Bulletin.Paused.Contains(node) || exchange.IsCutFromSupernode(node);
+}

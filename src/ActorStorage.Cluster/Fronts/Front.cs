@@ -1,0 +1,241 @@
+using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Cluster.Wire;
+using ActorStorage.Emulation.Actors;
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Gateways;
+using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Supernodes;
+using Serilog;
+
+namespace ActorStorage.Cluster.Fronts;
+
+/// <summary>The cluster singleton: the supernode with its journal, the gateway, and the command language over them.</summary>
+internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
+{
+    // A node with a full disk never finishes its order, and that must not keep the cluster from starting.
+    private static readonly int TicksToSettle = Rhythm.TicksIn(TimeSpan.FromSeconds(10));
+
+    private readonly Incarnation _incarnation;
+    private readonly RunWriter _journal;
+    private readonly CancellationTokenSource _stopping;
+    private readonly TaskCompletionSource _failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly SupernodeStation _station;
+    private readonly Supernode _supernode;
+    private readonly GatewayLine _line;
+    private readonly Presence _presence;
+    private readonly Instructor _instructor;
+    private readonly ProcessFaults _faults;
+    private readonly FailureWatch _watch;
+
+    private Front(Incarnation incarnation, ClusterPlan plan, RunWriter journal, ClusterState state, CancellationToken stopping)
+    {
+        (_incarnation, _journal, _stopping) = (incarnation, journal, CancellationTokenSource.CreateLinkedTokenSource(stopping));
+        (Stopping, Token) = (_stopping.Token, Folder.ReadToken());
+        var exchange = incarnation.Exchange;
+        _presence = new Presence(incarnation, plan);
+        _instructor = new Instructor(exchange, _presence, Stopping);
+        _faults = new ProcessFaults(this, _presence, _instructor, incarnation.Charter.Process, Stopping);
+        _watch = new FailureWatch(_presence, exchange, Rhythm.DetectionTicks(Scenario));
+
+        _station = new SupernodeStation(state, exchange, happened => journal.AppendAsync([happened]), Stopping);
+        _station.Happened += happened => Happened?.Invoke(happened);
+        _station.Failed += failure => _failed.TrySetException(failure);
+        _station.Host(_supernode = new Supernode(Settings, _station, state));
+        var gateway = new RealStation(NodeId.Gateway, exchange, Stopping);
+        gateway.Host(new Gateway(Settings, gateway));
+        _line = new GatewayLine(message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)), virtualTime: false);
+        Files = new StorageClient(Settings, _line);
+        Interpreter = new Interpreter(this, LocalFiles.None);
+        exchange.Attach(NodeId.Gateway, gateway.Tell);
+        exchange.Attach(NodeId.Client, delivery => _line.Receive((Answer)delivery.Message));
+    }
+
+    /// <summary>Raised on the supernode's thread once the event is durable, so a handler must not wait.</summary>
+    public event Action<TimedEvent>? Happened;
+
+    public ProtocolSettings Settings => _incarnation.Charter.Settings;
+
+    public Scenario Scenario => _incarnation.Charter.Scenario;
+
+    public StateFolder Folder => _incarnation.Charter.Folder;
+
+    public ClusterPlan Plan => _presence.Plan;
+
+    public string Endpoint => $"http://127.0.0.1:{Plan.Port}";
+
+    /// <summary>Of the control API.</summary>
+    public string Token { get; }
+
+    public IFileStore Files { get; }
+
+    public Interpreter Interpreter { get; }
+
+    public Duration Now => _incarnation.Exchange.Clock.Now;
+
+    /// <summary>Cancelled when this process gives up the front.</summary>
+    public CancellationToken Stopping { get; }
+
+    /// <summary>Completes once the nodes that are there have their roles. A put before then may find too few.</summary>
+    public Task Ready => _ready.Task;
+
+    public bool IsDoomed => _faults.IsDoomed;
+
+    public static async Task<Front> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
+    {
+        var (journal, state) = await FrontJournal.OpenAsync(incarnation.Charter, incarnation.Exchange.Clock);
+        return new Front(incarnation, plan, journal, state, stopping);
+    }
+
+    /// <summary>Ends only by failing, or by being stopped.</summary>
+    /// <param name="leftOff">When the last front was last alive. The scenario's faults up to then have been played.</param>
+    public async Task RunAsync(Duration leftOff)
+    {
+        _incarnation.Front = this;
+        _presence.Tick();
+        Tell(NodeId.Client, new Start());
+        _incarnation.Exchange.Attach(NodeId.Supernode, _station.Tell);
+        IntroduceNewNodes();
+        _ = PlayFaultsAsync(leftOff == Duration.Zero ? leftOff : leftOff + new Duration(1));
+        for (var settling = 0; !_failed.Task.IsCompleted; await Task.Delay(Rhythm.Tick, Stopping))
+        {
+            _presence.Tick();
+            _station.Post(() =>
+            {
+                ReviewNodes();
+                if (!Ready.IsCompleted && AreAllInTouch() && (IsServing || ++settling > TicksToSettle))
+                    _ready.TrySetResult();
+            });
+        }
+        await _failed.Task;
+    }
+
+    public Task<ClusterSummary> SummaryAsync()
+    {
+        _presence.NoteProcesses();
+        var live = Folder.Processes.Live();
+        var processes = _presence.Bulletin.Processes.Select(process => new ProcessSummary(
+            process.Name, live.FindLast(one => one.Name == process.Name)?.Pid, Array.ConvertAll(process.Nodes, node => node.ToString()),
+            Supernode: process.Name == _incarnation.Charter.Process, _presence.IsPresent(process.Name))).ToList();
+        return InspectAsync(state => new ClusterSummary(
+            Endpoint, Plan.Exposure is { } open ? new UriBuilder("https", open.Address, open.JoinPort).Uri.GetLeftPart(UriPartial.Authority) : null,
+            Plan.Id, state.Members.Count, Settings.Racks, Ready: Ready.IsCompleted && AreAllInTouch(),
+            Settled: _supernode.IsSettled && _watch.IsUpToDate(state), processes));
+    }
+
+    /// <summary>Gives a guest its nodes: new spares the first time, and the same ones after that.</summary>
+    public Welcome Admit(string guest, int nodes)
+    {
+        var plan = Grow(plan => plan.Guests.Any(one => one.Name == guest) ? plan : plan with
+        {
+            Nodes = plan.Nodes + nodes,
+            Guests = [.. plan.Guests, new Guest(guest, [.. Enumerable.Range(plan.Nodes + 1, nodes)])],
+        });
+        return new Welcome(plan.Id, plan.Scenario, plan.Speed, _incarnation.Address, [.. _presence.PostingOf(guest).Nodes.Select(id => $"{id}")]);
+    }
+
+    public ClusterPlan Grow(Func<ClusterPlan, ClusterPlan> change)
+    {
+        var plan = _presence.Replan(change);
+        IntroduceNewNodes();
+        return plan;
+    }
+
+    public Task<T> InspectAsync<T>(Func<ClusterState, T> look) => _station.RunAsync(() => look(_supernode.State));
+
+    public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => _instructor.VitalsAsync();
+
+    // Not as a message, which a paused supernode would hold.
+    public async Task RecordAsync(CommandGiven command)
+    {
+        if (command.Timed)
+            Folder.WriteClock(Now);
+        var durable = await InspectAsync(state =>
+        {
+            state.Apply(Now, command);
+            _station.Record(command);
+            return _station.Durable;
+        });
+        await durable.WaitAsync(Stopping);
+    }
+
+    public async Task InjectAsync(Fault fault)
+    {
+        await _faults.InjectAsync(fault);
+        _station.SetPaused(IsPaused);
+        if (fault.Mends)
+            Tell(NodeId.Client, new Retry());
+    }
+
+    public Task DelayAsync(Duration time) => _incarnation.Exchange.Clock.DelayAsync(time, Stopping);
+
+    public void Receive(string from, Pulse pulse)
+    {
+        if (_presence.Receive(from, pulse))
+            Tell(NodeId.Client, new Retry());
+    }
+
+    public void Receive(Receipt receipt) => _instructor.Receive(receipt);
+
+    public async ValueTask DisposeAsync()
+    {
+        _incarnation.Front = null;
+        Interpreter.Stop();
+        await _stopping.CancelAsync();
+        _ready.TrySetCanceled(Stopping);
+        _line.Close();
+        // On the supernode's thread, after whatever it was doing. A journal that has failed takes no more.
+        if (!Folder.IsMeantToRun && File.Exists(Folder.PlanPath))
+            await _station.FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _journal.DisposeAsync();
+        _stopping.Dispose();
+    }
+
+    private bool IsPaused => _presence.Bulletin.Paused.Contains(NodeId.Supernode);
+
+    private bool IsServing => _supernode.IsSettled || _supernode.State.Recoveries.Count > 0;
+
+    // Every process of this host that lives has started its nodes, and the supernode has been told so.
+    private bool AreAllInTouch() =>
+        _presence.Bulletin.Processes.All(process => !_presence.IsStarting(process.Name)) && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
+
+    private void Tell(NodeId from, Message message) => _station.Tell(new Delivery(from, NodeId.Supernode, message));
+
+    private void ReviewNodes()
+    {
+        foreach (var news in IsPaused ? [] : _watch.Review(_supernode.State))
+            Tell(NodeId.Client, news);
+    }
+
+    // The supernode takes new nodes only in the order of their numbers, which their own greetings would not keep.
+    private void IntroduceNewNodes() => _station.Post(() =>
+    {
+        for (var number = _supernode.State.Members.Count + 1; number <= Plan.Nodes; number++)
+            ((IMachine)_station).Receive(new NodeId(number), new Hello(null));
+    });
+
+    private async Task PlayFaultsAsync(Duration from)
+    {
+        try
+        {
+            await Ready;
+            await Interpreter.PlayAsync(Scenario.Faults, from, (timed, result) =>
+                Log.Information("at {Time}, {Command}: {Result}", timed.At.ToString(), timed.Command.Line, result.Text.TrimEnd()));
+        }
+        catch (Exception failure)
+        {
+            _failed.TrySetException(failure);
+        }
+    }
+}

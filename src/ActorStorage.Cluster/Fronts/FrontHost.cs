@@ -1,0 +1,96 @@
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Protocol;
+using Akka.Actor;
+using Serilog;
+
+namespace ActorStorage.Cluster.Fronts;
+
+/// <summary>Runs the front for as long as the cluster singleton lives in this process.</summary>
+/// <param name="amend">Changes what this process tells the others through the state folder.</param>
+internal sealed class FrontHost(Incarnation incarnation, Action<Func<Notice, Notice>> amend)
+{
+    private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile Task _running = Task.CompletedTask;
+
+    public Props Singleton => Props.Create<SingletonActor>(this);
+
+    private StateFolder Folder => incarnation.Charter.Folder;
+
+    /// <summary>Returns once the journal is closed and the lock is free.</summary>
+    public Task StopAsync()
+    {
+        _stop.TrySetResult();
+        return _running;
+    }
+
+    private async Task RunAsync()
+    {
+        using var stop = new CancellationTokenSource();
+        var serving = ServeAsync(stop.Token);
+        await Task.WhenAny(serving, _stop.Task);
+        await stop.CancelAsync();
+        try
+        {
+            await serving;
+        }
+        catch (OperationCanceledException) when (_stop.Task.IsCompleted)
+        {
+            incarnation.Rejoin("the front has moved");
+        }
+        catch (FencedException fenced)
+        {
+            incarnation.Rejoin(fenced.Message);
+        }
+        catch (Exception failure)
+        {
+            incarnation.Fail(failure);
+        }
+    }
+
+    private async Task ServeAsync(CancellationToken cancellation)
+    {
+        using var only = await FileLock.TakeAsync(Folder.PathOf("front.lock"), TimeSpan.MaxValue, cancellation);
+        var (clock, leftOff) = (incarnation.Exchange.Clock, Folder.ReadClock());
+        clock.CatchUp(leftOff + new Duration(1));
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var keepingTime = KeepTimeAsync(clock, ending.Token);
+        amend(notice => notice with { IsFront = true });
+        try
+        {
+            var plan = ClusterPlan.Read(Folder) ?? throw new JobFailedException($"{Folder.PlanPath} is gone");
+            await using var front = await Front.OpenAsync(incarnation, plan, cancellation);
+            var running = front.RunAsync(leftOff);
+            await using var web = await WebHost.StartAsync(front, cancellation);
+            Log.Information("{Process} has the front, at {Endpoint}", incarnation.Charter.Process, front.Endpoint);
+            amend(notice => notice with { Endpoint = front.Endpoint });
+            await await Task.WhenAny(running, keepingTime);
+        }
+        finally
+        {
+            await ending.CancelAsync();
+            await keepingTime.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            amend(notice => notice with { IsFront = false, Endpoint = null });
+        }
+    }
+
+    private async Task KeepTimeAsync(ClusterClock clock, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            Folder.WriteClock(clock.Now);
+            await Task.Delay(Rhythm.Tick, cancellation);
+        }
+    }
+
+    private sealed class SingletonActor(FrontHost host) : ActorBase
+    {
+        protected override void PreStart() => host._running = Task.Run(host.RunAsync);
+
+        protected override void PostStop() => host._stop.TrySetResult();
+
+        protected override bool Receive(object message) => false;
+    }
+}

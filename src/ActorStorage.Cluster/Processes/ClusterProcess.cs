@@ -1,0 +1,82 @@
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Emulation.Commands;
+using Akka.Cluster;
+using Serilog;
+
+namespace ActorStorage.Cluster.Processes;
+
+/// <summary>The life of one process: it joins, watches its membership, and joins anew whenever it is left out.</summary>
+internal abstract class ClusterProcess(StateFolder folder, string name)
+{
+    protected StateFolder Folder => folder;
+
+    protected string Name => name;
+
+    /// <summary>Until it is cancelled, or the cluster of its state folder is taken down.</summary>
+    protected async Task LiveAsync(CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var watching = StopWhenToldAsync(stop);
+        try
+        {
+            while (true)
+            {
+                var incarnation = await BeginAsync(stop.Token);
+                try
+                {
+                    await WatchAsync(incarnation, stop.Token);
+                }
+                finally
+                {
+                    await EndAsync(incarnation);
+                }
+                // Not on the way out of the process, where the others learn as much from its lock, and sooner.
+                await incarnation.DisposeAsync();
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            Log.Information("{Process} stops", name);
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await watching;
+        }
+    }
+
+    protected abstract Task<Incarnation> BeginAsync(CancellationToken cancellation);
+
+    /// <summary>Called at every tick.</summary>
+    protected abstract void Look(Incarnation incarnation, bool isMember);
+
+    protected virtual Task EndAsync(Incarnation incarnation)
+    {
+        incarnation.Halt();
+        return Task.CompletedTask;
+    }
+
+    private async Task WatchAsync(Incarnation incarnation, CancellationToken cancellation)
+    {
+        var membership = incarnation.Membership;
+        for (var wasMember = false; !incarnation.Ended.IsCompleted; await Task.Delay(Rhythm.Tick, cancellation))
+        {
+            var isMember = membership.State.Members
+                .Any(member => member.UniqueAddress == membership.SelfUniqueAddress && member.Status != MemberStatus.Down);
+            if (membership.IsTerminated || (wasMember && !isMember))
+                incarnation.Rejoin("this process was downed");
+            else
+                Look(incarnation, isMember);
+            wasMember |= isMember;
+        }
+        await incarnation.Ended;
+    }
+
+    private async Task StopWhenToldAsync(CancellationTokenSource stop)
+    {
+        while (folder.IsMeantToRun && !stop.IsCancellationRequested)
+            await Task.Delay(Rhythm.Tick);
+        await stop.CancelAsync();
+    }
+}

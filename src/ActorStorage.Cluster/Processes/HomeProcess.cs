@@ -1,0 +1,130 @@
+using System.Net;
+using System.Runtime.InteropServices;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Fronts;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Cluster.Security;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Scenarios;
+using Akka.Actor;
+using Akka.Cluster;
+using Akka.Cluster.Tools.Singleton;
+using Serilog;
+
+namespace ActorStorage.Cluster.Processes;
+
+/// <summary>A process that <c>up</c> started. It shares the state folder, so it may host the front.</summary>
+internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProcess(folder, name)
+{
+    private static readonly int TicksBetweenJoins = Rhythm.TicksIn(TimeSpan.FromSeconds(2));
+
+    private readonly Lock _gate = new();
+    private Notice _notice = new(name, Environment.ProcessId, "");
+    private DowningPolicy _policy = new(0);
+    private FrontHost? _front;
+    private int _ticksOutside;
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        // Only the end of the process frees its locks, so that nobody takes it for gone while it can still write.
+        _ = GCHandle.Alloc(await Folder.Processes.EnrolAsync(Name, TimeSpan.FromSeconds(30), cancellation));
+        await LiveAsync(cancellation);
+    }
+
+    protected override Task<Incarnation> BeginAsync(CancellationToken cancellation)
+    {
+        var plan = ClusterPlan.Read(Folder) ?? throw new JobFailedException($"{Folder.Root} holds no cluster");
+        var charter = new Charter(plan.Id, Scenario.Parse(plan.Scenario, Folder.PlanPath), plan.Speed, Name, Folder);
+        var actors = plan.Exposure is { } exposure
+            ? AkkaSetup.Start(plan.Id, IPAddress.Parse(exposure.Address), TlsIdentity.Load(exposure.Tls), isHome: true)
+            : AkkaSetup.Start(plan.Id, IPAddress.Loopback, null, isHome: true);
+        var incarnation = new Incarnation(charter, actors);
+        Log.Information("{Process} listens at {Address}", Name, incarnation.Address);
+        Amend(notice => notice with { Address = incarnation.Address });
+        (_policy, _ticksOutside) = (new DowningPolicy(Rhythm.DetectionTicks(charter.Scenario)), 0);
+        _front = new FrontHost(incarnation, Amend);
+        var settings = ClusterSingletonManagerSettings.Create(actors).WithRole(AkkaSetup.HomeRole);
+        actors.ActorOf(ClusterSingletonManager.Props(_front.Singleton, PoisonPill.Instance, settings), "front");
+        return Task.FromResult(incarnation);
+    }
+
+    protected override void Look(Incarnation incarnation, bool isMember)
+    {
+        // The members first: a process publishes its notice before it joins, so none of them is missed among the notices.
+        var state = incarnation.Membership.State;
+        var notices = Folder.Processes.Notices();
+        var front = notices.Find(notice => notice.IsFront);
+        if (isMember)
+            Amend(notice => notice with { IsMember = true });
+        else if (_ticksOutside++ % TicksBetweenJoins == 0)
+            Join(incarnation);
+
+        var peers = state.Members.Where(member => member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address)
+            .Select(member => new Peer(
+                member.Address.ToString(),
+                IsReachable: !state.Unreachable.Contains(member),
+                IsGone: member.HasRole(AkkaSetup.HomeRole) && !notices.Exists(notice => notice.Address == member.Address.ToString())));
+        var verdict = _policy.Judge(new Sight(incarnation.Address, isMember, [.. peers], front?.Address, Folder.ReadClock()));
+        foreach (var address in verdict.Down)
+        {
+            Log.Warning("downing {Address}", address);
+            incarnation.Membership.Down(Address.Parse(address));
+        }
+        if (verdict.FenceFront)
+            Fence(new LiveProcess(front!.Name, front.Pid));
+        if (verdict.Rejoin is { } reason)
+            incarnation.Rejoin(reason);
+    }
+
+    protected override async Task EndAsync(Incarnation incarnation)
+    {
+        await _front!.StopAsync();
+        await base.EndAsync(incarnation);
+        if (Folder.IsMeantToRun)
+            Amend(notice => notice with { Address = "", IsMember = false });
+    }
+
+    // Under a lock, so that of processes that start together exactly one founds the cluster.
+    private void Join(Incarnation incarnation)
+    {
+        using var turn = FileLock.TryTake(Folder.PathOf("join.lock"));
+        var members = turn is null ? null : Folder.Processes.Notices().FindAll(notice => notice.IsMember);
+        if (members is null)
+        {
+            _ticksOutside = 0;
+        }
+        else if (members.Count == 0)
+        {
+            incarnation.Membership.Join(incarnation.Membership.SelfAddress);
+            Amend(notice => notice with { IsMember = true });
+        }
+        else if (!_notice.IsMember)
+        {
+            // In turn, since any one of them may stand still.
+            var contact = members.OrderBy(notice => !notice.IsFront).ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
+            incarnation.Membership.Join(Address.Parse(contact.Address));
+        }
+    }
+
+    // The stalled process holds the endpoint's port, which nothing but its end frees. Its nodes return with their disks.
+    private void Fence(LiveProcess stalled)
+    {
+        using var turn = FileLock.TryTake(Folder.PathOf("fence.lock"));
+        if (turn is null || !Folder.Processes.IsAlive(stalled))
+            return;
+        Log.Warning("{Process} has the front and stands still: restarting it", stalled.Name);
+        Folder.Processes.Kill(stalled);
+        if (SpinWait.SpinUntil(() => !Folder.Processes.IsAlive(stalled), TimeSpan.FromSeconds(5)))
+            Launcher.Start(Folder, stalled.Name).Dispose();
+    }
+
+    private void Amend(Func<Notice, Notice> change)
+    {
+        lock (_gate)
+        {
+            if (change(_notice) is var changed && changed != _notice && Directory.Exists(Folder.Processes.Folder))
+                Folder.Processes.Publish(_notice = changed);
+        }
+    }
+}

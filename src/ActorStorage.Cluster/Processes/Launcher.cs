@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Cluster.Processes;
+
+/// <summary>Starts and ends the processes of a state folder.</summary>
+internal static class Launcher
+{
+    public const string HiddenCommand = "process";
+    private const string ErrorMark = "error: ";
+    private const long LargestLog = 8 << 20;
+
+    /// <summary>The caller must know that no other process of this name is being started.</summary>
+    public static Process Start(StateFolder folder, string name)
+    {
+        folder.Processes.Sweep(name);
+        var host = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
+        var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
+        // With streams of its own, or whoever reads the output of `up --detach` would wait until the cluster ends.
+        return Process.Start(new ProcessStartInfo(Path.GetFullPath(host), [tool, HiddenCommand, name, "--state", folder.Root])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            CreateNoWindow = true,
+            WorkingDirectory = Path.GetPathRoot(folder.Root),
+            Environment =
+            {
+                // Many processes share few cores: none may spin while idle, or spend its start on profiling.
+                ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+                ["DOTNET_TieredPGO"] = "0",
+                // A killed process would leave its diagnostic socket in the temporary folder.
+                ["DOTNET_EnableDiagnostics"] = Environment.GetEnvironmentVariable("DOTNET_EnableDiagnostics") ?? "0",
+            },
+        })!;
+    }
+
+    /// <summary>For the started process: leaves its parent's terminal, and sends all that it prints to its log.</summary>
+    public static void Detach(StateFolder folder, string name)
+    {
+        if (!OperatingSystem.IsWindows())
+            _ = NewSession();
+        var path = folder.LogOf(name);
+        if (new FileInfo(path) is { Exists: true, Length: > LargestLog })
+            File.Move(path, path + ".old", overwrite: true);
+        var log = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+        Console.SetError(new StreamWriter(log) { AutoFlush = true });
+        Console.SetOut(Console.Error);
+        AppDomain.CurrentDomain.UnhandledException += (_, crash) => Console.Error.WriteLine(crash.ExceptionObject);
+    }
+
+    public static void LogLastWords(string cause) => Console.Error.WriteLine(ErrorMark + cause);
+
+    /// <summary>Why a process has ended, for whoever started it.</summary>
+    public static JobFailedException Ended(StateFolder folder, string name)
+    {
+        var log = folder.LogOf(name);
+        var last = File.Exists(log) ? File.ReadLines(log).LastOrDefault() : null;
+        return new(last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true ? last[ErrorMark.Length..] : $"{name} has ended: see {log}");
+    }
+
+    /// <returns>The processes that were running.</returns>
+    public static async Task<List<LiveProcess>> StopAllAsync(StateFolder folder)
+    {
+        var table = folder.Processes;
+        var running = table.Live();
+        if (Directory.Exists(table.Folder))
+            folder.IsMeantToRun = false;
+        if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(10), CancellationToken.None))
+            table.Live().ForEach(table.Kill);
+        if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(30), CancellationToken.None))
+            throw new JobFailedException($"these processes will not end: {string.Join(", ", table.Live().Select(process => process.Pid))}");
+        // A lock is freed a moment before its process has left the system's list.
+        await Waiting.UntilAsync(() => !running.Exists(process => IsListed(process.Pid)), TimeSpan.FromSeconds(2), CancellationToken.None);
+        running.ForEach(process => table.Sweep(process.Name));
+        return running;
+    }
+
+    private static bool IsListed(int pid)
+    {
+        try
+        {
+            Process.GetProcessById(pid).Dispose();
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "setsid")]
+    private static extern int NewSession();
+}

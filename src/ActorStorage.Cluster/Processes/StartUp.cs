@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Emulation.Output;
+
+namespace ActorStorage.Cluster.Processes;
+
+/// <summary>The work of <c>up</c>: starts the processes that are not running, and waits until the cluster serves.</summary>
+internal static class StartUp
+{
+    public static async Task<ClusterSummary> RunAsync(StateFolder folder, UpOptions options, CancellationToken cancellation)
+    {
+        // Bad input is refused before any folder is made.
+        options.PlanFrom(StoredPlan(folder), folder);
+        folder.Create();
+        using var turn = await TakeTurnAsync(folder, cancellation);
+        var (stored, running) = (StoredPlan(folder), folder.Processes.Live());
+        var plan = options.PlanFrom(stored, folder);
+        if (options.Journal is not null && stored is not null && options.Journal != folder.ReadJournalConnection())
+            throw new BadInputException($"--journal cannot change: the cluster in {folder.Root} has its catalog in another");
+        if (running.Count == 0)
+            Prepare(folder, plan, options);
+        else if (plan != stored)
+            throw new BadInputException($"the cluster in {folder.Root} is up with other settings: take it down first");
+
+        folder.IsMeantToRun = true;
+        var started = new Dictionary<string, Process>();
+        try
+        {
+            foreach (var name in plan.HomeProcesses().Except(running.Select(process => process.Name)))
+                started[name] = Launcher.Start(folder, name);
+            return await AwaitReadyAsync(folder, started, cancellation);
+        }
+        catch when (running.Count == 0)
+        {
+            await Launcher.StopAllAsync(folder);
+            throw;
+        }
+        finally
+        {
+            foreach (var process in started.Values)
+                process.Dispose();
+        }
+    }
+
+    /// <summary>Keeps two commands from starting or ending the same processes at once.</summary>
+    public static Task<FileStream> TakeTurnAsync(StateFolder folder, CancellationToken cancellation) =>
+        FileLock.TakeAsync(folder.PathOf("launch.lock"), Rhythm.StartUp, cancellation);
+
+    private static ClusterPlan? StoredPlan(StateFolder folder)
+    {
+        if (File.Exists(folder.PathOf(GuestCard.FileName)))
+            throw new BadInputException($"{folder.Root} belongs to the node command: give up a --state of its own");
+        var plan = ClusterPlan.Read(folder);
+        return plan is null && folder.HasDisks
+            ? throw new JobFailedException($"{folder.PlanPath} is missing, and a new cluster would wipe the disks beside it")
+            : plan;
+    }
+
+    private static void Prepare(StateFolder folder, ClusterPlan plan, UpOptions options)
+    {
+        if (options.Port is { } wanted && !Ports.IsFree(IPAddress.Loopback, wanted))
+            throw new JobFailedException($"port {wanted} is in use");
+        plan = plan with { Port = Ports.Choose(IPAddress.Loopback, plan.Port > 0 ? plan.Port : null) };
+        if (plan.Exposure is { Address: var address, JoinPort: var port } exposure)
+            plan = plan with { Exposure = exposure with { JoinPort = Ports.Choose(IPAddress.Parse(address), port > 0 ? port : null) } };
+        JournalDatabase.At(folder.Root, options.Journal ?? folder.ReadJournalConnection()).PrepareForWriting();
+        if (options.Journal is { } connection)
+            AtomicFile.Write(folder.JournalConnectionPath, Encoding.UTF8.GetBytes(connection), durable: true, ownerOnly: true);
+        if (!File.Exists(folder.TokenPath) || folder.ReadToken() is "")
+        {
+            var token = RandomNumberGenerator.GetHexString(64, lowercase: true);
+            AtomicFile.Write(folder.TokenPath, Encoding.ASCII.GetBytes(token + "\n"), durable: true, ownerOnly: true);
+        }
+        plan.Write(folder);
+    }
+
+    private static async Task<ClusterSummary> AwaitReadyAsync(
+        StateFolder folder, Dictionary<string, Process> started, CancellationToken cancellation)
+    {
+        using var client = new ControlClient(folder);
+        ClusterSummary? summary = null;
+        return await Waiting.UntilAsync(IsReadyAsync, Rhythm.StartUp, cancellation)
+            ? summary!
+            : throw new JobFailedException($"the cluster did not start in time: see {Path.GetDirectoryName(folder.LogOf("p1"))}");
+
+        async Task<bool> IsReadyAsync()
+        {
+            var live = folder.Processes.Live();
+            // One that a fault of the scenario has killed already has no exit code of the tool's own.
+            if (started.FirstOrDefault(one => one.Value.HasExited && (one.Value.ExitCode is 1 or 2 || live.Count == 0)).Key is { } ended)
+                throw Launcher.Ended(folder, ended);
+            if (started.Values.Any(process => !process.HasExited && !live.Exists(one => one.Pid == process.Id)))
+                return false;
+            summary = await client.TrySummaryAsync(cancellation);
+            return summary is { Ready: true };
+        }
+    }
+}

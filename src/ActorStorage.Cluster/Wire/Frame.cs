@@ -1,0 +1,23 @@
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Cluster.Wire;
+
+/// <summary>One message of Akka.Remote. It is always small enough not to hold up a heartbeat.</summary>
+internal abstract record Frame;
+
+/// <summary>A part of a letter.</summary>
+/// <param name="Sequence">Rises by one with each chunk that a lane sends.</param>
+internal sealed record Chunk(long Sequence, bool IsFirst, bool IsLast, bool WantsAck, ReadOnlyMemory<byte> Bytes) : Frame
+{
+    /// <summary>Below Akka's frame limit, and below the size at which .NET puts an array on its large heap.</summary>
+    public const int MostBytes = 80_000;
+}
+
+/// <summary>This chunk has arrived, so none before it is still on its way.</summary>
+internal sealed record Ack(long Sequence) : Frame;
+
+/// <summary>From the front to every process, several times a second.</summary>
+internal sealed record Beacon(long BulletinVersion, Duration Now) : Frame;
+
+/// <summary>The answer to a beacon. The process has done all that this version of the bulletin says.</summary>
+internal sealed record Pulse(string Process, long BulletinVersion) : Frame;

@@ -1,0 +1,59 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.IO.Hashing;
+
+namespace ActorStorage.Cluster.Wire;
+
+/// <summary>A frame is MessagePack values (the version, its kind, its fields), then a chunk's bytes, then an XXH3 of it all.</summary>
+internal static class FrameCodec
+{
+    public const int Version = 1;
+    public const int ChecksumBytes = sizeof(ulong);
+
+    private enum Kind : byte { Chunk = 1, Ack = 2, Beacon = 3, Pulse = 4 }
+
+    public static byte[] Write(Frame frame)
+    {
+        var head = new ArrayBufferWriter<byte>(64);
+        var w = new WireWriter(head).Number(Version);
+        _ = frame switch
+        {
+            Chunk part => w.Number((byte)Kind.Chunk).Number(part.Sequence).Flag(part.IsFirst).Flag(part.IsLast).Flag(part.WantsAck),
+            Ack ack => w.Number((byte)Kind.Ack).Number(ack.Sequence),
+            Beacon beacon => w.Number((byte)Kind.Beacon).Number(beacon.BulletinVersion).Time(beacon.Now),
+            Pulse pulse => w.Number((byte)Kind.Pulse).Text(pulse.Process).Number(pulse.BulletinVersion),
+            _ => throw new InvalidOperationException($"{frame.GetType().Name} has no wire format."),
+        };
+        var tail = frame is Chunk chunk ? chunk.Bytes.Span : [];
+        var bytes = GC.AllocateUninitializedArray<byte>(head.WrittenCount + tail.Length + ChecksumBytes);
+        head.WrittenSpan.CopyTo(bytes);
+        tail.CopyTo(bytes.AsSpan(head.WrittenCount));
+        return Seal(bytes);
+    }
+
+    public static byte[] Seal(byte[] bytes)
+    {
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes), ChecksumOf(bytes));
+        return bytes;
+    }
+
+    /// <exception cref="WireException">The bytes are no frame.</exception>
+    public static Frame Read(byte[] bytes)
+    {
+        if (bytes.Length < ChecksumBytes || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes)) != ChecksumOf(bytes))
+            throw new WireException("a frame fails its checksum");
+        var r = new WireReader(bytes.AsMemory(..^ChecksumBytes));
+        if (r.Int() is not Version and var version)
+            throw new WireException($"the peer speaks wire format {version}, and this process {Version}");
+        return r.Last<Frame>((Kind)r.Byte() switch
+        {
+            Kind.Chunk => new Chunk(r.Long(), r.Flag(), r.Flag(), r.Flag(), r.Rest()),
+            Kind.Ack => new Ack(r.Long()),
+            Kind.Beacon => new Beacon(r.Long(), r.Time()),
+            Kind.Pulse => new Pulse(r.Text(), r.Long()),
+            var other => throw WireReader.Unknown(other),
+        });
+    }
+
+    private static ulong ChecksumOf(byte[] frame) => XxHash3.HashToUInt64(frame.AsSpan(..^ChecksumBytes));
+}

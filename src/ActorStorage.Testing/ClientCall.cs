@@ -9,7 +9,8 @@ public sealed class ClientCall
     private readonly Simulation _simulation;
     private readonly Task<byte[]> _task;
 
-    internal ClientCall(Simulation simulation, Func<Task<byte[]>> work) => (_simulation, _task) = (simulation, simulation.Begin(work));
+    internal ClientCall(Simulation simulation, Func<Task<byte[]>> work) =>
+        (_simulation, _task) = (simulation, simulation.Begin(work));
 
     /// <summary>The client has its answer, which may be a refusal.</summary>
     public bool IsAnswered => _task.IsCompleted;

@@ -20,7 +20,7 @@ public sealed class HeldMessages
     /// <summary>Stops holding, and delivers the messages in the order in which they were sent.</summary>
     public void Release() => Release(_held);
 
-    /// <summary>Stops holding, and delivers these in this order. One that is left out is lost; one given twice arrives twice.</summary>
+    /// <summary>Stops holding, and delivers these in this order. One left out is lost; one given twice is repeated.</summary>
     public void Release(IEnumerable<Delivery> deliveries)
     {
         _interception.Dispose();

@@ -17,7 +17,8 @@ internal sealed class Interceptions
 
     public bool Take(Delivery delivery) => _inForce.Exists(interception => interception.Take(delivery));
 
-    private sealed class Interception(List<Interception> inForce, Func<Delivery, bool> which, Action<Delivery>? take) : IDisposable
+    private sealed class Interception(List<Interception> inForce, Func<Delivery, bool> which, Action<Delivery>? take)
+        : IDisposable
     {
         public bool Take(Delivery delivery)
         {

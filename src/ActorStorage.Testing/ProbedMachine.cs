@@ -47,7 +47,8 @@ public sealed class ProbedMachine
     internal IMachine Core { get; }
 
     /// <summary>Stands in for that machine, and gets what is sent to it. Messages to the real one itself are delivered.</summary>
-    public TestProbe this[NodeId peer] => _probes.TryGetValue(peer, out var probe) ? probe : _probes[peer] = _kit.CreateTestProbe();
+    public TestProbe this[NodeId peer] =>
+        _probes.TryGetValue(peer, out var probe) ? probe : _probes[peer] = _kit.CreateTestProbe();
 
     /// <summary>A node with an empty disk, which waits for <see cref="InitActive"/> or <see cref="InitSpare"/>.</summary>
     /// <param name="scenario">HOCON, as in a scenario file.</param>
@@ -56,7 +57,8 @@ public sealed class ProbedMachine
         if (!id.IsStorage)
             throw new ArgumentException($"{id} is not a storage node.", nameof(id));
         var settings = (rules ?? new Rules()).ApplyTo(scenario).Settings;
-        return new ProbedMachine(kit, id, context => new Node(id, settings, context, new MemoryDisk(settings.ProfileOf(id).Capacity)));
+        var disk = new MemoryDisk(settings.ProfileOf(id).Capacity);
+        return new ProbedMachine(kit, id, context => new Node(id, settings, context, disk));
     }
 
     /// <summary>The supernode of a new cluster, which waits for <see cref="Start"/>.</summary>
@@ -79,7 +81,7 @@ public sealed class ProbedMachine
         _agenda.SkipTo(end);
     }
 
-    /// <summary>Fails if any probe has a message that was not expected. It does not wait, since none can still be coming.</summary>
+    /// <summary>Fails if any probe has a message that was not expected. It does not wait, since none can be coming.</summary>
     public void ExpectNoMessages()
     {
         foreach (var (peer, probe) in _probes.Where(probe => probe.Value.HasMessages))

@@ -105,7 +105,7 @@ public sealed class TestCluster : IDisposable
         return [.. machines.Nodes.Where(node => machines.DiskOf(node).Dispersals.Any(held => blobs.Contains(held.Blob)))];
     }
 
-    /// <summary>Runs a console command, such as <c>crash n2</c>. What a fault sets off waits until the cluster next runs.</summary>
+    /// <summary>Runs a console command, such as <c>crash n2</c>. A fault takes effect when the cluster next runs.</summary>
     /// <returns>What the console would print.</returns>
     /// <exception cref="ArgumentException">It is no command.</exception>
     /// <exception cref="XunitException">It could not be done, or found something wrong.</exception>
@@ -126,7 +126,7 @@ public sealed class TestCluster : IDisposable
         }
     }
 
-    /// <summary>Loses the chosen messages until the result is disposed. A machine's messages to itself are never offered.</summary>
+    /// <summary>Loses the chosen messages until the result is disposed. A machine's messages to itself are spared.</summary>
     public IDisposable Drop(Func<Delivery, bool> which) => _interceptions.Add(which, take: null);
 
     /// <summary>Keeps the chosen messages back until they are released, in any order.</summary>
@@ -158,7 +158,7 @@ public sealed class TestCluster : IDisposable
         return (T)_events.LastRead.Event;
     }
 
-    /// <summary>Finds the next such message after the one last expected, and runs the cluster until it has been handled.</summary>
+    /// <summary>Finds the next such message after the one last expected, and runs the cluster until it is handled.</summary>
     /// <param name="within">A year by default.</param>
     public Delivery ExpectMessage<T>(Func<T, bool>? which = null, Duration? within = null)
         where T : Message
@@ -195,6 +195,6 @@ public sealed class TestCluster : IDisposable
             throw Failure($"Expected {expected} within {patience}.");
     }
 
-    private XunitException Failure(string what) =>
-        new($"{what}\nAt {Now}, the latest events are:\n{string.Join('\n', Events.TakeLast(EventsShownOnFailure).Select(StatusText.Line))}");
+    private XunitException Failure(string what) => new(string.Join(
+        '\n', [what, $"At {Now}, the latest events are:", .. Events.TakeLast(EventsShownOnFailure).Select(StatusText.Line)]));
 }

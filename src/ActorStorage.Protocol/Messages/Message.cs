@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace ActorStorage.Protocol.Messages;
 
-/// <summary>What the machines say to each other. Messages are immutable; public ones are equal when their public parts are.</summary>
+/// <summary>What the machines say to each other. Immutable. Public messages are equal when their public parts are.</summary>
 public abstract record Message
 {
     private static readonly Dictionary<MessageKind, string> NameOf =

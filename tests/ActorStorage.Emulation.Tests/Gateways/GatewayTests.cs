@@ -162,5 +162,6 @@ public sealed class GatewayTests : IDisposable
         Assert.Equal(Nodes(1, 3, 4, 5, 6), cluster.HoldersOf("b"));
     }
 
-    private long BytesOnDisks() => _cluster.Simulation.Machines.Nodes.Sum(node => _cluster.Simulation.Machines.DiskOf(node).Bytes);
+    private long BytesOnDisks() =>
+        _cluster.Simulation.Machines.Nodes.Sum(node => _cluster.Simulation.Machines.DiskOf(node).Bytes);
 }

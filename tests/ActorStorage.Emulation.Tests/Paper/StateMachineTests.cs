@@ -11,7 +11,7 @@ namespace ActorStorage.Emulation.Tests.Paper;
 
 // Walks Figures 2 and 3 of Quezada Naquid, Marcelín Jiménez and López Guerrero. A name starts with the figure's line.
 
-public sealed class OrdinaryNodeTests : TestKit
+public sealed partial class OrdinaryNodeTests : TestKit
 {
     private static readonly RebuildId OfN5 = new(N(5), Place: 4, Committee: 0, Attempt: 1);
 
@@ -92,7 +92,8 @@ public sealed class OrdinaryNodeTests : TestKit
         foreach (var member in Nodes(2, 3, 4, 5))
         {
             _node.ExpectNoMessages();
-            _node.Tell(member, member == N(survivor) ? new Dispersals(OfN5, member.Number - 1) : new Down(OfN5, member.Number - 1));
+            var seat = member.Number - 1;
+            _node.Tell(member, member == N(survivor) ? new Dispersals(OfN5, seat) : new Down(OfN5, seat));
         }
 
         Assert.Equal(down.Select(number => number - 1), _node[Super].ExpectMsg<Unrecovered>().MissingSeats);
@@ -174,25 +175,9 @@ public sealed class OrdinaryNodeTests : TestKit
 
         _node[N(2)].ExpectMsg(new Down(OfN5, Seat: 0));
     }
-
-    private void StartAs(Order init, string more = "", Rules rules = null)
-    {
-        _node = ProbedMachine.Node(this, N(1), QuietCluster + more, rules);
-        _node.Tell(Super, init);
-        _node[Super].ExpectMsg<Done>();
-    }
-
-    // The coordinator is a member too, so one dispersal is counted already.
-    private void StartCoordinating()
-    {
-        StartAs(new InitActive(1, 0, Place: 0));
-        _node.Tell(Super, new HelpRecover(OfN5, Nodes(1, 2, 3, 4, 5), Work: Hours(10)));
-        foreach (var member in Nodes(2, 3, 4, 5))
-            _node[member].ExpectMsg(new NeedDispersals(OfN5, Seat: member.Number - 1));
-    }
 }
 
-public sealed class SupernodeTests : TestKit
+public sealed partial class SupernodeTests : TestKit
 {
     // Three committees of two, so each node is in two of them. Either member can rebuild the other.
     private const string Pairs = QuietCluster + "cluster { active = 3, dispersals = 2, needed = 1 }";
@@ -277,7 +262,8 @@ public sealed class SupernodeTests : TestKit
         _super.Tell(N(1), new Unrecovered(first, MissingSeats: [0, 1]));
         _super.Advance(Seconds(5));
 
-        _super[N(1)].ExpectMsg<HelpRecover>(help => help.Rebuild.Committee == first.Committee && help.Rebuild.Attempt > first.Attempt);
+        _super[N(1)].ExpectMsg<HelpRecover>(
+            help => help.Rebuild.Committee == first.Committee && help.Rebuild.Attempt > first.Attempt);
         Assert.Equal(SupernodePhase.Running, Phase);
     }
 
@@ -293,33 +279,5 @@ public sealed class SupernodeTests : TestKit
         _super.Tell(N(2), new Recovered(second));
 
         _super[N(3)].ExpectMsg<Contents>();
-    }
-
-    private (RebuildId, RebuildId) StartAndCrashN3()
-    {
-        _super = ProbedMachine.Supernode(this, Pairs);
-        _super.Tell(NodeId.Client, new Start());
-        foreach (var node in Nodes(1, 2, 3, 4))
-            _super.Tell(node, new Done(_super[node].ExpectMsg<Order>().Serial));
-        _super.Advance(Hours(7));
-        Crash(N(3));
-        return (_super[N(1)].ExpectMsg<HelpRecover>().Rebuild, _super[N(2)].ExpectMsg<HelpRecover>().Rebuild);
-    }
-
-    private void Crash(NodeId node)
-    {
-        _super.Tell(node, new Crash(Life: 1));
-        _super[node].ExpectMsg(new Noted(1, Repaired: false));
-    }
-
-    // Line 33 too: the time of the collapse is reported, and nothing follows.
-    private void ExpectCollapse(CollapseCause cause)
-    {
-        foreach (var node in Nodes(1, 2, 3, 4))
-            _super[node].ExpectMsg<Collapse>();
-        _super.Advance(Duration.FromYears(1));
-        _super.ExpectNoMessages();
-        var (at, last) = _super.Events[^1];
-        Assert.Equal((Hours(7), cause, SupernodePhase.Collapsed), (at, Assert.IsType<ClusterCollapsed>(last).Cause, Phase));
     }
 }

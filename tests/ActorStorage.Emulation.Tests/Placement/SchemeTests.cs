@@ -72,7 +72,8 @@ public class SchemeTests
         {
             var places = 1 + random.Below(30);
             var (size, racks) = (1 + random.Below(places), 1 + random.Below(places));
-            var committees = CommitteesOf(new RandomCommittees(places, size, 20, racks, random)).Concat(CommitteesOf(new Groups(places, size)));
+            var committees = CommitteesOf(new RandomCommittees(places, size, 20, racks, random))
+                .Concat(CommitteesOf(new Groups(places, size)));
 
             Assert.All(committees, members =>
             {

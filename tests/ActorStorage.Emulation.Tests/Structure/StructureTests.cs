@@ -25,13 +25,14 @@ public partial class StructureTests
     };
 
     public static TheoryData<string> PackedLibraries =>
-        [.. Projects.Where(project => Says(project.Value, "IsPackable") && !Says(project.Value, "PackAsTool")).Select(project => project.Key)];
+        [.. Projects.Keys.Where(name => Says(Projects[name], "IsPackable") && !Says(Projects[name], "PackAsTool"))];
 
     [Theory]
     [MemberData(nameof(PackedLibraries))]
     public void The_PublicApi_is_the_approved_one(string library)
     {
-        var api = Assembly.Load($"ActorStorage.{library}").GeneratePublicApi(new ApiGeneratorOptions { IncludeAssemblyAttributes = false });
+        var api = Assembly.Load($"ActorStorage.{library}")
+            .GeneratePublicApi(new ApiGeneratorOptions { IncludeAssemblyAttributes = false });
 
         Approved.Check($"{Here}/Structure/PublicApi/{library}.txt", api.TrimEnd() + "\n");
     }
@@ -40,8 +41,8 @@ public partial class StructureTests
     public void Project_references_point_one_way()
     {
         Assert.Equal(MayUse.Keys.Order(), Projects.Keys.Order());
-        Assert.All(Projects, project => Assert.Empty(
-            project.Value.Descendants("ProjectReference").Select(used => ShortName(used.Attribute("Include").Value)).Except(MayUse[project.Key])));
+        Assert.All(Projects, project => Assert.Empty(project.Value.Descendants("ProjectReference")
+            .Select(used => ShortName(used.Attribute("Include").Value)).Except(MayUse[project.Key])));
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public partial class StructureTests
 
         Assert.NotEmpty(sources);
         Assert.Empty(Projects["Protocol"].Descendants("PackageReference"));
-        Assert.DoesNotContain(sources.SelectMany(File.ReadLines), line => !line.TrimStart().StartsWith('/') && OutsideWorld().IsMatch(line));
+        Assert.DoesNotContain(
+            sources.SelectMany(File.ReadLines), line => !line.TrimStart().StartsWith('/') && OutsideWorld().IsMatch(line));
     }
 
     [Fact]
@@ -67,13 +69,16 @@ public partial class StructureTests
 
         Assert.Equal(Lines(examples), Lines(shown));
 
-        static string[] Lines(IEnumerable<string> texts) => string.Concat(texts).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        static string[] Lines(IEnumerable<string> texts) =>
+            string.Concat(texts).Split('\n', StringSplitOptions.RemoveEmptyEntries);
     }
 
     private static string ShortName(string projectPath) => projectPath.Split('.')[^2];
 
-    private static bool Says(XDocument project, string property) => project.Descendants(property).Any(value => value.Value == "true");
+    private static bool Says(XDocument project, string property) =>
+        project.Descendants(property).Any(value => value.Value == "true");
 
-    [GeneratedRegex(@"\b(Akka|DateTime(Offset)?|Stopwatch|Environment|Thread|Task|Guid|Console|Directory|FileStream|new Random|Random\.Shared)\b")]
+    [GeneratedRegex(@"\b(Akka|DateTime(Offset)?|Stopwatch|Environment|Thread|Task|Guid|" +
+        @"Console|Directory|FileStream|new Random|Random\.Shared)\b")]
     private static partial Regex OutsideWorld();
 }

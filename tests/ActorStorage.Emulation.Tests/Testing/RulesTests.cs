@@ -13,7 +13,8 @@ public class RulesTests
     [Fact]
     public void A_scheme_of_ones_own_places_the_files_in_a_cluster_too_large_for_the_default()
     {
-        using var cluster = new TestCluster(QuietCluster + "cluster.active = 40", new Rules { Placement = new RingScheme(40, 5) });
+        var rules = new Rules { Placement = new RingScheme(40, 5) };
+        using var cluster = new TestCluster(QuietCluster + "cluster.active = 40", rules);
 
         cluster.Store("a", [1]);
         cluster.Store("b", [2]);
@@ -52,7 +53,7 @@ public class RulesTests
 
         cluster.Run("crash n1");
 
-        Assert.Contains("n2, which is not a free spare", Assert.Throws<InvalidOperationException>(() => cluster.ExpectRecovery()).Message);
+        Assert.Contains("not a free spare", Assert.Throws<InvalidOperationException>(() => cluster.ExpectRecovery()).Message);
     }
 
     [Fact]

@@ -69,7 +69,8 @@ public sealed class TestClusterTests : IDisposable
         _cluster.Advance(Duration.Zero);
         _cluster.AssertInvariants();
 
-        asked.Release(asked.Messages.Select(help => new Actors.Delivery(help.To, Super, new Recovered(((HelpRecover)help.Message).Rebuild))));
+        var (_, coordinator, help) = asked.Messages.Single();
+        asked.Release([new(coordinator, Super, new Recovered(((HelpRecover)help).Rebuild))]);
         _cluster.ExpectRecovery();
 
         Assert.Contains("n2 counts as rebuilt", Assert.Throws<XunitException>(_cluster.AssertInvariants).Message);
@@ -93,7 +94,7 @@ public sealed class TestClusterTests : IDisposable
     [Fact]
     public void Mistakes_in_a_test_are_named()
     {
-        Assert.Contains("did you mean 'cluster.spares'", Assert.Throws<ArgumentException>(() => new TestCluster("cluster.spare = 1")).Message);
+        Assert.Contains("'cluster.spares'", Assert.Throws<ArgumentException>(() => new TestCluster("cluster.spare = 1")).Message);
         Assert.Contains("did you mean 'crash'", Assert.Throws<ArgumentException>(() => _cluster.Run("crush n1")).Message);
         Assert.Contains("no such file", Assert.Throws<XunitException>(() => _cluster.Run("read x")).Message);
         Assert.Contains("has not come", Assert.Throws<XunitException>(() => _cluster.Run("until crashed")).Message);

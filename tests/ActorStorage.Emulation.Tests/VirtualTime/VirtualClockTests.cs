@@ -26,7 +26,8 @@ public class VirtualClockTests
     [Fact]
     public void Actors_and_the_direct_engine_give_one_trace_for_each_seed()
     {
-        var results = Enumerable.Range(1, 5).Select(seed => (Actors: Run(seed, Engine.Actors), Direct: Run(seed, Engine.Direct))).ToList();
+        var results = Enumerable.Range(1, 5)
+            .Select(seed => (Actors: Run(seed, Engine.Actors), Direct: Run(seed, Engine.Direct))).ToList();
 
         Assert.All(results, result => Assert.Equal(result.Actors, result.Direct));
         Assert.All(results, result => Assert.True(result.Actors.Recoveries > 0));

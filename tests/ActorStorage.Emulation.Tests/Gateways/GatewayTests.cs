@@ -78,16 +78,17 @@ public sealed class GatewayTests : IDisposable
     [Fact]
     public void Pieces_that_were_acknowledged_by_nodes_that_have_since_crashed_do_not_count()
     {
-        _cluster.Delete("a");
-        var commit = _cluster.Hold(delivery => delivery.Message is Commit);
-        var store = _cluster.BeginStore("b", New);
-        _cluster.Advance(Duration.Zero);
+        // With nothing else to lose, the crashes cause no collapse that would refuse the store anyway.
+        using var cluster = new TestCluster(SmallPieces + "cluster { fill = 0, spares = 3 }");
+        var commit = cluster.Hold(delivery => delivery.Message is Commit);
+        var store = cluster.BeginStore("b", New);
+        cluster.Advance(Duration.Zero);
 
-        _cluster.Run("crash n1-n3");
-        _cluster.Advance(Duration.Zero);
+        cluster.Run("crash n1-n3");
+        cluster.Advance(Duration.Zero);
         commit.Release();
 
-        Assert.Throws<IOException>(store.Finish);
+        Assert.Contains("too few nodes", Assert.Throws<IOException>(store.Finish).Message);
     }
 
     [Fact]

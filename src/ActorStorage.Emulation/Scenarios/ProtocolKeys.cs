@@ -43,6 +43,7 @@ internal static class ProtocolKeys
             ScrubPeriod = table["cluster.scrub-period"].Parse(TimeOrNever, period => period > Duration.Zero, "at least 1ms, or never"),
             Migration = ReadMigration(table),
             Seed = seed,
+            NodesCrashByThemselves = IsOn(table, "run.random-crashes"),
         };
     }
 
@@ -95,8 +96,10 @@ internal static class ProtocolKeys
     private static MigrationSettings? ReadMigration(SettingTable table)
     {
         var migration = new MigrationSettings(Rate(table["migration.rate"]), table.PositiveTime("migration.period"));
-        return table.Choice<Switch>("migration.enabled") is Switch.True or Switch.On or Switch.Yes ? migration : null;
+        return IsOn(table, "migration.enabled") ? migration : null;
     }
+
+    private static bool IsOn(SettingTable table, string key) => table.Choice<Switch>(key) is Switch.True or Switch.On or Switch.Yes;
 
     private static long Rate(Setting setting) => setting.Parse(Quantities.ParseRate, rate => rate > 0, "at least 1B/s");
 }

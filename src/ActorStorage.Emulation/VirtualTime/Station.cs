@@ -19,6 +19,9 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
 
     public Duration Now => agenda.Now;
 
+    /// <summary>For a wrapper around the machine. The machine itself knows only its context.</summary>
+    public Simulation Simulation => simulation;
+
     public bool IsKilled { get; private set; }
 
     public bool IsPaused => _held is not null;

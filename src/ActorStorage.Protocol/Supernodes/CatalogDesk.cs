@@ -93,6 +93,8 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
             var blob = new Blob(ledger.Serials.Next(), Length: 1, "", committee, places);
             lease = leases.Grant(write.Lease, new WriteLease(blob, Array.ConvertAll(places, TenureIfWritable)));
         }
+        if (write.Blob != 0 && write.Blob != lease.Blob.Id)
+            return new Reply(Refusal.Unavailable);
         NodeId[] targets = [.. lease.Blob.Places.Select((place, index) => Holds(lease, index) ? State.Places[place].Holder : NodeId.None)];
         return new Reply { Plan = new WritePlan(lease.Blob.Id, lease.Blob.Places, targets) };
     }
@@ -124,7 +126,8 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
     {
         if (State.Catalog.FindBlob(commit.Blob) is { } stored)
             return new Reply { File = State.Catalog.Find(State.Catalog.NameOf(stored)) };
-        if (leases.Renew<WriteLease>(commit.Lease) is not { } lease)
+        // A late copy of the first call may have opened the lease anew, for another blob.
+        if (leases.Renew<WriteLease>(commit.Lease) is not { } lease || lease.Blob.Id != commit.Blob)
             return new Reply(Refusal.Unavailable);
         int[] lacking = [.. lease.Blob.Places.Where((_, index) => commit.Length > 0 && !(commit.Stored[index] && Holds(lease, index)))];
         if (Settings.Dispersals - lacking.Length < Settings.Needed)

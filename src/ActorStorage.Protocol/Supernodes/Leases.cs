@@ -41,9 +41,13 @@ internal sealed class Leases
     /// <summary>Nobody needs this blob's pieces any more.</summary>
     public event Action<Blob>? Abandoned;
 
-    public OpenBlobs OpenBlobs() => _leases.Count == 0
+    /// <summary>A retired blob is dropped only where it belongs, so no other place may keep a copy left by a move.</summary>
+    public OpenBlobs OpenBlobsAt(int place) => _leases.Count == 0
         ? new(_ledger.Serials.Upcoming, [], [])
-        : new(_ledger.Serials.Upcoming, [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)], [.. _retired.Keys]);
+        : new(
+            _ledger.Serials.Upcoming,
+            [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)],
+            [.. _retired.Values.Where(blob => blob.Places.Contains(place)).Select(blob => blob.Id)]);
 
     public T Grant<T>(long id, T lease)
         where T : Lease

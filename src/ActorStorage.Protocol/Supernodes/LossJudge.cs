@@ -62,6 +62,7 @@ internal sealed class LossJudge(Ledger ledger)
     private bool IsLost(int place, NodeId asked) =>
         !State.IsHeld(place) && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
 
+    // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
     private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>
-        spares.TrueForAll(spare => spare == asked || State[spare].InstallDue > ledger.Context.Now);
+        spares.TrueForAll(spare => (spare == asked && State.HasModelledData) || State[spare].InstallDue > ledger.Context.Now);
 }

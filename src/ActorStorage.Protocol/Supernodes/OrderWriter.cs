@@ -30,7 +30,7 @@ internal sealed class OrderWriter(Ledger ledger, Leases leases)
         var complete = errand.Waiting != Chores.Update;
         var hold = (complete && State.Catalog.BytesOf(place) > 0) || errand.Moves.Count > 0 ? HoldingsOf(place, errand, complete) : [];
         return new Manifest(
-            complete, (errand.Waiting & Chores.Scrub) != 0, State.Places[place].ModelledBytes, hold, errand.Drops.ToArray(), leases.OpenBlobs());
+            complete, (errand.Waiting & Chores.Scrub) != 0, State.Places[place].ModelledBytes, hold, errand.Drops.ToArray(), leases.OpenBlobsAt(place));
     }
 
     private Holding[] HoldingsOf(int place, Errand errand, bool complete)

@@ -11,11 +11,16 @@ internal sealed class RandomFaults
 {
     private static readonly string[] Names = ["a", "b", "c", "d"];
 
-    private static readonly string[] AimedAt =
+    private static readonly string[] RecoveryMessages =
     [
-        "CRASH", "REPAIRED", "HELLO", "HELP_RECOVER", "NEED_DISPERSALS", "DISPERSALS", "DOWN", "HELPING", "RECOVERED", "UNRECOVERED",
-        "INIT_ACTIVE", "INIT_SPARE", "CONTENTS", "RECONCILE", "DONE", "STORE_PIECE", "PIECE_STORED", "PIECE_READ", "COMMIT", "REPLY",
-        "RELEASE", "UNLINK", "OPEN_WRITE", "OPEN_READ",
+        "CRASH", "REPAIRED", "HELP_RECOVER", "NEED_DISPERSALS", "DISPERSALS", "DOWN", "HELPING", "RECOVERED", "UNRECOVERED",
+        "CONTENTS", "DONE", "PIECE_READ",
+    ];
+
+    private static readonly string[] OtherMessages =
+    [
+        "HELLO", "INIT_ACTIVE", "INIT_SPARE", "RECONCILE", "STORE_PIECE", "PIECE_STORED", "COMMIT", "REPLY", "RELEASE", "UNLINK",
+        "OPEN_WRITE", "OPEN_READ",
     ];
 
     private readonly Scenario _scenario;
@@ -33,7 +38,7 @@ internal sealed class RandomFaults
         var bytes = (long)(node.Capacity * node.Fill);
         (_rebuild, _install) = (recovery.Rebuild.MeanFor(bytes), recovery.Install.MeanFor(bytes));
         // Each run leaves some kinds out, so that the others meet more often than in an even mix.
-        Action[] kinds = [Crash, Crash, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity];
+        Action[] kinds = [Crash, Storm, Flap, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity];
         _kinds = [.. kinds.Where(_ => random.Chance(0.6)).DefaultIfEmpty(Crash)];
     }
 
@@ -119,19 +124,39 @@ internal sealed class RandomFaults
         Later("heal");
     }
 
-    private void Links()
+    private void Links() => Links(_random.Chance(0.5) ? null : _random.Pick(_random.Chance(0.3) ? RecoveryMessages : OtherMessages));
+
+    private void Links(string? only)
     {
-        var aimed = _random.Chance(0.5);
-        var fault = _random.Below(4) switch
+        var fault = _random.Below(3) switch
         {
-            0 => $"drop {(aimed ? _random.Pick([50, 100]) : _random.Pick([10, 30]))}%",
+            0 => $"drop {(only is null ? _random.Pick([10, 30]) : _random.Pick([50, 100]))}%",
             1 => $"duplicate {_random.Pick([50, 100])}%",
-            _ => $"delay {Trial.Exactly((_random.Chance(0.5) ? Timeout : Recovery) * (aimed ? 3 : 0.5))}",
+            _ => $"delay {Trial.Exactly((_random.Chance(0.5) ? Timeout : Recovery) * (only is null ? 0.5 : 3))}"
+                + (_random.Chance(0.7) ? " --random" : ""),
         };
-        var randomly = fault.StartsWith("delay", StringComparison.Ordinal) && _random.Chance(0.7) ? " --random" : "";
-        Now($"{fault}{(_random.Chance(0.3) ? $" {Node()}" : "")}{(aimed ? $" --only {_random.Pick(AimedAt)}" : "")}{randomly}");
+        Now($"{fault}{(_random.Chance(0.3) ? $" {Node()}" : "")}{(only is null ? "" : $" --only {only}")}");
         if (_random.Chance(0.7))
             Later("heal");
+    }
+
+    // As many nodes at once as a committee can spare, or one more, while the messages of their recovery go astray.
+    private void Storm()
+    {
+        Links(_random.Chance(0.5) ? null : _random.Pick(RecoveryMessages));
+        for (var lost = _scenario.Protocol.Dispersals - _scenario.Protocol.Needed + _random.Below(2); lost > 0; lost--)
+            (_random.Chance(0.5) ? Crash : (Action)Outage)();
+    }
+
+    // The same node is lost twice, so that what is left of its first recovery meets the second.
+    private void Flap()
+    {
+        var node = Node();
+        Now($"pause {node}");
+        _now += _scenario.Network.Detection + Gap();
+        Now($"resume {node}");
+        _now += Gap();
+        Now($"crash {node}");
     }
 
     private void Damage() => Now($"{(_random.Chance(0.5) ? "corrupt" : "tear")} {Node()}");

@@ -9,6 +9,9 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
 {
     private const int MostRounds = 4;
 
+    // Their defaults would add crashes, and a month of waiting for a scrub, which only hide the cause.
+    private static readonly string[] KeptKeys = ["failures.model", "cluster.scrub-period"];
+
     private Trial _trial = trial;
     private Violation _violation = violation;
 
@@ -19,8 +22,7 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
             size = _trial.Text.Length;
             LeaveOutFaults();
             Try(_trial with { Duration = _trial.Faults is [.., var last] ? Duration.Min(last.At, _trial.Duration) : Duration.Zero });
-            // Without its failure model a scenario has crashes of its own, which would only hide the cause.
-            foreach (var setting in _trial.Settings.Where(setting => !setting.StartsWith("failures.model", StringComparison.Ordinal)))
+            foreach (var setting in _trial.Settings.Where(setting => !KeptKeys.Contains(setting.Split(' ')[0])))
                 Try(_trial with { Settings = [.. _trial.Settings.Where(other => other != setting)] });
         }
         return (_trial, _violation);

@@ -68,7 +68,8 @@ public class MigrationTests(ITestOutputHelper output)
         cluster.Execute("advance 1m");
         var before = cluster.Simulation.Machines.DiskOf(new NodeId(1)).Bytes;
 
-        cluster.Execute("advance 31m");
+        cluster.Execute("until moved");
+        cluster.Execute("advance 1m");
         Assert.InRange(cluster.Simulation.Machines.DiskOf(new NodeId(1)).Bytes, 0, before - move.Bytes);
         cluster.Execute($"crash {move.To}");
         cluster.Execute("until replaced");

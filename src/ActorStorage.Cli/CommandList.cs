@@ -32,6 +32,7 @@ internal static class CommandList
         // Its files
 
         // Experiments
+        new EstimateCommand(),
         new Experiments.ExploreCommand(),
         new PaperCommand(),
 

@@ -16,6 +16,9 @@ internal struct Aging(ILifetimeModel model, double ageHours, double fatalHazard,
 
     public readonly Duration TimeLeft(Duration moment) => Duration.FromHours(Math.Max(0, _fatalAge - AgeAt(moment)) / Stress);
 
+    /// <summary>The crash was due well before this moment, while the node's process stood still.</summary>
+    public readonly bool IsOverdue(Duration moment) => AgeAt(moment - Duration.FromSeconds(1)) > _fatalAge;
+
     public readonly double WearAt(Duration moment) => model.Wear(AgeAt(moment));
 
     /// <summary>The hazard that builds up between two moments if the fill stays as it is.</summary>

@@ -36,6 +36,8 @@ internal sealed class Node : IMachine
         _fate = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
     }
 
+    public NodeId Id => _id;
+
     public NodeState State { get; private set; }
 
     public int Life { get; private set; }
@@ -50,12 +52,18 @@ internal sealed class Node : IMachine
     /// <summary>Meaningful while the node is up.</summary>
     public Aging Aging => _aging;
 
+    /// <summary>Meaningful while the node is crashed.</summary>
+    public Duration RepairedAt => _repairedAt;
+
     // Real bytes push modelled ones out rather than overfill the disk.
     private double Fill => Math.Min(1, (double)(_modelledBytes + _disk.Bytes) / _profile.Capacity);
 
     private double Speed => 1 / (_aging.Stress * _slowness);
 
     private Announcer Announcer => _announcer ??= new Announcer(_settings, _context);
+
+    /// <summary>How long the shares that it coordinates for a lost place will still take; zero if it has none.</summary>
+    public Duration RebuildLeft(int place) => _coordinator?.RebuildLeft(place) ?? Duration.Zero;
 
     public NodeVitals Vitals()
     {
@@ -100,7 +108,7 @@ internal sealed class Node : IMachine
                 break;
             case Order order when !_collapsed: Obey(order); break;
             case Noted noted: _announcer?.Receive(noted); break;
-            case Crash when IsUp && !_collapsed: LoseDisk(); break;
+            case Crash when IsUp && !_collapsed: LoseDisk(wornOut: from == _id); break;
             case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
             case StorePiece store when State != NodeState.New: Store(from, store); break;
             case ReadPiece read: _context.Send(from, new PieceRead(read.Request, read.Key, ReadSound(read.Key))); break;
@@ -199,7 +207,7 @@ internal sealed class Node : IMachine
         PlanCrash();
     }
 
-    private void PlanCrash() => _fate.Set(_settings.NodesCrashByThemselves && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
+    private void PlanCrash() => _fate.Set(_collapsed ? Duration.Never : _aging.TimeLeft(_context.Now));
 
     private bool FillChanged()
     {
@@ -210,12 +218,13 @@ internal sealed class Node : IMachine
         return true;
     }
 
-    private void LoseDisk()
+    private void LoseDisk(bool wornOut)
     {
         var crash = new Crash(Life + 1) { Unfinished = _coordinator?.Abandon() ?? [] };
         var repairTime = _settings.RepairTime == Duration.Never
             ? Duration.Never
             : _settings.RepairTime * SeededRandom.Stream(_settings.Seed, _id.Number, (2L * Life) + 1).NextExponential();
+        repairTime = _settings.ChanceWatcher?.Crashing(this, wornOut, repairTime) ?? repairTime;
         _reconciler?.Cancel();
         (State, Life, Place, _modelledBytes, _repairedAt) = (NodeState.Crashed, Life + 1, NoPlace, 0, _context.Now + repairTime);
         SaveLabel();

@@ -41,8 +41,8 @@ internal sealed record ProtocolSettings
 
     public ISpareChoice SpareChoice { get; init; } = new SpareOfTheSameRack();
 
-    /// <summary>False when an estimator draws the crashes itself, from the nodes' hazards, in order to bias them.</summary>
-    public bool NodesCrashByThemselves { get; init; } = true;
+    /// <summary>Set by an estimator, for one simulation.</summary>
+    public IChanceWatcher? ChanceWatcher { get; init; }
 
     public int Active => Layout.Places;
 

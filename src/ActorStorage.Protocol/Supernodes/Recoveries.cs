@@ -100,6 +100,7 @@ internal sealed class Recoveries
     private void Begin(int place)
     {
         var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _ledger.Random);
+        work = _ledger.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
         _ledger.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
         Rebuilds.Begin(State.Places[place].Recovery!, alreadyDone: Duration.Zero);
     }

@@ -1,0 +1,76 @@
+using System.Text.Json.Serialization;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Experiments.Estimation;
+
+internal enum Method { Auto, Plain, Cycles, Bursts, LongRun }
+
+internal enum Ending { Precision, NoLoss, TimeLimit, Interrupted }
+
+/// <summary>What is asked of a scenario.</summary>
+/// <param name="Mission">Null asks for the mean time to failure.</param>
+/// <param name="Precision">The half-width of the 99% interval, as a share of the value.</param>
+internal sealed record Question(Duration? Mission, double Precision)
+{
+    public Method Method { get; init; }
+
+    public Engine Engine { get; init; } = Engine.Direct;
+
+    /// <summary>On the wall clock.</summary>
+    public Duration TimeLimit { get; init; } = Duration.Never;
+}
+
+/// <summary>A value with its 99% interval.</summary>
+/// <param name="High">Null where there is no upper bound.</param>
+internal sealed record Interval(double Value, double Low, double? High)
+{
+    /// <summary>No loss was seen, and the value is only the end of the interval that is known.</summary>
+    public bool Bound { get; init; }
+
+    /// <summary>The wider side, as a share of the value.</summary>
+    [JsonIgnore]
+    public double Precision => Bound || High is not { } high || Value == 0
+        ? double.PositiveInfinity
+        : Math.Max(high - Value, Value - Low) / Value;
+
+    public bool Contains(double number) => number >= Low && !(number > High);
+}
+
+/// <summary>The shares of the losses.</summary>
+internal sealed record Causes(double DataLost, double NoSpare);
+
+/// <summary>The answer to a <see cref="Question"/>, as <c>--json</c> prints it.</summary>
+internal sealed record Estimate
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Interval? MttfHours { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Interval? LossProbability { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? MissionHours { get; init; }
+
+    public required Causes? Causes { get; init; }
+
+    public required Method Method { get; init; }
+
+    public required long Samples { get; init; }
+
+    public required long Losses { get; init; }
+
+    /// <summary>How many losses of equal weight would tell as much.</summary>
+    public required double EffectiveSampleSize { get; init; }
+
+    public required Ending EndedBy { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Of the times to collapse, from plain trials of the mean time to failure.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Histogram? Histogram { get; init; }
+
+    [JsonIgnore]
+    public Interval Figure => MttfHours ?? LossProbability!;
+}

@@ -30,6 +30,10 @@ internal static class CommandList
         new Clusters.ProcessCommand(),
 
         // Its files
+        new Files.PutCommand(),
+        new Files.GetCommand(),
+        new Files.ListCommand(),
+        new Files.RemoveCommand(),
 
         // Experiments
         new EstimateCommand(),

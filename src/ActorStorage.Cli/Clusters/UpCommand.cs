@@ -1,7 +1,9 @@
 using System.CommandLine;
 using ActorStorage.Cli.Runs;
 using ActorStorage.Cli.Shell;
+using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Input;
@@ -44,21 +46,33 @@ internal sealed class UpCommand : ToolCommand
             Tls = _network.Tls(parsed),
             Journal = _journal.ConnectionString(parsed),
         };
-        Print(terminal, await StartUp.RunAsync(folder, options, cancellation));
+        // A damaged file is reported before any process starts.
+        AccountBook.Read(folder.Root);
+        Print(terminal, await StartUp.RunAsync(folder, options, cancellation), folder);
         if (!parsed.GetValue(_detach))
             await StayAsync(folder, terminal, cancellation);
         return ExitCode.Done;
     }
 
-    private static void Print(Terminal terminal, ClusterSummary cluster) => terminal.Result(
-        new { cluster.Endpoint, cluster.Join, cluster.RunId, Processes = cluster.Processes.Where(process => process.Pid is not null) },
-        output =>
-        {
-            ProcessText.Write(output, cluster.Processes);
-            output.WriteLine($"The cluster is up at {cluster.Endpoint}");
-            if (cluster.Join is not null)
-                output.WriteLine($"Other hosts join with: actorstorage node --join {cluster.Join} --listen ADDRESS --tls DIR");
-        });
+    private static void Print(Terminal terminal, ClusterSummary cluster, StateFolder folder)
+    {
+        var account = AccountBook.Read(folder.Root).Named(AccountBook.FirstName);
+        var dashboard = DashboardRoutes.Link(cluster.Endpoint, folder.ReadToken());
+        var processes = cluster.Processes.Where(process => process.Pid is not null);
+        terminal.Result(
+            new { cluster.Endpoint, account.AccessKey, account.SecretKey, dashboard, cluster.Join, cluster.RunId, processes },
+            output =>
+            {
+                ProcessText.Write(output, cluster.Processes);
+                output.WriteLine($"The cluster is up at {cluster.Endpoint}");
+                output.WriteLine($"Watch it, and break it, at {dashboard}");
+                output.WriteLine("Use it with any S3 client, as in:");
+                output.WriteLine($"  AWS_ACCESS_KEY_ID={account.AccessKey} AWS_SECRET_ACCESS_KEY={account.SecretKey} " +
+                    $"aws --endpoint-url {cluster.Endpoint} --region us-east-1 s3 ls");
+                if (cluster.Join is not null)
+                    output.WriteLine($"Other hosts join with: actorstorage node --join {cluster.Join} --listen ADDRESS --tls DIR");
+            });
+    }
 
     private static async Task StayAsync(StateFolder folder, Terminal terminal, CancellationToken cancellation)
     {

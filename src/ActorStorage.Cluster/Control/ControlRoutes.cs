@@ -1,6 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Threading.Channels;
@@ -75,7 +73,7 @@ internal sealed partial class ControlRoutes(Front front)
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, front.Stopping);
         try
         {
-            if (!HasToken(http.Request) && !(certificateWillDo && http.Connection.ClientCertificate is not null))
+            if (!ControlToken.IsIn(http.Request, front.Token) && !(certificateWillDo && http.Connection.ClientCertificate is not null))
                 await ReplyAsync(http, new ErrorReply("the control API needs the token from the state folder"), StatusCodes.Status401Unauthorized);
             else if (front.IsDoomed)
                 await ReplyAsync(http, new ErrorReply("the front is moving"), StatusCodes.Status503ServiceUnavailable);
@@ -96,9 +94,6 @@ internal sealed partial class ControlRoutes(Front front)
             await ReplyAsync(http, new ErrorReply(failure.Message), StatusOf(failure));
         }
     };
-
-    private bool HasToken(HttpRequest request) => front.Token is not "" && CryptographicOperations.FixedTimeEquals(
-        Encoding.UTF8.GetBytes(request.Headers.Authorization.ToString()), Encoding.UTF8.GetBytes($"Bearer {front.Token}"));
 
     private async Task<Command> ParseAsync(string line) => CommandParser.Parse(line, await front.Interpreter.RosterAsync());
 

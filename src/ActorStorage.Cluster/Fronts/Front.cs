@@ -1,4 +1,5 @@
 using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Wire;
@@ -78,6 +79,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
     /// <summary>Of the control API.</summary>
     public string Token { get; }
 
+    public required RecentEvents Recent { get; init; }
+
     public IFileStore Files { get; }
 
     public Interpreter Interpreter { get; }
@@ -94,8 +97,11 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
 
     public static async Task<Front> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
     {
-        var (journal, state) = await FrontJournal.OpenAsync(incarnation.Charter, incarnation.Exchange.Clock);
-        return new Front(incarnation, plan, journal, state, stopping);
+        var recent = new RecentEvents();
+        var (journal, state) = await FrontJournal.OpenAsync(incarnation.Charter, incarnation.Exchange.Clock, recent);
+        var front = new Front(incarnation, plan, journal, state, stopping) { Recent = recent };
+        front.Happened += recent.Add;
+        return front;
     }
 
     /// <summary>Ends only by failing, or by being stopped.</summary>

@@ -1,7 +1,11 @@
 using System.Net;
+using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
+using ActorStorage.Cluster.S3;
+using ActorStorage.Cluster.S3.Storage;
 using ActorStorage.Cluster.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -18,18 +22,43 @@ internal static class WebHost
     // A file's name travels in the address, escaped.
     private const int LongestRequestLine = 256 << 10;
 
+    // With the default time-out, an S3 client hears of a stalled cluster well within the minute that it waits.
+    private const int TimeoutsOfPatience = 4;
+
     public static async Task<WebApplication> StartAsync(Front front, CancellationToken cancellation)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => Listen(server, front.Plan));
-        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>();
-        var app = builder.Build();
+        var (app, metrics) = (Build(server => Listen(server, front.Plan)), new ClusterMetrics());
+        var s3 = OpenGateway(front);
+        s3.Answered += metrics.CountRequest;
+        // Ahead of the routes, which see a path with its dots resolved: a key may be "../_control".
+        app.Use((http, next) => S3Gateway.Claims(http) ? s3.HandleAsync(http) : next(http));
+        // No browser gets through the TLS listener, which asks for a certificate.
+        app.Use((http, next) => http.Request.IsHttps ? next(http) : BrowserGuard.InvokeAsync(http, next));
+        new LiveDashboard(front, metrics).MapTo(app);
         new ControlRoutes(front).MapTo(app);
 
         // The last front's socket closes a moment after its lock is freed.
         await Waiting.UntilAsync(() => Ports.IsFree(IPAddress.Loopback, front.Plan.Port), TimeSpan.FromSeconds(5), cancellation);
         await app.StartAsync(cancellation);
         return app;
+    }
+
+    /// <summary>A server that reads no settings from the environment or from files, and hears no signals.</summary>
+    public static WebApplication Build(Action<KestrelServerOptions> listen)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(listen);
+        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>();
+        return builder.Build();
+    }
+
+    private static S3Gateway OpenGateway(Front front)
+    {
+        var patience = front.Scenario.Protocol.Timeout * TimeoutsOfPatience;
+        var store = new ObjectStore(front.Files, TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 10, 3600)));
+        var accounts = AccountBook.Open(front.Folder.Root);
+        front.Interpreter.Accounts = new AccountDesk(accounts, store).RunAsync;
+        return new S3Gateway(store, accounts, TimeProvider.System) { Ready = front.Ready };
     }
 
     private static void Listen(KestrelServerOptions server, ClusterPlan plan)

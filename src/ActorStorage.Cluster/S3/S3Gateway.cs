@@ -17,11 +17,15 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
     /// <summary>With the operation's name in S3, and the status.</summary>
     public event Action<string, int>? Answered;
 
+    /// <summary>Requests wait for this, so that a cluster that is starting does not call its objects unavailable.</summary>
+    public Task Ready { get; init; } = Task.CompletedTask;
+
     /// <summary>No bucket's name starts with an underscore, and a signature tells a bucket from the route of its name.</summary>
     public static bool Claims(HttpContext http) => S3Request.Split(S3Request.TargetOf(http), '?').Before switch
     {
         ['/', '_', ..] => false,
         "/metrics" or "/health" => Authenticator.IsSigned(http.Request),
+        "/" when http.Request.Headers.Accept.ToString().Contains("text/html") => Authenticator.IsSigned(http.Request),
         _ => true,
     };
 
@@ -36,6 +40,7 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
             var request = new S3Request(http);
             var caller = Authenticator.Authenticate(request, accounts, clock.GetUtcNow());
             (name, var operation) = Routes.Find(request);
+            await Ready.WaitAsync(store.Patience, http.RequestAborted);
             await operation(new S3Call(request, caller, store, clock));
         }
         catch (Exception) when (http.RequestAborted.IsCancellationRequested)
@@ -58,6 +63,7 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
         {
             case S3Exception error: return error;
             case RefusedException refused: return S3Exception.From(refused);
+            case TimeoutException or OperationCanceledException: return new(503, "ServiceUnavailable", "The cluster is starting or stopping.");
             case BadHttpRequestException { StatusCode: 408 }: return new(400, "RequestTimeout", "The body came too slowly.");
             case IOException broken: return S3Exception.IncompleteBody(broken.Message);
             default:

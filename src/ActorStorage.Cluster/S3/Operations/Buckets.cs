@@ -31,10 +31,7 @@ internal static class Buckets
     {
         var bucket = call.Request.Bucket;
         if (!CatalogNames.IsBucketName(bucket))
-        {
-            throw new S3Exception(400, "InvalidBucketName",
-                "A bucket's name has 3 to 63 small letters, digits, dots and dashes, with a letter or digit at each end.");
-        }
+            throw new S3Exception(400, "InvalidBucketName", $"A bucket's name {CatalogNames.BucketNameRule}.");
         // The body can only name a region, and any will do.
         await RequestBodies.ReadDocumentAsync(call.Request, call.Caller, Checksum.StatedIn(call.Request));
         using var kept = await call.Store.Locks.TakeAsync(call.Names.Bucket(bucket), sole: false, call.Cancellation);

@@ -10,6 +10,8 @@ namespace ActorStorage.Cluster.S3.Storage;
 /// </summary>
 internal readonly partial record struct CatalogNames(string Account)
 {
+    public const string BucketNameRule = "has 3 to 63 small letters, digits, dots and dashes, with a letter or digit at each end";
+
     public string Buckets => $".s3/buckets/{Account}/";
 
     public static bool IsBucketName(string name) =>

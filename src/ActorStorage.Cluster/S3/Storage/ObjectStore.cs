@@ -15,6 +15,8 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
 
     private readonly ConcurrentDictionary<string, QuotaLedger> _ledgers = [];
 
+    public TimeSpan Patience => patience;
+
     public IFileStore Files { get; } = new ImpatientStore(files, patience);
 
     public NameLocks Locks { get; } = new(patience);

@@ -1,0 +1,50 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Cluster.Accounts;
+using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.S3;
+using ActorStorage.Cluster.S3.Client;
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Cli.Files;
+
+/// <summary>A command that speaks S3 to the cluster of a state folder, with the keys that the folder holds.</summary>
+internal abstract class GatewayCommand : ToolCommand
+{
+    private readonly Option<string> _state = Flags.State();
+    private readonly Option<string> _account = new("--account")
+    {
+        Description = "Act as this account.",
+        HelpName = "NAME",
+        DefaultValueFactory = _ => AccountBook.FirstName,
+    };
+
+    protected GatewayCommand(string name, string description, params string[] examples)
+        : base(name, description, examples)
+    {
+        Add(_state);
+        Add(_account);
+    }
+
+    /// <param name="subject">What a failure's message names.</param>
+    protected async Task<T> WithGatewayAsync<T>(
+        ParseResult parsed, ObjectPath? subject, Func<S3Connection, Task<T>> work, CancellationToken cancellation)
+    {
+        var folder = new StateFolder(parsed.GetValue(_state)!);
+        using var control = new ControlClient(folder);
+        var endpoint = await FindEndpointAsync(cancellation);
+        using var s3 = new S3Connection(endpoint, FindEndpointAsync, AccountBook.Read(folder.Root).Named(parsed.GetValue(_account)!));
+        try
+        {
+            return await work(s3);
+        }
+        catch (S3Exception error)
+        {
+            var message = Spelling.Printable($"{(subject is null ? "" : $"{subject}: ")}{error.Message} ({error.Code})");
+            throw new JobFailedException(message, error);
+        }
+
+        async Task<string> FindEndpointAsync(CancellationToken token) => (await control.SummaryAsync(token)).Endpoint;
+    }
+}

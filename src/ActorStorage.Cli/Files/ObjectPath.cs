@@ -1,0 +1,30 @@
+using System.Text;
+using ActorStorage.Cluster.S3;
+using ActorStorage.Cluster.S3.Storage;
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Cli.Files;
+
+/// <summary>BUCKET/KEY as it is typed, with or without s3:// in front. The key may be empty.</summary>
+internal sealed record ObjectPath(string Bucket, string Key)
+{
+    private const string Scheme = "s3://";
+
+    /// <summary>The path of a request.</summary>
+    public string Target => $"/{Bucket}/{Key}";
+
+    public static ObjectPath Parse(string typed)
+    {
+        var (bucket, key) = S3Request.Split(typed.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? typed[Scheme.Length..] : typed, '/');
+        if (!CatalogNames.IsBucketName(bucket))
+            throw new BadInputException($"{Spelling.Quote(bucket)} cannot be a bucket's name, which {CatalogNames.BucketNameRule}");
+        return Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
+            ? new ObjectPath(bucket, key)
+            : throw new BadInputException($"the key {Spelling.Quote(key)} is past the limit of {S3Request.LongestKeyBytes} bytes");
+    }
+
+    public ObjectPath WithKey() =>
+        Key is not "" ? this : throw new BadInputException($"{Spelling.Quote(Bucket)} names no object: the form is BUCKET/KEY");
+
+    public override string ToString() => Spelling.Printable(Key is "" ? Bucket : $"{Bucket}/{Key}");
+}

@@ -1,0 +1,11 @@
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+
+namespace ActorStorage.Cluster.Control;
+
+internal static class ControlToken
+{
+    public static bool IsIn(HttpRequest request, string token) => token is not "" && CryptographicOperations.FixedTimeEquals(
+        Encoding.UTF8.GetBytes(request.Headers.Authorization.ToString()), Encoding.UTF8.GetBytes($"Bearer {token}"));
+}

@@ -1,0 +1,27 @@
+using ActorStorage.Emulation.Status;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Cluster.Dashboard;
+
+/// <summary>All that the page draws. Only the page reads it, so its fields may change with any release.</summary>
+/// <param name="Replay">Null for a live cluster.</param>
+internal sealed record DashboardView(
+    string Title, string Now, string Verdict, int Dispersals, ClusterStatus Status, IReadOnlyList<ProcessView> Processes,
+    IReadOnlyList<TimelineLine> Timeline, ReplayPosition? Replay = null)
+{
+    public static DashboardView Of(
+        string subject, ProtocolSettings settings, ClusterStatus status, IReadOnlyList<ProcessView> processes, RecentEvents events) =>
+        new($"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
+            Duration.FromHours(status.ElapsedHours).ToString(), VerdictOf(status.Collapsed, status.Recovering),
+            settings.Dispersals, status, processes, events.Lines());
+
+    public static string VerdictOf(bool collapsed, int recovering) => collapsed ? "collapsed" : recovering > 0 ? "recovering" : "healthy";
+}
+
+internal sealed record ProcessView(string Name, string Label, bool Supernode, IReadOnlyList<string> Nodes);
+
+internal sealed record TimelineLine(string At, string Kind, string Text, bool AboutFiles);
+
+/// <param name="PreviousMs">The moment of the event before, if there is one; and likewise the next.</param>
+internal sealed record ReplayPosition(long AtMs, long EndMs, long? PreviousMs, long? NextMs);

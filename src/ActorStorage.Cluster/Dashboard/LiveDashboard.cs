@@ -1,0 +1,47 @@
+using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Fronts;
+using ActorStorage.Emulation.Output;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace ActorStorage.Cluster.Dashboard;
+
+/// <summary>What a running cluster shows of itself: the dashboard, the metrics and its health.</summary>
+internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
+{
+    public void MapTo(IEndpointRouteBuilder routes)
+    {
+        DashboardRoutes.Map(routes, front.Token, (_, cancellation) => ViewAsync().WaitAsync(cancellation));
+        routes.MapGet("/metrics", SendMetricsAsync);
+        routes.MapMethods("/health", [HttpMethods.Get, HttpMethods.Head], SendHealthAsync);
+    }
+
+    private static ProcessView ViewOf(ProcessSummary process) => new(
+        process.Name,
+        $"Process {process.Name}{(!process.Present ? ", not answering" : process.Pid is { } pid ? $", pid {pid}" : "")}",
+        process.Supernode,
+        process.Nodes);
+
+    private async Task<DashboardView> ViewAsync()
+    {
+        var (status, summary) = (await front.Interpreter.StatusAsync(), await front.SummaryAsync());
+        return DashboardView.Of("Live cluster", front.Settings, status, [.. summary.Processes.Select(ViewOf)], front.Recent);
+    }
+
+    private async Task SendMetricsAsync(HttpContext http)
+    {
+        var status = await front.Interpreter.StatusAsync();
+        http.Response.ContentType = ClusterMetrics.ContentType;
+        await http.Response.WriteAsync(metrics.TextOf(status), http.RequestAborted);
+    }
+
+    // From the supernode alone, so that a probe never waits for a node.
+    private async Task SendHealthAsync(HttpContext http)
+    {
+        var verdict = !front.Ready.IsCompletedSuccessfully ? "starting"
+            : await front.InspectAsync(state => DashboardView.VerdictOf(state.Collapse is not null, state.Recoveries.Count));
+        http.Response.StatusCode = verdict is "healthy" or "recovering" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+        await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);
+    }
+}

@@ -31,7 +31,7 @@ internal static class Application
         }
         catch (Exception failure) when (Failures.IsExpected(failure))
         {
-            error.WriteLine($"error: {failure.Message}");
+            error.WriteLine($"error: {Passwords.Hide(failure.Message)}");
             return failure is BadInputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }

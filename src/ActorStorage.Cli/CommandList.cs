@@ -20,6 +20,8 @@ internal static class CommandList
     [
         // Runs in one process
         new Runs.RunCommand(),
+        new Runs.RunsCommand(),
+        new Runs.ReplayCommand(),
 
         // A cluster of processes
         new Clusters.UpCommand(),

@@ -1,13 +1,15 @@
 using System.CommandLine;
+using ActorStorage.Cli.Runs;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
 
 namespace ActorStorage.Cli.Consoles;
 
 internal sealed class ConsoleCommand : ToolCommand
 {
     private readonly ScenarioFlags _scenario;
-    private readonly Option<string> _state = Flags.State();
+    private readonly RecordingFlags _recording;
 
     private readonly Option<string[]> _commands = new("--command", "-c")
     {
@@ -21,7 +23,7 @@ internal sealed class ConsoleCommand : ToolCommand
     {
         _scenario = new ScenarioFlags(this);
         Add(_commands);
-        Add(_state);
+        _recording = new RecordingFlags(this);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -36,16 +38,20 @@ internal sealed class ConsoleCommand : ToolCommand
             var script = Script.Parse(text.Split('\n'), roster, number => $"the script, line {number}");
             return await Script.RunAsync(script, session, terminal, cancellation);
         }
-        await new InteractiveConsole(session, terminal, roster).RunAsync(parsed.GetValue(_state)!, cancellation);
+        await new InteractiveConsole(session, terminal, roster).RunAsync(_recording.Journal.StateFolder(parsed), cancellation);
         return ExitCode.Done;
     }
 
     private Task<IConsoleSession> OpenAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        if (_scenario.Source(parsed) is not null)
-            return Task.FromResult<IConsoleSession>(new VirtualSession(_scenario.Read(parsed), terminal, cancellation));
+        if (_scenario.Source(parsed) is { } source)
+        {
+            var scenario = _scenario.Read(parsed);
+            var recording = _recording.Open(parsed, RunStarted.Now(RunMode.Console, scenario, source));
+            return VirtualSession.OpenAsync(scenario, recording, terminal, cancellation);
+        }
         if (_scenario.Overrides(parsed).Length > 0)
             throw new BadInputException("--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own");
-        return Task.FromResult<IConsoleSession>(Clusters.AttachedSession.Open(parsed.GetValue(_state)!, terminal));
+        return Task.FromResult<IConsoleSession>(Clusters.AttachedSession.Open(_recording.Journal.StateFolder(parsed), terminal));
     }
 }

@@ -60,6 +60,8 @@ internal sealed class RunReport
         if (unreadable.Count > MostFilesNamed)
             output.WriteLine($"  and {unreadable.Count - MostFilesNamed} more");
         output.WriteLine($"Trace hash {result.TraceHash}.");
+        if (result.RunId is not null)
+            output.WriteLine($"Journalled as run {result.RunId}, which replay shows again.");
     });
 
     private void Tell(TimedEvent happened)

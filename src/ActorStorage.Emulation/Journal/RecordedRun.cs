@@ -15,11 +15,13 @@ internal sealed record RunPosition(ClusterState State, long Sequence, long Snaps
 /// <summary>A run in the journal. It may be read while it is being written, from any thread or process.</summary>
 internal sealed class RecordedRun
 {
+    private readonly CancellationToken _cancellation;
     private Scenario? _scenario;
 
-    public RecordedRun(JournalDatabase database, RunBounds bounds)
+    /// <param name="cancellation">Ends any long reading of the run.</param>
+    public RecordedRun(JournalDatabase database, RunBounds bounds, CancellationToken cancellation = default)
     {
-        (Database, Id, Count) = (database, bounds.Id, bounds.Last.Sequence);
+        (Database, Id, Count, _cancellation) = (database, bounds.Id, bounds.Last.Sequence, cancellation);
         Start = Decode(new NumberedRow(1, bounds.First)) as RunStarted ?? throw Damaged("its first entry is not its start");
         Last = Decode(bounds.Last);
         Status = Last switch
@@ -48,7 +50,7 @@ internal sealed class RecordedRun
         RunRows.Bounds(database, id) is [var bounds] ? new RecordedRun(database, bounds) : null;
 
     /// <param name="name">An id, the start of one, or <c>latest</c> for the run that was started last.</param>
-    public static RecordedRun Named(JournalDatabase database, string name)
+    public static RecordedRun Named(JournalDatabase database, string name, CancellationToken cancellation = default)
     {
         var ids = RunRows.Ids(database);
         List<string> matches = name.Equals(RunIds.Latest, StringComparison.OrdinalIgnoreCase) ? [.. ids.TakeLast(1)]
@@ -56,7 +58,7 @@ internal sealed class RecordedRun
             : ids.FindAll(id => name is not "" && id.StartsWith(name, StringComparison.OrdinalIgnoreCase));
         return matches switch
         {
-            [var id] when Find(database, id) is { } run => run,
+            [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(database, bounds, cancellation),
             [_, _, ..] => throw new BadInputException($"{matches.Count} runs begin with {Spelling.Quote(name)}: give more of the id"),
             _ when ids.Count == 0 => throw new BadInputException($"the journal {database.Name} has no runs yet"),
             _ => throw new BadInputException($"the journal {database.Name} has no run {Spelling.Quote(name)}: 'actorstorage runs' lists them"),
@@ -68,6 +70,7 @@ internal sealed class RecordedRun
     {
         for (var more = true; more;)
         {
+            _cancellation.ThrowIfCancellationRequested();
             var page = RunRows.Page(Database, Id, after);
             foreach (var row in page)
                 yield return row.Sequence == ++after ? new NumberedEntry(after, Decode(row)) : throw Damaged($"entry {after} is missing");
@@ -94,12 +97,19 @@ internal sealed class RecordedRun
     }
 
     /// <summary>Moves a state on by one entry of this run.</summary>
-    public void Fold(ClusterState state, NumberedEntry numbered)
+    public void Fold(ClusterState state, NumberedEntry numbered) => Following(numbered, () =>
+    {
+        if (numbered.Entry is EventEntry entry)
+            state.Apply(entry.At, entry.Event);
+        return state;
+    });
+
+    /// <summary>Does work that takes an entry at its word. One that names what does not exist is reported as damage.</summary>
+    public T Following<T>(NumberedEntry numbered, Func<T> work)
     {
         try
         {
-            if (numbered.Entry is EventEntry entry)
-                state.Apply(entry.At, entry.Event);
+            return work();
         }
         catch (Exception failure) when (StoredRow.IsDamage(failure))
         {
@@ -110,7 +120,8 @@ internal sealed class RecordedRun
     public ClusterState ReadSnapshot(long sequence) => Reading(
         RunRows.Snapshot(Database, Id, sequence), row => SnapshotFormat.Decode(row, Scenario.Protocol), "the snapshot after entry", sequence);
 
-    private long LastSnapshotBy(Duration moment)
+    /// <summary>The entry that the last snapshot taken by this moment follows; 0 if there is none.</summary>
+    public long LastSnapshotBy(Duration moment)
     {
         var snapshots = RunRows.SnapshotSequences(Database, Id);
         var (usable, tooLate) = (0, snapshots.Count);

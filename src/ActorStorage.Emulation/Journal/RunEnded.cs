@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Runs;
+using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.State;
@@ -30,6 +31,8 @@ internal sealed record RunEnded(Duration At, Duration Elapsed, CollapseCause? Co
 
     public static RunEnded Of(Duration now, ClusterState state) =>
         new(now, now, state.Collapse?.Cause, state.Crashes, state.Replacements, state.Catalog.Count);
+
+    public static RunEnded Of(Simulation simulation) => Of(simulation.Now, simulation.State) with { TraceHash = simulation.TraceHash };
 
     public static RunEnded Of(Duration now, RunResult result) =>
         new(now, Duration.FromHours(result.ElapsedHours), result.CollapseCause, result.Crashes, result.Recoveries, result.FilesStored)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Emulation.Runs;
@@ -8,4 +9,9 @@ internal enum RunOutcome { Survived, Collapsed }
 /// <param name="Recoveries">Those that ended with a spare in the lost node's place.</param>
 internal sealed record RunResult(
     RunOutcome Outcome, CollapseCause? CollapseCause, double ElapsedHours, long Crashes, long Recoveries,
-    int FilesStored, int FilesIntact, string TraceHash);
+    int FilesStored, int FilesIntact, string TraceHash)
+{
+    /// <summary>Null for a run that is in no journal.</summary>
+    [JsonPropertyOrder(-1)]
+    public string? RunId { get; init; }
+}

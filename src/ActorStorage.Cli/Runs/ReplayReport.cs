@@ -1,0 +1,144 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Emulation.Journal.Format;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Emulation.Replay;
+using ActorStorage.Emulation.Runs;
+using ActorStorage.Emulation.Status;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Cli.Runs;
+
+/// <summary>What <c>replay</c> prints. Every JSON document has the run's summary and <c>verified</c>.</summary>
+internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
+{
+    private TextWriter Output => terminal.Output;
+
+    public void PrintTimeline(IEnumerable<NumberedEntry> entries, bool filtered)
+    {
+        if (terminal.Json)
+        {
+            // Read once beforehand, so that damage gives an error and not half a document.
+            _ = entries.LongCount();
+            PrintDocument(Document(RunSummary.Of(run), null), filtered ? entries : null);
+            return;
+        }
+        Output.WriteLine(Spelling.Printable(
+            $"Run {run.Id}: {run.Start.Name}, {StoredNames.Modes[run.Start.Mode]}, started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.") + "\n");
+        var shown = 0L;
+        foreach (var (_, entry) in entries)
+        {
+            Output.WriteLine(StatusText.Line(entry.At, entry.Sentence));
+            shown++;
+        }
+        if (shown == 0)
+            Output.WriteLine("No event matches.");
+        if (!filtered)
+            PrintEnding(RunSummary.Of(run));
+    }
+
+    public void PrintFindings(Duration? moment, Verdict? verdict)
+    {
+        var status = moment is null ? null : StatusAt(moment.Value);
+        if (terminal.Json)
+        {
+            PrintDocument(status is null ? Document(RunSummary.Of(run), verdict) : Document(status, verdict), null);
+        }
+        else
+        {
+            Output.Write(status is null ? "" : StatusText.Of(status, View.Status).Text);
+            if (status?.Collapsed == true)
+                CollapseInquest.Of(run)?.Write(Output);
+            if (verdict?.Verified == true)
+                Output.WriteLine($"Run {run.Id} is verified: {verdict.Explanation}.");
+        }
+        if (verdict?.Verified == false)
+            PrintDifference(verdict);
+    }
+
+    public void PrintExported(string path)
+    {
+        if (terminal.Json)
+            PrintDocument(Document(RunSummary.Of(run), null), null);
+        else
+            Output.WriteLine($"Wrote {Spelling.Printable(path)}.");
+    }
+
+    private static JsonObject Fields(object document) => JsonSerializer.SerializeToNode(document, JsonText.Options)!.AsObject();
+
+    private ClusterStatus StatusAt(Duration moment)
+    {
+        if (moment > run.Last.At && run.Status != RunStatus.Running)
+        {
+            terminal.Warn($"the log ends at {run.Last.At}, so that is the moment shown");
+            moment = run.Last.At;
+        }
+        return ClusterStatus.Of(run.Scenario.Protocol, run.StateAt(moment), moment, []);
+    }
+
+    private JsonObject Document(RunSummary summary, Verdict? verdict)
+    {
+        var document = Fields(summary);
+        document["verified"] = verdict?.Verified;
+        document["verification"] = verdict is null ? null : Fields(verdict);
+        // A log that has failed its check is no ground for a story.
+        var story = summary.CollapseCause is null || verdict is { Verified: false, Sequence: not null } ? null : CollapseInquest.Of(run);
+        document["collapse"] = story is null ? null : Fields(story);
+        return document;
+    }
+
+    // The run's fields as they stood at that moment, and those of the console's status.
+    private JsonObject Document(ClusterStatus status, Verdict? verdict)
+    {
+        var whole = RunSummary.Of(run);
+        var document = Document(whole with
+        {
+            Outcome = status.Collapsed ? RunOutcome.Collapsed : RunOutcome.Survived,
+            CollapseCause = status.CollapseCause,
+            FilesIntact = status.ElapsedHours >= whole.ElapsedHours ? whole.FilesIntact : null,
+        }, verdict);
+        foreach (var (name, value) in Fields(status))
+            document[name] = value?.DeepClone();
+        return document;
+    }
+
+    // The events may be millions, so they are spliced in one by one and never held.
+    private void PrintDocument(JsonObject document, IEnumerable<NumberedEntry>? events)
+    {
+        if (events is null)
+        {
+            Output.WriteLine(JsonText.Of(document));
+            return;
+        }
+        Output.Write(JsonText.Of(document).TrimEnd('}').TrimEnd() + ",\n  \"events\": [");
+        foreach (var (index, numbered) in events.Index())
+            Output.Write($"{(index == 0 ? "" : ",")}\n    {Exports.JsonLine(numbered)}");
+        Output.WriteLine("\n  ]\n}");
+    }
+
+    private void PrintEnding(RunSummary summary)
+    {
+        var verdict = summary switch
+        {
+            { Status: RunStatus.Running } => "Still running",
+            { Status: not RunStatus.Finished } => summary.Status.ToString(),
+            { CollapseCause: { } cause } => $"Collapsed ({StatusText.NameOf(cause)})",
+            _ => "Survived",
+        };
+        Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: {Spelling.Count(summary.Crashes, "crash", "crashes")}, " +
+            $"{Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
+        if (summary.CollapseCause is not null)
+            CollapseInquest.Of(run)?.Write(Output);
+    }
+
+    private void PrintDifference(Verdict verdict)
+    {
+        terminal.Error.WriteLine($"error: run {run.Id} is not verified: {Spelling.Printable(verdict.Explanation)}");
+        if (verdict is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
+            terminal.Error.WriteLine($"  journal:      {Spelling.Printable($"{recorded}")}\n  re-execution: {Spelling.Printable($"{repeated}")}");
+    }
+}

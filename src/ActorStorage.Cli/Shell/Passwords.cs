@@ -1,0 +1,16 @@
+using System.Text.RegularExpressions;
+
+namespace ActorStorage.Cli.Shell;
+
+/// <summary>An error quotes what was typed, and that may be a connection string in the wrong place.</summary>
+internal static partial class Passwords
+{
+    // To the end of the line, since a quoted password may hold any character.
+    public static string Hide(string message) => InUrl().Replace(AfterKey().Replace(message, "$1=..."), "$1:...");
+
+    [GeneratedRegex(@"\b(password|pwd|psw)\s*=.*", RegexOptions.IgnoreCase)]
+    private static partial Regex AfterKey();
+
+    [GeneratedRegex(@"(postgres(?:ql)?://[^:/@\s]*):.*", RegexOptions.IgnoreCase)]
+    private static partial Regex InUrl();
+}

@@ -15,7 +15,7 @@ internal sealed class RunWriter : IAsyncDisposable
 {
     public const int MostWaiting = 16_384;
     public const int UsualSnapshotInterval = 10_000;
-    private const int EntriesInOneWrite = 4096;
+    public const int EntriesInOneWrite = 4096;
 
     private readonly Channel<Batch> _waiting = Channel.CreateBounded<Batch>(MostWaiting);
     private readonly JournalDatabase _database;

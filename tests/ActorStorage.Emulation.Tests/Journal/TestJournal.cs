@@ -1,9 +1,11 @@
+using System.Data.Common;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Storage;
+using Microsoft.Data.Sqlite;
 using Npgsql;
 
 namespace ActorStorage.Emulation.Tests.Journal;
@@ -13,14 +15,14 @@ internal sealed class TestJournal : IDisposable
 {
     private readonly string _schema = $"test_{RunIds.New()}";
 
-    public TestJournal(DatabaseKind kind)
+    public TestJournal(DatabaseKind kind, int lockSeconds = JournalDatabase.UsualLockSeconds)
     {
         if (kind == DatabaseKind.SQLite)
         {
-            Database = new SqliteJournal(Folder.Root);
+            Database = new SqliteJournal(Folder.Root, lockSeconds);
             return;
         }
-        Database = new PostgresJournal(new NpgsqlConnectionStringBuilder(OnPostgresAttribute.Server) { SearchPath = _schema }.ToString());
+        Database = new PostgresJournal($"{OnPostgresAttribute.Server};Search Path={_schema}", lockSeconds);
         Execute($"CREATE SCHEMA {_schema}");
     }
 
@@ -48,6 +50,17 @@ internal sealed class TestJournal : IDisposable
         connection.Execute(sql, values);
         return true;
     });
+
+    /// <summary>Shuts writers out, as another program's open transaction would.</summary>
+    public IDisposable Lock()
+    {
+        DbConnection connection = Database is SqliteJournal
+            ? new SqliteConnection($"{Database.ConnectionString};Pooling=false")
+            : new NpgsqlConnection($"{Database.ConnectionString};Pooling=false");
+        connection.Open();
+        connection.Execute(Database is SqliteJournal ? "BEGIN IMMEDIATE" : "BEGIN; LOCK TABLE journal IN EXCLUSIVE MODE");
+        return connection;
+    }
 
     public void Dispose()
     {

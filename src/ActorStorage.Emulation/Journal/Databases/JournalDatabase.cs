@@ -7,7 +7,7 @@ namespace ActorStorage.Emulation.Journal.Databases;
 /// <summary>Where a journal lives, and all that differs between databases. It holds nothing open.</summary>
 internal abstract class JournalDatabase
 {
-    protected const int UsualLockSeconds = 15;
+    public const int UsualLockSeconds = 15;
 
     /// <summary>For messages. Never holds a password.</summary>
     public abstract string Name { get; }

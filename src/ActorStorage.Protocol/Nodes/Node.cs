@@ -207,7 +207,8 @@ internal sealed class Node : IMachine
         PlanCrash();
     }
 
-    private void PlanCrash() => _fate.Set(_collapsed ? Duration.Never : _aging.TimeLeft(_context.Now));
+    private void PlanCrash() =>
+        _fate.Set(_settings.NodesCrashByThemselves && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
 
     private bool FillChanged()
     {

@@ -41,6 +41,9 @@ internal sealed record ProtocolSettings
 
     public ISpareChoice SpareChoice { get; init; } = new SpareOfTheSameRack();
 
+    /// <summary>When false, disks still wear and slow down, but crash only on command.</summary>
+    public bool NodesCrashByThemselves { get; init; } = true;
+
     /// <summary>Set by an estimator, for one simulation.</summary>
     public IChanceWatcher? ChanceWatcher { get; init; }
 

@@ -8,7 +8,6 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
-using ActorStorage.Emulation.Status;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Clusters;
@@ -105,7 +104,8 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
     }
 
     private async Task<CommandResult> AwaitRecoveryAsync(CancellationToken cancellation) =>
-        await Waiting.UntilAsync(async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true }, LongestWait, cancellation)
+        await Waiting.UntilAsync(
+            async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true }, LongestWait, cancellation)
             ? CommandResult.Says("nothing is left to recover")
             : CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes") with { Failed = true };
 }

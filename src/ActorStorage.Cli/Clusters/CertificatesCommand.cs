@@ -8,7 +8,8 @@ namespace ActorStorage.Cli.Clusters;
 
 internal sealed class CertificatesCommand : ToolCommand
 {
-    private readonly Argument<string[]> _hosts = new("HOST") { Description = "Each host's address or name.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _hosts =
+        new("HOST") { Description = "Each host's address or name.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _out = new Option<string>("--out")
     {
         Description = "Gets the authority, and a folder for each host. An authority that is there signs again.",
@@ -28,7 +29,8 @@ internal sealed class CertificatesCommand : ToolCommand
         var (hosts, folder) = (parsed.GetValue(_hosts)!, parsed.GetValue(_out)!);
         if (folder is "" || File.Exists(folder))
             throw new BadInputException($"--out must name a folder, not {Spelling.Quote(folder)}");
-        var issued = hosts.Zip(CertificateAuthority.Issue(folder, hosts), (host, made) => new { Host = host, Folder = made }).ToList();
+        var issued = hosts.Zip(CertificateAuthority.Issue(folder, hosts), (host, made) => new { Host = host, Folder = made })
+            .ToList();
         terminal.Result(new { Hosts = issued }, output =>
         {
             TextTable.Write(output, ["host", "its folder for --tls"], issued.Select(one => new[] { one.Host, one.Folder }));

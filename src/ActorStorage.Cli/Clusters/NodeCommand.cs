@@ -15,7 +15,8 @@ internal sealed class NodeCommand : ToolCommand
 
     private readonly NetworkFlags _network;
     private readonly Option<string> _state = Flags.State();
-    private readonly Option<string> _join = new Option<string>("--join") { Description = "The address that up printed.", HelpName = "URL" }.Required();
+    private readonly Option<string> _join =
+        new Option<string>("--join") { Description = "The address that up printed.", HelpName = "URL" }.Required();
     private readonly Option<int?> _nodes =
         Flags.Count("--nodes", "How many spares to add at the first join. The default is 1.", 1, ControlRoutes.MostNodesOfAGuest);
     private readonly Option<string?> _token = new("--token-file")
@@ -36,7 +37,8 @@ internal sealed class NodeCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (listen, tls, tokenFile) = (_network.Listen(parsed) ?? IPAddress.Loopback, _network.Tls(parsed), parsed.GetValue(_token));
+        var (listen, tls, tokenFile) =
+            (_network.Listen(parsed) ?? IPAddress.Loopback, _network.Tls(parsed), parsed.GetValue(_token));
         TlsIdentity.CheckListening(listen, tls);
         var join = ReadAddress(parsed.GetValue(_join)!, tls is not null);
         if (tls is null && tokenFile is null)
@@ -46,7 +48,8 @@ internal sealed class NodeCommand : ToolCommand
             throw new BadInputException($"--token-file: {Spelling.Printable(tokenFile!)} holds no token");
 
         var joins = 0;
-        var options = new GuestOptions(join, token, listen, tls is null ? null : TlsIdentity.Load(tls), parsed.GetValue(_nodes) ?? 1, Joined);
+        var options = new GuestOptions(
+            join, token, listen, tls is null ? null : TlsIdentity.Load(tls), parsed.GetValue(_nodes) ?? 1, Joined);
         await GuestProcess.RunAsync(new StateFolder(parsed.GetValue(_state)!), options, cancellation);
         return ExitCode.Done;
 
@@ -63,9 +66,12 @@ internal sealed class NodeCommand : ToolCommand
     private static Uri ReadAddress(string text, bool hasTls)
     {
         if (!Uri.TryCreate(text, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
-            throw new BadInputException($"--join takes the address that up printed, such as https://HOST:PORT, not {Spelling.Quote(text)}");
+            throw new BadInputException(
+                $"--join takes the address that up printed, such as https://HOST:PORT, not {Spelling.Quote(text)}");
         if (address.Scheme == "http" && !address.IsLoopback)
             throw new BadInputException($"--join {address.Authority} is not loopback, so it needs https and --tls DIR");
-        return (address.Scheme == "https") == hasTls ? address : throw new BadInputException("an https address and --tls go together");
+        return (address.Scheme == "https") == hasTls
+            ? address
+            : throw new BadInputException("an https address and --tls go together");
     }
 }

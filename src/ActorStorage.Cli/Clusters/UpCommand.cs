@@ -7,7 +7,6 @@ using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Scenarios;
 
 namespace ActorStorage.Cli.Clusters;
 
@@ -17,10 +16,13 @@ internal sealed class UpCommand : ToolCommand
     private readonly JournalFlags _journal;
     private readonly NetworkFlags _network;
     private readonly Option<int?> _processes =
-        Flags.Count("--processes", "How many to spread the nodes over. The default is 4, or as last time.", 1, ClusterPlan.MostProcesses);
-    private readonly Option<bool> _detach = new("--detach") { Description = "Return once the cluster serves, and leave it running." };
-    private readonly Option<int?> _port = Flags.Count("--port", "The endpoint's port. By default a free one is chosen, and kept.", 1, 65535);
-    private readonly Option<double?> _speed = Flags.Number("--speed", "Cluster seconds for each real second: disks age and are rebuilt faster.");
+        Flags.Count("--processes", "How many to spread the nodes over: 4, or as last time.", 1, ClusterPlan.MostProcesses);
+    private readonly Option<bool> _detach =
+        new("--detach") { Description = "Return once the cluster serves, and leave it running." };
+    private readonly Option<int?> _port =
+        Flags.Count("--port", "The endpoint's port. By default a free one is chosen, and kept.", 1, 65535);
+    private readonly Option<double?> _speed =
+        Flags.Number("--speed", "Cluster seconds for each real second: disks age and are rebuilt faster.");
 
     public UpCommand()
         : base("up", "Start a cluster of processes on this machine, or start again the one that the state folder holds.",
@@ -76,7 +78,8 @@ internal sealed class UpCommand : ToolCommand
 
     private static async Task StayAsync(StateFolder folder, Terminal terminal, CancellationToken cancellation)
     {
-        terminal.Error.WriteLine("Ctrl-C takes it down. Its events follow; break it from another terminal with: actorstorage console");
+        terminal.Error.WriteLine(
+            "Ctrl-C takes it down. Its events follow; break it from another terminal with: actorstorage console");
         using var client = new ControlClient(folder);
         try
         {

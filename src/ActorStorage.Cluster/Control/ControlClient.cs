@@ -18,7 +18,8 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
 
     private readonly HttpClient _http = NewClient(null);
 
-    public static async Task<Welcome> JoinAsync(Uri cluster, string? token, TlsIdentity? tls, JoinRequest join, CancellationToken cancellation)
+    public static async Task<Welcome> JoinAsync(
+        Uri cluster, string? token, TlsIdentity? tls, JoinRequest join, CancellationToken cancellation)
     {
         using var http = NewClient(tls);
         http.Timeout = 3 * WaitForAnAnswer;
@@ -141,16 +142,21 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     }
 
     private static HttpRequestMessage NewRequest(HttpMethod method, string endpoint, string route, string? token) =>
-        new(method, $"{endpoint}{ControlRoutes.Prefix}/{route}") { Headers = { Authorization = token is null ? null : new("Bearer", token) } };
+        new(method, $"{endpoint}{ControlRoutes.Prefix}/{route}")
+        {
+            Headers = { Authorization = token is null ? null : new("Bearer", token) },
+        };
 
-    private static async Task<HttpResponseMessage> SendAsync(HttpClient http, HttpRequestMessage request, CancellationToken cancellation)
+    private static async Task<HttpResponseMessage> SendAsync(
+        HttpClient http, HttpRequestMessage request, CancellationToken cancellation)
     {
         var response = await Reaching(() => http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation));
         if (response.IsSuccessStatusCode)
             return response;
         using (response)
         {
-            var error = Spelling.Printable((await ReadAsync<ErrorReply>(response, cancellation)).Error ?? $"{response.StatusCode}");
+            var error = Spelling.Printable(
+                (await ReadAsync<ErrorReply>(response, cancellation)).Error ?? $"{response.StatusCode}");
             throw response.StatusCode switch
             {
                 HttpStatusCode.BadRequest => new BadInputException(error),
@@ -164,11 +170,13 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     {
         try
         {
-            return await Reaching(() => response.Content.ReadFromJsonAsync<T>(JsonText.Options, cancellation)) ?? throw new JsonException();
+            return await Reaching(() => response.Content.ReadFromJsonAsync<T>(JsonText.Options, cancellation))
+                ?? throw new JsonException();
         }
         catch (JsonException strange)
         {
-            throw new JobFailedException($"what answers is no cluster of this version (HTTP {(int)response.StatusCode})", strange);
+            throw new JobFailedException(
+                $"what answers is no cluster of this version (HTTP {(int)response.StatusCode})", strange);
         }
     }
 
@@ -178,13 +186,15 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         {
             return await call();
         }
-        catch (Exception lost) when (lost is HttpRequestException or IOException or OperationCanceledException { InnerException: TimeoutException })
+        catch (Exception lost)
+            when (lost is HttpRequestException or IOException or OperationCanceledException { InnerException: TimeoutException })
         {
             throw new FrontUnreachableException($"the connection to the cluster failed: {lost.GetBaseException().Message}", lost);
         }
     }
 
-    private async Task<HttpResponseMessage> SendAsync(HttpMethod method, string route, HttpContent? body, CancellationToken cancellation)
+    private async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method, string route, HttpContent? body, CancellationToken cancellation)
     {
         var endpoint = folder.Processes.Front()?.Endpoint ?? throw new FrontUnreachableException("the front is moving");
         using var request = NewRequest(method, endpoint, route, folder.ReadToken());

@@ -1,7 +1,4 @@
 using System.Text.Json;
-using ActorStorage.Cluster.Fronts;
-using ActorStorage.Emulation.Commands;
-using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Cluster.Control;
@@ -12,7 +9,8 @@ namespace ActorStorage.Cluster.Control;
 /// <param name="Ready">Every process of the front's host that lives has started its nodes.</param>
 /// <param name="Settled">Nothing is left to notice, recover or mend.</param>
 internal sealed record ClusterSummary(
-    string Endpoint, string? Join, string RunId, int Nodes, int Racks, bool Ready, bool Settled, IReadOnlyList<ProcessSummary> Processes);
+    string Endpoint, string? Join, string RunId, int Nodes, int Racks,
+    bool Ready, bool Settled, IReadOnlyList<ProcessSummary> Processes);
 
 /// <param name="Pid">Null for a guest, and for a process that has ended.</param>
 internal sealed record ProcessSummary(string Name, int? Pid, IReadOnlyList<string> Nodes, bool Supernode, bool Present);

@@ -73,8 +73,9 @@ internal sealed partial class ControlRoutes(Front front)
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, front.Stopping);
         try
         {
-            if (!ControlToken.IsIn(http.Request, front.Token) && !(certificateWillDo && http.Connection.ClientCertificate is not null))
-                await ReplyAsync(http, new ErrorReply("the control API needs the token from the state folder"), StatusCodes.Status401Unauthorized);
+            var isCertified = certificateWillDo && http.Connection.ClientCertificate is not null;
+            if (!isCertified && !ControlToken.IsIn(http.Request, front.Token))
+                await ReplyAsync(http, new ErrorReply("this needs the cluster's token"), StatusCodes.Status401Unauthorized);
             else if (front.IsDoomed)
                 await ReplyAsync(http, new ErrorReply("the front is moving"), StatusCodes.Status503ServiceUnavailable);
             else
@@ -103,12 +104,14 @@ internal sealed partial class ControlRoutes(Front front)
         if (command is DataCommand or Fault)
             await front.Ready.WaitAsync(cancellation);
         var result = await front.Interpreter.RunAsync(command, timed: false, cancellation);
-        await ReplyAsync(http, new CommandReply(JsonSerializer.SerializeToElement(result.Document, JsonText.Options), result.Text, result.Failed));
+        await ReplyAsync(http,
+            new CommandReply(JsonSerializer.SerializeToElement(result.Document, JsonText.Options), result.Text, result.Failed));
     }
 
     private async Task StreamEventsAsync(HttpContext http, CancellationToken cancellation)
     {
-        var events = Channel.CreateBounded<TimedEvent>(new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
+        var events = Channel.CreateBounded<TimedEvent>(
+            new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
         void Pass(TimedEvent happened) => events.Writer.TryWrite(happened);
         front.Happened += Pass;
         try
@@ -132,7 +135,8 @@ internal sealed partial class ControlRoutes(Front front)
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
         // The bytes may come from a pipe.
         http.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
-        var file = await front.Files.PutAsync(await BeginTransferAsync(http, cancellation), http.Request.Body, null, cancellation);
+        var file = await front.Files.PutAsync(
+            await BeginTransferAsync(http, cancellation), http.Request.Body, null, cancellation);
         await ReplyAsync(http, new StoredReply(file.Name, file.Length));
     }
 
@@ -159,14 +163,17 @@ internal sealed partial class ControlRoutes(Front front)
     private async Task JoinAsync(HttpContext http, CancellationToken cancellation)
     {
         var request = await ReadAsync<JoinRequest>(http, cancellation);
-        if (!GuestName().IsMatch(request.Name ?? "") || request.Nodes is < 1 or > MostNodesOfAGuest || !IPAddress.TryParse(request.Address, out var address))
+        if (!GuestName().IsMatch(request.Name ?? "") || request.Nodes is < 1 or > MostNodesOfAGuest
+            || !IPAddress.TryParse(request.Address, out var address))
             throw new BadInputException("the request to join is malformed");
-        if (request.Cluster is { } other && (other != front.Plan.Id || front.Plan.Guests.All(guest => guest.Name != request.Name)))
+        if (request.Cluster is { } other
+            && (other != front.Plan.Id || front.Plan.Guests.All(guest => guest.Name != request.Name)))
             throw new BadInputException("the disks in this state folder belong to another cluster: choose another --state");
         if (front.Plan.Exposure is not null && !http.Request.IsHttps)
             throw new BadInputException("this cluster uses TLS: join at the https address that up printed, with --tls");
         if (IPAddress.IsLoopback(address) && http.Connection.LocalIpAddress is { } own && !IPAddress.IsLoopback(own))
-            throw new BadInputException($"the cluster listens on {own}, so --listen must be an address at which it can reach this host");
+            throw new BadInputException(
+                $"the cluster listens on {own}, so --listen must be an address at which it can reach this host");
         await ReplyAsync(http, front.Admit(request.Name!, request.Nodes));
     }
 

@@ -1,10 +1,11 @@
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Folders;
 
-/// <summary>What a cluster is, as cluster.json keeps it. Written by <c>up</c> while nothing runs, and otherwise by the front.</summary>
+/// <summary>
+/// What a cluster is, as cluster.json keeps it. Written by <c>up</c> while nothing runs, and otherwise by the front.
+/// </summary>
 /// <param name="Id">Keeps the processes of two clusters from ever talking.</param>
 /// <param name="Scenario">HOCON that names every key.</param>
 /// <param name="Nodes">How many there are, added spares and guests included.</param>
@@ -51,7 +52,10 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
 /// <param name="Address">Where the processes listen for those of other hosts.</param>
 /// <param name="Tls">The folder of the certificates.</param>
 /// <param name="JoinPort">Where the front serves HTTPS on that address.</param>
-internal sealed record Exposure(string Address, string Tls, int JoinPort);
+internal sealed record Exposure(string Address, string Tls, int JoinPort)
+{
+    public string JoinUrl() => new UriBuilder("https", Address, JoinPort).Uri.GetLeftPart(UriPartial.Authority);
+}
 
 /// <summary>A process that joined by the <c>node</c> command, with a state folder of its own.</summary>
 internal sealed record Guest(string Name, int[] Nodes);

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
-using ActorStorage.Cluster.Fronts;
 using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cluster.Folders;
@@ -13,7 +12,8 @@ internal sealed record LiveProcess(string Name, int Pid);
 /// <param name="IsMember">Others can join the cluster through it.</param>
 /// <param name="IsFront">It holds the front's lock.</param>
 /// <param name="Endpoint">Where it serves HTTP, once it does.</param>
-internal sealed record Notice(string Name, int Pid, string Address, bool IsMember = false, bool IsFront = false, string? Endpoint = null);
+internal sealed record Notice(
+    string Name, int Pid, string Address, bool IsMember = false, bool IsFront = false, string? Endpoint = null);
 
 /// <summary>
 /// The live processes of one state folder. Each locks a file that is named after its pid, so a pid that has gone to
@@ -27,7 +27,8 @@ internal sealed class ProcessTable(string folder)
 
     public bool IsAlive(LiveProcess process) => FileLock.IsHeld(PathOf(process, "pid"));
 
-    public List<Notice> Notices() => [.. Live().Select(process => StateFolder.ReadJson<Notice>(PathOf(process, "json"))).OfType<Notice>()];
+    public List<Notice> Notices() =>
+        [.. Live().Select(process => StateFolder.ReadJson<Notice>(PathOf(process, "json"))).OfType<Notice>()];
 
     public Notice? Front() => Notices().Find(notice => notice.IsFront);
 
@@ -40,7 +41,8 @@ internal sealed class ProcessTable(string folder)
         return [alive, await FileLock.TakeAsync(Path.Combine(folder, name + ".lock"), patience, cancellation)];
     }
 
-    public void Publish(Notice notice) => StateFolder.WriteJson(PathOf(new(notice.Name, notice.Pid), "json"), notice, durable: false);
+    public void Publish(Notice notice) =>
+        StateFolder.WriteJson(PathOf(new(notice.Name, notice.Pid), "json"), notice, durable: false);
 
     /// <summary>Removes what the ended processes of a name left. Only while none of that name is being started.</summary>
     public void Sweep(string name)
@@ -82,5 +84,6 @@ internal sealed class ProcessTable(string folder)
         }
     }
 
-    private string PathOf(LiveProcess process, string extension) => Path.Combine(folder, $"{process.Name}.{process.Pid}.{extension}");
+    private string PathOf(LiveProcess process, string extension) =>
+        Path.Combine(folder, $"{process.Name}.{process.Pid}.{extension}");
 }

@@ -30,7 +30,9 @@ internal sealed class StateFolder
 
     public bool HasDisks => Directory.Exists(Path.Combine(Root, "nodes"));
 
-    /// <summary>Every process ends when this file goes, which is how <c>down</c> asks, and covers a folder that is deleted.</summary>
+    /// <summary>
+    /// Every process ends when this file goes, which is how <c>down</c> asks, and covers a folder that is deleted.
+    /// </summary>
     public bool IsMeantToRun
     {
         get => File.Exists(PathOf("running"));

@@ -1,7 +1,6 @@
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Messages;
-using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Cluster.Fronts;
@@ -24,8 +23,12 @@ internal sealed class FailureWatch(Presence presence, Exchange exchange, int det
     {
         foreach (var (process, node) in Nodes(state))
         {
-            var hiddenFor = _hiddenFor[node] = IsHidden(node) ? Math.Min(_hiddenFor.GetValueOrDefault(node), detectionTicks) + 1 : 0;
-            if (state[node].Reachable ? presence.IsLost(process) || hiddenFor > detectionTicks : presence.IsPresent(process) && hiddenFor == 0)
+            var hiddenFor = _hiddenFor[node] = IsHidden(node)
+                ? Math.Min(_hiddenFor.GetValueOrDefault(node), detectionTicks) + 1
+                : 0;
+            var isLost = presence.IsLost(process) || hiddenFor > detectionTicks;
+            var isBack = presence.IsPresent(process) && hiddenFor == 0;
+            if (state[node].Reachable ? isLost : isBack)
                 yield return new Reachability(node, !state[node].Reachable);
         }
     }

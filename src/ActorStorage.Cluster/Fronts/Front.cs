@@ -56,7 +56,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         _station.Host(_supernode = new Supernode(Settings, _station, state));
         var gateway = new RealStation(NodeId.Gateway, exchange, Stopping);
         gateway.Host(new Gateway(Settings, gateway));
-        _line = new GatewayLine(message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)), virtualTime: false);
+        _line = new GatewayLine(
+            message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)), virtualTime: false);
         Files = new StorageClient(Settings, _line);
         Interpreter = new Interpreter(this, LocalFiles.None);
         exchange.Attach(NodeId.Gateway, gateway.Tell);
@@ -132,11 +133,12 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         _presence.NoteProcesses();
         var live = Folder.Processes.Live();
         var processes = _presence.Bulletin.Processes.Select(process => new ProcessSummary(
-            process.Name, live.FindLast(one => one.Name == process.Name)?.Pid, Array.ConvertAll(process.Nodes, node => node.ToString()),
+            process.Name, live.FindLast(one => one.Name == process.Name)?.Pid,
+            Array.ConvertAll(process.Nodes, node => node.ToString()),
             Supernode: process.Name == _incarnation.Charter.Process, _presence.IsPresent(process.Name))).ToList();
         return InspectAsync(state => new ClusterSummary(
-            Endpoint, Plan.Exposure is { } open ? new UriBuilder("https", open.Address, open.JoinPort).Uri.GetLeftPart(UriPartial.Authority) : null,
-            Plan.Id, state.Members.Count, Settings.Racks, Ready: Ready.IsCompleted && AreAllInTouch(),
+            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, state.Members.Count, Settings.Racks, Ready: Ready.IsCompleted
+                && AreAllInTouch(),
             Settled: _supernode.IsSettled && _watch.IsUpToDate(state), processes));
     }
 
@@ -148,7 +150,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
             Nodes = plan.Nodes + nodes,
             Guests = [.. plan.Guests, new Guest(guest, [.. Enumerable.Range(plan.Nodes + 1, nodes)])],
         });
-        return new Welcome(plan.Id, plan.Scenario, plan.Speed, _incarnation.Address, [.. _presence.PostingOf(guest).Nodes.Select(id => $"{id}")]);
+        return new Welcome(plan.Id, plan.Scenario, plan.Speed, _incarnation.Address,
+            [.. _presence.PostingOf(guest).Nodes.Select(id => $"{id}")]);
     }
 
     public ClusterPlan Grow(Func<ClusterPlan, ClusterPlan> change)
@@ -203,7 +206,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         _line.Close();
         // On the supernode's thread, after whatever it was doing. A journal that has failed takes no more.
         if (!Folder.IsMeantToRun && File.Exists(Folder.PlanPath))
-            await _station.FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await _station.FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State)))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _journal.DisposeAsync();
         _stopping.Dispose();
     }
@@ -214,7 +218,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
 
     // Every process of this host that lives has started its nodes, and the supernode has been told so.
     private bool AreAllInTouch() =>
-        _presence.Bulletin.Processes.All(process => !_presence.IsStarting(process.Name)) && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
+        _presence.Bulletin.Processes.All(process => !_presence.IsStarting(process.Name))
+            && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
 
     private void Tell(NodeId from, Message message) => _station.Tell(new Delivery(from, NodeId.Supernode, message));
 
@@ -237,7 +242,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         {
             await Ready;
             await Interpreter.PlayAsync(Scenario.Faults, from, (timed, result) =>
-                Log.Information("at {Time}, {Command}: {Result}", timed.At.ToString(), timed.Command.Line, result.Text.TrimEnd()));
+                Log.Information(
+                    "at {Time}, {Command}: {Result}", timed.At.ToString(), timed.Command.Line, result.Text.TrimEnd()));
         }
         catch (Exception failure)
         {

@@ -14,6 +14,7 @@ internal sealed class FrontHost(Incarnation incarnation, Action<Func<Notice, Not
 {
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Task _running = Task.CompletedTask;
+    private volatile bool _isEnding;
 
     public Props Singleton => Props.Create<SingletonActor>(this);
 
@@ -22,6 +23,7 @@ internal sealed class FrontHost(Incarnation incarnation, Action<Func<Notice, Not
     /// <summary>Returns once the journal is closed and the lock is free.</summary>
     public Task StopAsync()
     {
+        _isEnding = true;
         _stop.TrySetResult();
         return _running;
     }
@@ -38,7 +40,8 @@ internal sealed class FrontHost(Incarnation incarnation, Action<Func<Notice, Not
         }
         catch (OperationCanceledException) when (_stop.Task.IsCompleted)
         {
-            incarnation.Rejoin("the front has moved");
+            if (!_isEnding)
+                incarnation.Rejoin("the front has moved");
         }
         catch (FencedException fenced)
         {

@@ -24,7 +24,8 @@ internal static class FrontJournal
         }
         // No disk is made before the run's first entry is durable.
         if (charter.Folder.HasDisks)
-            throw database.Failed($"has no run {charter.ClusterId}, which is the catalog of the disks in {charter.Folder.Root}: restore it");
+            throw database.Failed(
+                $"has no run {charter.ClusterId}, which is the catalog of the disks in {charter.Folder.Root}: restore it");
         var writer = RunWriter.Create(database, charter.ClusterId, RunStarted.Now(RunMode.Cluster, charter.Scenario));
         await writer.FlushAsync();
         return (writer, new ClusterState(charter.Settings));

@@ -37,7 +37,8 @@ internal sealed class Instructor(Exchange exchange, Presence presence, Cancellat
                 ? $"{node} is not there: run the node command on its host"
                 : $"{node} is killed: restart it first");
         }
-        var receipts = await Task.WhenAll(processes.Select(process => AskAsync(process, new InjectFault(fault.Line, blobs), WaitForAFault)));
+        var receipts = await Task.WhenAll(
+            processes.Select(process => AskAsync(process, new InjectFault(fault.Line, blobs), WaitForAFault)));
         foreach (var (process, receipt) in processes.Zip(receipts).Where(one => one.Second is not { Failure: "" }))
             throw new JobFailedException(receipt?.Failure ?? $"process {process.Name} does not answer");
     }

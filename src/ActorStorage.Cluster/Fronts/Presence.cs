@@ -1,8 +1,8 @@
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Wire;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
+using Akka.Cluster;
 
 namespace ActorStorage.Cluster.Fronts;
 
@@ -64,7 +64,8 @@ internal sealed class Presence
         {
             var plan = change(Plan);
             if (plan.Nodes > ClusterPlan.MostNodes)
-                throw new BadInputException($"{plan.Nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
+                throw new BadInputException(
+                    $"{plan.Nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
             if (plan == Plan)
                 return plan;
             plan.Write(_incarnation.Charter.Folder);
@@ -82,7 +83,8 @@ internal sealed class Presence
             if (Array.Find(Bulletin.Processes, posting => posting.Name == pulse.Process) is not { } sender)
                 return false;
             if (sender.Address != from)
-                Publish(old => old with { Processes = [.. old.Processes.Select(one => one == sender ? one with { Address = from } : one)] });
+                Publish(old =>
+                    old with { Processes = [.. old.Processes.Select(one => one == sender ? one with { Address = from } : one)] });
             if (pulse.BulletinVersion != Bulletin.Version)
                 _incarnation.Exchange.Post(from, Bulletin);
             // Until it has a bulletin, it has not started its nodes.
@@ -128,7 +130,7 @@ internal sealed class Presence
     public void SendBeacons()
     {
         var beacon = new Beacon(Bulletin.Version, _incarnation.Exchange.Clock.Now);
-        foreach (var member in _incarnation.Membership.State.Members.Where(member => member.Status != Akka.Cluster.MemberStatus.Down))
+        foreach (var member in _incarnation.Membership.State.Members.Where(member => member.Status != MemberStatus.Down))
             _incarnation.Exchange.Post(member.Address.ToString(), beacon);
     }
 
@@ -138,7 +140,8 @@ internal sealed class Presence
         NoteProcesses();
         SendBeacons();
         return Waiting.UntilAsync(
-            () => Bulletin.Processes.All(process => IsUpToDate(process.Name) || !IsPresent(process.Name)), TimeSpan.FromSeconds(30), cancellation);
+            () => Bulletin.Processes.All(process => IsUpToDate(process.Name) || !IsPresent(process.Name)),
+            TimeSpan.FromSeconds(30), cancellation);
     }
 
     private Posting[] Postings() => [.. Plan.Placement().Select(process => new Posting(

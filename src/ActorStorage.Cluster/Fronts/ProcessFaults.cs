@@ -11,7 +11,8 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Cluster.Fronts;
 
 /// <summary>What each fault does to a cluster of processes.</summary>
-internal sealed class ProcessFaults(Front front, Presence presence, Instructor instructor, string ownName, CancellationToken stopping)
+internal sealed class ProcessFaults(
+    Front front, Presence presence, Instructor instructor, string ownName, CancellationToken stopping)
 {
     private const int MostNetworkFaults = 1000;
 
@@ -40,7 +41,8 @@ internal sealed class ProcessFaults(Front front, Presence presence, Instructor i
                 break;
             case NodeFault { Action: NodeAction.Kill or NodeAction.Restart } end: await EndAsync(end); break;
             case NodeFault onDisks:
-                await instructor.InjectAsync(HostsOf(onDisks), onDisks, await front.InspectAsync(state => DiskFaults.BlobsOf(onDisks, state)) ?? []);
+                await instructor.InjectAsync(
+                    HostsOf(onDisks), onDisks, await front.InspectAsync(state => DiskFaults.BlobsOf(onDisks, state)) ?? []);
                 break;
         }
     }
@@ -82,7 +84,9 @@ internal sealed class ProcessFaults(Front front, Presence presence, Instructor i
         bool IsBack() => Table.IsAlive(new LiveProcess(name, started.Id)) && (name == ownName || presence.IsUpToDate(name));
         await Waiting.UntilAsync(() => started.HasExited || IsBack(), Rhythm.StartUp, stopping);
         if (!IsBack())
-            throw started.HasExited ? Launcher.Ended(front.Folder, name) : new JobFailedException($"{name} has not come back in time");
+            throw started.HasExited
+                ? Launcher.Ended(front.Folder, name)
+                : new JobFailedException($"{name} has not come back in time");
     }
 
     // After a moment, in which the command's answer leaves.

@@ -69,14 +69,15 @@ internal static class WebHost
         if (plan.Exposure is not { } exposure)
             return;
         var tls = TlsIdentity.Load(exposure.Tls);
-        server.Listen(IPAddress.Parse(exposure.Address), exposure.JoinPort, listener => listener.UseHttps(new HttpsConnectionAdapterOptions
+        var https = new HttpsConnectionAdapterOptions
         {
             ServerCertificate = tls.Certificate,
             ClientCertificateMode = ClientCertificateMode.RequireCertificate,
             CheckCertificateRevocation = false,
             ClientCertificateValidation = (peer, _, _) => tls.Trusts(peer),
             OnAuthenticate = (_, handshake) => handshake.CertificateChainPolicy = tls.NewPolicy(),
-        }));
+        };
+        server.Listen(IPAddress.Parse(exposure.Address), exposure.JoinPort, listener => listener.UseHttps(https));
     }
 
     // The process, not the server, decides what Ctrl-C and SIGTERM mean.

@@ -3,7 +3,6 @@ using ActorStorage.Cluster.Security;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Protocol.Messages;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Cluster.Tools.Singleton;
@@ -25,6 +24,7 @@ internal static class AkkaSetup
             provider = cluster
             internal-dispatcher.executor = default-executor
           }
+          log-serializer-override-on-start = off
           scheduler.tick-duration = 50ms
           coordinated-shutdown.run-by-actor-system-terminate = off
           remote {
@@ -77,7 +77,8 @@ internal static class AkkaSetup
         if (tls is not null)
         {
             setup = setup.And(new DotNettySslSetup(
-                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => tls.Trusts(peer)));
+                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true,
+                (peer, _, _, _, _) => tls.Trusts(peer)));
         }
         try
         {

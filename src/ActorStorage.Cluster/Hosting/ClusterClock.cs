@@ -35,7 +35,8 @@ internal sealed class ClusterClock(double speed)
 
     /// <summary>The real time to wait before looking again whether the moment has come.</summary>
     public TimeSpan WaitFor(Duration moment) =>
-        TimeSpan.FromMilliseconds(Math.Clamp(Math.Ceiling((moment - Now).Milliseconds / speed), 0, LongestWait.TotalMilliseconds));
+        TimeSpan.FromMilliseconds(
+            Math.Clamp(Math.Ceiling((moment - Now).Milliseconds / speed), 0, LongestWait.TotalMilliseconds));
 
     public async Task DelayAsync(Duration time, CancellationToken cancellation)
     {

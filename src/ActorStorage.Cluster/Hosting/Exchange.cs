@@ -9,7 +9,9 @@ using Akka.Actor;
 
 namespace ActorStorage.Cluster.Hosting;
 
-/// <summary>Takes each message of this process's machines, through the faults on the network, to wherever its receiver is.</summary>
+/// <summary>
+/// Takes each message of this process's machines, through the faults on the network, to wherever its receiver is.
+/// </summary>
 internal sealed class Exchange(ActorSystem actors, ClusterClock clock, Links links, Action<Exception> failed)
 {
     private readonly ConcurrentDictionary<NodeId, Action<Delivery>> _here = new();
@@ -53,7 +55,9 @@ internal sealed class Exchange(ActorSystem actors, ClusterClock clock, Links lin
     {
         Duration[] delays;
         lock (links)
-            delays = links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From ? [default] : links.DelaysOf(delivery);
+            delays = links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From
+                ? [default]
+                : links.DelaysOf(delivery);
         foreach (var delay in delays)
         {
             if (delay == Duration.Zero)
@@ -79,7 +83,8 @@ internal sealed class Exchange(ActorSystem actors, ClusterClock clock, Links lin
 
     private void Route(Delivery delivery)
     {
-        if (!DeliverHere(delivery) && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : FrontAddress) is { } address)
+        if (!DeliverHere(delivery)
+            && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : FrontAddress) is { } address)
             Post(address, new Parcel(delivery));
     }
 }

@@ -4,9 +4,7 @@ using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Disks;
 using ActorStorage.Emulation.Faults;
-using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.Settings;
 
@@ -28,7 +26,8 @@ internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder,
             hosted.Station.SetPaused(paused.Contains(id));
     }
 
-    public Task<NodeVitals[]> VitalsAsync() => Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.RunAsync(hosted.Node.Vitals)));
+    public Task<NodeVitals[]> VitalsAsync() =>
+        Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.RunAsync(hosted.Node.Vitals)));
 
     /// <summary>Does the fault to those of its nodes that are here.</summary>
     public Task InjectAsync(NodeFault fault, long[] blobs) => Task.WhenAll(fault.Nodes.Where(_nodes.ContainsKey).Select(id =>
@@ -56,7 +55,8 @@ internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder,
             exchange.Attach(id, station.Tell);
             node.Boot();
         });
-        return new Hosted(station, node, disk, SeededRandom.Stream(settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number));
+        return new Hosted(station, node, disk,
+            SeededRandom.Stream(settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number));
     }
 
     private sealed record Hosted(RealStation Station, Node Node, Disk Disk, SeededRandom Random);

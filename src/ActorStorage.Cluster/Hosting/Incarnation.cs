@@ -1,13 +1,11 @@
 using System.Diagnostics;
 using ActorStorage.Cluster.Folders;
-using ActorStorage.Cluster.Fronts;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Faults;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Settings;
-using ActorStorage.Protocol.Supernodes;
 using Akka.Actor;
 using Serilog;
 
@@ -88,7 +86,8 @@ internal sealed class Incarnation : IAsyncDisposable
         {
             if (bulletin.Version <= Bulletin.Version)
                 return;
-            Exchange.Update(bulletin.Processes, bulletin.NetworkFaults.Select(line => Parse(line, bulletin)).OfType<NetworkFault>());
+            Exchange.Update(
+                bulletin.Processes, bulletin.NetworkFaults.Select(line => Parse(line, bulletin)).OfType<NetworkFault>());
             _nodes.Run(Array.Find(bulletin.Processes, process => process.Name == Charter.Process)?.Nodes ?? [], bulletin.Paused);
             Bulletin = bulletin;
         }

@@ -1,4 +1,3 @@
-using ActorStorage.Cluster.Processes;
 using ActorStorage.Cluster.Wire;
 using Akka.Actor;
 using Serilog;
@@ -8,7 +7,8 @@ namespace ActorStorage.Cluster.Hosting;
 internal sealed record Outgoing<T>(string Address, T Content);
 
 /// <summary>The one actor of a process that talks to other processes. It keeps a lane to and from each.</summary>
-internal sealed class PostOffice(string ownAddress, Action<string, object> received, Action<Exception> failed) : ActorBase, IWithTimers
+internal sealed class PostOffice(string ownAddress, Action<string, object> received, Action<Exception> failed)
+    : ActorBase, IWithTimers
 {
     public const string Name = "post";
     private const int IdleTicksBeforeForgetting = 4 * OutgoingLane.TicksBeforeGivingUp;
@@ -44,7 +44,8 @@ internal sealed class PostOffice(string ownAddress, Action<string, object> recei
             case Outgoing<Letter> letter: PeerAt(letter.Address).Outgoing.Post(letter.Content); break;
             case Outgoing<Frame> frame: PeerAt(frame.Address).Send(frame.Content); break;
             case Packet packet:
-                Open(Sender.Path.Address is { HasGlobalScope: true } from ? from.ToString() : ownAddress, FrameCodec.Read(packet.Bytes));
+                var sender = Sender.Path.Address;
+                Open(sender.HasGlobalScope ? sender.ToString() : ownAddress, FrameCodec.Read(packet.Bytes));
                 break;
             case var _ when message == Tick:
                 foreach (var (address, peer) in _peers)
@@ -82,7 +83,8 @@ internal sealed class PostOffice(string ownAddress, Action<string, object> recei
         if (!_peers.TryGetValue(address, out var peer))
         {
             var provider = ((ExtendedActorSystem)Context.System).Provider;
-            peer = _peers[address] = new Peer(address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}"), Self);
+            peer = _peers[address] = new Peer(
+                address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}"), Self);
         }
         peer.IdleTicks = 0;
         return peer;

@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Actors;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Hosting;
@@ -65,7 +64,8 @@ internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopp
 
     public virtual void Send(NodeId to, Message message) => exchange.Send(new Delivery(id, to, message));
 
-    public virtual void Record(ClusterEvent happened) => throw new InvalidOperationException("Only the supernode records events.");
+    public virtual void Record(ClusterEvent happened) =>
+        throw new InvalidOperationException("Only the supernode records events.");
 
     public IAlarm NewAlarm(Action ring) => new Alarm(this, exchange.Clock, ring);
 

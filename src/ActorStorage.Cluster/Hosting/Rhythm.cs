@@ -1,4 +1,3 @@
-using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Scenarios;
 
 namespace ActorStorage.Cluster.Hosting;

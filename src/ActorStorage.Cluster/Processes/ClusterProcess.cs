@@ -1,6 +1,5 @@
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
-using ActorStorage.Emulation.Commands;
 using Akka.Cluster;
 using Serilog;
 

@@ -1,7 +1,5 @@
-using ActorStorage.Cluster.Fronts;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Cluster.Processes;
 

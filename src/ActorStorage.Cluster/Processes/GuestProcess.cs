@@ -5,7 +5,6 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Cluster.Wire;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
 using Akka.Actor;
@@ -25,7 +24,8 @@ internal sealed record GuestCard(int Version, string Name, string? Cluster)
         var path = folder.PathOf(FileName);
         var card = StateFolder.ReadJson<GuestCard>(path);
         if (card is null)
-            StateFolder.WriteJson(path, card = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
+            StateFolder.WriteJson(
+                path, card = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
         return card is { Version: FormatVersion, Name: not null }
             ? card
             : throw new JobFailedException($"{path} is damaged, or from a newer version of ActorStorage");
@@ -33,7 +33,8 @@ internal sealed record GuestCard(int Version, string Name, string? Cluster)
 }
 
 /// <param name="Joined">Told each time the front has taken the process in.</param>
-internal sealed record GuestOptions(Uri Join, string? Token, IPAddress Listen, TlsIdentity? Tls, int Nodes, Action<Welcome> Joined);
+internal sealed record GuestOptions(
+    Uri Join, string? Token, IPAddress Listen, TlsIdentity? Tls, int Nodes, Action<Welcome> Joined);
 
 /// <summary>
 /// A process of the <c>node</c> command, perhaps on another host. It never hosts the front and downs nobody: cut off,
@@ -73,8 +74,10 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
     {
         var welcome = _welcome = await AskToJoinAsync(cancellation);
         if (_card.Cluster is null)
-            StateFolder.WriteJson(Folder.PathOf(GuestCard.FileName), _card = _card with { Cluster = welcome.Cluster }, durable: true);
-        var charter = new Charter(welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder);
+            StateFolder.WriteJson(
+                Folder.PathOf(GuestCard.FileName), _card = _card with { Cluster = welcome.Cluster }, durable: true);
+        var charter = new Charter(
+            welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder);
         var incarnation = new Incarnation(charter, AkkaSetup.Start(welcome.Cluster, options.Listen, options.Tls, isHome: false));
         incarnation.Membership.Join(Address.Parse(welcome.Front));
         (_beacons, _silentTicks) = (0, 0);

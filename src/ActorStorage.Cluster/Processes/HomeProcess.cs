@@ -4,7 +4,6 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Fronts;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Security;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
 using Akka.Actor;
@@ -60,11 +59,13 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         else if (_ticksOutside++ % TicksBetweenJoins == 0)
             Join(incarnation);
 
-        var peers = state.Members.Where(member => member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address)
+        var peers = state.Members.Where(
+            member => member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address)
             .Select(member => new Peer(
                 member.Address.ToString(),
                 IsReachable: !state.Unreachable.Contains(member),
-                IsGone: member.HasRole(AkkaSetup.HomeRole) && !notices.Exists(notice => notice.Address == member.Address.ToString())));
+                IsGone: member.HasRole(AkkaSetup.HomeRole)
+                    && !notices.Exists(notice => notice.Address == member.Address.ToString())));
         var verdict = _policy.Judge(new Sight(incarnation.Address, isMember, [.. peers], front?.Address, Folder.ReadClock()));
         foreach (var address in verdict.Down)
         {

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Cluster.Processes;
 
@@ -17,7 +16,8 @@ internal static class Launcher
     public static Process Start(StateFolder folder, string name)
     {
         folder.Processes.Sweep(name);
-        var host = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
+        var host = Path.Combine(
+            RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
         var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
         // With streams of its own, or whoever reads the output of `up --detach` would wait until the cluster ends.
         return Process.Start(new ProcessStartInfo(Path.GetFullPath(host), [tool, HiddenCommand, name, "--state", folder.Root])
@@ -59,7 +59,9 @@ internal static class Launcher
     {
         var log = folder.LogOf(name);
         var last = File.Exists(log) ? File.ReadLines(log).LastOrDefault() : null;
-        return new(last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true ? last[ErrorMark.Length..] : $"{name} has ended: see {log}");
+        return new(last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true
+            ? last[ErrorMark.Length..]
+            : $"{name} has ended: see {log}");
     }
 
     /// <returns>The processes that were running.</returns>
@@ -72,9 +74,11 @@ internal static class Launcher
         if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(10), CancellationToken.None))
             table.Live().ForEach(table.Kill);
         if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(30), CancellationToken.None))
-            throw new JobFailedException($"these processes will not end: {string.Join(", ", table.Live().Select(process => process.Pid))}");
+            throw new JobFailedException(
+                $"these processes will not end: {string.Join(", ", table.Live().Select(process => process.Pid))}");
         // A lock is freed a moment before its process has left the system's list.
-        await Waiting.UntilAsync(() => !running.Exists(process => IsListed(process.Pid)), TimeSpan.FromSeconds(2), CancellationToken.None);
+        await Waiting.UntilAsync(
+            () => !running.Exists(process => IsListed(process.Pid)), TimeSpan.FromSeconds(2), CancellationToken.None);
         running.ForEach(process => table.Sweep(process.Name));
         return running;
     }

@@ -11,11 +11,11 @@ internal static class Ports
     private const int Highest = 32_000;
     private const int MostTries = 200;
 
-    /// <summary>The port of last time if it is free, and otherwise any.</summary>
-    public static int Choose(IPAddress address, int? earlier)
+    /// <summary>The port of last time if there was one and it is free, and otherwise any.</summary>
+    public static int Choose(IPAddress address, int earlier)
     {
         var others = Enumerable.Range(0, MostTries).Select(_ => Random.Shared.Next(Lowest, Highest));
-        return (earlier is { } port ? others.Prepend(port) : others).FirstOrDefault(port => IsFree(address, port)) is > 0 and var free
+        return others.Prepend(earlier).FirstOrDefault(port => port > 0 && IsFree(address, port)) is > 0 and var free
             ? free
             : throw new JobFailedException($"no port from {Lowest} to {Highest} is free on {address}");
     }

@@ -67,9 +67,9 @@ internal static class StartUp
     {
         if (options.Port is { } wanted && !Ports.IsFree(IPAddress.Loopback, wanted))
             throw new JobFailedException($"port {wanted} is in use");
-        plan = plan with { Port = Ports.Choose(IPAddress.Loopback, plan.Port > 0 ? plan.Port : null) };
+        plan = plan with { Port = Ports.Choose(IPAddress.Loopback, plan.Port) };
         if (plan.Exposure is { Address: var address, JoinPort: var port } exposure)
-            plan = plan with { Exposure = exposure with { JoinPort = Ports.Choose(IPAddress.Parse(address), port > 0 ? port : null) } };
+            plan = plan with { Exposure = exposure with { JoinPort = Ports.Choose(IPAddress.Parse(address), port) } };
         JournalDatabase.At(folder.Root, options.Journal ?? folder.ReadJournalConnection()).PrepareForWriting();
         if (options.Journal is { } connection)
             AtomicFile.Write(folder.JournalConnectionPath, Encoding.UTF8.GetBytes(connection), durable: true, ownerOnly: true);
@@ -93,8 +93,10 @@ internal static class StartUp
         async Task<bool> IsReadyAsync()
         {
             var live = folder.Processes.Live();
+            var allEnded = started.Values.All(process => process.HasExited) && live.Count == 0;
             // One that a fault of the scenario has killed already has no exit code of the tool's own.
-            if (started.FirstOrDefault(one => one.Value.HasExited && (one.Value.ExitCode is 1 or 2 || live.Count == 0)).Key is { } ended)
+            bool HasFailed(Process process) => process.HasExited && (process.ExitCode is 1 or 2 || allEnded);
+            if (started.FirstOrDefault(one => HasFailed(one.Value)).Key is { } ended)
                 throw Launcher.Ended(folder, ended);
             if (started.Values.Any(process => !process.HasExited && !live.Exists(one => one.Pid == process.Id)))
                 return false;

@@ -41,10 +41,12 @@ internal sealed record UpOptions
         if (earlier is not null)
             FixedKeys.Check(earlier, scenario, folder.Root);
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is PutFile or GetFile) is { Command.Line: var line })
-            throw new BadInputException($"the fault {Spelling.Quote(line)} uses a local file: in a cluster of processes, use write or read");
+            throw new BadInputException(
+                $"the fault {Spelling.Quote(line)} uses a local file: in a cluster of processes, use write or read");
         var nodes = stored?.Nodes ?? scenario.Protocol.Active + scenario.Protocol.Spares;
         if (nodes > ClusterPlan.MostNodes)
-            throw new BadInputException($"{nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
+            throw new BadInputException(
+                $"{nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
         var ownNodes = nodes - (stored?.Guests.Sum(guest => guest.Nodes.Length) ?? 0);
         if (Processes > ownNodes)
             throw new BadInputException($"--processes {Processes} is more than the {ownNodes} nodes that there are to host");
@@ -64,7 +66,9 @@ internal sealed record UpOptions
     private Exposure? ExposureFrom(Exposure? stored)
     {
         // Naming loopback alone takes a cluster off the network again.
-        var tls = Tls is not null ? Path.GetFullPath(Tls) : Listen is not null && IPAddress.IsLoopback(Listen) ? null : stored?.Tls;
+        var tls = Tls is not null
+            ? Path.GetFullPath(Tls)
+            : Listen is not null && IPAddress.IsLoopback(Listen) ? null : stored?.Tls;
         var address = Listen ?? (stored is null ? IPAddress.Loopback : IPAddress.Parse(stored.Address));
         TlsIdentity.CheckListening(address, tls);
         return tls is null ? null : new Exposure(address.ToString(), tls, stored?.JoinPort ?? 0);

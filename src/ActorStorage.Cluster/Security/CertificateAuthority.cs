@@ -34,11 +34,13 @@ internal static class CertificateAuthority
             }
             catch (Exception bad) when (bad is CryptographicException or ArgumentException or FileNotFoundException)
             {
-                throw new BadInputException($"{certificatePath} and {KeyFile} beside it are no authority that can sign: {bad.Message}", bad);
+                throw new BadInputException(
+                    $"{certificatePath} and {KeyFile} beside it are no authority that can sign: {bad.Message}", bad);
             }
         }
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest($"CN=ActorStorage {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            $"CN=ActorStorage {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
@@ -63,8 +65,10 @@ internal static class CertificateAuthority
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
         request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false));
         // Every process is both a server and a client.
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")], false));
-        using var signed = request.Create(authority, authority.NotBefore, authority.NotAfter, [1, .. RandomNumberGenerator.GetBytes(15)]);
+        request.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")], false));
+        using var signed = request.Create(
+            authority, authority.NotBefore, authority.NotAfter, [1, .. RandomNumberGenerator.GetBytes(15)]);
         Directory.CreateDirectory(folder);
         Save(Path.Combine(folder, TlsIdentity.KeyFile), key.ExportPkcs8PrivateKeyPem(), secret: true);
         Save(Path.Combine(folder, TlsIdentity.CertificateFile), signed.ExportCertificatePem(), secret: false);

@@ -16,18 +16,22 @@ internal sealed class TlsIdentity(X509Certificate2 certificate, X509Certificate2
 
     public static TlsIdentity Load(string folder)
     {
-        if (Array.Find([AuthorityFile, CertificateFile, KeyFile], name => !File.Exists(Path.Combine(folder, name))) is { } missing)
-            throw new BadInputException($"--tls: {folder} has no {missing}. Name a host's folder, as the certificates command makes it.");
+        string[] files = [AuthorityFile, CertificateFile, KeyFile];
+        if (Array.Find(files, name => !File.Exists(Path.Combine(folder, name))) is { } missing)
+            throw new BadInputException(
+                $"--tls: {folder} has no {missing}. Name a host's folder, as the certificates command makes it.");
         try
         {
-            using var read = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
+            using var read = X509Certificate2.CreateFromPemFile(
+                Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
             // Windows does TLS only with a key that came from such a bundle.
             var identity = new TlsIdentity(
                 X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null),
                 X509CertificateLoader.LoadCertificateFromFile(Path.Combine(folder, AuthorityFile)));
             return identity.Trusts(identity.Certificate)
                 ? identity
-                : throw new BadInputException($"--tls: {CertificateFile} in {folder} has expired, or was not signed by {AuthorityFile}");
+                : throw new BadInputException(
+                    $"--tls: {CertificateFile} in {folder} has expired, or was not signed by {AuthorityFile}");
         }
         catch (Exception bad) when (bad is CryptographicException or ArgumentException)
         {
@@ -43,7 +47,8 @@ internal sealed class TlsIdentity(X509Certificate2 certificate, X509Certificate2
         if (tlsFolder is not null)
             Load(tlsFolder);
         else if (!IPAddress.IsLoopback(address))
-            throw new BadInputException($"--listen {address} is not loopback, so it needs --tls DIR: see the certificates command");
+            throw new BadInputException(
+                $"--listen {address} is not loopback, so it needs --tls DIR: see the certificates command");
     }
 
     /// <summary>The authority signs for one cluster only, so its signature is membership, and names are not compared.</summary>

@@ -4,7 +4,9 @@ using System.IO.Hashing;
 
 namespace ActorStorage.Cluster.Wire;
 
-/// <summary>A frame is MessagePack values (the version, its kind, its fields), then a chunk's bytes, then an XXH3 of it all.</summary>
+/// <summary>
+/// A frame is MessagePack values (the version, its kind, its fields), then a chunk's bytes, then an XXH3 of it all.
+/// </summary>
 internal static class FrameCodec
 {
     public const int Version = 1;
@@ -18,7 +20,8 @@ internal static class FrameCodec
         var w = new WireWriter(head).Number(Version);
         _ = frame switch
         {
-            Chunk part => w.Number((byte)Kind.Chunk).Number(part.Sequence).Flag(part.IsFirst).Flag(part.IsLast).Flag(part.WantsAck),
+            Chunk part =>
+                w.Number((byte)Kind.Chunk).Number(part.Sequence).Flag(part.IsFirst).Flag(part.IsLast).Flag(part.WantsAck),
             Ack ack => w.Number((byte)Kind.Ack).Number(ack.Sequence),
             Beacon beacon => w.Number((byte)Kind.Beacon).Number(beacon.BulletinVersion).Time(beacon.Now),
             Pulse pulse => w.Number((byte)Kind.Pulse).Text(pulse.Process).Number(pulse.BulletinVersion),
@@ -40,7 +43,8 @@ internal static class FrameCodec
     /// <exception cref="WireException">The bytes are no frame.</exception>
     public static Frame Read(byte[] bytes)
     {
-        if (bytes.Length < ChecksumBytes || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes)) != ChecksumOf(bytes))
+        if (bytes.Length < ChecksumBytes
+            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes)) != ChecksumOf(bytes))
             throw new WireException("a frame fails its checksum");
         var r = new WireReader(bytes.AsMemory(..^ChecksumBytes));
         if (r.Int() is not Version and var version)

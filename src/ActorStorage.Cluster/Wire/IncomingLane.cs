@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace ActorStorage.Cluster.Wire;
 
-/// <summary>Puts one process's chunks together again. It holds only bytes that have arrived, and drops a letter with a gap.</summary>
+/// <summary>
+/// Puts one process's chunks together again. It holds only bytes that have arrived, and drops a letter with a gap.
+/// </summary>
 internal sealed class IncomingLane
 {
     public const int LargestLetter = 256 << 20;

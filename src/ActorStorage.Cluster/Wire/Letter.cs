@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Actors;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
 

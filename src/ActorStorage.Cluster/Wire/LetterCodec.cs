@@ -18,9 +18,11 @@ internal static class LetterCodec
                 .List(news.Processes, process => w.Text(process.Name).Text(process.Address).List(process.Nodes, w.Node))
                 .List(news.NetworkFaults, w.Text).List(news.Paused, w.Node),
             ReadVitals read => w.Number((byte)Kind.ReadVitals).Number(read.Number),
-            InjectFault fault => w.Number((byte)Kind.InjectFault).Text(fault.Command).List(fault.Blobs, w.Number).Number(fault.Number),
+            InjectFault fault =>
+                w.Number((byte)Kind.InjectFault).Text(fault.Command).List(fault.Blobs, w.Number).Number(fault.Number),
             Receipt receipt => w.Number((byte)Kind.Receipt).Number(receipt.Number).Text(receipt.Failure)
-                .List(receipt.Vitals, one => w.Node(one.Node).Real(one.Fill).Number(one.StoredBytes).Real(one.Wear).Real(one.Hazard)),
+                .List(receipt.Vitals,
+                    one => w.Node(one.Node).Real(one.Fill).Number(one.StoredBytes).Real(one.Wear).Real(one.Hazard)),
             _ => throw new InvalidOperationException($"{letter.GetType().Name} has no wire format."),
         };
     }

@@ -1,10 +1,11 @@
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Storage;
-using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Cluster.Wire;
 
-/// <summary>The protocol's messages to and from storage nodes. Those of the gateway and the supernode never leave a process.</summary>
+/// <summary>
+/// The protocol's messages to and from storage nodes. Those of the gateway and the supernode never leave a process.
+/// </summary>
 internal static class MessageCodec
 {
     public static WireWriter Message(this WireWriter w, Message message)

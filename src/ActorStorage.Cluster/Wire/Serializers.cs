@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
 using System.Runtime.Serialization;
-using ActorStorage.Protocol.Messages;
-using ActorStorage.Protocol.Storage;
 using Akka.Actor;
 using Akka.Serialization;
 
@@ -25,7 +23,8 @@ internal static class Serializers
     public static SerializationSetup Setup { get; } = SerializationSetup.Create(system =>
     [
         SerializerDetails.Create("packet", new PacketSerializer(system), [typeof(Packet)]),
-        .. Unsafe.Select(one => SerializerDetails.Create(one.Alias, new Refusal(system, one.Identifier), ImmutableHashSet<Type>.Empty)),
+        .. Unsafe.Select(
+            one => SerializerDetails.Create(one.Alias, new Refusal(system, one.Identifier), ImmutableHashSet<Type>.Empty)),
     ]);
 
     private sealed class PacketSerializer(ExtendedActorSystem actors) : SerializerWithStringManifest(actors)
@@ -45,7 +44,8 @@ internal static class Serializers
 
         public override string Manifest(object o) => "";
 
-        public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType().Name} has no wire format.");
+        public override byte[] ToBinary(object obj) =>
+            throw new SerializationException($"{obj.GetType().Name} has no wire format.");
 
         public override object FromBinary(byte[] bytes, string manifest) =>
             throw new SerializationException($"Serializer {identifier} is switched off.");

@@ -1,11 +1,11 @@
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.Nodes;
 using MessagePack;
 
 namespace ActorStorage.Cluster.Wire;
 
-/// <summary>Reads what <see cref="WireWriter"/> wrote. It throws only <see cref="WireException"/>, and trusts no length.</summary>
+/// <summary>
+/// Reads what <see cref="WireWriter"/> wrote. It throws only <see cref="WireException"/>, and trusts no length.
+/// </summary>
 internal sealed class WireReader(ReadOnlyMemory<byte> input)
 {
     private ReadOnlyMemory<byte> _rest = input;

@@ -1,7 +1,5 @@
 using System.Buffers;
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.Nodes;
 using MessagePack;
 
 namespace ActorStorage.Cluster.Wire;

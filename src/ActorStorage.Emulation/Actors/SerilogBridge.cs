@@ -28,6 +28,8 @@ internal sealed class SerilogBridge : MinimalLogger
             LogLevel.InfoLevel => LogEventLevel.Information,
             _ => LogEventLevel.Debug,
         };
-        Serilog.Log.Write(level, logged.Cause, "{Source}: {Message:l}", logged.LogSource, logged.Message?.ToString());
+        // A lost connection is an everyday event here, and its stack trace says nothing.
+        var cause = logged.Cause?.GetType().Namespace == "Akka.Remote" ? null : logged.Cause;
+        Serilog.Log.Write(level, cause, "{Source}: {Message:l}", logged.LogSource, logged.Message?.ToString());
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Cluster.Control;
 

@@ -137,8 +137,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
             Array.ConvertAll(process.Nodes, node => node.ToString()),
             Supernode: process.Name == _incarnation.Charter.Process, _presence.IsPresent(process.Name))).ToList();
         return InspectAsync(state => new ClusterSummary(
-            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, state.Members.Count, Settings.Racks, Ready: Ready.IsCompleted
-                && AreAllInTouch(),
+            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, state.Members.Count, Settings.Racks,
+            Ready: Ready.IsCompleted && AreAllInTouch(),
             Settled: _supernode.IsSettled && _watch.IsUpToDate(state), processes));
     }
 

@@ -9,7 +9,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Disks;
 
-/// <summary>A node's disk as a folder: a label, and a file for each piece. The format is in docs/formats.md.</summary>
+/// <summary>A node's disk as a folder: a label, and a file for each piece. The format is in docs/cluster.md.</summary>
 internal sealed partial class FileDisk : Disk
 {
     private const int FormatVersion = 1;

@@ -72,7 +72,8 @@ internal sealed class UpCommand : ToolCommand
                 output.WriteLine($"  AWS_ACCESS_KEY_ID={account.AccessKey} AWS_SECRET_ACCESS_KEY={account.SecretKey} " +
                     $"aws --endpoint-url {cluster.Endpoint} --region us-east-1 s3 ls");
                 if (cluster.Join is not null)
-                    output.WriteLine($"Other hosts join with: actorstorage node --join {cluster.Join} --listen ADDRESS --tls DIR");
+                    output.WriteLine(
+                        $"Other hosts join with: actorstorage node --join {cluster.Join} --listen ADDRESS --tls DIR");
             });
     }
 

@@ -26,15 +26,16 @@ internal sealed class ReplayCommand : ToolCommand
         name => FormatNamed(name) ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {Spelling.Quote(name)}"));
 
     private readonly TimelineFlags _timeline = new();
+    private readonly ReplayWebFlags _web = new();
     private readonly JournalFlags _journal;
 
     public ReplayCommand()
         : base("replay", "Go back into a run: its timeline, its state at any moment, or a check that it repeats.",
             "replay latest", "replay latest --at 7412h", "replay latest --verify", "replay latest --node n2 --from 100h --to 30d",
-            "replay latest --out events.csv", "replay latest --recovery 1 --format mermaid")
+            "replay latest --out events.csv", "replay latest --recovery 1 --format mermaid", "replay latest --web")
     {
         Add(_run);
-        foreach (var option in TimelineOptions.Prepend(_verify).Prepend(_at))
+        foreach (var option in TimelineOptions.Prepend(_verify).Prepend(_at).Concat(_web.Options))
             Add(option);
         _journal = new JournalFlags(this);
     }
@@ -43,9 +44,12 @@ internal sealed class ReplayCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
+        var web = _web.IsAsked(parsed, [_at, _verify, .. TimelineOptions]);
         CheckCombination(parsed, terminal);
         var format = ReadFormat(parsed);
         var run = RecordedRun.Named(_journal.Database(parsed), parsed.GetValue(_run)!, cancellation);
+        if (web)
+            return await _web.ServeAsync(parsed, terminal, run, cancellation);
         var report = new ReplayReport(terminal, run);
         if (parsed.GetValue(_verify) || parsed.GetValue(_at) is not null)
         {

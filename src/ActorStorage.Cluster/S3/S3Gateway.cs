@@ -35,6 +35,9 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
         http.Response.Headers["x-amz-request-id"] = id;
         // Each operation has a limit of its own.
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        // Kestrel sends no 100 Continue for an empty body, after which the aws command misreads the connection's next response.
+        if (http.Request is { ContentLength: 0, Headers.Expect.Count: > 0 })
+            http.Response.Headers.Connection = "close";
         try
         {
             var request = new S3Request(http);

@@ -25,6 +25,18 @@ public class ObjectTests
     }
 
     [Fact]
+    public async Task An_answer_that_no_100_Continue_preceded_ends_its_connection()
+    {
+        await using var gateway = await StartAsync();
+
+        using var empty = await gateway.SendAsync("PUT", "/bucket/key", [], "expect: 100-continue");
+        using var refused = await gateway.SendAsync("PUT", "/missing/key", Digits, "expect: 100-continue");
+
+        Assert.Equal((HttpStatusCode.OK, true), (empty.StatusCode, empty.Headers.ConnectionClose));
+        Assert.Equal((HttpStatusCode.NotFound, true), (refused.StatusCode, refused.Headers.ConnectionClose));
+    }
+
+    [Fact]
     public async Task Headers_and_metadata_come_back_and_a_get_can_override_them()
     {
         await using var gateway = await StartAsync();

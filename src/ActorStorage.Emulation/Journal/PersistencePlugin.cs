@@ -27,11 +27,19 @@ internal sealed class PersistencePlugin : IAsyncDisposable
     private readonly ActorSystem _system;
     private readonly PersistenceExtension _persistence;
 
-    public PersistencePlugin(JournalDatabase database)
+    private PersistencePlugin(JournalDatabase database)
     {
         _system = ActorSystem.Create("journal", ConfigFor(database));
         _persistence = Persistence.Instance.Apply(_system);
     }
+
+    /// <summary>Starts on another thread, since loading the plugin takes about as long as a small run does.</summary>
+    public static Task<PersistencePlugin> StartAsync(JournalDatabase database) => Task.Run(async () =>
+    {
+        var plugin = new PersistencePlugin(database);
+        await plugin._persistence.JournalFor(JournalId).Ask<ActorIdentity>(new Identify(null), Patience);
+        return plugin;
+    });
 
     public static Config ConfigFor(JournalDatabase database)
     {

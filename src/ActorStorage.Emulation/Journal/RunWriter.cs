@@ -17,6 +17,11 @@ internal sealed class RunWriter : IAsyncDisposable
     public const int UsualSnapshotInterval = 10_000;
     public const int EntriesInOneWrite = 4096;
 
+    // Entries that nobody waits for gather this long. That saves transactions, and spares a short run the plugin's
+    // separate path for a single row, which is slow to load.
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(200);
+
+    private readonly SemaphoreSlim _hurry = new(0);
     private readonly Channel<Batch> _waiting = Channel.CreateBounded<Batch>(MostWaiting);
     private readonly JournalDatabase _database;
     private readonly IDisposable _claim;
@@ -52,7 +57,7 @@ internal sealed class RunWriter : IAsyncDisposable
     /// <summary>Returns once the database is known to be sound. The plugin goes on starting in the background.</summary>
     public static RunWriter Create(JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
     {
-        var plugin = Task.Run(() => new PersistencePlugin(database));
+        var plugin = PersistencePlugin.StartAsync(database);
         var position = new RunPosition(new ClusterState(Scenario.Parse(start.Scenario).Protocol), 0, 0);
         var writer = new RunWriter(database, runId, position, snapshotInterval, plugin);
         writer.Append(start);
@@ -63,7 +68,7 @@ internal sealed class RunWriter : IAsyncDisposable
     public static (RunWriter Writer, ClusterState State) Reopen(RecordedRun run, int snapshotInterval = UsualSnapshotInterval)
     {
         var position = run.Restore();
-        var plugin = Task.Run(() => new PersistencePlugin(run.Database));
+        var plugin = PersistencePlugin.StartAsync(run.Database);
         var copy = SnapshotFormat.Decode(SnapshotFormat.Encode(position.State), run.Scenario.Protocol);
         return (new RunWriter(run.Database, run.Id, position with { State = copy }, snapshotInterval, plugin), position.State);
     }
@@ -72,8 +77,10 @@ internal sealed class RunWriter : IAsyncDisposable
     public void Append(JournalEntry entry)
     {
         var batch = new Batch([entry], null);
-        if (!_waiting.Writer.TryWrite(batch))
-            Task.Run(() => EnqueueAsync(batch)).GetAwaiter().GetResult();
+        if (_waiting.Writer.TryWrite(batch))
+            return;
+        Hurry();
+        EnqueueAsync(batch).GetAwaiter().GetResult();
     }
 
     /// <summary>Writes all the events or none, after those of earlier calls, and completes when they are durable.</summary>
@@ -89,6 +96,7 @@ internal sealed class RunWriter : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _waiting.Writer.TryComplete();
+        Hurry();
         await _writing.ConfigureAwait(false);
         _claim.Dispose();
     }
@@ -97,7 +105,14 @@ internal sealed class RunWriter : IAsyncDisposable
     {
         var durable = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await EnqueueAsync(new Batch(entries, durable)).ConfigureAwait(false);
+        Hurry();
         await durable.Task.ConfigureAwait(false);
+    }
+
+    private void Hurry()
+    {
+        if (_hurry.CurrentCount == 0)
+            _hurry.Release();
     }
 
     private async Task EnqueueAsync(Batch batch)
@@ -120,6 +135,8 @@ internal sealed class RunWriter : IAsyncDisposable
             await using var plugin = await starting;
             while (await _waiting.Reader.WaitToReadAsync())
             {
+                if (_waiting.Reader.Count < EntriesInOneWrite)
+                    await _hurry.WaitAsync(Gathering);
                 for (var entries = 0; entries < EntriesInOneWrite && _waiting.Reader.TryRead(out var batch); entries += batch.Entries.Length)
                     taken.Add(batch);
                 await WriteAsync(plugin, [.. taken.SelectMany(batch => batch.Entries)]);

@@ -78,7 +78,7 @@ public class RunWriterTests
             state.Apply(stored.At, stored.Event);
         var snapshot = SnapshotFormat.Encode(state);
 
-        await using (var plugin = new PersistencePlugin(journal.Database))
+        await using (var plugin = await PersistencePlugin.StartAsync(journal.Database))
             await plugin.SaveSnapshotAsync("a", 1, snapshot);
 
         Assert.True(snapshot.SaysTheSameAs(SnapshotFormat.Encode(run.Restore().State)));

@@ -15,7 +15,8 @@ internal sealed class VirtualSession(VirtualCluster cluster, Recording recording
     public string Greeting => "The cluster is paused in virtual time: advance, step and until move it.";
 
     /// <param name="recording">Is closed with the session.</param>
-    public static async Task<IConsoleSession> OpenAsync(Scenario scenario, Recording recording, Terminal terminal, CancellationToken cancellation)
+    public static async Task<IConsoleSession> OpenAsync(
+        Scenario scenario, Recording recording, Terminal terminal, CancellationToken cancellation)
     {
         var cluster = new VirtualCluster(scenario, new SimulationOptions());
         try

@@ -22,8 +22,9 @@ internal sealed class RecordingFlags
     public Recording Open(ParseResult parsed, RunStarted start)
     {
         var messages = parsed.GetValue(_messages);
+        start = start with { Messages = messages };
         if (!parsed.GetValue(_none))
-            return new Recording(RunWriter.Create(Journal.Database(parsed), RunIds.New(), start with { Messages = messages }), messages);
+            return new Recording(RunWriter.Create(Journal.Database(parsed), RunIds.New(), start), messages);
         return messages || Journal.ConnectionString(parsed) is not null
             ? throw new BadInputException("--no-journal goes with neither --messages nor --journal")
             : new Recording(null, messages: false);

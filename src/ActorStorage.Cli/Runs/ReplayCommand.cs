@@ -18,9 +18,17 @@ internal sealed class ReplayCommand : ToolCommand
     };
 
     private readonly Option<Duration?> _at = Flags.Time("--at", "Show the cluster as it was at this moment.");
-    private readonly Option<bool> _verify = new("--verify") { Description = "Execute the run again, and name the first event that differs." };
-    private readonly Option<double?> _speed = Flags.Number("--speed", "Play the timeline back, at so many cluster seconds for each real second.");
-    private readonly Option<string?> _out = new("--out") { Description = "Export to this file. Its ending may stand for --format.", HelpName = "FILE" };
+    private readonly Option<bool> _verify = new("--verify")
+    {
+        Description = "Execute the run again, and name the first event that differs.",
+    };
+    private readonly Option<double?> _speed = Flags.Number(
+        "--speed", "Play the timeline back, at so many cluster seconds for each real second.");
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "Export to this file. Its ending may stand for --format.",
+        HelpName = "FILE",
+    };
     private readonly Option<ExportFormat?> _format = Flags.Parsed(
         "--format", "Export as jsonl, as csv, or one --recovery as mermaid.", "NAME",
         name => FormatNamed(name) ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {Spelling.Quote(name)}"));
@@ -82,7 +90,8 @@ internal sealed class ReplayCommand : ToolCommand
     };
 
     // From the first entry that is shown, so that nobody waits through the hours that a filter has left out.
-    private static IEnumerable<NumberedEntry> Paced(IEnumerable<NumberedEntry> entries, double speed, CancellationToken cancellation)
+    private static IEnumerable<NumberedEntry> Paced(
+        IEnumerable<NumberedEntry> entries, double speed, CancellationToken cancellation)
     {
         var pace = new WallClockPace(speed, fellBehind: _ => { }, cancellation);
         Duration? first = null;
@@ -93,7 +102,8 @@ internal sealed class ReplayCommand : ToolCommand
         }
     }
 
-    private static async Task ExportAsync(Terminal terminal, ReplayReport report, ExportFormat format, IEnumerable<NumberedEntry> entries, string? path)
+    private static async Task ExportAsync(
+        Terminal terminal, ReplayReport report, ExportFormat format, IEnumerable<NumberedEntry> entries, string? path)
     {
         if (path is null)
         {
@@ -111,12 +121,14 @@ internal sealed class ReplayCommand : ToolCommand
     private void CheckCombination(ParseResult parsed, Terminal terminal)
     {
         var finding = parsed.GetValue(_verify) ? _verify.Name : parsed.GetValue(_at) is null ? null : _at.Name;
-        if (finding is not null && TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
+        if (finding is not null
+            && TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
             throw new BadInputException($"{other.Name} is for the timeline, which {finding} does not show");
         if (parsed.GetValue(_speed) is <= 0 and var speed)
             throw new BadInputException($"--speed must be above 0, not {speed}");
         if (parsed.GetValue(_speed) is not null && (terminal.Json || parsed.GetValue(_out) is not null))
-            throw new BadInputException("--speed goes with neither --json nor --out; --format jsonl plays back one object a line");
+            throw new BadInputException(
+                "--speed goes with neither --json nor --out; --format jsonl plays back one object a line");
         if (terminal.Json && parsed.GetValue(_format) is not null && parsed.GetValue(_out) is null)
             throw new BadInputException("--json and --format both write to standard output: add --out FILE, or drop one");
     }
@@ -124,7 +136,8 @@ internal sealed class ReplayCommand : ToolCommand
     private ExportFormat? ReadFormat(ParseResult parsed) => parsed.GetValue(_out) switch
     {
         null => parsed.GetValue(_format),
-        var path when path is "" || Directory.Exists(path) => throw new BadInputException($"--out needs a file, and {Spelling.Quote(path)} is not one"),
+        var path when path is "" || Directory.Exists(path) =>
+            throw new BadInputException($"--out needs a file, and {Spelling.Quote(path)} is not one"),
         var path => parsed.GetValue(_format) ?? FormatNamed(Path.GetExtension(path).TrimStart('.'))
             ?? throw new BadInputException("--out needs --format, or a file that ends in .jsonl, .csv or .mmd"),
     };

@@ -27,8 +27,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             PrintDocument(Document(RunSummary.Of(run), null), filtered ? entries : null);
             return;
         }
-        Output.WriteLine(Spelling.Printable(
-            $"Run {run.Id}: {run.Start.Name}, {StoredNames.Modes[run.Start.Mode]}, started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.") + "\n");
+        Output.WriteLine($"Run {run.Id}: {Spelling.Printable(run.Start.Name)}, {StoredNames.Modes[run.Start.Mode]}, " +
+            $"started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.\n");
         var shown = 0L;
         foreach (var (_, entry) in entries)
         {
@@ -86,7 +86,9 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         document["verified"] = verdict?.Verified;
         document["verification"] = verdict is null ? null : Fields(verdict);
         // A log that has failed its check is no ground for a story.
-        var story = summary.CollapseCause is null || verdict is { Verified: false, Sequence: not null } ? null : CollapseInquest.Of(run);
+        var story = summary.CollapseCause is null || verdict is { Verified: false, Sequence: not null }
+            ? null
+            : CollapseInquest.Of(run);
         document["collapse"] = story is null ? null : Fields(story);
         return document;
     }
@@ -129,8 +131,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             { CollapseCause: { } cause } => $"Collapsed ({StatusText.NameOf(cause)})",
             _ => "Survived",
         };
-        Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: {Spelling.Count(summary.Crashes, "crash", "crashes")}, " +
-            $"{Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
+        Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: " +
+            $"{Spelling.Count(summary.Crashes, "crash", "crashes")}, {Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
         if (summary.CollapseCause is not null)
             CollapseInquest.Of(run)?.Write(Output);
     }
@@ -139,6 +141,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
     {
         terminal.Error.WriteLine($"error: run {run.Id} is not verified: {Spelling.Printable(verdict.Explanation)}");
         if (verdict is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
-            terminal.Error.WriteLine($"  journal:      {Spelling.Printable($"{recorded}")}\n  re-execution: {Spelling.Printable($"{repeated}")}");
+            terminal.Error.WriteLine(
+                $"  journal:      {Spelling.Printable($"{recorded}")}\n  re-execution: {Spelling.Printable($"{repeated}")}");
     }
 }

@@ -14,9 +14,17 @@ internal sealed class RunCommand : ToolCommand
     private readonly ScenarioFlags _scenario;
     private readonly RecordingFlags _recording;
     private readonly Option<string?> _files = new("--files") { Description = "Store this folder.", HelpName = "DIR" };
-    private readonly Option<string?> _restore = new("--restore") { Description = "Write the files here when they are read back.", HelpName = "DIR" };
-    private readonly Option<bool> _realTime = new("--real-time") { Description = "Follow the wall clock, and show events as they happen." };
-    private readonly Option<double?> _speed = Flags.Number("--speed", "Cluster seconds for each real second. Implies --real-time.");
+    private readonly Option<string?> _restore = new("--restore")
+    {
+        Description = "Write the files here when they are read back.",
+        HelpName = "DIR",
+    };
+    private readonly Option<bool> _realTime = new("--real-time")
+    {
+        Description = "Follow the wall clock, and show events as they happen.",
+    };
+    private readonly Option<double?> _speed = Flags.Number(
+        "--speed", "Cluster seconds for each real second. Implies --real-time.");
     private readonly Option<Engine?> _engine = Flags.Engine("actors");
 
     public RunCommand()
@@ -36,12 +44,15 @@ internal sealed class RunCommand : ToolCommand
     private async Task<int> RunScenarioAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var scenario = _scenario.Read(parsed, fallback: "demo");
-        var (folder, restore, state) = (parsed.GetValue(_files), parsed.GetValue(_restore), _recording.Journal.StateFolder(parsed));
+        var (folder, restore) = (parsed.GetValue(_files), parsed.GetValue(_restore));
+        var state = _recording.Journal.StateFolder(parsed);
         var input = ReadInput(scenario, folder, restore, state);
         foreach (var name in input.Skipped)
-            terminal.Warn($"{Spelling.Printable(name)} is left out: it is a link to a folder or to nothing, or its name is not UTF-8");
+            terminal.Warn(
+                $"{Spelling.Printable(name)} is left out: it is a link to a folder or to nothing, or its name is not UTF-8");
         var pace = Pace(parsed, terminal, cancellation);
-        var start = RunStarted.Now(pace is null ? RunMode.Virtual : RunMode.RealTime, scenario, _scenario.Source(parsed) ?? "demo") with
+        var mode = pace is null ? RunMode.Virtual : RunMode.RealTime;
+        var start = RunStarted.Now(mode, scenario, _scenario.Source(parsed) ?? "demo") with
         {
             Input = folder is null ? null : new InputFolder(
                 Path.GetFullPath(folder), input.Files.Count, [.. OwnFolders(restore, state).Select(Path.GetFullPath)]),
@@ -78,8 +89,11 @@ internal sealed class RunCommand : ToolCommand
         var speed = parsed.GetValue(_speed);
         if (speed <= 0)
             throw new BadInputException($"--speed must be above 0, not {speed}");
-        return speed is null && !parsed.GetValue(_realTime) ? null : new WallClockPace(speed ?? 1, FellBehind, cancellation).WaitFor;
+        return speed is null && !parsed.GetValue(_realTime)
+            ? null
+            : new WallClockPace(speed ?? 1, FellBehind, cancellation).WaitFor;
 
-        void FellBehind(TimeSpan lag) => terminal.Warn($"the run has fallen {lag.TotalSeconds:0.#}s behind the clock: lower --speed");
+        void FellBehind(TimeSpan lag) =>
+            terminal.Warn($"the run has fallen {lag.TotalSeconds:0.#}s behind the clock: lower --speed");
     }
 }

@@ -11,10 +11,14 @@ namespace ActorStorage.Cli.Runs;
 
 internal sealed class RunsCommand : ToolCommand
 {
+    private static readonly string[] Header =
+        ["run", "started (UTC)", "mode", "scenario", "seed", "status", "outcome", "elapsed", "crashes"];
+
     private readonly JournalFlags _journal;
 
     public RunsCommand()
-        : base("runs", "List the runs in the journal, the latest last.", "runs", "runs --journal \"Host=localhost;Database=runs\"") =>
+        : base("runs", "List the runs in the journal, the latest last.",
+            "runs", "runs --journal \"Host=localhost;Database=runs\"") =>
         _journal = new JournalFlags(this);
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -38,7 +42,7 @@ internal sealed class RunsCommand : ToolCommand
         terminal.Result(new { Runs = runs }, output =>
         {
             if (runs.Count > 0)
-                TextTable.Write(output, ["run", "started (UTC)", "mode", "scenario", "seed", "status", "outcome", "elapsed", "crashes"], runs.Select(Row));
+                TextTable.Write(output, Header, runs.Select(Row));
             else if (unreadable == 0)
                 output.WriteLine($"The journal {database.Name} has no runs yet.");
         });

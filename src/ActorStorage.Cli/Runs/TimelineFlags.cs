@@ -11,11 +11,20 @@ namespace ActorStorage.Cli.Runs;
 /// <summary>The options that choose entries of a run.</summary>
 internal sealed class TimelineFlags
 {
-    private readonly Option<string[]> _nodes = new("--node") { Description = "Only what concerns these, such as n2 or n1-n4,rack2.", HelpName = "NODES" };
-    private readonly Option<string[]> _kinds = new("--kind") { Description = $"Only these: {string.Join(", ", JournalEntry.Kinds)}.", HelpName = "KINDS" };
+    private readonly Option<string[]> _nodes = new("--node")
+    {
+        Description = "Only what concerns these, such as n2 or n1-n4,rack2.",
+        HelpName = "NODES",
+    };
+    private readonly Option<string[]> _kinds = new("--kind")
+    {
+        Description = $"Only these: {string.Join(", ", JournalEntry.Kinds)}.",
+        HelpName = "KINDS",
+    };
     private readonly Option<Duration?> _from = Flags.Time("--from", "Only from this moment on.");
     private readonly Option<Duration?> _to = Flags.Time("--to", "Only up to and including this moment.");
-    private readonly Option<int?> _recovery = Flags.Count("--recovery", "Only this recovery. They are numbered from 1.", 1, int.MaxValue);
+    private readonly Option<int?> _recovery = Flags.Count(
+        "--recovery", "Only this recovery. They are numbered from 1.", 1, int.MaxValue);
 
     public IReadOnlyList<Option> Options => [_nodes, _kinds, _from, _to, _recovery];
 
@@ -29,7 +38,9 @@ internal sealed class TimelineFlags
         return new TimelineFilter
         {
             Nodes = parsed.GetValue(_nodes) is [_, ..] nodes ? RosterOf(run).Resolve(string.Join(',', nodes)).ToHashSet() : null,
-            Kinds = parsed.GetValue(_kinds) is [_, ..] kinds ? kinds.SelectMany(list => list.Split(',')).Select(KindNamed).ToHashSet() : null,
+            Kinds = parsed.GetValue(_kinds) is [_, ..] kinds
+                ? kinds.SelectMany(list => list.Split(',')).Select(KindNamed).ToHashSet()
+                : null,
             From = parsed.GetValue(_from) ?? Duration.Zero,
             To = parsed.GetValue(_to) ?? Duration.Never,
             Recovery = parsed.GetValue(_recovery),
@@ -40,5 +51,6 @@ internal sealed class TimelineFlags
 
     private static string KindNamed(string typed) =>
         JournalEntry.Kinds.FirstOrDefault(kind => kind.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-        ?? throw new BadInputException($"--kind: unknown kind {Spelling.Quote(typed)}; did you mean '{Spelling.Nearest(typed, JournalEntry.Kinds)}'?");
+        ?? throw new BadInputException(
+            $"--kind: unknown kind {Spelling.Quote(typed)}; did you mean '{Spelling.Nearest(typed, JournalEntry.Kinds)}'?");
 }

@@ -8,7 +8,8 @@ namespace ActorStorage.Emulation.Journal;
 /// <summary>One row of a run's log.</summary>
 internal abstract record JournalEntry(Duration At)
 {
-    public static IReadOnlyList<string> Kinds { get; } = ["run-started", .. ClusterEvent.Kinds, "message", "cut-short", "run-ended"];
+    public static IReadOnlyList<string> Kinds { get; } =
+        ["run-started", .. ClusterEvent.Kinds, "message", "cut-short", "run-ended"];
 
     public abstract string Kind { get; }
 
@@ -31,7 +32,8 @@ internal sealed record EventEntry(Duration At, ClusterEvent Event) : JournalEntr
 
 /// <summary>What a trace shows of a message, which never includes the bytes of a file.</summary>
 /// <param name="Place">The place whose recovery it serves, if it names one.</param>
-internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string Name, string Detail, int? Place) : JournalEntry(At)
+internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string Name, string Detail, int? Place)
+    : JournalEntry(At)
 {
     public override string Kind => "message";
 

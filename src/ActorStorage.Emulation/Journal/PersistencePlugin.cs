@@ -70,7 +70,8 @@ internal sealed class PersistencePlugin : IAsyncDisposable
     public async Task WriteAsync(string runId, long firstSequence, IEnumerable<StoredRow> rows)
     {
         var write = new AtomicWrite(
-            rows.Select(IPersistentRepresentation (row, index) => new Persistent(row, firstSequence + index, runId)).ToImmutableList());
+            rows.Select(IPersistentRepresentation (row, index) => new Persistent(row, firstSequence + index, runId))
+                .ToImmutableList());
         var answer = await _persistence.JournalFor(JournalId)
             .Ask<object>(asker => new WriteMessages([write], asker, actorInstanceId: 0), Patience, CancellationToken.None);
         if (answer is not WriteMessagesSuccessful)

@@ -59,13 +59,15 @@ internal sealed class RecordedRun
         return matches switch
         {
             [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(database, bounds, cancellation),
-            [_, _, ..] => throw new BadInputException($"{matches.Count} runs begin with {Spelling.Quote(name)}: give more of the id"),
+            [_, _, ..] =>
+                throw new BadInputException($"{matches.Count} runs begin with {Spelling.Quote(name)}: give more of the id"),
             _ when ids.Count == 0 => throw new BadInputException($"the journal {database.Name} has no runs yet"),
-            _ => throw new BadInputException($"the journal {database.Name} has no run {Spelling.Quote(name)}: 'actorstorage runs' lists them"),
+            _ => throw new BadInputException(
+                $"the journal {database.Name} has no run {Spelling.Quote(name)}: 'actorstorage runs' lists them"),
         };
     }
 
-    /// <summary>Streams the entries up to the last that is durable when the end is reached, one page in memory at a time.</summary>
+    /// <summary>Streams the entries a page at a time, including any that are written meanwhile.</summary>
     public IEnumerable<NumberedEntry> Entries(long after = 0)
     {
         for (var more = true; more;)
@@ -73,7 +75,9 @@ internal sealed class RecordedRun
             _cancellation.ThrowIfCancellationRequested();
             var page = RunRows.Page(Database, Id, after);
             foreach (var row in page)
-                yield return row.Sequence == ++after ? new NumberedEntry(after, Decode(row)) : throw Damaged($"entry {after} is missing");
+                yield return row.Sequence == ++after
+                    ? new NumberedEntry(after, Decode(row))
+                    : throw Damaged($"entry {after} is missing");
             more = page.Count == RunRows.PageSize;
         }
     }
@@ -118,7 +122,8 @@ internal sealed class RecordedRun
     }
 
     public ClusterState ReadSnapshot(long sequence) => Reading(
-        RunRows.Snapshot(Database, Id, sequence), row => SnapshotFormat.Decode(row, Scenario.Protocol), "the snapshot after entry", sequence);
+        RunRows.Snapshot(Database, Id, sequence), row => SnapshotFormat.Decode(row, Scenario.Protocol),
+        "the snapshot after entry", sequence);
 
     /// <summary>The entry that the last snapshot taken by this moment follows; 0 if there is none.</summary>
     public long LastSnapshotBy(Duration moment)
@@ -156,9 +161,11 @@ internal sealed class RecordedRun
         }
         catch (BadInputException bad)
         {
-            throw Database.Failed($"holds run {Id}, which is damaged or from a newer version of actorstorage: {bad.Message}", bad);
+            throw Database.Failed(
+                $"holds run {Id}, which is damaged or from a newer version of actorstorage: {bad.Message}", bad);
         }
     }
 
-    private JobFailedException Damaged(string what, Exception? cause = null) => Database.Failed($"is damaged: in run {Id}, {what}", cause);
+    private JobFailedException Damaged(string what, Exception? cause = null) =>
+        Database.Failed($"is damaged: in run {Id}, {what}", cause);
 }

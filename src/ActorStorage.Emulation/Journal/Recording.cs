@@ -18,7 +18,7 @@ internal sealed class Recording(RunWriter? writer, bool messages) : IAsyncDispos
             simulation.Delivering += delivery => take(MessageEntry.Of(simulation.Now, delivery));
     }
 
-    /// <summary>Call it before the simulation starts. From then on, the simulation waits whenever the journal is far behind.</summary>
+    /// <summary>Call it before the simulation starts. The simulation then waits whenever the journal is far behind.</summary>
     public void Follow(Simulation simulation)
     {
         _simulation = simulation;

@@ -6,10 +6,10 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Emulation.Journal;
 
-/// <summary>The last entry of a log that was closed in order. A cluster's log goes on after it when the cluster is up again.</summary>
+/// <summary>The last entry of a log that was closed in order. A cluster that is up again goes on after it.</summary>
 /// <param name="Elapsed">Without the time that it took to read the files back.</param>
-internal sealed record RunEnded(Duration At, Duration Elapsed, CollapseCause? Collapse, long Crashes, long Recoveries, int FilesStored)
-    : JournalEntry(At)
+internal sealed record RunEnded(
+    Duration At, Duration Elapsed, CollapseCause? Collapse, long Crashes, long Recoveries, int FilesStored) : JournalEntry(At)
 {
     /// <summary>Null when the files were not read back.</summary>
     public int? FilesIntact { get; init; }
@@ -32,10 +32,12 @@ internal sealed record RunEnded(Duration At, Duration Elapsed, CollapseCause? Co
     public static RunEnded Of(Duration now, ClusterState state) =>
         new(now, now, state.Collapse?.Cause, state.Crashes, state.Replacements, state.Catalog.Count);
 
-    public static RunEnded Of(Simulation simulation) => Of(simulation.Now, simulation.State) with { TraceHash = simulation.TraceHash };
+    public static RunEnded Of(Simulation simulation) =>
+        Of(simulation.Now, simulation.State) with { TraceHash = simulation.TraceHash };
 
     public static RunEnded Of(Duration now, RunResult result) =>
-        new(now, Duration.FromHours(result.ElapsedHours), result.CollapseCause, result.Crashes, result.Recoveries, result.FilesStored)
+        new(now, Duration.FromHours(result.ElapsedHours), result.CollapseCause,
+            result.Crashes, result.Recoveries, result.FilesStored)
         {
             FilesIntact = result.FilesIntact,
             TraceHash = result.TraceHash,

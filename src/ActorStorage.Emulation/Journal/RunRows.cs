@@ -16,7 +16,8 @@ internal static class RunRows
 
     /// <summary>In the order in which they were started.</summary>
     public static List<string> Ids(JournalDatabase database) => !database.HasTables() ? [] : database.Use(connection =>
-        connection.Rows("SELECT persistence_id FROM journal WHERE sequence_number = 1 ORDER BY ordering", row => row.GetString(0)));
+        connection.Rows(
+            "SELECT persistence_id FROM journal WHERE sequence_number = 1 ORDER BY ordering", row => row.GetString(0)));
 
     /// <param name="runId">Null for every run, in the order in which they were started.</param>
     public static List<RunBounds> Bounds(JournalDatabase database, string? runId)
@@ -42,12 +43,15 @@ internal static class RunRows
             """, row => Numbered(row, 0), runId, after, size));
 
     /// <summary>The entries after which a snapshot was taken, in order.</summary>
-    public static List<long> SnapshotSequences(JournalDatabase database, string runId) => database.Use(connection => connection.Rows(
-        "SELECT sequence_number FROM snapshot WHERE persistence_id = @p0 ORDER BY sequence_number", row => row.GetInt64(0), runId));
+    public static List<long> SnapshotSequences(JournalDatabase database, string runId) =>
+        database.Use(connection => connection.Rows(
+            "SELECT sequence_number FROM snapshot WHERE persistence_id = @p0 ORDER BY sequence_number",
+            row => row.GetInt64(0), runId));
 
-    public static StoredRow Snapshot(JournalDatabase database, string runId, long sequence) => database.Use(connection => connection.Rows(
-        "SELECT manifest, snapshot FROM snapshot WHERE persistence_id = @p0 AND sequence_number = @p1",
-        row => Stored(row, 0), runId, sequence))[0];
+    public static StoredRow Snapshot(JournalDatabase database, string runId, long sequence) =>
+        database.Use(connection => connection.Rows(
+            "SELECT manifest, snapshot FROM snapshot WHERE persistence_id = @p0 AND sequence_number = @p1",
+            row => Stored(row, 0), runId, sequence))[0];
 
     private static NumberedRow Numbered(DbDataReader row, int column) => new(row.GetInt64(column), Stored(row, column + 1));
 

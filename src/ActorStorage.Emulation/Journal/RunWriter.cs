@@ -34,7 +34,8 @@ internal sealed class RunWriter : IAsyncDisposable
     private long _snapshotDue;
     private volatile Exception? _failure;
 
-    private RunWriter(JournalDatabase database, string runId, RunPosition position, int snapshotInterval, Task<PersistencePlugin> plugin)
+    private RunWriter(
+        JournalDatabase database, string runId, RunPosition position, int snapshotInterval, Task<PersistencePlugin> plugin)
     {
         (_database, RunId, _snapshotInterval) = (database, runId, snapshotInterval);
         (_state, _sequence) = (position.State, position.Sequence);
@@ -55,7 +56,8 @@ internal sealed class RunWriter : IAsyncDisposable
     public string RunId { get; }
 
     /// <summary>Returns once the database is known to be sound. The plugin goes on starting in the background.</summary>
-    public static RunWriter Create(JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
+    public static RunWriter Create(
+        JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
     {
         var plugin = PersistencePlugin.StartAsync(database);
         var position = new RunPosition(new ClusterState(Scenario.Parse(start.Scenario).Protocol), 0, 0);
@@ -85,7 +87,8 @@ internal sealed class RunWriter : IAsyncDisposable
 
     /// <summary>Writes all the events or none, after those of earlier calls, and completes when they are durable.</summary>
     /// <exception cref="FencedException">Another writer has appended since this one was opened.</exception>
-    public Task AppendAsync(IEnumerable<TimedEvent> events) => CommitAsync([.. events.Select(one => new EventEntry(one.At, one.Event))]);
+    public Task AppendAsync(IEnumerable<TimedEvent> events) =>
+        CommitAsync([.. events.Select(one => new EventEntry(one.At, one.Event))]);
 
     /// <summary>Completes when all that was appended is durable.</summary>
     public Task FlushAsync() => CommitAsync([]);
@@ -137,8 +140,11 @@ internal sealed class RunWriter : IAsyncDisposable
             {
                 if (_waiting.Reader.Count < EntriesInOneWrite)
                     await _hurry.WaitAsync(Gathering);
-                for (var entries = 0; entries < EntriesInOneWrite && _waiting.Reader.TryRead(out var batch); entries += batch.Entries.Length)
+                for (var count = 0; count < EntriesInOneWrite && _waiting.Reader.TryRead(out var batch);)
+                {
                     taken.Add(batch);
+                    count += batch.Entries.Length;
+                }
                 await WriteAsync(plugin, [.. taken.SelectMany(batch => batch.Entries)]);
                 taken.ForEach(batch => batch.Durable?.SetResult());
                 taken.Clear();
@@ -175,7 +181,8 @@ internal sealed class RunWriter : IAsyncDisposable
     }
 
     // The larger the state, the rarer its snapshots, so that together they never outgrow the log.
-    private long SnapshotDueAfter(long sequence) => sequence + Math.Max(_snapshotInterval, _state.Catalog.Count + _state.Members.Count);
+    private long SnapshotDueAfter(long sequence) =>
+        sequence + Math.Max(_snapshotInterval, _state.Catalog.Count + _state.Members.Count);
 
     private readonly record struct Batch(JournalEntry[] Entries, TaskCompletionSource? Durable);
 }

@@ -3,6 +3,7 @@ using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Settings;
 using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Replay;
 
@@ -56,18 +57,21 @@ internal sealed class CollapseInquest(ProtocolSettings settings)
         if (collapse.Committee is not { } committee)
         {
             // Every node that is down could otherwise have been a spare, or would not have used one up.
-            var down = _state.Members.Where(member => member.Role == Role.Crashed || !member.Reachable).Select(member => member.Id);
+            var down = _state.Members.Where(member => member.Role == Role.Crashed || !member.Reachable)
+                .Select(member => member.Id);
             losses = losses.Union(down.Where(_lastLossOfNode.ContainsKey).Select(node => _lastLossOfNode[node]));
             return new CollapseStory(at.Hours, collapse.Cause, WhyNoSpare(collapse), null, [], Blows(losses), 0, []);
         }
         string[] members = [.. settings.Layout.Members(committee).Select(place => _state.Places[place].Holder.ToString())];
         var lost = _state.Catalog.Files
-            .Where(file => file.Name == collapse.File || file.Blobs.Any(blob => blob.Length > 0 && blob.Places.Count(_state.IsHeld) < settings.Needed))
+            .Where(file => file.Name == collapse.File || file.Blobs.Any(IsBeyondRepair))
             .Select(file => file.Name).ToList();
         return new CollapseStory(
             at.Hours, collapse.Cause, WhyDataWasLost(collapse, members), $"B{committee}", members, Blows(losses), lost.Count,
             [.. lost.Take(MostFilesNamed)]);
     }
+
+    private bool IsBeyondRepair(Blob blob) => blob.Length > 0 && blob.Places.Count(_state.IsHeld) < settings.Needed;
 
     private string WhyNoSpare(ClusterCollapsed collapse) =>
         $"the data of {_state.Places[collapse.Places[0]].Holder} was rebuilt, and no spare was free to take it " +
@@ -75,15 +79,15 @@ internal sealed class CollapseInquest(ProtocolSettings settings)
 
     private string WhyDataWasLost(ClusterCollapsed collapse, string[] members)
     {
-        var lost = $"committee B{collapse.Committee} ({string.Join(' ', members)}) needs {settings.Needed} of its {settings.Dispersals} " +
-            $"members, and lost {collapse.Places.Count}";
+        var lost = $"committee B{collapse.Committee} ({string.Join(' ', members)}) " +
+            $"needs {settings.Needed} of its {settings.Dispersals} members, and lost {collapse.Places.Count}";
         return collapse.Places.Count > settings.Dispersals - settings.Needed
             ? $"{lost} before any was replaced."
             : $"{lost}; on the others, too many pieces of {collapse.File} were corrupt or missing.";
     }
 
     private static List<Blow> Blows(IEnumerable<Loss> losses) =>
-        [.. losses.OrderBy(loss => loss.Sequence).Select(loss => new Blow(loss.At.Hours, loss.Change.Node.ToString(), loss.Effect))];
+        [.. losses.OrderBy(loss => loss.Sequence).Select(loss => new Blow(loss.At.Hours, $"{loss.Change.Node}", loss.Effect))];
 
     private sealed record Loss(long Sequence, Duration At, NodeEvent Change, Role Role, int Place)
     {

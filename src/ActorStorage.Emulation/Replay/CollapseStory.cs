@@ -25,6 +25,7 @@ internal sealed record CollapseStory(
         if (FilesLost == 0)
             return;
         var more = FilesLost > LostFiles.Count ? $" and {FilesLost - LostFiles.Count} more" : "";
-        output.WriteLine($"It cost {Spelling.Count(FilesLost, "file", "files")}: {Spelling.Printable(string.Join(", ", LostFiles))}{more}.");
+        output.WriteLine(
+            $"It cost {Spelling.Count(FilesLost, "file", "files")}: {Spelling.Printable(string.Join(", ", LostFiles))}{more}.");
     }
 }

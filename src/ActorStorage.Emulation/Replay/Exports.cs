@@ -47,7 +47,8 @@ internal static class Exports
         foreach (var (sequence, entry) in entries)
         {
             var recovery = ((entry as EventEntry)?.Event as RecoveryEvent)?.Recovery;
-            CsvText.WriteRow(output, [sequence, entry.At.Hours, entry.Kind, string.Join(' ', entry.Nodes), recovery, entry.Sentence]);
+            CsvText.WriteRow(
+                output, [sequence, entry.At.Hours, entry.Kind, string.Join(' ', entry.Nodes), recovery, entry.Sentence]);
         }
     }
 }

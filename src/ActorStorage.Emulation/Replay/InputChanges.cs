@@ -15,7 +15,8 @@ internal static class InputChanges
     {
         var files = now.Files.ToDictionary(file => file.Name);
         var stored = 0;
-        foreach (var before in run.Entries().Select(numbered => (numbered.Entry as EventEntry)?.Event).OfType<FileStored>().Take(folder.Files))
+        var events = run.Entries().Select(numbered => (numbered.Entry as EventEntry)?.Event);
+        foreach (var before in events.OfType<FileStored>().Take(folder.Files))
         {
             stored++;
             if (!files.Remove(before.Name, out var file))

@@ -26,8 +26,8 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
     {
         if (!EntryFormat.Encode(repeated).SaysTheSameAs(EntryFormat.Encode(Next.Entry)))
             Decide(Verdict.Differs(Next, repeated));
-        else if (_snapshots.Contains(++_matched) && !SnapshotFormat.Encode(state).SaysTheSameAs(SnapshotFormat.Encode(run.ReadSnapshot(_matched))))
-            Decide(new Verdict(false, $"the snapshot after event {_matched} differs from the state of the re-execution", _matched));
+        else if (_snapshots.Contains(++_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
+            Decide(new Verdict(false, $"the snapshot after event {_matched} differs from the re-execution's state", _matched));
         else
             MoveOn(ended: repeated is RunEnded);
     });
@@ -36,6 +36,9 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
     public void StopShort(string instead) => Reading(() => Decide(Verdict.Differs(Next, null, instead)));
 
     public void Dispose() => _log.Dispose();
+
+    private static bool AreEqual(ClusterState one, ClusterState other) =>
+        SnapshotFormat.Encode(one).SaysTheSameAs(SnapshotFormat.Encode(other));
 
     private void MoveOn(bool ended)
     {
@@ -46,7 +49,7 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
         else if (Next.Entry is CommandCutShort && Next.Sequence == run.Count)
             Agree(", up to the command that was cut short");
         else if (Next.Entry is CommandCutShort)
-            Decide(new Verdict(false, $"the first {_matched} events are the same, but then a command was cut short by Ctrl-C, which cannot be repeated"));
+            Decide(new Verdict(false, $"after {_matched} events that agree, a command was cut short, which cannot be repeated"));
     }
 
     private void Agree(string extent) => Decide(new Verdict(true, $"re-executing it gives the same {_matched} events{extent}"));

@@ -1,3 +1,4 @@
+using System.Text;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
@@ -39,5 +40,7 @@ internal static class MermaidDiagram
 
     // A file's name may hold what Mermaid would take for the end of a line, a comment or HTML.
     private static string Escaped(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        System.Text.Rune.IsLetterOrDigit(rune) || (rune.IsAscii && " .,-_()/".Contains((char)rune.Value)) ? $"{rune}" : $"#{rune.Value};"));
+        Rune.IsLetterOrDigit(rune) || (rune.IsAscii && " .,-_()/".Contains((char)rune.Value))
+            ? $"{rune}"
+            : $"#{rune.Value};"));
 }

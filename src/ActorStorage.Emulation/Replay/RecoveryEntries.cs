@@ -27,7 +27,8 @@ internal static class RecoveryEntries
                 case RecoveryBegun: recoveries++; break;
             }
         }
-        throw new BadInputException($"run {run.Id} has no recovery {number}: it began {Spelling.Count(recoveries, "recovery", "recoveries")}");
+        throw new BadInputException(
+            $"run {run.Id} has no recovery {number}: it began {Spelling.Count(recoveries, "recovery", "recoveries")}");
     }
 
     private static IEnumerable<NumberedEntry> Following(RecordedRun run, NumberedEntry first)

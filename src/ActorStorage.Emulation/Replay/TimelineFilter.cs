@@ -17,10 +17,13 @@ internal sealed record TimelineFilter
 
     public long? Recovery { get; init; }
 
-    public IEnumerable<NumberedEntry> Select(RecordedRun run) =>
-        (Recovery is { } number ? RecoveryEntries.Of(run, number) : run.Entries(after: run.LastSnapshotBy(From - new Duration(1))))
-        .TakeWhile(numbered => numbered.Entry.At <= To)
-        .Where(numbered => Admits(numbered.Entry));
+    public IEnumerable<NumberedEntry> Select(RecordedRun run)
+    {
+        var entries = Recovery is { } number
+            ? RecoveryEntries.Of(run, number)
+            : run.Entries(after: run.LastSnapshotBy(From - new Duration(1)));
+        return entries.TakeWhile(numbered => numbered.Entry.At <= To).Where(numbered => Admits(numbered.Entry));
+    }
 
     private bool Admits(JournalEntry entry) =>
         entry.At >= From && Kinds?.Contains(entry.Kind) != false && (Nodes is null || entry.Nodes.Any(Nodes.Contains));

@@ -23,7 +23,9 @@ internal sealed record Verdict([property: JsonIgnore] bool Verified, string Expl
 
     public static Verdict Differs(NumberedEntry recorded, JournalEntry repeated) => Differs(
         recorded, repeated,
-        Describe(repeated) == Describe(recorded.Entry) ? "its details differ in the re-execution" : $"the re-execution has {Describe(repeated)}");
+        Describe(repeated) == Describe(recorded.Entry)
+            ? "its details differ in the re-execution"
+            : $"the re-execution has {Describe(repeated)}");
 
     private static string Describe(JournalEntry entry) => $"'{entry.Sentence}' at {entry.At}";
 

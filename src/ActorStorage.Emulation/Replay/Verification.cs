@@ -31,7 +31,8 @@ internal static class Verification
     private static Verdict Repeat(RecordedRun run, RunInput input, string stateFolder, CancellationToken cancellation)
     {
         using var disks = new RunDisks(run.Scenario.Protocol, input, stateFolder);
-        using var cluster = new VirtualCluster(run.Scenario, new SimulationOptions(Engine.Direct) { NewDisk = disks.NewDisk }, LocalFiles.ReadOnly);
+        using var cluster = new VirtualCluster(
+            run.Scenario, new SimulationOptions(Engine.Direct) { NewDisk = disks.NewDisk }, LocalFiles.ReadOnly);
         using var log = new LogComparison(run);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         string? lastCommand = null;
@@ -46,7 +47,9 @@ internal static class Verification
         {
             log.Begin();
             var scenarioRun = new ScenarioRun(cluster, input, stop.Token);
-            var end = run.Start.Mode == RunMode.Console ? RepeatConsole(cluster, scenarioRun, log, stop.Token) : RepeatRun(cluster, scenarioRun);
+            var end = run.Start.Mode == RunMode.Console
+                ? RepeatConsole(cluster, scenarioRun, log, stop.Token)
+                : RepeatRun(cluster, scenarioRun);
             log.Compare(end, cluster.Simulation.State);
             log.StopShort("the re-execution has ended");
         }
@@ -67,7 +70,8 @@ internal static class Verification
         return RunEnded.Of(cluster.Now, result);
     }
 
-    private static RunEnded RepeatConsole(VirtualCluster cluster, ScenarioRun run, LogComparison log, CancellationToken cancellation)
+    private static RunEnded RepeatConsole(
+        VirtualCluster cluster, ScenarioRun run, LogComparison log, CancellationToken cancellation)
     {
         run.Begin();
         while (log.Verdict is null && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next)
@@ -76,7 +80,8 @@ internal static class Verification
             {
                 cluster.Execute(given.Command, cancellation);
             }
-            catch (Exception failure) when (Failures.IsExpected(failure) && (log.Verdict is not null || log.Next.Sequence > next.Sequence))
+            catch (Exception failure)
+                when (Failures.IsExpected(failure) && (log.Verdict is not null || log.Next.Sequence > next.Sequence))
             {
                 // A console goes on after a command that fails. If it had not failed before, the next entry shows it.
             }
@@ -88,6 +93,6 @@ internal static class Verification
 
     private static Verdict WithLocalFile(Verdict verdict, string? lastCommand, Roster roster) =>
         verdict.Recorded is not null && lastCommand is not null && CommandParser.Parse(lastCommand, roster) is PutFile put
-            ? verdict with { Explanation = $"{verdict.Explanation}; the input file {put.LocalPath} may have changed, or be missing from here" }
+            ? verdict with { Explanation = $"{verdict.Explanation}; the input file {put.LocalPath} may have changed or moved" }
             : verdict;
 }

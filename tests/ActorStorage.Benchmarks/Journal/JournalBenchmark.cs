@@ -34,10 +34,12 @@ internal sealed class JournalBenchmark : IBenchmark
 
             var (bare, ours) = (await WriteBareAsync(In("bare"), Events), await WriteAsync(In("long"), Events));
             output.WriteLine($"write {Events:N0} events to SQLite: journal {Events / ours.TotalSeconds:N0}/s, " +
-                $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, ratio {bare / ours:0.00} (target 0.5 or more)");
+                $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, " +
+                $"ratio {bare / ours:0.00} (target 0.5 or more)");
 
             var (shortLog, longLog) = (Replay(In("short")), Replay(In("long")));
-            output.WriteLine($"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, " +
+            output.WriteLine(
+                $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, " +
                 $"against {shortLog.MostBytes / 1e6:0.0} MB for {WarmUpEvents:N0} events, " +
                 $"ratio {(double)longLog.MostBytes / shortLog.MostBytes:0.00} (target: no growth)");
         }

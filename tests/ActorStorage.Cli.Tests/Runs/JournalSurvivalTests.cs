@@ -14,7 +14,8 @@ public class JournalSurvivalTests
         var database = JournalDatabase.At(folder.Root, server);
         var scenario = folder.Write("endless.conf", "recovery.on-no-spare = wait, run.duration = 1000000y, run.sample-files = 1");
         using var process = Tool.Start(["run", scenario, "--messages", .. where]);
-        RecordedRun Find() => RunRows.Ids(database).Select(id => RecordedRun.Find(database, id)).SingleOrDefault(run => run.Start.Name == scenario);
+        RecordedRun Find() =>
+            RunRows.Ids(database).Select(id => RecordedRun.Find(database, id)).SingleOrDefault(run => run.Start.Name == scenario);
         try
         {
             using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
@@ -74,7 +75,8 @@ public class JournalSurvivalTests
     {
         using var folder = new TempFolder();
 
-        var run = await Tool.Run("run", "--state", folder.Root, "--journal", $"{OnPostgresAttribute.Server};Password=s3cret;Username=nobody");
+        var run = await Tool.Run(
+            "run", "--state", folder.Root, "--journal", $"{OnPostgresAttribute.Server};Password=s3cret;Username=nobody");
 
         Assert.Equal((1, ""), (run.ExitCode, run.Output));
         Assert.StartsWith($"error: the journal in {kind} at", run.Error);

@@ -17,7 +17,8 @@ public sealed class ReplayTests : IDisposable
         var listed = (await Do("runs", "--json")).Succeeded().Json.GetProperty("runs").EnumerateArray().Single();
 
         foreach (var field in run.EnumerateObject())
-            Assert.Equal([$"{field.Value}", $"{field.Value}"], [$"{replay.GetProperty(field.Name)}", $"{listed.GetProperty(field.Name)}"]);
+            Assert.Equal(
+                [$"{field.Value}", $"{field.Value}"], [$"{replay.GetProperty(field.Name)}", $"{listed.GetProperty(field.Name)}"]);
         Assert.True(replay.GetProperty("verified").GetBoolean());
         Assert.Equal(["n3", "n4", "n5"], Texts(replay.GetProperty("collapse").GetProperty("crashes"), "node"));
     }
@@ -43,7 +44,8 @@ public sealed class ReplayTests : IDisposable
 
         Assert.Equal(["crashed", "crashed", "active"], Texts(then.GetProperty("nodes"), "state").Take(3));
         Assert.Equal((2, 2), (then.GetProperty("recovering").GetInt32(), then.GetProperty("crashes").GetInt32()));
-        Assert.Equal(("survived", JsonValueKind.Null), (then.GetProperty("outcome").GetString(), then.GetProperty("verified").ValueKind));
+        Assert.Equal(
+            ("survived", JsonValueKind.Null), (then.GetProperty("outcome").GetString(), then.GetProperty("verified").ValueKind));
         Assert.Contains("the log ends at 400h", afterwards.Error);
         Assert.Contains("Why it collapsed at 400h: committee B0", afterwards.Output);
     }
@@ -71,13 +73,15 @@ public sealed class ReplayTests : IDisposable
         await Do("run", "three-crashes", "--files", _folder["in"], "--messages");
 
         (await Do("replay", "--kind", "stored", "--out", _folder["out/a.csv"])).Succeeded();
-        var lines = (await Do("replay", "--format", "jsonl")).Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var lines = (await Do("replay", "--format", "jsonl"))
+            .Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var diagram = (await Do("replay", "--recovery", "3", "--format", "mermaid")).Succeeded().Output;
 
         Assert.EndsWith(",0,stored,,,\"'=1+2, \"\"x\"\"; <b> is stored (12 bytes)\"", File.ReadAllLines(_folder["out/a.csv"])[1]);
         var entries = lines.Select(line => JsonElement.Parse(line)).ToList();
         Assert.Equal(Enumerable.Range(1, lines.Length), entries.Select(entry => entry.GetProperty("sequence").GetInt32()));
-        Assert.Equal(name, entries.Single(entry => entry.GetProperty("kind").ValueEquals("stored")).GetProperty("name").GetString());
+        Assert.Equal(
+            name, entries.Single(entry => entry.GetProperty("kind").ValueEquals("stored")).GetProperty("name").GetString());
         Assert.Contains("left of #61;1#43;2, #34;x#34;#59; #60;b#62;, in committee B0", diagram);
         Assert.DoesNotContain("zebra", File.ReadAllText(_folder["state/journal.db"]));
     }
@@ -90,7 +94,9 @@ public sealed class ReplayTests : IDisposable
         var diagram = (await Do("replay", "--recovery", "2", "--format", "mermaid")).Succeeded().Output;
 
         Assert.StartsWith("sequenceDiagram", diagram);
-        Assert.Matches(@"(?s)n2 crashes.*HELP_RECOVER\(n2.*RECOVERED\(n2.*supernode->>n7: CONTENTS\(n2\).*n7->>supernode: DONE.*ends", diagram);
+        Assert.Matches(
+            @"(?s)n2 crashes.*HELP_RECOVER\(n2.*RECOVERED\(n2.*supernode->>n7: CONTENTS\(n2\).*n7->>supernode: DONE.*ends",
+            diagram);
         Assert.DoesNotMatch(@"\(n1|n6->>", diagram);
     }
 
@@ -106,7 +112,7 @@ public sealed class ReplayTests : IDisposable
     [InlineData("a", "other", "'a' has other contents")]
     [InlineData("a", null, "'a' is missing")]
     [InlineData("c", "new", "'c' is new")]
-    public async Task A_check_says_which_input_file_has_changed(string name, string text, string change)
+    public async Task A_check_says_which_input_file_has_changed(string name, string? text, string change)
     {
         _folder.Write("in/a", "first");
         _folder.Write("in/b", "second");

@@ -18,7 +18,8 @@ public class JournalFailureTests
         journal.Execute("UPDATE journal_format SET version = 2");
 
         Assert.Contains("newer version", Assert.Throws<JobFailedException>(() => journal.Find("a")).Message);
-        Assert.Contains("newer version", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+        Assert.Contains(
+            "newer version", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
         journal.Execute("UPDATE journal_format SET version = 1");
         Assert.Equal(["a"], RunRows.Ids(journal.Database));
     }
@@ -49,7 +50,8 @@ public class JournalFailureTests
         bytes.AsSpan(offset, 100).Fill(0xEE);
         var path = journal.Folder.Write(SqliteJournal.FileName, bytes);
 
-        Assert.Contains("is damaged", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+        Assert.Contains(
+            "is damaged", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
         Assert.Contains("is damaged", Assert.Throws<JobFailedException>(() => journal.Find("a")).Message);
         Assert.Equal(bytes, File.ReadAllBytes(path));
     }
@@ -62,7 +64,8 @@ public class JournalFailureTests
 
         using (journal.Lock())
         {
-            Assert.Contains("is locked", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+            Assert.Contains(
+                "is locked", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
             Assert.Equal(["a"], RunRows.Ids(journal.Database));
         }
     }
@@ -80,7 +83,8 @@ public class JournalFailureTests
             pooled.Execute("PRAGMA max_page_count = 1");
         }
 
-        var failure = await Assert.ThrowsAsync<JobFailedException>(() => writer.AppendAsync(Enumerable.Range(3, 500).Select(Stored)));
+        var failure = await Assert.ThrowsAsync<JobFailedException>(
+            () => writer.AppendAsync(Enumerable.Range(3, 500).Select(Stored)));
 
         Assert.Contains("the disk is full", failure.Message);
         Assert.Same(failure, Assert.Throws<JobFailedException>(() => writer.Append(new CommandCutShort(Duration.Zero))));
@@ -104,13 +108,15 @@ public class JournalFailureTests
         using (journal.Lock())
         {
             run.Start();
-            SpinWait.SpinUntil(() => !run.IsAlive || (appended >= RunWriter.MostWaiting && run.ThreadState == ThreadState.WaitSleepJoin));
+            SpinWait.SpinUntil(
+                () => !run.IsAlive || (appended >= RunWriter.MostWaiting && run.ThreadState == ThreadState.WaitSleepJoin));
             Assert.InRange(appended, RunWriter.MostWaiting, entries - 100);
         }
         run.Join();
         await writer.FlushAsync();
 
-        Assert.Equal(Enumerable.Range(0, entries), journal.Find("a").Entries(after: 1).Select(numbered => (int)numbered.Entry.At.Milliseconds));
+        var times = journal.Find("a").Entries(after: 1).Select(numbered => (int)numbered.Entry.At.Milliseconds);
+        Assert.Equal(Enumerable.Range(0, entries), times);
     }
 
     [Theory]
@@ -120,7 +126,9 @@ public class JournalFailureTests
     {
         var settings = PostgresAddress.Parse(address);
 
-        Assert.Equal(("localhost", 1, "me", "s3cret", "runs"), (settings.Host, settings.Port, settings.Username, settings.Password, settings.Database));
+        Assert.Equal(
+            ("localhost", 1, "me", "s3cret", "runs"),
+            (settings.Host, settings.Port, settings.Username, settings.Password, settings.Database));
         Assert.Equal("in PostgreSQL at localhost:1", JournalDatabase.At("", address).Name);
     }
 

@@ -17,7 +17,8 @@ public class StoredFormatTests
     public void Every_kind_of_entry_is_written_as_it_is_read()
     {
         var rows = File.ReadLines(Repository.PathOf($"{Fixtures}/every-kind.jsonl"))
-            .Select(line => new StoredRow($"{JsonElement.Parse(line).GetProperty("kind")}.v1", Encoding.UTF8.GetBytes(line))).ToList();
+            .Select(line => new StoredRow($"{JsonElement.Parse(line).GetProperty("kind")}.v1", Encoding.UTF8.GetBytes(line)))
+                .ToList();
 
         var again = rows.ConvertAll(row => EntryFormat.Encode(EntryFormat.Decode(row)));
 

@@ -33,7 +33,8 @@ internal sealed class TestJournal : IDisposable
     public JournalDatabase Database { get; }
 
     public static TimedEvent Stored(int number) => new(new Duration(number), new FileStored(
-        new StoredFile($"file {number}", number, [new Blob(number, 100, "00ff", 0, [0, 1, 2, 3, 4])], new Dictionary<string, string>()), []));
+        new($"file {number}", number, [new Blob(number, 100, "00ff", 0, [0, 1, 2, 3, 4])], new Dictionary<string, string>()),
+        joinedFrom: []));
 
     /// <summary>Writes a run of that many stored files, and leaves it without an end.</summary>
     public async Task<RecordedRun> WriteAsync(string runId, int files, int snapshotInterval = RunWriter.UsualSnapshotInterval)

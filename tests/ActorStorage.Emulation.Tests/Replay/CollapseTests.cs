@@ -17,7 +17,8 @@ public class CollapseTests
     [Fact]
     public async Task Lost_data_is_put_down_to_the_crashes_that_were_not_made_good_in_their_order()
     {
-        var story = await StoryOf("", "crash n1", "advance 100h", "crash n4", "advance 1h", "crash n6", "advance 1h", "crash n2", "advance 1h");
+        var story = await StoryOf(
+            "", "crash n1", "advance 100h", "crash n4", "advance 1h", "crash n6", "advance 1h", "crash n2", "advance 1h");
 
         Assert.Equal([(100, "n4"), (101, "n6"), (102, "n2")], story.Crashes.Select(blow => (blow.AtHours, blow.Node)));
         Assert.Equal((CollapseCause.DataLost, "B0", 2), (story.Cause, story.Committee, story.FilesLost));
@@ -36,7 +37,8 @@ public class CollapseTests
     [Fact]
     public async Task The_lack_of_a_spare_is_put_down_to_every_node_that_is_still_down()
     {
-        var story = await StoryOf("cluster.spares = 2", "crash n7", "advance 1h", "crash n1", "advance 100h", "crash n3", "advance 100h");
+        var story = await StoryOf(
+            "cluster.spares = 2", "crash n7", "advance 1h", "crash n1", "advance 100h", "crash n3", "advance 100h");
 
         Assert.Equal((CollapseCause.NoSpare, 0), (story.Cause, story.FilesLost));
         Assert.Equal(["n7", "n1", "n3"], story.Crashes.Select(blow => blow.Node));

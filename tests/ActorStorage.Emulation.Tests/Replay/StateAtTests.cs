@@ -23,8 +23,8 @@ public class StateAtTests
 
     private static readonly string[] Commands =
     [
-        "crash NODE", "crash NODE", "kill NODE", "restart all", "partition NODE", "heal", "add-spare", "corrupt NODE", "restart supernode",
-        "write FILE 3kB", "write FILE 0B", "rm FILE", "read FILE", "status",
+        "crash NODE", "crash NODE", "kill NODE", "restart all", "partition NODE", "heal", "add-spare", "corrupt NODE",
+        "restart supernode", "write FILE 3kB", "write FILE 0B", "rm FILE", "read FILE", "status",
     ];
 
     [Theory, OnSqlite, OnPostgres]
@@ -41,7 +41,8 @@ public class StateAtTests
             foreach (var (at, state) in live)
             {
                 var replayed = run.PositionAt(at);
-                Assert.True(state == Described(replayed.State), $"seed {seed}, at {at.Milliseconds}ms:\n{state}\n{Described(replayed.State)}");
+                var found = Described(replayed.State);
+                Assert.True(state == found, $"seed {seed}, at {at.Milliseconds}ms:\n{state}\n{found}");
                 (moments, fromSnapshots) = (moments + 1, fromSnapshots + Math.Sign(replayed.SnapshotSequence));
             }
             Assert.True(Verification.Of(run, journal.Folder.Root, CancellationToken.None) is { Verified: true }, $"seed {seed}");
@@ -65,7 +66,8 @@ public class StateAtTests
     [
         .. Enumerable.Range(0, 20).SelectMany(_ => new[]
         {
-            Commands[random.Next(Commands.Length)].Replace("NODE", $"n{random.Next(1, 10)}").Replace("FILE", $"f{random.Next(3)}"),
+            Commands[random.Next(Commands.Length)].Replace("NODE", $"n{random.Next(1, 10)}")
+                .Replace("FILE", $"f{random.Next(3)}"),
             $"advance {random.Next(600)}m",
         }),
     ];

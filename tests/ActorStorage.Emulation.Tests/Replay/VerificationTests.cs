@@ -120,6 +120,7 @@ public class VerificationTests
     private static void Alter(TestJournal journal, RecordedRun run, long sequence, string from, string to)
     {
         var json = Encoding.UTF8.GetString(RunRows.Page(journal.Database, run.Id, sequence - 1, size: 1)[0].Row.Json);
-        journal.Execute("UPDATE journal SET message = @p0 WHERE sequence_number = @p1", Encoding.UTF8.GetBytes(json.Replace(from, to)), sequence);
+        var altered = Encoding.UTF8.GetBytes(json.Replace(from, to));
+        journal.Execute("UPDATE journal SET message = @p0 WHERE sequence_number = @p1", altered, sequence);
     }
 }

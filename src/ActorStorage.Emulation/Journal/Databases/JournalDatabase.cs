@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Journal.Format;
 
@@ -44,12 +45,13 @@ internal abstract class JournalDatabase
     });
 
     /// <summary>What to tell the user about a failure that has come up through any number of layers.</summary>
-    public JobFailedException Explain(Exception failure) =>
-        Failed(CauseIn(failure) is { } cause ? Describe(cause) : $"cannot be written: {failure.GetBaseException().Message}", failure);
+    public JobFailedException Explain(Exception failure) => Failed(
+        CauseIn(failure) is { } cause ? Describe(cause) : $"cannot be used: {failure.GetBaseException().Message}", failure);
 
     public bool IsKeyConflict(Exception failure) => CauseIn(failure) is { } cause && IsDuplicateKey(cause);
 
-    public JobFailedException Failed(string what, Exception? cause = null) => new($"the journal {Name} {Spelling.Printable(what)}", cause);
+    public JobFailedException Failed(string what, Exception? cause = null) =>
+        new($"the journal {Name} {Spelling.Printable(what)}", cause);
 
     public JobFailedException FromNewerVersion() => Failed("was written by a newer version of actorstorage: upgrade to use it");
 
@@ -66,7 +68,7 @@ internal abstract class JournalDatabase
         {
             return work();
         }
-        catch (DbException failure)
+        catch (Exception failure) when (failure is DbException or SocketException or TimeoutException)
         {
             throw Explain(failure);
         }

@@ -16,14 +16,16 @@ internal static class PostgresAddress
             var isUrl = address.Trim().Split("://")[0].ToLowerInvariant() is "postgres" or "postgresql";
             var settings = isUrl ? FromUrl(new Uri(address.Trim())) : new NpgsqlConnectionStringBuilder(address);
             // Without its semicolons, the whole string would pass for the host, and be shown as its name.
-            if (string.IsNullOrWhiteSpace(settings.Host) || $"{settings.Host}{settings.Database}{settings.Username}".Contains('='))
+            if (string.IsNullOrWhiteSpace(settings.Host)
+                || $"{settings.Host}{settings.Database}{settings.Username}".Contains('='))
                 throw new BadInputException(Expected);
             // Looking for Kerberos prints a complaint on machines that lack its library.
             if (!settings.ShouldSerialize("GSS Encryption Mode"))
                 settings.GssEncryptionMode = GssEncryptionMode.Disable;
             return settings;
         }
-        catch (Exception failure) when (failure is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        catch (Exception failure)
+            when (failure is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             throw new BadInputException(Expected);
         }
@@ -40,13 +42,15 @@ internal static class PostgresAddress
             Password = user.ElementAtOrDefault(1),
             Database = url.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(url.AbsolutePath[1..]) : null,
         };
-        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Unescaped(pair, '=')))
+        foreach (var option in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
+            var pair = Unescaped(option, '=');
             // A URL says verify-full where Npgsql says VerifyFull.
             settings[pair[0].Replace('_', ' ')] = pair[0] == "sslmode" ? pair[^1].Replace("-", "") : pair[^1];
         }
         return settings;
     }
 
-    private static string[] Unescaped(string pair, char separator) => Array.ConvertAll(pair.Split(separator, 2), Uri.UnescapeDataString);
+    private static string[] Unescaped(string pair, char separator) =>
+        Array.ConvertAll(pair.Split(separator, 2), Uri.UnescapeDataString);
 }

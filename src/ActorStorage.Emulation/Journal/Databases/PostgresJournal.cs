@@ -44,7 +44,8 @@ internal sealed class PostgresJournal : JournalDatabase
     // The server lifts the lock when the connection ends, so the connection must not go back to a pool.
     public override IDisposable Claim(string runId) => Explaining(() =>
     {
-        var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString);
+        var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString);
         try
         {
             connection.Open();
@@ -61,7 +62,8 @@ internal sealed class PostgresJournal : JournalDatabase
     public override Func<string, bool> Claims()
     {
         var keys = Use(connection => connection.Rows(
-            "SELECT objid::bigint FROM pg_locks WHERE locktype = 'advisory' AND classid::bigint = @p0", row => row.GetInt64(0), WriterLocks));
+            "SELECT objid::bigint FROM pg_locks WHERE locktype = 'advisory' AND classid::bigint = @p0",
+            row => row.GetInt64(0), WriterLocks));
         return runId => keys.Contains(KeyOf(runId));
     }
 

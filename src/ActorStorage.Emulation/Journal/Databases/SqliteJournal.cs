@@ -46,7 +46,8 @@ internal sealed class SqliteJournal : JournalDatabase
         connection.Open();
         if (!HasTables(connection))
             connection.Execute("PRAGMA journal_mode = WAL");
-        else if (new FileInfo(_path).Length <= MostBytesChecked && connection.Rows("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"])
+        else if (new FileInfo(_path).Length <= MostBytesChecked
+            && connection.Rows("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"])
             throw Failed(Damaged);
         using var transaction = connection.BeginTransaction();
         if (!HasTables(connection))
@@ -58,8 +59,10 @@ internal sealed class SqliteJournal : JournalDatabase
     // The system lifts a file's lock when its process dies, however it dies. Each writer has its own file, since two may overlap.
     public override IDisposable Claim(string runId)
     {
-        var path = Path.Combine(Directory.CreateDirectory(ClaimsFolder).FullName, $"{Uri.EscapeDataString(runId)}.{RunIds.New()}");
-        return new Writer(new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose), this);
+        var path = Path.Combine(
+            Directory.CreateDirectory(ClaimsFolder).FullName, $"{Uri.EscapeDataString(runId)}.{RunIds.New()}");
+        return new Writer(
+            new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose), this);
     }
 
     public override Func<string, bool> Claims() => (Directory.Exists(ClaimsFolder) ? Directory.GetFiles(ClaimsFolder) : [])
@@ -94,7 +97,8 @@ internal sealed class SqliteJournal : JournalDatabase
     }
 
     private string Spelled(SqliteOpenMode mode, bool pooling) =>
-        new SqliteConnectionStringBuilder { DataSource = _path, Mode = mode, Pooling = pooling, DefaultTimeout = _lockSeconds }.ToString();
+        new SqliteConnectionStringBuilder { DataSource = _path, Mode = mode, Pooling = pooling, DefaultTimeout = _lockSeconds }
+            .ToString();
 
     private sealed class Writer(FileStream claim, SqliteJournal journal) : IDisposable
     {

@@ -38,10 +38,12 @@ internal static class EntryFormat
             "run-started" => ReadStart(fields) with { At = at },
             "cut-short" => new CommandCutShort(at),
             "message" => new MessageEntry(
-                at, fields.NodeIfAny("from"), fields.NodeIfAny("to"), fields.Text("message"), fields.Optional("detail")?.Text() ?? "",
+                at, fields.NodeIfAny("from"), fields.NodeIfAny("to"), fields.Text("message"),
+                fields.Optional("detail")?.Text() ?? "",
                 fields.Optional("place")?.GetInt32()),
             "run-ended" => new RunEnded(
-                at, fields.Time("elapsed_ms"), fields.Optional("collapse_cause") is { } cause ? StoredNames.Causes[cause.Text()] : null,
+                at, fields.Time("elapsed_ms"),
+                fields.Optional("collapse_cause") is { } cause ? StoredNames.Causes[cause.Text()] : null,
                 fields.Long("crashes"), fields.Long("recoveries"), fields.Int("files_stored"))
             {
                 FilesIntact = fields.Optional("files_intact")?.GetInt32(),

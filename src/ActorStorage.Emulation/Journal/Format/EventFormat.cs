@@ -124,7 +124,8 @@ internal static class EventFormat
         return kind switch
         {
             "recovery-begun" => new RecoveryBegun(number, lost, place, fields.Time("work_ms")),
-            "handed-over" => new HandedOver(number, lost, place, fields.Int("committee"), fields.NodeIfAny("from"), fields.NodeIfAny("to")),
+            "handed-over" =>
+                new HandedOver(number, lost, place, fields.Int("committee"), fields.NodeIfAny("from"), fields.NodeIfAny("to")),
             "rebuilt" => new NodeRebuilt(number, lost, place),
             "spare-chosen" => new SpareChosen(number, lost, place, fields.Node("spare"), fields.Time("install_ms")),
             "replaced" => new NodeReplaced(number, lost, place, fields.Node("spare")),

@@ -50,7 +50,8 @@ internal static class JsonFields
             json.WriteEndObject();
         });
 
-    public static JsonElement? Optional(this JsonElement fields, string name) => fields.TryGetProperty(name, out var value) ? value : null;
+    public static JsonElement? Optional(this JsonElement fields, string name) =>
+        fields.TryGetProperty(name, out var value) ? value : null;
 
     public static int Int(this JsonElement fields, string name) => fields.GetProperty(name).GetInt32();
 

@@ -10,7 +10,8 @@ internal static class SnapshotFormat
 {
     public static StoredRow Encode(ClusterState state) => StoredRow.Of("snapshot", state, Write);
 
-    public static ClusterState Decode(StoredRow row, ProtocolSettings settings) => row.Read((_, fields) => Read(fields, settings));
+    public static ClusterState Decode(StoredRow row, ProtocolSettings settings) =>
+        row.Read((_, fields) => Read(fields, settings));
 
     private static void Write(Utf8JsonWriter json, ClusterState state)
     {
@@ -44,7 +45,9 @@ internal static class SnapshotFormat
             RecoveriesBegun = fields.Long("recoveries_begun"),
             Replacements = fields.Long("replacements"),
             MigratedBytes = fields.Long("migrated_bytes"),
-            Collapse = fields.Optional("collapse") is { } collapse ? (ClusterCollapsed)EventFormat.Read("collapsed", collapse) : null,
+            Collapse = fields.Optional("collapse") is { } collapse
+                ? (ClusterCollapsed)EventFormat.Read("collapsed", collapse)
+                : null,
         };
         state.Members.Clear();
         state.Members.AddRange(fields.List("members", ReadMember));

@@ -34,7 +34,7 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
         return new StoredRow(kind + Suffix, bytes.WrittenSpan.ToArray());
     }
 
-    /// <summary>Whether an exception, from reading a row or from folding it, means that the row is not what was written.</summary>
+    /// <summary>Whether a failure to read or fold a row means that the row is not what was written.</summary>
     public static bool IsDamage(Exception failure) => failure is JsonException or FormatException or InvalidOperationException
         or KeyNotFoundException or ArgumentException or IndexOutOfRangeException or NullReferenceException or OverflowException;
 

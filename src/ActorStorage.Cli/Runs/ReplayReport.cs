@@ -132,7 +132,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             _ => "Survived",
         };
         Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: " +
-            $"{Spelling.Count(summary.Crashes, "crash", "crashes")}, {Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
+            $"{Spelling.Count(summary.Crashes, "crash", "crashes")}, " +
+            $"{Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
         if (summary.CollapseCause is not null)
             CollapseInquest.Of(run)?.Write(Output);
     }

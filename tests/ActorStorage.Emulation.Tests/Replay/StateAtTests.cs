@@ -1,5 +1,4 @@
 using System.Text.Json;
-using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Replay;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.Tests.Journal;

@@ -10,8 +10,8 @@ namespace ActorStorage.Cluster.Fronts;
 internal sealed class Presence
 {
     // A guest learns only by trying that the cluster is up again.
-    private static readonly int TicksForAGuestToReturn = Rhythm.TicksIn(TimeSpan.FromSeconds(30));
-    private static readonly int TicksToStart = Rhythm.TicksIn(Rhythm.StartUp);
+    private static readonly int TicksForAGuest = Rhythm.TicksIn(TimeSpan.FromSeconds(30));
+    private static readonly int TicksToStart = Rhythm.TicksIn(TimeSpan.FromSeconds(60));
 
     private readonly Incarnation _incarnation;
     private readonly int _detection;
@@ -24,8 +24,12 @@ internal sealed class Presence
         (_incarnation, _detection) = (incarnation, Rhythm.DetectionTicks(incarnation.Charter.Scenario));
         (Plan, Bulletin) = (plan, incarnation.Bulletin);
         Publish(bulletin => bulletin with { Processes = Postings() });
-        foreach (var guest in plan.Guests.Where(guest => PostingOf(guest.Name).Address is ""))
-            _heard[guest.Name] = new Heard { Grace = TicksForAGuestToReturn };
+        // A process that the last front knew is not starting, and gets no time for that.
+        foreach (var notice in incarnation.Charter.Folder.Processes.Notices())
+        {
+            if (notice.Address is not "" && Bulletin.Processes.Any(posting => posting.Address == notice.Address))
+                Of(notice.Name).Pid = notice.Pid;
+        }
     }
 
     public ClusterPlan Plan { get; private set; }
@@ -44,7 +48,7 @@ internal sealed class Presence
 
     /// <summary>It runs on this host, and has yet to answer or to catch up with the bulletin.</summary>
     public bool IsStarting(string process) =>
-        Look(process, heard => heard.Pid is not null && (heard.Grace > 0 || (IsPresent(process) && !IsUpToDate(process))));
+        Look(process, heard => heard.Pid is not null && (heard.Grace > 0 || !(IsLost(process) || IsUpToDate(process))));
 
     public bool IsUpToDate(string process) => IsPresent(process) && Look(process, heard => heard.Version == Bulletin.Version);
 
@@ -153,7 +157,9 @@ internal sealed class Presence
             return look(Of(process));
     }
 
-    private Heard Of(string process) => _heard.TryGetValue(process, out var heard) ? heard : _heard[process] = new Heard();
+    private Heard Of(string process) => _heard.TryGetValue(process, out var heard)
+        ? heard
+        : _heard[process] = new Heard { Grace = IsGuest(process) && PostingOf(process).Address is "" ? TicksForAGuest : 0 };
 
     private sealed class Heard
     {

@@ -64,7 +64,9 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
             _rest = _rest[(int)reader.Consumed..];
             return value;
         }
-        catch (Exception bad) when (bad is MessagePackSerializationException or EndOfStreamException or OverflowException)
+        // The library reports a length of 2 GiB or more as a bad argument.
+        catch (Exception bad)
+            when (bad is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
         {
             throw new WireException("a value is malformed", bad);
         }

@@ -1,0 +1,54 @@
+using System.IO.Hashing;
+
+namespace ActorStorage.Benchmarks.Clusters;
+
+/// <summary>A console's put and get of 1 GiB, from file to file, on 8 nodes in 4 processes with synced writes.</summary>
+internal sealed class TransferBenchmark : IBenchmark
+{
+    private const long Length = 1L << 30;
+
+    public string Name => "cluster-transfer";
+
+    public async Task RunAsync(TextWriter output)
+    {
+        var bare = await BareRemoting.MeasureAsync(Length);
+        output.WriteLine($"bare Akka.Remote: {bare / 1e6:0} MB/s");
+
+        await using var cluster = new ScratchCluster();
+        var (original, copy) = (Path.Combine(cluster.Root, "original"), Path.Combine(cluster.Root, "copy"));
+        WriteRandom(original);
+        await cluster.RunAsync("up", "--detach", "--processes", "4");
+        foreach (var command in new[] { $"put \"{original}\" large", $"get large \"{copy}\"" })
+        {
+            var rate = Length / await ScratchCluster.SecondsOfAsync(() => cluster.ConsoleAsync(command));
+            output.WriteLine($"{command[..3]}: {rate / 1e6:0} MB/s, {rate / bare:0.00} of bare (target: 0.25 or more)");
+        }
+        if (HashOf(original) != HashOf(copy))
+            throw new InvalidOperationException("The copy differs from the original.");
+
+        var crashes = (await cluster.ConsoleAsync("status")).GetProperty("crashes").GetInt32();
+        output.WriteLine($"peak memory of each process: {cluster.PeakMemory()} MB (target: under 400)");
+        output.WriteLine($"nodes marked lost: {crashes}; processes downed: {cluster.Downings()} (target: none)");
+    }
+
+    // Synced, so that the put does not wait behind the writing of its own input.
+    private static void WriteRandom(string path)
+    {
+        using var file = File.Create(path);
+        var (random, block) = (new Random(), new byte[1 << 20]);
+        while (file.Length < Length)
+        {
+            random.NextBytes(block);
+            file.Write(block);
+        }
+        file.Flush(flushToDisk: true);
+    }
+
+    private static UInt128 HashOf(string path)
+    {
+        using var file = File.OpenRead(path);
+        var hash = new XxHash128();
+        hash.Append(file);
+        return hash.GetCurrentHashAsUInt128();
+    }
+}

@@ -1,0 +1,89 @@
+using ActorStorage.Cluster.Wire;
+using ActorStorage.Protocol.Messages;
+
+namespace ActorStorage.Cluster.Tests.Wire;
+
+public class LaneTests
+{
+    private readonly Queue<Chunk> _onTheWay = new();
+    private readonly IncomingLane _receiver = new();
+    private readonly OutgoingLane _sender;
+    private readonly List<StorePiece> _arrived = [];
+
+    public LaneTests() => _sender = new OutgoingLane(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
+
+    [Fact]
+    public void Large_letters_arrive_whole_and_in_order_with_only_a_window_on_the_way()
+    {
+        int[] lengths = [4 << 20, 0, Chunk.MostBytes, 1, 1 << 20];
+        Array.ForEach(lengths, Post);
+
+        while (_onTheWay.Count > 0)
+        {
+            Assert.InRange(_onTheWay.Count, 1, OutgoingLane.Window);
+            Deliver(_onTheWay.Dequeue());
+        }
+
+        Assert.Equal(lengths, _arrived.Select(store => store.Piece.Length));
+        AssertEachIsExact();
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Lost_and_repeated_chunks_lose_letters_but_never_mix_them_or_block_the_lane(int seed)
+    {
+        var random = new Random(seed);
+        for (var letter = 0; letter < 100; letter++)
+        {
+            Post(random.Next(300_000));
+            while (_onTheWay.TryDequeue(out var chunk))
+            {
+                for (var copies = random.Next(10) is < 2 and var odd ? odd * 2 : 1; copies > 0; copies--)
+                    Deliver(chunk);
+            }
+            GiveUpIfStalled();
+        }
+
+        Assert.InRange(_arrived.Count, 30, 110);
+        AssertEachIsExact();
+    }
+
+    [Fact]
+    public void A_lane_whose_window_was_lost_drops_what_waits_and_starts_afresh()
+    {
+        Post(4 << 20);
+        Post(10);
+        _onTheWay.Clear();
+        _sender.Receive(new Ack(long.MaxValue));
+        Assert.Empty(_onTheWay);
+
+        GiveUpIfStalled();
+        Post(20);
+        Deliver(Assert.Single(_onTheWay));
+
+        Assert.Equal(20, Assert.Single(_arrived).Piece.Length);
+    }
+
+    private void Post(int length) =>
+        _sender.Post(SampleLetters.Parcel(new StorePiece(length, 0, default, SampleBytes.Of(length, length))));
+
+    private void AssertEachIsExact() =>
+        Assert.All(
+            _arrived, store => Assert.True(SampleBytes.Of((int)store.Request, (int)store.Request).SequenceEqual(store.Piece)));
+
+    private void GiveUpIfStalled()
+    {
+        for (var tick = 0; tick < OutgoingLane.TicksBeforeGivingUp; tick++)
+            _sender.Tick();
+    }
+
+    private void Deliver(Chunk chunk)
+    {
+        if (_receiver.Receive(chunk) is Parcel { Delivery.Message: StorePiece store })
+            _arrived.Add(store);
+        if (chunk.WantsAck)
+            _sender.Receive(new Ack(chunk.Sequence));
+    }
+}

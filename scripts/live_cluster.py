@@ -43,12 +43,14 @@ class Cluster:
         return self._control("commands", json.dumps({"command": line}).encode())["result"]
 
     def wait_until_mended(self):
-        deadline = time.monotonic() + PATIENCE_SECONDS
+        """Busy clients always leave something to tidy, so some seconds without a recovery count as well."""
+        deadline, calm_looks = time.monotonic() + PATIENCE_SECONDS, 0
         while time.monotonic() < deadline:
             # No one answers while another process takes the supernode over.
             with contextlib.suppress(OSError):
                 summary = self._control("cluster")
-                if summary["ready"] and summary["settled"]:
+                calm_looks = calm_looks + 1 if summary["ready"] and self.console("status")["recovering"] == 0 else 0
+                if calm_looks >= (1 if summary["settled"] else 8):
                     return
             time.sleep(0.25)
         raise TimeoutError(f"the cluster has not mended in {PATIENCE_SECONDS} s")

@@ -34,7 +34,8 @@ internal abstract class GatewayCommand : ToolCommand
         var folder = new StateFolder(parsed.GetValue(_state)!);
         using var control = new ControlClient(folder);
         var endpoint = await FindEndpointAsync(cancellation);
-        using var s3 = new S3Connection(endpoint, FindEndpointAsync, AccountBook.Read(folder.Root).Named(parsed.GetValue(_account)!));
+        var account = AccountBook.Read(folder.Root).Named(parsed.GetValue(_account)!);
+        using var s3 = new S3Connection(endpoint, FindEndpointAsync, account);
         try
         {
             return await work(s3);

@@ -26,10 +26,11 @@ internal sealed class GetCommand : GatewayCommand
         var (path, file) = (ObjectPath.Parse(parsed.GetValue(_path)!).WithKey(), parsed.GetValue(_file)!);
         var piped = file is "-" or "/dev/stdout";
         if (file is "" || (piped && terminal.Json))
-            throw new BadInputException(piped ? "--json and the object cannot both go to standard output" : "FILE must not be empty");
+            throw new BadInputException(piped ? "--json and - both need standard output" : "FILE must not be empty");
         using var pending = piped ? null : new PendingFile(file);
         var (bytes, etag) = await WithGatewayAsync(parsed, path, s3 => terminal.WithProgressAsync($"{path}", progress =>
-            new S3Transfers(s3, cancellation).GetAsync(path.Target, pending?.Stream ?? Console.OpenStandardOutput(), progress)), cancellation);
+            new S3Transfers(s3, cancellation)
+                .GetAsync(path.Target, pending?.Stream ?? Console.OpenStandardOutput(), progress)), cancellation);
         if (pending is null)
             return ExitCode.Done;
         pending.Commit();

@@ -38,7 +38,8 @@ internal sealed class ListCommand : GatewayCommand
         S3Connection s3, ObjectPath? path, CancellationToken cancellation)
     {
         var (listings, objects) = (new S3Listings(s3, cancellation), new List<ListedObject>());
-        var buckets = await listings.BucketsAsync().Where(bucket => path is null || bucket.Name == path.Bucket).ToListAsync(cancellation);
+        var buckets = await listings.BucketsAsync()
+            .Where(bucket => path is null || bucket.Name == path.Bucket).ToListAsync(cancellation);
         foreach (var bucket in path is null ? buckets.Select(bucket => bucket.Name) : [path.Bucket])
             objects.AddRange(await listings.ObjectsAsync(bucket, path?.Key ?? "").ToListAsync(cancellation));
         return (buckets, objects);

@@ -15,12 +15,13 @@ internal sealed record ObjectPath(string Bucket, string Key)
 
     public static ObjectPath Parse(string typed)
     {
-        var (bucket, key) = S3Request.Split(typed.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? typed[Scheme.Length..] : typed, '/');
+        var path = typed.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? typed[Scheme.Length..] : typed;
+        var (bucket, key) = S3Request.Split(path, '/');
         if (!CatalogNames.IsBucketName(bucket))
-            throw new BadInputException($"{Spelling.Quote(bucket)} cannot be a bucket's name, which {CatalogNames.BucketNameRule}");
+            throw new BadInputException($"{Spelling.Quote(bucket)} is no bucket's name, which {CatalogNames.BucketNameRule}");
         return Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
             ? new ObjectPath(bucket, key)
-            : throw new BadInputException($"the key {Spelling.Quote(key)} is past the limit of {S3Request.LongestKeyBytes} bytes");
+            : throw new BadInputException($"the key is past the limit of {S3Request.LongestKeyBytes} bytes");
     }
 
     public ObjectPath WithKey() =>

@@ -32,7 +32,8 @@ internal sealed class PutCommand : GatewayCommand
         {
             await s3.TellAsync(new(HttpMethod.Put, $"/{path.Bucket}"), cancellation);
             return await terminal.WithProgressAsync($"{path}", progress =>
-                new S3Transfers(s3, cancellation).PutAsync(source, target, sent => progress(length == 0 ? 0 : (double)sent / length)));
+                new S3Transfers(s3, cancellation)
+                    .PutAsync(source, target, sent => progress(length == 0 ? 0 : (double)sent / length)));
         }, cancellation);
         terminal.Result(
             new { path.Bucket, path.Key, Bytes = bytes, Etag = etag.Trim('"') },
@@ -42,7 +43,7 @@ internal sealed class PutCommand : GatewayCommand
 
     private static Stream Open(string file) =>
         file is "-" ? Console.OpenStandardInput()
-        : Directory.Exists(file) ? throw new BadInputException($"{Spelling.Printable(file)} is a folder; 'aws s3 sync' stores a tree")
+        : Directory.Exists(file) ? throw new BadInputException($"{Spelling.Printable(file)} is a folder: use 'aws s3 sync'")
         : File.Exists(file) ? new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
         : throw new BadInputException($"{Spelling.Printable(file)}: no such file");
 }

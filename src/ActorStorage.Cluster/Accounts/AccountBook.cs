@@ -24,7 +24,7 @@ internal sealed record Account(string Name, string AccessKey, string SecretKey, 
     public override string ToString() => Name;
 }
 
-/// <summary>A cluster's accounts. They are in a file that only its owner can read, because a journal gets passed around.</summary>
+/// <summary>A cluster's accounts, in a file that only its owner can read, because a journal gets passed around.</summary>
 internal sealed class AccountBook
 {
     public const string FirstName = "default";

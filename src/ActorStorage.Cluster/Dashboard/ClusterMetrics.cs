@@ -3,7 +3,7 @@ using ActorStorage.Emulation.Status;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>The cluster in Prometheus's text format. No label holds a user's text, so it needs neither token nor escapes.</summary>
+/// <summary>The cluster in Prometheus's text format. No label holds a user's text, so none needs escapes.</summary>
 internal sealed class ClusterMetrics
 {
     public const string ContentType = "text/plain; version=0.0.4; charset=utf-8";
@@ -12,7 +12,8 @@ internal sealed class ClusterMetrics
 
     private readonly ConcurrentDictionary<(string Operation, int Status), long> _requests = [];
 
-    public void CountRequest(string operation, int status) => _requests.AddOrUpdate((operation, status), 1, (_, count) => count + 1);
+    public void CountRequest(string operation, int status) =>
+        _requests.AddOrUpdate((operation, status), 1, (_, count) => count + 1);
 
     public string TextOf(ClusterStatus status) => string.Concat(
         One("collapsed", "1 once the cluster has collapsed.", status.Collapsed ? 1 : 0),
@@ -40,5 +41,6 @@ internal sealed class ClusterMetrics
     private static string Family(string name, string help, IEnumerable<(string Labels, double Value)> samples) =>
         $"# HELP actorstorage_{name} {help}\n" +
         $"# TYPE actorstorage_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\n" +
-        string.Concat(samples.Select(sample => FormattableString.Invariant($"actorstorage_{name}{sample.Labels} {sample.Value}\n")));
+        string.Concat(samples.Select(sample =>
+            FormattableString.Invariant($"actorstorage_{name}{sample.Labels} {sample.Value}\n")));
 }

@@ -27,7 +27,8 @@ internal static class DashboardRoutes
     public static string Link(string endpoint, string token) => $"{endpoint}{Prefix}#token={Uri.EscapeDataString(token)}";
 
     /// <param name="viewAt">A live cluster has only its present, whatever the moment.</param>
-    public static void Map(IEndpointRouteBuilder routes, string token, Func<Duration, CancellationToken, Task<DashboardView>> viewAt)
+    public static void Map(
+        IEndpointRouteBuilder routes, string token, Func<Duration, CancellationToken, Task<DashboardView>> viewAt)
     {
         routes.MapGet("/", ToPage);
         // The route matches without its last slash too, where the page's relative links would not.

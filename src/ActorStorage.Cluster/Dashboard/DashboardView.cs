@@ -11,12 +11,14 @@ internal sealed record DashboardView(
     IReadOnlyList<TimelineLine> Timeline, ReplayPosition? Replay = null)
 {
     public static DashboardView Of(
-        string subject, ProtocolSettings settings, ClusterStatus status, IReadOnlyList<ProcessView> processes, RecentEvents events) =>
+        string subject, ProtocolSettings settings, ClusterStatus status, IReadOnlyList<ProcessView> processes,
+        RecentEvents events) =>
         new($"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
             Duration.FromHours(status.ElapsedHours).ToString(), VerdictOf(status.Collapsed, status.Recovering),
             settings.Dispersals, status, processes, events.Lines());
 
-    public static string VerdictOf(bool collapsed, int recovering) => collapsed ? "collapsed" : recovering > 0 ? "recovering" : "healthy";
+    public static string VerdictOf(bool collapsed, int recovering) =>
+        collapsed ? "collapsed" : recovering > 0 ? "recovering" : "healthy";
 }
 
 internal sealed record ProcessView(string Name, string Label, bool Supernode, IReadOnlyList<string> Nodes);

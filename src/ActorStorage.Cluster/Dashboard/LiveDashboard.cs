@@ -41,7 +41,8 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
     {
         var verdict = !front.Ready.IsCompletedSuccessfully ? "starting"
             : await front.InspectAsync(state => DashboardView.VerdictOf(state.Collapse is not null, state.Recoveries.Count));
-        http.Response.StatusCode = verdict is "healthy" or "recovering" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+        http.Response.StatusCode =
+            verdict is "healthy" or "recovering" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
         await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);
     }
 }

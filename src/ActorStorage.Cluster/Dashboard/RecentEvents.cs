@@ -2,7 +2,7 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>The end of the timeline. Files' events are kept apart, or a busy client would push every crash out of sight.</summary>
+/// <summary>The end of the timeline. Files' events are kept apart, or they would push every crash out of sight.</summary>
 internal sealed class RecentEvents
 {
     private const int MostOfEach = 200;
@@ -12,7 +12,8 @@ internal sealed class RecentEvents
     private readonly Lock _lock = new();
     private long _count;
 
-    public static bool IsAboutFiles(ClusterEvent happened) => happened is FileStored or FileDeleted or DispersalMoved or ModelledDataMoved;
+    public static bool IsAboutFiles(ClusterEvent happened) =>
+        happened is FileStored or FileDeleted or DispersalMoved or ModelledDataMoved;
 
     public void Add(TimedEvent happened)
     {

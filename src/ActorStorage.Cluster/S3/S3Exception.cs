@@ -29,7 +29,8 @@ internal sealed class S3Exception(int status, string code, string message) : IOE
 
     public static S3Exception PreconditionFailed(string header) => new(412, "PreconditionFailed", $"{header} does not hold.");
 
-    public static S3Exception NotImplemented(string what) => new(501, "NotImplemented", $"This gateway does not implement {what}.");
+    public static S3Exception NotImplemented(string what) =>
+        new(501, "NotImplemented", $"This gateway does not implement {what}.");
 
     public static S3Exception From(RefusedException refused) => refused.Refusal switch
     {

@@ -11,7 +11,7 @@ using Serilog;
 
 namespace ActorStorage.Cluster.S3;
 
-/// <summary>Answers S3 requests from a cluster's files: checks the signature, picks the operation and words its failure.</summary>
+/// <summary>Answers S3 requests: checks the signature, picks the operation and words its failure.</summary>
 internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimeProvider clock)
 {
     /// <summary>With the operation's name in S3, and the status.</summary>
@@ -66,7 +66,8 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
         {
             case S3Exception error: return error;
             case RefusedException refused: return S3Exception.From(refused);
-            case TimeoutException or OperationCanceledException: return new(503, "ServiceUnavailable", "The cluster is starting or stopping.");
+            case TimeoutException or OperationCanceledException:
+                return new(503, "ServiceUnavailable", "The cluster is starting or stopping.");
             case BadHttpRequestException { StatusCode: 408 }: return new(400, "RequestTimeout", "The body came too slowly.");
             case IOException broken: return S3Exception.IncompleteBody(broken.Message);
             default:

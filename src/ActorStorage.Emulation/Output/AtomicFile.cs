@@ -67,7 +67,8 @@ internal static class AtomicFile
             return;
         File.Delete(path);
         const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        File.Open(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = Owner }).Dispose();
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = Owner };
+        File.Open(path, options).Dispose();
     }
 
     // .NET cannot open a folder, and on Unix a rename is durable only once its folder is synced.

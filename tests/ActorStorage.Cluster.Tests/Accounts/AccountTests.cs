@@ -61,7 +61,8 @@ public class AccountTests
         await using var gateway = await StartAsync();
         await gateway.ConsoleAsync("account quota default 1MB");
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 16).Select(key => gateway.SendAsync("PUT", $"/bucket/{key}", new byte[300_000])));
+        var answers = await Task.WhenAll(Enumerable.Range(0, 16)
+            .Select(key => gateway.SendAsync("PUT", $"/bucket/{key}", new byte[300_000])));
 
         Assert.InRange((await gateway.KeysAsync()).Length, 1, 3);
         Assert.Equal((await gateway.KeysAsync()).Length, answers.Count(answer => answer.IsSuccessStatusCode));
@@ -101,7 +102,7 @@ public class AccountTests
 
     [Fact]
     public void The_first_format_is_still_read() => Assert.Equal(
-        [new Account("default", "FIXTUREDEFAULT", "not-a-secret-1"), new Account("alice", "FIXTUREALICE", "not-a-secret-2", 10_000_000_000)],
+        [new("default", "FIXTUREDEFAULT", "not-a-secret-1"), new("alice", "FIXTUREALICE", "not-a-secret-2", 10_000_000_000)],
         AccountBook.Read(Fixture).All);
 
     [Theory]
@@ -122,5 +123,6 @@ public class AccountTests
 
     [Fact]
     public void A_scenario_cannot_time_an_account_command_since_its_result_would_be_logged() => Assert.Contains(
-        "at a console", Assert.Throws<BadInputException>(() => Scenario.Parse("faults = [{ at = 1h, do = \"account keys default\" }]")).Message);
+        "at a console", Assert.Throws<BadInputException>(() =>
+            Scenario.Parse("faults = [{ at = 1h, do = \"account keys default\" }]")).Message);
 }

@@ -30,7 +30,8 @@ public class BucketTests
     {
         await using var gateway = await StartAsync();
 
-        foreach (var name in new[] { "ab", "Bucket", "a_b", "-ab", "a..b", ".s3", "%40alice", "10.0.0.1", "abc%0A", new string('a', 64) })
+        string[] names = ["ab", "Bucket", "a_b", "-ab", "a..b", ".s3", "%40alice", "10.0.0.1", "abc%0A", new('a', 64)];
+        foreach (var name in names)
             await Refused(400, "InvalidBucketName", gateway.SendAsync("PUT", $"/{name}"));
     }
 
@@ -41,21 +42,28 @@ public class BucketTests
         var random = new Random(1);
         string[] pieces = ["a", "b", "/", "-", "é", "+ "];
         var keys = Enumerable.Range(0, 80).Select(_ => string.Concat(random.GetItems(pieces, random.Next(1, 5))))
-            .Concat(Enumerable.Range(0, 600).Select(number => $"a/many/{number}")).Distinct().Order(StringComparer.Ordinal).ToList();
+            .Concat(Enumerable.Range(0, 600).Select(number => $"a/many/{number}"))
+            .Distinct().Order(StringComparer.Ordinal).ToList();
         foreach (var name in keys.Select(key => $"bucket/{key}").Append("bucket-2/a").Append("bucket0/a"))
             await gateway.Cluster.Files.PutAsync(name, Stream.Null, null, default);
 
-        foreach (var (prefix, delimiter, most) in new[] { ("", "", 250), ("", "/", 3), ("a/", "/", 1), ("", "a/", 7), ("é", "-", 2), ("z", "/", 5) })
+        foreach (var (prefix, delimiter, most) in
+            new[] { ("", "", 250), ("", "/", 3), ("a/", "/", 1), ("", "a/", 7), ("é", "-", 2), ("z", "/", 5) })
         {
             var expected = keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal))
-                .Select(key => delimiter != "" && key.IndexOf(delimiter, prefix.Length, StringComparison.Ordinal) is >= 0 and var at
+                .Select(key => delimiter != "" &&
+                    key.IndexOf(delimiter, prefix.Length, StringComparison.Ordinal) is >= 0 and var at
                     ? key[..(at + delimiter.Length)]
                     : key).Distinct().ToList();
-            var first = gateway.S3.Paginators.ListObjects(new() { BucketName = Bucket, Prefix = prefix, Delimiter = delimiter, MaxKeys = most });
-            var second = gateway.S3.Paginators.ListObjectsV2(new() { BucketName = Bucket, Prefix = prefix, Delimiter = delimiter, MaxKeys = most });
+            var first = gateway.S3.Paginators.ListObjects(
+                new() { BucketName = Bucket, Prefix = prefix, Delimiter = delimiter, MaxKeys = most });
+            var second = gateway.S3.Paginators.ListObjectsV2(
+                new() { BucketName = Bucket, Prefix = prefix, Delimiter = delimiter, MaxKeys = most });
 
-            Assert.Equal(expected, await first.Responses.SelectMany(page => Entries(page.S3Objects, page.CommonPrefixes, most)).ToListAsync());
-            Assert.Equal(expected, await second.Responses.SelectMany(page => Entries(page.S3Objects, page.CommonPrefixes, most)).ToListAsync());
+            Assert.Equal(expected, await first.Responses
+                .SelectMany(page => Entries(page.S3Objects, page.CommonPrefixes, most)).ToListAsync());
+            Assert.Equal(expected, await second.Responses
+                .SelectMany(page => Entries(page.S3Objects, page.CommonPrefixes, most)).ToListAsync());
         }
 
         static IEnumerable<string> Entries(List<S3Object> objects, List<string> folders, int most)
@@ -73,7 +81,8 @@ public class BucketTests
         foreach (var key in new[] { "a", "b", "c +é" })
             await gateway.PutAsync(key, [1]);
 
-        var listing = await (await gateway.SendAsync("GET", "/bucket?list-type=2&start-after=b&encoding-type=url")).Content.ReadAsStringAsync();
+        var listing = await (await gateway.SendAsync("GET", "/bucket?list-type=2&start-after=b&encoding-type=url"))
+            .Content.ReadAsStringAsync();
         var none = await gateway.S3.ListObjectsV2Async(new() { BucketName = Bucket, MaxKeys = 0 });
 
         Assert.Contains("<KeyCount>1</KeyCount>", listing);

@@ -41,10 +41,12 @@ public class ChecksumTests
             using var head = await gateway.SendAsync("HEAD", "/bucket/key", null, "x-amz-checksum-mode: ENABLED");
             Assert.Equal([value], head.Headers.GetValues(algorithm.Header));
         }
-        await Refused(400, "BadDigest", gateway.SendAsync("PUT", "/bucket/key", other, $"content-md5: {Convert.ToBase64String(Bodies.Md5(Nine))}"));
+        await Refused(400, "BadDigest",
+            gateway.SendAsync("PUT", "/bucket/key", other, $"content-md5: {Convert.ToBase64String(Bodies.Md5(Nine))}"));
         await Refused(400, "InvalidDigest", gateway.SendAsync("PUT", "/bucket/key", other, "content-md5: short"));
         await Refused(400, "InvalidRequest", gateway.SendAsync("PUT", "/bucket/key", other, "x-amz-checksum-crc32: short"));
-        await Refused(400, "XAmzContentSHA256Mismatch", gateway.SendAsync("PUT", "/bucket/key", other, $"x-amz-content-sha256: {new string('0', 64)}"));
+        await Refused(400, "XAmzContentSHA256Mismatch",
+            gateway.SendAsync("PUT", "/bucket/key", other, $"x-amz-content-sha256: {new string('0', 64)}"));
         Assert.Equal(Nine, await gateway.GetAsync("key"));
     }
 
@@ -64,7 +66,8 @@ public class ChecksumTests
         await using var gateway = await StartAsync();
 
         var put = gateway.SendAsync("PUT", "/bucket/key", Encoding.ASCII.GetBytes(body), "content-encoding: aws-chunked",
-            "x-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER", "x-amz-decoded-content-length: 9", "x-amz-trailer: x-amz-checksum-crc32");
+            "x-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER", "x-amz-decoded-content-length: 9",
+            "x-amz-trailer: x-amz-checksum-crc32");
 
         await (error is null ? put : Refused(400, error, put));
         Assert.Equal(error is null ? ["key"] : [], await gateway.KeysAsync());
@@ -78,13 +81,17 @@ public class ChecksumTests
         await using var gateway = await StartAsync();
         var url = new Uri(await gateway.S3.GetPreSignedURLAsync(new()
         {
-            BucketName = Bucket, Key = "key", Verb = Amazon.S3.HttpVerb.PUT, Expires = DateTime.UtcNow.AddHours(1),
+            BucketName = Bucket,
+            Key = "key",
+            Verb = Amazon.S3.HttpVerb.PUT,
+            Expires = DateTime.UtcNow.AddHours(1),
         }));
         using (var client = new TcpClient(url.Host, url.Port))
         {
             var stream = client.GetStream();
             await stream.WriteAsync(Encoding.ASCII.GetBytes(
-                $"PUT {url.PathAndQuery} HTTP/1.1\r\nHost: {url.Authority}\r\nContent-Length: 1000000\r\nExpect: 100-continue\r\n\r\n"));
+                $"PUT {url.PathAndQuery} HTTP/1.1\r\nHost: {url.Authority}\r\n" +
+                "Content-Length: 1000000\r\nExpect: 100-continue\r\n\r\n"));
             Assert.Equal("HTTP/1.1 100 Continue", await new StreamReader(stream).ReadLineAsync());
             await stream.WriteAsync(SampleBytes.Of(999_999));
         }

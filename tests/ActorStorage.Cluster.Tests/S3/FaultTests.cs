@@ -44,7 +44,8 @@ public class FaultTests
         await gateway.Cluster.ExecuteAsync("crash n1-n3", "advance 1m");
 
         await Refused(503, "ServiceUnavailable", () => gateway.PutAsync("new", Bytes));
-        await Refused(503, "ServiceUnavailable", () => gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [new() { Key = "key" }] }));
+        await Refused(503, "ServiceUnavailable", () =>
+            gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [new() { Key = "key" }] }));
         await Refused(500, "InternalError", () => gateway.GetAsync("key"));
     }
 

@@ -20,7 +20,8 @@ public sealed class MultipartTests : IAsyncLifetime
     public async Task The_listed_parts_become_the_object_and_the_others_go()
     {
         await Gateway.PutAsync("key", [1]);
-        var id = (await Gateway.S3.InitiateMultipartUploadAsync(new() { BucketName = Bucket, Key = "key", ContentType = "video/mp4" })).UploadId;
+        var id = (await Gateway.S3.InitiateMultipartUploadAsync(
+            new() { BucketName = Bucket, Key = "key", ContentType = "video/mp4" })).UploadId;
         await PartAsync(id, 2, Small);
         var (last, _, first) = (await PartAsync(id, 9, Small), await PartAsync(id, 5, Small), await PartAsync(id, 2, Large));
         var pages = Gateway.S3.Paginators.ListParts(new() { BucketName = Bucket, Key = "key", UploadId = id, MaxParts = 2 });
@@ -65,7 +66,8 @@ public sealed class MultipartTests : IAsyncLifetime
         await PartAsync(await BeginAsync("key"), 1, Small);
 
         var pages = Gateway.S3.Paginators.ListMultipartUploads(new() { BucketName = Bucket, MaxUploads = 1 });
-        var folded = await Gateway.S3.ListMultipartUploadsAsync(new ListMultipartUploadsRequest { BucketName = Bucket, Delimiter = "/" });
+        var folded = await Gateway.S3.ListMultipartUploadsAsync(
+            new ListMultipartUploadsRequest { BucketName = Bucket, Delimiter = "/" });
 
         Assert.Equal(["a/1", "a/2", "key", "key", "z"], await pages.Uploads.Select(upload => upload.Key).ToListAsync());
         Assert.Equal(["a/"], folded.CommonPrefixes);
@@ -80,8 +82,14 @@ public sealed class MultipartTests : IAsyncLifetime
         await Gateway.PutAsync("source", Small);
         var copy = new CopyPartRequest
         {
-            SourceBucket = Bucket, SourceKey = "source", DestinationBucket = Bucket, DestinationKey = "key",
-            UploadId = await BeginAsync("key"), PartNumber = 1, FirstByte = 10, LastByte = 1000,
+            SourceBucket = Bucket,
+            SourceKey = "source",
+            DestinationBucket = Bucket,
+            DestinationKey = "key",
+            UploadId = await BeginAsync("key"),
+            PartNumber = 1,
+            FirstByte = 10,
+            LastByte = 1000,
         };
 
         await Refused(400, "InvalidArgument", () => Gateway.S3.CopyPartAsync(copy));
@@ -94,17 +102,23 @@ public sealed class MultipartTests : IAsyncLifetime
     [Fact]
     public async Task The_SDKs_transfer_utility_uploads_in_parts_with_a_composite_checksum()
     {
-        using var transfers = new TransferUtility(Gateway.S3, new TransferUtilityConfig { MinSizeBeforePartUpload = Large.Length });
+        using var transfers = new TransferUtility(
+            Gateway.S3, new TransferUtilityConfig { MinSizeBeforePartUpload = Large.Length });
         byte[] whole = [.. Large, .. Small];
 
         await transfers.UploadAsync(new TransferUtilityUploadRequest
         {
-            BucketName = Bucket, Key = "key", InputStream = new MemoryStream(whole), PartSize = Large.Length,
+            BucketName = Bucket,
+            Key = "key",
+            InputStream = new MemoryStream(whole),
+            PartSize = Large.Length,
             ChecksumAlgorithm = ChecksumAlgorithm.SHA256,
         });
 
-        var head = await Gateway.S3.GetObjectMetadataAsync(new() { BucketName = Bucket, Key = "key", ChecksumMode = ChecksumMode.ENABLED });
-        Assert.Equal($"{Convert.ToBase64String(SHA256.HashData([.. SHA256.HashData(Large), .. SHA256.HashData(Small)]))}-2", head.ChecksumSHA256);
+        var head = await Gateway.S3.GetObjectMetadataAsync(
+            new() { BucketName = Bucket, Key = "key", ChecksumMode = ChecksumMode.ENABLED });
+        var ofParts = SHA256.HashData([.. SHA256.HashData(Large), .. SHA256.HashData(Small)]);
+        Assert.Equal($"{Convert.ToBase64String(ofParts)}-2", head.ChecksumSHA256);
         Assert.Equal(Bodies.Md5(whole), Bodies.Md5(await Gateway.GetAsync("key")));
     }
 
@@ -113,11 +127,17 @@ public sealed class MultipartTests : IAsyncLifetime
     {
         var id = (await Gateway.S3.InitiateMultipartUploadAsync(new()
         {
-            BucketName = Bucket, Key = "key", ChecksumAlgorithm = ChecksumAlgorithm.CRC32, ChecksumType = ChecksumType.FULL_OBJECT,
+            BucketName = Bucket,
+            Key = "key",
+            ChecksumAlgorithm = ChecksumAlgorithm.CRC32,
+            ChecksumType = ChecksumType.FULL_OBJECT,
         })).UploadId;
         var complete = new CompleteMultipartUploadRequest
         {
-            BucketName = Bucket, Key = "key", UploadId = id, PartETags = [await PartAsync(id, 1, Large), await PartAsync(id, 2, Small)],
+            BucketName = Bucket,
+            Key = "key",
+            UploadId = id,
+            PartETags = [await PartAsync(id, 1, Large), await PartAsync(id, 2, Small)],
             ChecksumCRC32 = "AAAAAA==",
         };
 
@@ -132,9 +152,14 @@ public sealed class MultipartTests : IAsyncLifetime
 
     private async Task<PartETag> PartAsync(string id, int number, byte[] bytes) => new(await Gateway.S3.UploadPartAsync(new()
     {
-        BucketName = Bucket, Key = "key", UploadId = id, PartNumber = number, InputStream = new MemoryStream(bytes),
+        BucketName = Bucket,
+        Key = "key",
+        UploadId = id,
+        PartNumber = number,
+        InputStream = new MemoryStream(bytes),
     }));
 
     private Task<CompleteMultipartUploadResponse> CompleteAsync(string id, params PartETag[] parts) =>
-        Gateway.S3.CompleteMultipartUploadAsync(new() { BucketName = Bucket, Key = "key", UploadId = id, PartETags = [.. parts] });
+        Gateway.S3.CompleteMultipartUploadAsync(
+            new() { BucketName = Bucket, Key = "key", UploadId = id, PartETags = [.. parts] });
 }

@@ -49,7 +49,8 @@ public class ObjectTests
 
         Assert.Equal(
             (4, "text/csv", "no-cache", "br", "deep  blue"),
-            (head.ContentLength, head.Headers.ContentType, head.Headers.CacheControl, head.Headers.ContentEncoding, head.Metadata["colour"]));
+            (head.ContentLength, head.Headers.ContentType, head.Headers.CacheControl, head.Headers.ContentEncoding,
+                head.Metadata["colour"]));
         Assert.Equal("text/plain", get.Content.Headers.ContentType.MediaType);
         Assert.Equal(["sandbox"], get.Headers.GetValues("Content-Security-Policy"));
     }
@@ -64,7 +65,8 @@ public class ObjectTests
 
         Assert.Equal(["=?UTF-8?B?w6kNCg==?="], head.Headers.GetValues("x-amz-meta-name"));
         await Refused(400, "InvalidArgument", gateway.SendAsync("PUT", "/bucket/key?x-amz-meta-a%20b=c", Digits));
-        await Refused(400, "MetadataTooLarge", gateway.SendAsync("PUT", "/bucket/key", Digits, $"x-amz-meta-a: {new string('x', 2048)}"));
+        await Refused(400, "MetadataTooLarge",
+            gateway.SendAsync("PUT", "/bucket/key", Digits, $"x-amz-meta-a: {new string('x', 2048)}"));
     }
 
     [Fact]
@@ -73,7 +75,8 @@ public class ObjectTests
         await using var gateway = await StartAsync();
         string[] keys =
         [
-            " ", "%2F", "%zz", ".", "..", "../../_control/x", "../x", "/", "//a//", "<&>\"'", "a b", "a+b", "a/./b", "a/b", "a?b#c", "a\\b",
+            " ", "%2F", "%zz", ".", "..", "../../_control/x", "../x", "/", "//a//", "<&>\"'", "a b", "a+b",
+            "a/./b", "a/b", "a?b#c", "a\\b",
             "e\u0301", new('k', 1024), "line\r\nbreak\t", "é", "日本語", "\uFFFD", "😀",
         ];
         foreach (var key in keys)
@@ -84,7 +87,8 @@ public class ObjectTests
             Assert.Equal(key, await (await gateway.SendAsync("GET", PathOf(key))).Content.ReadAsStringAsync());
         foreach (var key in new[] { "a b", "a+b", "%2F", "日本語", "a?b#c" })
             Assert.Equal(Encoding.UTF8.GetBytes(key), await gateway.GetAsync(key));
-        await gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [.. keys.Select(key => new KeyVersion { Key = key })] });
+        await gateway.S3.DeleteObjectsAsync(
+            new() { BucketName = Bucket, Objects = [.. keys.Select(key => new KeyVersion { Key = key })] });
         Assert.Empty(await gateway.KeysAsync());
 
         static string PathOf(string key) => $"/bucket/{Uri.EscapeDataString(key).Replace("%2F", "/")}";
@@ -152,7 +156,8 @@ public class ObjectTests
         Assert.Equal(7, answers.Count(answer => answer.StatusCode == HttpStatusCode.PreconditionFailed));
         Assert.Equal([(byte)winner], await gateway.GetAsync("key"));
         await Refused(412, "PreconditionFailed", gateway.SendAsync("DELETE", "/bucket/key", null, "if-match: \"other\""));
-        (await gateway.SendAsync("PUT", "/bucket/key", Digits, $"if-match: {answers[winner].Headers.ETag}")).EnsureSuccessStatusCode();
+        (await gateway.SendAsync("PUT", "/bucket/key", Digits, $"if-match: {answers[winner].Headers.ETag}"))
+            .EnsureSuccessStatusCode();
     }
 
     [Fact]
@@ -175,7 +180,8 @@ public class ObjectTests
         await using var gateway = await StartAsync();
         var bytes = SampleBytes.Of(3_000_000);
         (await gateway.SendAsync("PUT", "/bucket/a%20%2B%C3%A9", bytes, "x-amz-meta-a: 1")).EnsureSuccessStatusCode();
-        var onto = new CopyObjectRequest { SourceBucket = Bucket, SourceKey = "copy", DestinationBucket = Bucket, DestinationKey = "copy" };
+        var onto = new CopyObjectRequest { SourceBucket = Bucket, DestinationBucket = Bucket };
+        onto.SourceKey = onto.DestinationKey = "copy";
 
         await gateway.S3.CopyObjectAsync(Bucket, "a +é", Bucket, "copy");
         await gateway.S3.DeleteObjectAsync(Bucket, "a +é");
@@ -230,6 +236,7 @@ public class ObjectTests
         }
         foreach (var header in new[] { "x-amz-acl: public-read", "x-amz-server-side-encryption: AES256", "x-amz-tagging: a=b" })
             await Refused(501, "NotImplemented", gateway.SendAsync("PUT", "/bucket/key", [1], header));
+        await Refused(501, "NotImplemented", gateway.SendAsync("PUT", "/bucket/key", [1], "host: other.localhost"));
         Assert.Equal(Digits, await gateway.GetAsync("key"));
     }
 }

@@ -1,4 +1,7 @@
+using System.IO.Pipelines;
 using System.Text;
+using ActorStorage.Cluster.S3;
+using ActorStorage.Cluster.S3.Bodies;
 using ActorStorage.Cluster.S3.Signatures;
 using Amazon.S3;
 using Amazon.S3.Model;
@@ -40,7 +43,8 @@ public sealed class SignatureTests : IAsyncLifetime
     [InlineData("AWS4-HMAC-SHA256", "AuthorizationHeaderMalformed")]
     [InlineData("AWS4-HMAC-SHA256 Credential=a/b,SignedHeaders=,Signature=", "AuthorizationHeaderMalformed")]
     public Task A_malformed_header_is_refused(string header, string code) => Refused(400, code, Gateway.SendAsIsAsync(
-        "GET", "/", null, ("Authorization", header), ("Date", $"{DateTimeOffset.UtcNow:r}"), ("x-amz-content-sha256", "UNSIGNED-PAYLOAD")));
+        "GET", "/", null,
+        ("Authorization", header), ("Date", $"{DateTimeOffset.UtcNow:r}"), ("x-amz-content-sha256", "UNSIGNED-PAYLOAD")));
 
     [Fact]
     public async Task A_presigned_URL_does_what_was_signed_and_no_more_until_it_expires()
@@ -67,7 +71,8 @@ public sealed class SignatureTests : IAsyncLifetime
     [Fact]
     public async Task A_presigned_URL_of_version_2_is_checked_too()
     {
-        const string Url = "/bucket/a%20%2B%C3%A9?AWSAccessKeyId=KEY&Signature=YU7obBKm3ENigI%2BM7f1csw8nMa0%3D&Expires=1797763673";
+        const string Url =
+            "/bucket/a%20%2B%C3%A9?AWSAccessKeyId=KEY&Signature=YU7obBKm3ENigI%2BM7f1csw8nMa0%3D&Expires=1797763673";
         await Gateway.PutAsync("a +é", [7]);
         Gateway.Accounts.Change("default", account => account with { AccessKey = "KEY", SecretKey = "secret" });
         Gateway.Ahead = DateTimeOffset.FromUnixTimeSeconds(1797763673).AddHours(-1) - DateTimeOffset.UtcNow;
@@ -84,26 +89,33 @@ public sealed class SignatureTests : IAsyncLifetime
     public async Task Signed_chunks_and_trailers_agree_with_the_S3_reference_and_a_changed_byte_is_refused()
     {
         var signer = new SignatureV4("wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY", new(2013, 5, 24, 0, 0, 0, default), "us-east-1");
-        var body = $"10000;chunk-signature=b474d8862b1487a5145d686f57f013e54db672cee1c953b3010fb58501ef5aa2\r\n{new string('a', 65536)}\r\n" +
-            $"400;chunk-signature=1c1344b170168f8e65b41376b44b20fe354e373826ccbbe2c1d40a8cae51e5c7\r\n{new string('a', 1024)}\r\n" +
-            "0;chunk-signature=2ca2aba2005185cf7159c6277faf83795951dd77a3a99e6e65d5c9f85863f992\r\nx-amz-checksum-crc32c:sOO8/Q==\r\n" +
+        var (first, second) = (new string('a', 65536), new string('a', 1024));
+        var body = $"10000;chunk-signature=b474d8862b1487a5145d686f57f013e54db672cee1c953b3010fb58501ef5aa2\r\n{first}\r\n" +
+            $"400;chunk-signature=1c1344b170168f8e65b41376b44b20fe354e373826ccbbe2c1d40a8cae51e5c7\r\n{second}\r\n" +
+            "0;chunk-signature=2ca2aba2005185cf7159c6277faf83795951dd77a3a99e6e65d5c9f85863f992\r\n" +
+            "x-amz-checksum-crc32c:sOO8/Q==\r\n" +
             "x-amz-trailer-signature:d81f82fc3505edab99d459891051a732e8730629a2e4a59689829ca17fe2e435\r\n\r\n";
 
         Assert.Equal(new string('a', 66560), await DecodeAsync(body));
-        foreach (var changed in new[] { body.Replace("aa\r\n400", "ab\r\n400"), body.Replace("sOO8", "tOO8"), body.Replace("2ca2", "2ca3") })
-            Assert.Equal("SignatureDoesNotMatch", (await Assert.ThrowsAsync<Cluster.S3.S3Exception>(() => DecodeAsync(changed))).Code);
+        foreach (var changed in new[] { "a\r\n400", "sOO8", "2ca2" }.Select(text => body.Replace(text, $"b{text[1..]}")))
+            Assert.Equal("SignatureDoesNotMatch", (await Assert.ThrowsAsync<S3Exception>(() => DecodeAsync(changed))).Code);
 
         async Task<string> DecodeAsync(string wire)
         {
-            var pipe = System.IO.Pipelines.PipeReader.Create(new MemoryStream(Encoding.ASCII.GetBytes(wire)), new(bufferSize: 16, minimumReadSize: 1));
+            var pipe = PipeReader.Create(
+                new MemoryStream(Encoding.ASCII.GetBytes(wire)), new(bufferSize: 16, minimumReadSize: 1));
             using var text = new StreamReader(
-                new Cluster.S3.Bodies.ChunkedBody(pipe, signer, "106e2a8a18243abcf37539882f36619c00e2dfc72633413f02d3b74544bfeb8e"));
+                new ChunkedBody(pipe, signer, "106e2a8a18243abcf37539882f36619c00e2dfc72633413f02d3b74544bfeb8e"));
             return await text.ReadToEndAsync();
         }
     }
 
     private async Task<string> PresignAsync(HttpVerb verb) => (await Gateway.S3.GetPreSignedURLAsync(new GetPreSignedUrlRequest
     {
-        BucketName = Bucket, Key = "a +é", Verb = verb, Expires = DateTime.UtcNow.AddHours(1), Protocol = Amazon.S3.Protocol.HTTP,
+        BucketName = Bucket,
+        Key = "a +é",
+        Verb = verb,
+        Expires = DateTime.UtcNow.AddHours(1),
+        Protocol = Amazon.S3.Protocol.HTTP,
     }))[Gateway.Endpoint.Length..];
 }

@@ -1,6 +1,6 @@
 namespace ActorStorage.Cluster.S3.Bodies;
 
-/// <summary>A stream that is only read or only written, asynchronously and from start to end. A subclass overrides one method.</summary>
+/// <summary>A stream that is only read or only written, asynchronously and from start to end.</summary>
 internal abstract class OneWayStream(FileAccess direction) : Stream
 {
     public override bool CanRead => direction == FileAccess.Read;

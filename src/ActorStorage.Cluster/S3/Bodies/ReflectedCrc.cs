@@ -4,7 +4,7 @@ namespace ActorStorage.Cluster.S3.Bodies;
 /// <param name="Polynomial">Reflected: the highest of the bits stands for x^0.</param>
 internal sealed record ReflectedCrc(int Bits, ulong Polynomial)
 {
-    /// <summary>crc(a b) = crc(a) x^(8 |b|) + crc(b), since the register starts with the bits that are inverted at the end.</summary>
+    /// <summary>crc(a b) = crc(a) x^(8 |b|) + crc(b), since the first and the last inversion cancel out.</summary>
     public byte[] Join(IEnumerable<(byte[] Crc, long Length)> parts)
     {
         var whole = parts.Aggregate(0UL, (before, part) => Shift(before, part.Length) ^ NumberOf(part.Crc));

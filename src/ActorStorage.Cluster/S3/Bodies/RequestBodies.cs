@@ -37,9 +37,10 @@ internal static class RequestBodies
             throw S3Exception.InvalidRequest("A request can have a checksum in a header or in a trailer, not in both.");
         var algorithm = stated?.Algorithm ?? trailing ?? required;
         if (required is not null && algorithm != required)
-            throw S3Exception.InvalidRequest($"The upload was created with {required.Name}, but this part has {algorithm!.Name}.");
+            throw S3Exception.InvalidRequest($"The upload was created with {required.Name}, not {algorithm!.Name}.");
         var md5 = request.Header("Content-MD5") is not { } text ? null
-            : ChecksumAlgorithm.Md5.Decode(text) ?? throw new S3Exception(400, "InvalidDigest", "Content-MD5 is not an MD5 in base 64.");
+            : ChecksumAlgorithm.Md5.Decode(text)
+                ?? throw new S3Exception(400, "InvalidDigest", "Content-MD5 is not an MD5 in base 64.");
         var digest = stated is null ? null : Decode(stated.Algorithm, stated.Value);
 
         var chunked = ChunksOf(request, caller);
@@ -54,8 +55,10 @@ internal static class RequestBodies
         if (md5 is not null)
             body.Expect(ChecksumAlgorithm.Md5, () => md5, () => S3Exception.BadDigest("Content-MD5"));
         if ((stated?.Algorithm ?? trailing) is { } sent)
-            body.Expect(sent, () => digest ?? Decode(sent, chunked?.Trailer(sent.Header)), () => S3Exception.BadDigest(sent.Header));
+            body.Expect(sent, StatedDigest, () => S3Exception.BadDigest(sent.Header));
         return body;
+
+        byte[] StatedDigest() => digest ?? Decode(trailing!, chunked?.Trailer(trailing!.Header));
     }
 
     private static ChunkedBody? ChunksOf(S3Request request, Caller caller) => caller.Payload switch
@@ -67,7 +70,8 @@ internal static class RequestBodies
         _ => throw S3Exception.InvalidArgument("x-amz-content-sha256 must be a SHA-256, UNSIGNED-PAYLOAD or a STREAMING- value."),
     };
 
-    private static ChecksumAlgorithm? TrailingAlgorithm(S3Request request) => request.Header("x-amz-trailer") is not { } name ? null
+    private static ChecksumAlgorithm? TrailingAlgorithm(S3Request request) =>
+        request.Header("x-amz-trailer") is not { } name ? null
         : ChecksumAlgorithm.All.FirstOrDefault(algorithm => algorithm.Header.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw S3Exception.InvalidRequest("x-amz-trailer must name one x-amz-checksum- header.");
 

@@ -40,7 +40,8 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
                 var response = await _http.SendAsync(signed, HttpCompletionOption.ResponseHeadersRead, cancellation);
                 return response.IsSuccessStatusCode ? response : throw await ErrorOfAsync(response, cancellation);
             }
-            catch (Exception broken) when (broken is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
+            catch (Exception broken)
+                when (broken is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
             {
                 if (tries == MostTries || broken is TaskCanceledException)
                     throw new JobFailedException($"the gateway at {_endpoint} does not answer: {broken.Message}", broken);
@@ -72,9 +73,12 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
     {
         using (response)
         {
-            var error = response.Content.Headers.ContentType?.MediaType == "application/xml" ? await DocumentOfAsync(response, cancellation) : null;
+            var error = response.Content.Headers.ContentType?.MediaType == "application/xml"
+                ? await DocumentOfAsync(response, cancellation)
+                : null;
             var status = (int)response.StatusCode;
-            return new S3Exception(status, error?.Text("Code") ?? $"HTTP {status}", error?.Text("Message") ?? $"{response.ReasonPhrase}.");
+            return new S3Exception(
+                status, error?.Text("Code") ?? $"HTTP {status}", error?.Text("Message") ?? $"{response.ReasonPhrase}.");
         }
     }
 

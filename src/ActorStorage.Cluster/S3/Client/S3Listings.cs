@@ -17,7 +17,8 @@ internal sealed class S3Listings(S3Connection s3, CancellationToken cancellation
         PagesAsync(new(HttpMethod.Get, $"/{bucket}", ("list-type", "2"), ("prefix", prefix)), "NextContinuationToken")
             .SelectMany(page => page.Children("Contents"))
             .Select(entry => new ListedObject(
-                bucket, entry.Text("Key")!, (long)entry.Children("Size").Single(), (DateTime)entry.Children("LastModified").Single(),
+                bucket, entry.Text("Key")!, (long)entry.Children("Size").Single(),
+                (DateTime)entry.Children("LastModified").Single(),
                 entry.Text("ETag")!.Trim('"')));
 
     private async IAsyncEnumerable<XElement> PagesAsync(OutgoingRequest request, string tokenField)
@@ -25,6 +26,9 @@ internal sealed class S3Listings(S3Connection s3, CancellationToken cancellation
         var page = await s3.AskAsync(request, cancellation);
         yield return page;
         while (page.Text(tokenField) is { } token)
-            yield return page = await s3.AskAsync(request with { Query = [.. request.Query, ("continuation-token", token)] }, cancellation);
+        {
+            var next = request with { Query = [.. request.Query, ("continuation-token", token)] };
+            yield return page = await s3.AskAsync(next, cancellation);
+        }
     }
 }

@@ -16,19 +16,21 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
     {
         var partBytes = Math.Max(UsualPartBytes, source.CanSeek ? (source.Length / Uploads.MostParts) + 1 : 0);
         if (partBytes > LargestPartBytes)
-            throw new BadInputException($"the file is past the limit of {Quantities.FormatSize((double)LargestPartBytes * Uploads.MostParts)}");
+            throw new BadInputException($"the file is past the limit of {Uploads.MostParts} GiB");
         var buffer = GC.AllocateUninitializedArray<byte>((int)partBytes);
         var first = await ReadAsync(source, buffer);
         if (first.Length < buffer.Length)
             return (first.Length, (await s3.TellAsync(new(HttpMethod.Put, path) { Body = first }, cancellation))!);
-        var upload = ("uploadId", (await s3.AskAsync(new(HttpMethod.Post, path, ("uploads", "")), cancellation)).Text("UploadId")!);
+        var begun = await s3.AskAsync(new(HttpMethod.Post, path, ("uploads", "")), cancellation);
+        var upload = ("uploadId", begun.Text("UploadId")!);
         try
         {
             var (parts, bytes) = (new List<XElement>(), 0L);
             for (var part = first; !part.IsEmpty; part = await ReadAsync(source, buffer))
             {
                 var number = parts.Count + 1;
-                var etag = await s3.TellAsync(new(HttpMethod.Put, path, upload, ("partNumber", $"{number}")) { Body = part }, cancellation);
+                var etag = await s3.TellAsync(
+                    new(HttpMethod.Put, path, upload, ("partNumber", $"{number}")) { Body = part }, cancellation);
                 parts.Add(S3Xml.Element("Part", S3Xml.Element("PartNumber", number), S3Xml.Element("ETag", etag)));
                 progress(bytes += part.Length);
             }

@@ -26,7 +26,7 @@ internal static class Conditions
     public static bool AllowsRange(S3Request request, StoredFile file) => request.Header("If-Range") is not { } known
         || (HeaderUtilities.TryParseDate(known, out var time) ? time == file.Modified() : known == file.QuotedETag());
 
-    /// <summary>Runs a write of the call's object. A conditional one has the object to itself from its check to its end.</summary>
+    /// <summary>Runs a write of the call's object. A conditional one has it to itself from the check on.</summary>
     public static async Task<T> WriteAsync<T>(S3Call call, Func<Task<T>> write)
     {
         var (wanted, unwanted) = (call.Request.Header("If-Match"), call.Request.Header("If-None-Match"));

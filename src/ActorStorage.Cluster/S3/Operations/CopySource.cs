@@ -42,9 +42,10 @@ internal static class CopySource
 
     public static (long Offset, long Length) RangeOf(S3Request request, StoredFile source) =>
         request.AmzHeader($"{Header}-range") is not { } text ? (0, source.Length)
-        : RangeHeaderValue.TryParse(text, out var header) && header.Ranges.ToList() is [{ From: { } first, To: { } last }] && last < source.Length
+        : RangeHeaderValue.TryParse(text, out var header) && header.Ranges.ToList() is [{ From: { } first, To: { } last }]
+            && last < source.Length
             ? (first, last - first + 1)
-            : throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within the source's {source.Length} bytes.");
+            : throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within {source.Length} bytes.");
 
     public static async Task<StoredFile> StoreAsync(
         S3Call call, IOpenFile source, (long Offset, long Length) range, string name,
@@ -70,7 +71,8 @@ internal static class CopySource
         [Element("LastModified", Time(copy.Modified())), Element("ETag", copy.QuotedETag()), S3Call.ChecksumField(copy)];
 
     // A failure goes down the pipe, and so fails the write.
-    private static async Task FillAsync(PipeWriter pipe, IOpenFile source, (long Offset, long Length) range, CancellationToken stop)
+    private static async Task FillAsync(
+        PipeWriter pipe, IOpenFile source, (long Offset, long Length) range, CancellationToken stop)
     {
         try
         {

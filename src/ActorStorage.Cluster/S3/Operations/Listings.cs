@@ -37,14 +37,15 @@ internal static class Listings
             Optional("ContinuationToken", token),
             Optional("NextContinuationToken", page.IsTruncated ? TokenOf(page.Entries[^1].Key) : null),
             Optional("StartAfter", startAfter is null ? null : text(startAfter)),
-            Describe(call, query, page, withOwner: "true".Equals(request.Parameter("fetch-owner"), StringComparison.OrdinalIgnoreCase)));
+            Describe(call, query, page, withOwner: request.Parameter("fetch-owner") is "true" or "True"));
     }
 
     /// <summary>The catalog keeps uploads by their ids, which follow the time. S3 lists them by key, and then by time.</summary>
     public static async Task UploadsAsync(S3Call call)
     {
         var (request, text, root) = (call.Request, EncodingOf(call.Request), call.Names.Uploads(call.Request.Bucket));
-        var (query, afterId) = (QueryOf(request, request.Parameter("key-marker"), "max-uploads"), request.Parameter("upload-id-marker"));
+        var query = QueryOf(request, request.Parameter("key-marker"), "max-uploads");
+        var afterId = request.Parameter("upload-id-marker");
         var entries = (await call.Store.UnderAsync(root, call.Cancellation).ToListAsync(call.Cancellation))
             .Select(marker => (Key: marker.Attributes.GetValueOrDefault(ObjectAttributes.UploadKey, ""), Marker: marker))
             .Where(upload => upload.Key.StartsWith(query.Prefix, StringComparison.Ordinal))
@@ -72,7 +73,8 @@ internal static class Listings
     }
 
     private static KeyQuery QueryOf(S3Request request, string? after, string most) =>
-        new(request.Parameter("prefix") ?? "", request.Parameter("delimiter") ?? "", after ?? "", request.Count(most, MostInPage));
+        new(request.Parameter("prefix") ?? "", request.Parameter("delimiter") ?? "", after ?? "",
+            request.Count(most, MostInPage));
 
     private static Func<string, string> EncodingOf(S3Request request) => request.Parameter("encoding-type") switch
     {

@@ -16,7 +16,8 @@ internal static class ObjectHeaders
 
     public static Dictionary<string, string> Of(S3Request request)
     {
-        var headers = request.AmzHeaders.Where(header => header.Name.StartsWith(MetadataPrefix, StringComparison.Ordinal)).ToDictionary();
+        var headers = request.AmzHeaders.Where(header => header.Name.StartsWith(MetadataPrefix, StringComparison.Ordinal))
+            .ToDictionary();
         if (headers.Keys.Any(name => !name.All(c => char.IsAsciiLetterOrDigit(c) || "!#$%&'*+-.^_`|~".Contains(c))))
             throw S3Exception.InvalidArgument("The name of a piece of metadata must be one that a header can have.");
         if (BytesOf(headers) - (headers.Count * MetadataPrefix.Length) > MostMetadataBytes)
@@ -28,7 +29,7 @@ internal static class ObjectHeaders
         }
         return BytesOf(headers) <= MostHeaderBytes
             ? headers
-            : throw new S3Exception(400, "RequestHeaderSectionTooLarge", $"An object's headers can have at most {MostHeaderBytes} bytes.");
+            : throw new S3Exception(400, "RequestHeaderSectionTooLarge", $"The headers are past {MostHeaderBytes} bytes.");
     }
 
     public static void Send(S3Call call, StoredFile file)

@@ -63,7 +63,8 @@ internal static class ObjectWrites
         {
             // A cluster that has stopped answering would make every further key wait its turn to fail.
             var stalled = outcomes.Select(outcome => outcome.Error).LastOrDefault(error => error?.Status == 503);
-            outcomes.AddRange(await Task.WhenAll(batch.Select(async one => (one.Text("Key")!, stalled ?? await TryDeleteAsync(call, one)))));
+            outcomes.AddRange(await Task.WhenAll(
+                batch.Select(async one => (one.Text("Key")!, stalled ?? await TryDeleteAsync(call, one)))));
         }
         if (outcomes.TrueForAll(outcome => outcome.Error?.Status == 503))
             throw outcomes[0].Error!;
@@ -74,7 +75,8 @@ internal static class ObjectWrites
 
     private static async Task<S3Exception?> TryDeleteAsync(S3Call call, XElement listed)
     {
-        if (listed.Text("VersionId") is not (null or "null") || (listed.Text("ETag") ?? listed.Text("Size") ?? listed.Text("LastModifiedTime")) is not null)
+        var condition = listed.Text("ETag") ?? listed.Text("Size") ?? listed.Text("LastModifiedTime");
+        if (condition is not null || listed.Text("VersionId") is not (null or "null"))
             return S3Exception.NotImplemented("versions and conditions in a batch");
         try
         {

@@ -1,6 +1,6 @@
 namespace ActorStorage.Cluster.S3.Operations;
 
-/// <summary>Which operation a request asks for. What the gateway does not do is refused, and never passed over in silence.</summary>
+/// <summary>Which operation a request asks for. What the gateway does not do is refused, and never ignored.</summary>
 internal static class Routes
 {
     // S3 ignores query parameters that it does not know, so it takes a list to tell these from a plain get or put.
@@ -67,6 +67,9 @@ internal static class Routes
 
     private static void RefuseOtherFeatures(S3Request request)
     {
+        // Read as a path, such a request would take a key's first folder for the bucket.
+        if (request.Http.Request.Host.Host.EndsWith(".localhost", StringComparison.OrdinalIgnoreCase))
+            throw S3Exception.NotImplemented("buckets in host names: set the client to path-style addressing");
         foreach (var (name, value) in request.Query)
         {
             if (OtherSubresources.Contains(name) || (name == "versionId" && value != "null"))

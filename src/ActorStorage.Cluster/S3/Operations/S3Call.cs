@@ -50,8 +50,10 @@ internal sealed record S3Call(S3Request Request, Caller Caller, ObjectStore Stor
 
     public void SendChecksum(Checksum? checksum)
     {
-        if (checksum is not null)
-            (Response.Headers[checksum.Algorithm.Header], Response.Headers["x-amz-checksum-type"]) = (checksum.Value, checksum.Type);
+        if (checksum is null)
+            return;
+        Response.Headers[checksum.Algorithm.Header] = checksum.Value;
+        Response.Headers["x-amz-checksum-type"] = checksum.Type;
     }
 
     public static XElement? ChecksumField(StoredFile file) =>

@@ -26,7 +26,7 @@ internal static class UploadCompletion
         await Uploads.RemoveAsync(call);
         await call.SendAsync(
             "CompleteMultipartUploadResult",
-            Element("Location", $"{request.Http.Request.Scheme}://{request.Http.Request.Host}{SignatureV4.EscapePath(request.Path)}"),
+            Element("Location", $"http://{request.Http.Request.Host}{SignatureV4.EscapePath(request.Path)}"),
             Element("Bucket", request.Bucket),
             Element("Key", request.Key),
             Element("ETag", file.QuotedETag()),
@@ -46,7 +46,8 @@ internal static class UploadCompletion
         var parts = listed.Zip(numbers, (claim, number) =>
             stored.GetValueOrDefault(Uploads.PartName(call, number!.Value)) is { } part && IsAsListed(part, claim)
                 ? part
-                : throw new S3Exception(400, "InvalidPart", $"Part {number} is missing, or has another ETag or checksum.")).ToList();
+                : throw new S3Exception(400, "InvalidPart", $"Part {number} is missing, or has another ETag or checksum."))
+                    .ToList();
         return parts.FindIndex(part => part.Length < SmallestPart) is >= 0 and var small && small < parts.Count - 1
             ? throw new S3Exception(400, "EntityTooSmall", $"Part {numbers[small]} is under 5 MiB, which only the last may be.")
             : parts;
@@ -58,18 +59,19 @@ internal static class UploadCompletion
 
     private static Task<StoredFile> JoinAsync(S3Call call, StoredFile marker, List<StoredFile> parts)
     {
-        var stated = Checksum.StatedIn(call.Request);
+        var (stated, length) = (Checksum.StatedIn(call.Request), parts.Sum(part => part.Length));
         var checksum = ChecksumOf(marker, parts, stated);
         if (stated is not null && (stated.Algorithm != checksum?.Algorithm || Digest(stated) != Digest(checksum)))
             throw S3Exception.BadDigest(stated.Algorithm.Header);
-        if (call.Request.Header("x-amz-mp-object-size") is { } size && S3Request.WholeNumber(size) != parts.Sum(part => part.Length))
+        if (call.Request.Header("x-amz-mp-object-size") is { } size && S3Request.WholeNumber(size) != length)
             throw S3Exception.InvalidRequest("The parts do not add up to x-amz-mp-object-size.");
         var etag = ChecksumAlgorithm.Md5.Of([.. parts.SelectMany(part => Convert.FromHexString(part.ETag()))]);
         var attributes = ObjectAttributes.Of(
             marker.Headers(), call.Clock.GetUtcNow(), $"{Convert.ToHexStringLower(etag)}-{parts.Count}", checksum);
         attributes[ObjectAttributes.UploadId] = Uploads.IdOf(call);
         var versions = parts.ConvertAll(part => new FileVersion(part.Name, part.Version));
-        return Conditions.WriteAsync(call, () => call.Store.Files.JoinAsync(call.ObjectName, versions, attributes, call.Cancellation));
+        return Conditions.WriteAsync(
+            call, () => call.Store.Files.JoinAsync(call.ObjectName, versions, attributes, call.Cancellation));
 
         static string Digest(Checksum checksum) => S3Request.Split(checksum.Value, '-').Before;
     }

@@ -31,7 +31,8 @@ internal static class Uploads
         var id = Guid.CreateVersion7(call.Clock.GetUtcNow()).ToString("N");
         await call.MarkAsync(call.Names.Uploads(request.Bucket) + id, attributes);
         await call.SendAsync(
-            "InitiateMultipartUploadResult", Element("Bucket", request.Bucket), Element("Key", request.Key), Element("UploadId", id));
+            "InitiateMultipartUploadResult",
+            Element("Bucket", request.Bucket), Element("Key", request.Key), Element("UploadId", id));
     }
 
     public static async Task AddPartAsync(S3Call call)
@@ -42,7 +43,8 @@ internal static class Uploads
         if (call.Request.AmzHeader(CopySource.Header) is not null)
         {
             using var source = await CopySource.OpenAsync(call);
-            var copy = await CopySource.StoreAsync(call, source, CopySource.RangeOf(call.Request, source.File), name, [], algorithm);
+            var copy = await CopySource.StoreAsync(
+                call, source, CopySource.RangeOf(call.Request, source.File), name, [], algorithm);
             await call.SendAsync("CopyPartResult", CopySource.Describe(copy));
             return;
         }

@@ -44,7 +44,8 @@ internal static class Authenticator
             ?? throw S3Exception.AccessDenied("A signed request needs a valid x-amz-date or Date header.");
         if ((now - time).Duration() > MostSkew)
             throw new S3Exception(403, "RequestTimeTooSkewed", "The request's time is more than 15 minutes from the gateway's.");
-        var payload = request.Header(PayloadHeader) ?? throw S3Exception.InvalidRequest($"The {PayloadHeader} header is missing.");
+        var payload = request.Header(PayloadHeader)
+            ?? throw S3Exception.InvalidRequest($"The {PayloadHeader} header is missing.");
         return new Claim(Field("Credential"), Field("SignedHeaders"), Field("Signature"), time, payload, Malformed);
 
         string Field(string name) => fields.Find(field => field.Before == name).After ?? throw Malformed($"{name} is missing.");
@@ -99,7 +100,9 @@ internal static class Authenticator
         accounts.WithKey(accessKey) ?? throw new S3Exception(403, "InvalidAccessKeyId", "No account has this access key.");
 
     private static DateTimeOffset? ParseTime(string? text) => DateTimeOffset.TryParseExact(
-        text, [SignatureV4.TimeFormat, "r"], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) ? time : null;
+        text, [SignatureV4.TimeFormat, "r"], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        ? time
+        : null;
 
     private sealed record Claim(
         string Credential, string SignedHeaders, string Signature, DateTimeOffset Time, string Payload,

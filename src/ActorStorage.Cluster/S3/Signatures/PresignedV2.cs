@@ -4,7 +4,7 @@ using System.Text;
 
 namespace ActorStorage.Cluster.S3.Signatures;
 
-/// <summary>Presigned URLs of Signature Version 2, which boto3 and version 1 of the aws command make unless told otherwise.</summary>
+/// <summary>Presigned URLs of Signature Version 2, which boto3 and version 1 of the aws command make by default.</summary>
 internal static class PresignedV2
 {
     public const string KeyParameter = "AWSAccessKeyId";
@@ -23,7 +23,8 @@ internal static class PresignedV2
             .Select(header => $"{header.Name}:{header.Value.Trim()}\n"));
         var query = string.Join('&', request.Query
             .Where(pair => Subresources.Contains(pair.Name) || pair.Name.StartsWith("response-", StringComparison.Ordinal))
-            .OrderBy(pair => pair.Name, StringComparer.Ordinal).Select(pair => pair.Value == "" ? pair.Name : $"{pair.Name}={pair.Value}"));
+            .OrderBy(pair => pair.Name, StringComparer.Ordinal)
+            .Select(pair => pair.Value == "" ? pair.Name : $"{pair.Name}={pair.Value}"));
         var path = request is { Bucket: not "", Key: "" } ? $"/{request.Bucket}/" : request.RawPath;
         var subject = $"{request.Method}\n{request.Header("Content-MD5")}\n{request.Header("Content-Type")}\n{expires}\n" +
             $"{headers}{path}{(query == "" ? "" : "?")}{query}";

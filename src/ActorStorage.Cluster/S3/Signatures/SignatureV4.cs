@@ -40,7 +40,8 @@ internal sealed class SignatureV4
 
     /// <param name="headers">Sorted by their names, which are in lower case.</param>
     public string OfRequest(
-        string method, string escapedPath, string escapedQuery, IReadOnlyList<(string Name, string Value)> headers, string payload)
+        string method, string escapedPath, string escapedQuery, IReadOnlyList<(string Name, string Value)> headers,
+        string payload)
     {
         var lines = string.Concat(headers.Select(header => $"{header.Name}:{WithSingleSpaces(header.Value)}\n"));
         var names = string.Join(';', headers.Select(header => header.Name));

@@ -51,7 +51,8 @@ internal sealed class ImpatientStore(IFileStore files, TimeSpan patience) : IFil
     }
 
     private Task<bool> CopyAsync(IOpenFile open, Stream target, long offset, long length, CancellationToken cancellation) =>
-        WatchAsync(patience * 2, watch => EndOf(open.CopyToAsync(Watched(target, watch), offset, length, watch.Token)), cancellation);
+        WatchAsync(
+            patience * 2, watch => EndOf(open.CopyToAsync(Watched(target, watch), offset, length, watch.Token)), cancellation);
 
     private WatchedStream Watched(Stream stream, CancellationTokenSource watch) => new(stream, watch, patience * 2);
 

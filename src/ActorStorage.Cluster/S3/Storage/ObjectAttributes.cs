@@ -4,7 +4,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Cluster.S3.Storage;
 
-/// <summary>What S3 knows of a file, kept in its catalog entry. Headers go by their own names, and the rest start with "s3:".</summary>
+/// <summary>What S3 keeps in a file's catalog entry. Headers go by their own names, and the rest start with "s3:".</summary>
 internal static class ObjectAttributes
 {
     public const string UploadId = "s3:upload";
@@ -18,7 +18,8 @@ internal static class ObjectAttributes
     private const string ChecksumName = "s3:checksum";
 
     public static Dictionary<string, string> Of(
-        IEnumerable<KeyValuePair<string, string>> headers, DateTimeOffset modified, string? etag = null, Checksum? checksum = null)
+        IEnumerable<KeyValuePair<string, string>> headers, DateTimeOffset modified,
+        string? etag = null, Checksum? checksum = null)
     {
         var attributes = new Dictionary<string, string>(headers)
         {
@@ -31,7 +32,7 @@ internal static class ObjectAttributes
         return attributes;
     }
 
-    /// <summary>Without quotes. A file from the console has no MD5, and the dash tells clients not to take its tag for one.</summary>
+    /// <summary>Without quotes. A file from the console has no MD5, which the dash tells clients.</summary>
     public static string ETag(this StoredFile file) => file.Attributes.GetValueOrDefault(ETagName) ?? $"{file.Version:x32}-1";
 
     public static string QuotedETag(this StoredFile file) => $"\"{file.ETag()}\"";

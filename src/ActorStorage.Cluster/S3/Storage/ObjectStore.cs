@@ -74,7 +74,8 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
             var bucket = marker.Name[names.Buckets.Length..];
             buckets++;
             // Parts first: an upload that is completed meanwhile is then counted twice, rather than not at all.
-            await foreach (var file in UnderAsync(names.Parts(bucket), cancellation).Concat(UnderAsync(names.Objects(bucket), cancellation)))
+            var held = UnderAsync(names.Parts(bucket), cancellation).Concat(UnderAsync(names.Objects(bucket), cancellation));
+            await foreach (var file in held)
                 bytes += file.Length;
         }
         return (buckets, bytes);

@@ -26,7 +26,8 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
     private async Task<DashboardView> ViewAsync()
     {
         var (status, summary) = (await front.Interpreter.StatusAsync(), await front.SummaryAsync());
-        return DashboardView.Of("Live cluster", front.Settings, status, [.. summary.Processes.Select(ViewOf)], front.Recent);
+        var view = DashboardView.Of("Live cluster", front.Settings, status, [.. summary.Processes.Select(ViewOf)], front.Recent);
+        return front.IsPaused && !status.Collapsed ? view with { Verdict = "paused" } : view;
     }
 
     private async Task SendMetricsAsync(HttpContext http)
@@ -40,6 +41,7 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
     private async Task SendHealthAsync(HttpContext http)
     {
         var verdict = !front.Ready.IsCompletedSuccessfully ? "starting"
+            : front.IsPaused ? "paused"
             : await front.InspectAsync(state => DashboardView.VerdictOf(state.Collapse is not null, state.Recoveries.Count));
         http.Response.StatusCode =
             verdict is "healthy" or "recovering" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;

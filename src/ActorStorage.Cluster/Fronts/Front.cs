@@ -94,6 +94,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
     /// <summary>Completes once the nodes that are there have their roles. A put before then may find too few.</summary>
     public Task Ready => _ready.Task;
 
+    public bool IsPaused => _presence.Bulletin.Paused.Contains(NodeId.Supernode);
+
     public bool IsDoomed => _faults.IsDoomed;
 
     public static async Task<Front> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
@@ -211,8 +213,6 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         await _journal.DisposeAsync();
         _stopping.Dispose();
     }
-
-    private bool IsPaused => _presence.Bulletin.Paused.Contains(NodeId.Supernode);
 
     private bool IsServing => _supernode.IsSettled || _supernode.State.Recoveries.Count > 0;
 

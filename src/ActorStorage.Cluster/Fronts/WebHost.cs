@@ -55,7 +55,7 @@ internal static class WebHost
     private static S3Gateway OpenGateway(Front front)
     {
         var patience = front.Scenario.Protocol.Timeout * TimeoutsOfPatience;
-        var store = new ObjectStore(front.Files, TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 10, 3600)));
+        var store = new ObjectStore(front.Files, TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 15, 3600)));
         var accounts = AccountBook.Open(front.Folder.Root);
         front.Interpreter.Accounts = new AccountDesk(accounts, store).RunAsync;
         return new S3Gateway(store, accounts, TimeProvider.System) { Ready = front.Ready };

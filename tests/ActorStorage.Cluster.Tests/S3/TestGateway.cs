@@ -78,7 +78,13 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     public AmazonS3Client ClientOf(Account account) => new(
         new BasicAWSCredentials(account.AccessKey, account.SecretKey),
-        new() { ServiceURL = Endpoint, AuthenticationRegion = "us-east-1", ForcePathStyle = true, MaxErrorRetry = 0 });
+        new AmazonS3Config
+        {
+            ServiceURL = Endpoint,
+            AuthenticationRegion = "us-east-1",
+            ForcePathStyle = true,
+            MaxErrorRetry = 0,
+        });
 
     public Task<CommandResult> ConsoleAsync(string line) =>
         _desk.RunAsync((AccountCommand)CommandParser.Parse(line, new Roster(1, 1)), default);

@@ -2,7 +2,8 @@
 
 const MOST_NODES = 600;
 const SIGNS = {
-  active: '●', spare: '○', installing: '◐', crashed: '✕', unreachable: '?', healthy: '✓', recovering: '◐', collapsed: '✕',
+  active: '●', spare: '○', installing: '◐', crashed: '✕', unreachable: '?',
+  healthy: '✓', recovering: '◐', paused: '‖', collapsed: '✕',
 };
 
 export const byId = id => document.getElementById(id);

@@ -69,8 +69,11 @@ internal sealed class DataThreat : Threat
     public override void Look(Outlook outlook)
     {
         var worst = WorstLoss();
-        outlook.Missing = FatalLosses - worst;
-        outlook.Haste = _settings.Recovery is { Distribution: TimeDistribution.Fixed, Sharing: RateSharing.None } ? 0.8 : 0.6;
+        var outage = _settings.Recovery.Distribution == TimeDistribution.Fixed
+            ? double.PositiveInfinity
+            : Math.Max(1e-6, (History.Subject.RebuildTime.Hours * Sharers(worst)) + History.Subject.InstallTime.Hours);
+        outlook.Climb = new Climb(FatalLosses - worst, outage);
+        outlook.Doubt = _settings.Recovery.Sharing == RateSharing.Coordinator ? 0.3 : 0.12;
         foreach (var place in _followed is [var only]
             ? PlacesOf(only)
             : _followed.Where(zone => LostIn(zone) == worst).SelectMany(PlacesOf).Distinct().ToArray())
@@ -82,14 +85,19 @@ internal sealed class DataThreat : Threat
         }
     }
 
-    public override Duration RebuildDelay(int place)
+    public override Stretch RebuildStretch(int place, double window)
     {
-        var (rebuild, install) = (History.Subject.RebuildTime, History.Subject.InstallTime);
-        if (_settings.Recovery.Distribution == TimeDistribution.Fixed || rebuild == Duration.Zero || !HasZone(place, Blame.Followed))
-            return Duration.Zero;
-        var crashes = PlacesOf(_followed[0]).Length * (rebuild + install).Hours / History.Subject.ShortestLife;
-        return rebuild * (TimeToGrow(WorstLoss(), FatalLosses, crashes) * rebuild.Hours / (rebuild + install).Hours);
+        if (_settings.Recovery.Distribution == TimeDistribution.Fixed || !HasZone(place, Blame.Followed))
+            return default;
+        var (rebuild, install, lost) = (_settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)).Hours, History.Subject.InstallTime.Hours, WorstLoss());
+        var climb = new Climb(FatalLosses - lost, rebuild);
+        var odds = PlacesOf(_followed[0]).Length * ((rebuild * Sharers(lost)) + install) / History.Subject.ShortestLife / lost;
+        // A long install can keep the place lost just as well.
+        var chance = rebuild == 0 ? 0 : ChanceOfStretch(climb, odds) * rebuild / (rebuild + (install / 2));
+        return new Stretch(climb, window / Sharers(lost - 1), Lead: 0, chance);
     }
+
+    private int Sharers(int lost) => _settings.Recovery.Sharing == RateSharing.Group ? Math.Max(1, lost) : 1;
 
     private int[] ZonesOf(int place) => _allPlaces is null ? _settings.Layout.CommitteesOf(place) : OnlyZone;
 

@@ -4,28 +4,30 @@ using ActorStorage.Protocol.Nodes;
 namespace ActorStorage.Experiments.Estimation.Biasing;
 
 /// <summary>
-/// An extra hazard, on top of the nodes' own, that makes one more crash likely before a burst shrinks. It is defined by
-/// the chance that it has not struck yet, which falls from 1 to a floor as the window passes.
+/// An extra hazard, on top of the nodes' own, that makes one more crash likely before a burst shrinks. Its moment is the
+/// first crash of a climb: the shortest one, a detour past the next relief, or one of a single crash at any time.
 /// </summary>
 internal sealed class Forcing
 {
-    private const double MostLikely = 0.9, LeastLikely = 0.1;
+    private const double ChanceOfMercy = 0.07;
+
+    private static readonly Duration ShortestWindow = new(10);
 
     private readonly Duration _from;
     private readonly int _missing;
-    private readonly double _haste, _chance;
+    private readonly Way[] _ways;
     private readonly (Node Node, double Share)[] _targets;
 
-    private Forcing(Duration from, Duration until, Outlook outlook, double chance, (Node, double)[] targets) =>
-        (_from, Until, _missing, _haste, _chance, _targets) = (from, until, outlook.Missing, outlook.Haste, chance, targets);
+    private Forcing(Duration from, Duration until, int missing, Way[] ways, (Node, double)[] targets) =>
+        (_from, Until, _missing, _ways, _targets) = (from, until, missing, ways, targets);
 
     public Duration Until { get; }
 
     /// <returns>Null where there is nothing to force, or no need to.</returns>
     public static Forcing? Plan(History history, Outlook outlook, Duration horizon)
     {
-        var (now, until) = (history.Simulation.Now, Duration.Min(outlook.Relief, horizon));
-        if (outlook.Missing <= 0 || until == Duration.Never || until - now < new Duration(10))
+        var (now, until, climb) = (history.Simulation.Now, Duration.Min(outlook.Relief, horizon), outlook.Climb);
+        if (climb.Crashes <= 0 || until == Duration.Never || until - now < ShortestWindow)
             return null;
         var (targets, expected, total) = (new (Node Node, double Share)[outlook.Targets.Count], 0.0, 0.0);
         for (var i = 0; i < targets.Length; i++)
@@ -35,61 +37,74 @@ internal sealed class Forcing
             targets[i] = (node, hazard * use);
             (expected, total) = (expected + hazard, total + (hazard * use));
         }
-        var chance = Worth(outlook, expected, (until - now).Hours, (Duration.Min(outlook.SecondRelief, horizon) - now).Hours)
-            * ((2 * Math.Exp(-expected)) - 1);
+        // It fades as a crash becomes likely unaided.
+        var (caution, whole) = (Outlook.Caution(climb.Crashes), (until - now).Hours);
+        var chance = (1 - (ChanceOfMercy * caution)) * (1 - Math.Pow(expected / climb.Crashes, 2)) * Math.Exp(-expected * expected);
         if (!(total > 0 && chance > 0))
             return null;
         foreach (ref var target in targets.AsSpan())
             target.Share /= total;
-        return new Forcing(now, until, outlook, chance, targets);
+
+        var (first, second) = (WindowBefore(until), WindowBefore(Duration.Min(outlook.SecondRelief, horizon)));
+        var detour = outlook.SecondRelief == Duration.Never || second <= first ? 0
+            : first <= 0 ? 1
+            : 1 - (1 / (1 + climb.OddsOfDetour(first, second, expected / whole)));
+        var trust = first <= 0 && detour == 0 ? 0 : 1 - (outlook.Doubt * caution);
+        Way[] ways =
+        [
+            new(chance * trust * (1 - detour), climb, first),
+            new(chance * trust * detour, climb with { Crashes = climb.Crashes + 1 }, second),
+            new(chance * (1 - trust), new Climb(1, double.PositiveInfinity), whole),
+        ];
+        return new Forcing(now, until, climb.Crashes, ways, targets);
+
+        double WindowBefore(Duration relief) => Math.Max(0, (relief - outlook.Lead - now).Hours);
     }
 
     /// <returns>When and whom it strikes, or null if it does not.</returns>
     public (Duration At, Node Node)? Draw(SeededRandom random)
     {
-        if (!random.Chance(_chance))
-            return null;
-        var passed = random.Chance(_haste) ? 1 - Math.Pow(random.NextShare(), 1.0 / _missing) : random.NextShare();
         var (left, victim) = (random.NextShare(), 0);
         while ((left -= _targets[victim].Share) > 0 && victim < _targets.Length - 1)
             victim++;
-        // Rounding down keeps it inside the window.
-        return (_from + new Duration((long)((Until - _from).Milliseconds * passed)), _targets[victim].Node);
+        left = random.NextShare();
+        foreach (var way in _ways)
+        {
+            if ((left -= way.Chance) > 0)
+                continue;
+            // Rounding down keeps it inside the window.
+            var at = _from + new Duration((long)((way.Window - way.Climb.DrawLeft(way.Window, random)) * 3_600_000));
+            return at < Until ? (at, _targets[victim].Node) : null;
+        }
+        return null;
     }
 
     public double ChanceOfSparingUntil(Duration moment)
     {
-        var left = ShareLeft(moment);
-        return 1 - _chance + (_chance * ((_haste * Math.Pow(left, _missing)) + ((1 - _haste) * left)));
+        var (passed, chance) = ((Duration.Min(moment, Until) - _from).Hours, 1.0);
+        foreach (var way in _ways)
+            chance -= way.Chance > 0 ? way.Chance * (1 - way.Climb.ShareOf(way.Window - passed, way.Window)) : 0;
+        return chance;
     }
 
-    /// <summary>Crashes an hour that it adds to this node's own.</summary>
-    public double HazardOf(Node node, Duration moment)
+    /// <summary>The density, for each hour, of its striking this node at this moment.</summary>
+    public double DensityOf(Node node, Duration moment)
     {
-        if (moment >= Until)
-            return 0;
-        var density = _chance * ((_haste * _missing * Math.Pow(ShareLeft(moment), _missing - 1)) + 1 - _haste) / (Until - _from).Hours;
+        var density = 0.0;
+        foreach (var way in _ways)
+            density += way.Chance > 0 && moment < Until ? way.Chance * way.Climb.Density(way.Window - (moment - _from).Hours, way.Window) : 0;
         foreach (var (target, share) in _targets)
         {
             if (target == node)
-                return share * density / ChanceOfSparingUntil(moment);
+                return share * density;
         }
         return 0;
     }
 
     /// <summary>Whether a new look calls for nothing else.</summary>
     public bool Suits(Outlook outlook, Duration now, Duration horizon) =>
-        now < Until && outlook.Missing == _missing && outlook.Targets.Count == _targets.Length
+        now < Until && outlook.Climb.Crashes == _missing && outlook.Targets.Count == _targets.Length
         && Math.Abs((Duration.Min(outlook.Relief, horizon) - Until).Hours) < 0.01 * (Until - now).Hours;
 
-    // Weighs the missing crashes before the first relief against one more than that before the second.
-    private static double Worth(Outlook outlook, double expected, double firstHours, double secondHours)
-    {
-        if (outlook.SecondRelief == Duration.Never || secondHours <= firstHours)
-            return MostLikely;
-        var later = expected / (outlook.Missing + 1) * Math.Pow((secondHours - firstHours) / firstHours, outlook.Missing + 1);
-        return Math.Clamp(1 / (1 + later), LeastLikely, MostLikely);
-    }
-
-    private double ShareLeft(Duration moment) => Math.Max(0, (Until - moment).Hours / (Until - _from).Hours);
+    private readonly record struct Way(double Chance, Climb Climb, double Window);
 }

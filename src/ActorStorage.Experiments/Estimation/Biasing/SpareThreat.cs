@@ -31,6 +31,20 @@ internal sealed class SpareThreat : Threat
 
     private int FatalCrashes => State.Members.Count - _settings.Active + 1;
 
+    private Climb Climb =>
+        new(FatalCrashes - _crashed.Count, _settings.RepairTime == Duration.Never ? double.PositiveInfinity : _settings.RepairTime.Hours);
+
+    // Every repair must outlast the rebuild after the last crash. An exponential rebuild that they all outlast is a short one.
+    private Duration Lead => _settings.Recovery.Distribution == TimeDistribution.Fixed || _settings.RepairTime == Duration.Never
+        ? History.Subject.RebuildTime
+        : Duration.Min(History.Subject.RebuildTime, _settings.RepairTime * (0.5 / FatalCrashes));
+
+    // A spare that crashes during a rebuild helps more than an active, which puts the decisive moment off.
+    private double UseOfActive => Math.Clamp(
+        Math.Max(Math.Exp(-Lead.Hours / Math.Max(1e-9, _settings.RepairTime.Hours)), 0.3 * _settings.Spares / _settings.Active), 1e-3, 1);
+
+    private double ShareOfActives => _settings.Active * UseOfActive / ((_settings.Active * UseOfActive) + _settings.Spares);
+
     public override bool WouldOpen(Node node) => _blame == Blame.Nobody && _crashed.Count >= _usual;
 
     public override bool Crashing(Node node, Blame blame)
@@ -60,32 +74,27 @@ internal sealed class SpareThreat : Threat
 
     public override void Look(Outlook outlook)
     {
-        outlook.Missing = FatalCrashes - _crashed.Count;
-        if (outlook.Missing <= 0)
+        outlook.Climb = Climb;
+        if (Climb.Crashes <= 0)
             return;
         foreach (var node in _crashed)
             outlook.AddRelief(node.RepairedAt);
-        // An active that crashes puts the decisive moment off by a whole rebuild, which every repair must outlast.
-        var outlasting = Math.Exp(-History.Subject.RebuildTime.Hours / Math.Max(1e-9, _settings.RepairTime.Hours));
-        var useOfActive = LastRebuildEnd() is null ? 1 : Math.Max(outlasting, 0.3 * _settings.Spares / _settings.Active);
-        outlook.Haste = 0.6 * outlasting;
+        (outlook.Lead, outlook.Doubt) = (Lead, double.Lerp(1, 0.12, ShareOfActives));
+        var useOfActive = LastRebuildEnd() is null ? 1 : UseOfActive;
         foreach (var member in State.Members)
         {
             var node = NodeOf(member.Id);
-            outlook.Targets.Add((node, node.State == NodeState.Active ? Math.Clamp(useOfActive, 1e-3, 1) : 1));
+            outlook.Targets.Add((node, node.State == NodeState.Active ? useOfActive : 1));
         }
     }
 
-    public override Duration RepairDelay(Node node)
+    public override Stretch RepairStretch(Node node, double window)
     {
-        var (repair, rebuild) = (_settings.RepairTime, History.Subject.RebuildTime);
-        if (repair == Duration.Zero || repair == Duration.Never)
-            return Duration.Zero;
-        // An exponential rebuild that the repairs outlast is a short one.
-        if (_settings.Recovery.Distribution == TimeDistribution.Exponential)
-            rebuild = Duration.Min(rebuild, repair * (1.0 / FatalCrashes));
-        var growth = repair * TimeToGrow(_crashed.Count, FatalCrashes, History.Subject.Nodes * repair.Hours / History.Subject.ShortestLife);
-        return growth + (node.State != NodeState.Active && LastRebuildEnd() is { } end ? end - Now : rebuild);
+        if (_settings.RepairTime == Duration.Never)
+            return default;
+        var lead = (node.State != NodeState.Active && LastRebuildEnd() is { } end ? end - Now : Lead).Hours;
+        var odds = History.Subject.Nodes * _settings.RepairTime.Hours / History.Subject.ShortestLife / _crashed.Count;
+        return new Stretch(Climb, window - lead, lead, ChanceOfStretch(Climb, odds)) { LeadOnly = 1 - ShareOfActives };
     }
 
     private Duration? LastRebuildEnd() => State.Recoveries is [.., { Rebuilt: false } last] ? RebuildEnd(last) : null;

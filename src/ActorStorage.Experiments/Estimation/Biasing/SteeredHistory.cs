@@ -65,6 +65,9 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
 
     private Duration Now => History.Simulation.Now;
 
+    // As of the last look, which was before the latest crash.
+    private double Window => (Duration.Min(_outlook.Relief, _horizon) - Now).Hours;
+
     public bool WouldOpen(Node node) => History.CanCrash(node) && _aim!.WouldOpen(node);
 
     /// <summary>As if its life had run out now.</summary>
@@ -75,30 +78,29 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
         // A crash that a stopped process has put off comes at a set time, as a timed fault does.
         var byChance = node == _told || (wornOut && !node.Aging.IsOverdue(Now));
         (_told, _crashed) = (node == _told ? null : _told, _crashed + 1);
-        if (byChance && _forcing?.HazardOf(node, Now) is > 0 and var extra)
+        if (byChance && _forcing?.DensityOf(node, Now) is > 0 and var density)
         {
             var own = History.HazardOf(node);
-            Weight *= own / (own + extra);
+            Weight *= own / (own + (density / _forcing.ChanceOfSparingUntil(Now)));
             EndForcing();
         }
         var blame = !byChance ? Blame.Nobody : _aim?.WouldOpen(node) == true && ++Bursts == Followed ? Blame.Followed : Blame.Another;
         foreach (var threat in _threats)
             LookSoon(threat.Crashing(node, blame));
-        return _aim is { IsFollowing: true } ? Delay(repairTime, History.Subject.Settings.RepairTime, _aim.RepairDelay(node)) : repairTime;
+        return _aim is { IsFollowing: true } ? Apply(_aim.RepairStretch(node, Window), repairTime) : repairTime;
     }
 
-    public Duration Rebuilding(int place, Duration work) => _aim is { IsFollowing: true }
-        ? Delay(work, History.Subject.Settings.Recovery.Rebuild.MeanFor(History.Simulation.State.BytesOf(place)), _aim.RebuildDelay(place))
-        : work;
+    public Duration Rebuilding(int place, Duration work) =>
+        _aim is { IsFollowing: true } ? Apply(_aim.RebuildStretch(place, Window), work) : work;
 
     public void Dispose() => History.Dispose();
 
     private bool Counts(ClusterCollapsed collapse) => Array.Exists(_threats, threat =>
         threat.Cause == collapse.Cause && threat.BlameFor(collapse) == (_aim is null ? Blame.Nobody : Blame.Followed));
 
-    private Duration Delay(Duration drawn, Duration mean, Duration delay)
+    private Duration Apply(Stretch stretch, Duration drawn)
     {
-        var (time, weight) = Delays.Add(drawn, mean, mean == Duration.Zero ? mean : Duration.Min(delay, _horizon - Now), _random);
+        var (time, weight) = stretch.Apply(drawn, _random);
         Weight *= weight;
         return time;
     }

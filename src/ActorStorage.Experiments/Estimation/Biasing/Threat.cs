@@ -50,11 +50,12 @@ internal abstract class Threat(History history)
     /// <summary>A guess at how the followed burst could end in a loss. A poor one costs precision, but biases nothing.</summary>
     public abstract void Look(Outlook outlook);
 
-    /// <summary>How much longer than usual the repair of a node that crashes now would have to take for a loss.</summary>
-    public virtual Duration RepairDelay(Node node) => Duration.Zero;
+    /// <summary>For the repair of a node that crashes now.</summary>
+    /// <param name="window">The hours until the burst would have shrunk.</param>
+    public virtual Stretch RepairStretch(Node node, double window) => default;
 
-    /// <summary>The same for an exponential rebuild that begins now.</summary>
-    public virtual Duration RebuildDelay(int place) => Duration.Zero;
+    /// <summary>For a rebuild that begins now.</summary>
+    public virtual Stretch RebuildStretch(int place, double window) => default;
 
     protected Node NodeOf(NodeId id) => history.Simulation.Machines.NodeOf(id);
 
@@ -69,44 +70,8 @@ internal abstract class Threat(History history)
         return Now + (left > Duration.Zero ? left : Duration.Max(recovery.Work, Now - recovery.Begun));
     }
 
-    /// <summary>
-    /// The mean time that a burst takes to grow from one size to another without shrinking, if each of its members
-    /// leaves after an exponential time of mean 1. It fades where crashes come often enough unaided.
-    /// </summary>
-    /// <param name="crashes">Expected in that unit of time.</param>
-    protected static double TimeToGrow(int from, int to, double crashes)
-    {
-        var time = 0.0;
-        for (var size = from; size < to; size++)
-            time += Math.Max(0, 1 - (2 * crashes / size)) / size;
-        return time;
-    }
-}
-
-/// <summary>What it would take for a burst to end in a loss.</summary>
-internal sealed class Outlook
-{
-    /// <summary>How many more crashes.</summary>
-    public int Missing { get; set; }
-
-    /// <summary>The nodes whose crash would be one, each with a factor for how much it would help.</summary>
-    public List<(Node Node, double Use)> Targets { get; } = [];
-
-    /// <summary>When the burst will shrink if nothing more crashes.</summary>
-    public Duration Relief { get; private set; }
-
-    /// <summary>When it will shrink again.</summary>
-    public Duration SecondRelief { get; private set; }
-
-    /// <summary>From 0 to 1: how far an early crash is better than a late one, since it leaves time for the others.</summary>
-    public double Haste { get; set; }
-
-    public void Clear()
-    {
-        (Missing, Relief, SecondRelief) = (0, Duration.Never, Duration.Never);
-        Targets.Clear();
-    }
-
-    public void AddRelief(Duration moment) =>
-        (Relief, SecondRelief) = (Duration.Min(Relief, moment), Duration.Min(SecondRelief, Duration.Max(Relief, moment)));
+    /// <summary>It fades where the next crash is likely to come unaided before the next relief.</summary>
+    /// <param name="odds">Of that crash against that relief.</param>
+    protected static double ChanceOfStretch(Climb climb, double odds) =>
+        (1 - (0.1 * Outlook.Caution(climb.Crashes))) * Math.Max(0, 1 - (2 * odds));
 }

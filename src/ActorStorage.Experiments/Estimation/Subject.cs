@@ -49,7 +49,7 @@ internal sealed class Subject
 
     public double LongestLife { get; }
 
-    public bool DisksFail => double.IsFinite(ShortestLife);
+    public bool DisksFail => Settings.NodesCrashByThemselves && double.IsFinite(ShortestLife);
 
     public Duration LastFault => Scenario.Faults is [.., var last] ? last.At : Duration.Zero;
 

@@ -39,6 +39,10 @@ internal readonly record struct Climb(int Crashes, double MeanOutage)
         hazard * Reach(longer) / Crashes * Math.Pow(Reach(longer) / Reach(window), Crashes)
         * (this with { Crashes = Crashes + 1 }).Series(longer) / Series(window);
 
+    /// <summary>The same at a crash whose own outage is yet to be drawn.</summary>
+    public double OddsOfDetourAfterCrash(double window, double longer, double hazard) =>
+        hazard * Reach(longer) / (Crashes + 1) * Math.Pow(Reach(longer) / Reach(window), Crashes);
+
     /// <summary>What to add to a new exponential outage, so that it lasts for the climb.</summary>
     public double DrawDelay(double window, SeededRandom random) =>
         -MeanOutage * Logs.OnePlus(-Reach(window) / MeanOutage * Math.Pow(random.NextShare(), 1.0 / Crashes));

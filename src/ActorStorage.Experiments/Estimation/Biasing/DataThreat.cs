@@ -85,16 +85,17 @@ internal sealed class DataThreat : Threat
         }
     }
 
-    public override Stretch RebuildStretch(int place, double window)
+    public override Stretch RebuildStretch(int place, (double First, double Second) windows)
     {
         if (_settings.Recovery.Distribution == TimeDistribution.Fixed || !HasZone(place, Blame.Followed))
             return default;
-        var (rebuild, install, lost) = (_settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)).Hours, History.Subject.InstallTime.Hours, WorstLoss());
-        var climb = new Climb(FatalLosses - lost, rebuild);
-        var odds = PlacesOf(_followed[0]).Length * ((rebuild * Sharers(lost)) + install) / History.Subject.ShortestLife / lost;
+        var (rebuild, install) = (_settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)).Hours, History.Subject.InstallTime.Hours);
+        var (lost, slowness) = (WorstLoss(), Sharers(WorstLoss() - 1));
+        var crashes = (PlacesOf(_followed[0]).Length - lost) * ((rebuild * Sharers(lost)) + install) / History.Subject.ShortestLife;
+        var stretch = Stretch.For(
+            new Climb(FatalLosses - lost, rebuild), (windows.First / slowness, windows.Second / slowness), lead: 0, crashes, lost);
         // A long install can keep the place lost just as well.
-        var chance = rebuild == 0 ? 0 : ChanceOfStretch(climb, odds) * rebuild / (rebuild + (install / 2));
-        return new Stretch(climb, window / Sharers(lost - 1), Lead: 0, chance);
+        return rebuild == 0 ? default : stretch with { Chance = stretch.Chance * rebuild / (rebuild + (install / 2)) };
     }
 
     private int Sharers(int lost) => _settings.Recovery.Sharing == RateSharing.Group ? Math.Max(1, lost) : 1;

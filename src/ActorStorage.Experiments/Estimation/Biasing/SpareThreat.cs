@@ -88,13 +88,16 @@ internal sealed class SpareThreat : Threat
         }
     }
 
-    public override Stretch RepairStretch(Node node, double window)
+    public override Stretch RepairStretch(Node node, (double First, double Second) windows)
     {
         if (_settings.RepairTime == Duration.Never)
             return default;
         var lead = (node.State != NodeState.Active && LastRebuildEnd() is { } end ? end - Now : Lead).Hours;
-        var odds = History.Subject.Nodes * _settings.RepairTime.Hours / History.Subject.ShortestLife / _crashed.Count;
-        return new Stretch(Climb, window - lead, lead, ChanceOfStretch(Climb, odds)) { LeadOnly = 1 - ShareOfActives };
+        var crashes = History.Subject.Nodes * _settings.RepairTime.Hours / History.Subject.ShortestLife;
+        return Stretch.For(Climb, (windows.First - lead, windows.Second - lead), lead, crashes, _crashed.Count) with
+        {
+            LeadOnly = 1 - ShareOfActives,
+        };
     }
 
     private Duration? LastRebuildEnd() => State.Recoveries is [.., { Rebuilt: false } last] ? RebuildEnd(last) : null;

@@ -66,7 +66,8 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
     private Duration Now => History.Simulation.Now;
 
     // As of the last look, which was before the latest crash.
-    private double Window => (Duration.Min(_outlook.Relief, _horizon) - Now).Hours;
+    private (double, double) Windows =>
+        ((Duration.Min(_outlook.Relief, _horizon) - Now).Hours, (Duration.Min(_outlook.SecondRelief, _horizon) - Now).Hours);
 
     public bool WouldOpen(Node node) => History.CanCrash(node) && _aim!.WouldOpen(node);
 
@@ -87,11 +88,11 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
         var blame = !byChance ? Blame.Nobody : _aim?.WouldOpen(node) == true && ++Bursts == Followed ? Blame.Followed : Blame.Another;
         foreach (var threat in _threats)
             LookSoon(threat.Crashing(node, blame));
-        return _aim is { IsFollowing: true } ? Apply(_aim.RepairStretch(node, Window), repairTime) : repairTime;
+        return _aim is { IsFollowing: true } ? Apply(_aim.RepairStretch(node, Windows), repairTime) : repairTime;
     }
 
     public Duration Rebuilding(int place, Duration work) =>
-        _aim is { IsFollowing: true } ? Apply(_aim.RebuildStretch(place, Window), work) : work;
+        _aim is { IsFollowing: true } ? Apply(_aim.RebuildStretch(place, Windows), work) : work;
 
     public void Dispose() => History.Dispose();
 

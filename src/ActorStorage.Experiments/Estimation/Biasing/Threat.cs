@@ -51,11 +51,11 @@ internal abstract class Threat(History history)
     public abstract void Look(Outlook outlook);
 
     /// <summary>For the repair of a node that crashes now.</summary>
-    /// <param name="window">The hours until the burst would have shrunk.</param>
-    public virtual Stretch RepairStretch(Node node, double window) => default;
+    /// <param name="windows">The hours until the burst would have shrunk, and shrunk again.</param>
+    public virtual Stretch RepairStretch(Node node, (double First, double Second) windows) => default;
 
     /// <summary>For a rebuild that begins now.</summary>
-    public virtual Stretch RebuildStretch(int place, double window) => default;
+    public virtual Stretch RebuildStretch(int place, (double First, double Second) windows) => default;
 
     protected Node NodeOf(NodeId id) => history.Simulation.Machines.NodeOf(id);
 
@@ -69,9 +69,4 @@ internal abstract class Threat(History history)
         // A rebuild that nobody works on has stalled, and the longer it has, the longer it is likely to.
         return Now + (left > Duration.Zero ? left : Duration.Max(recovery.Work, Now - recovery.Begun));
     }
-
-    /// <summary>It fades where the next crash is likely to come unaided before the next relief.</summary>
-    /// <param name="odds">Of that crash against that relief.</param>
-    protected static double ChanceOfStretch(Climb climb, double odds) =>
-        (1 - (0.1 * Outlook.Caution(climb.Crashes))) * Math.Max(0, 1 - (2 * odds));
 }

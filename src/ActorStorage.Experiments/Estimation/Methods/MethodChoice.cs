@@ -22,6 +22,7 @@ internal sealed class MethodChoice(Subject subject, Question question, Sampler s
         (Method.Plain, { } mission) => new PlainMissions(subject, mission),
         (Method.Cycles, _) when WhyNoCycles is { } reason => throw Invalid($"cycles need a cluster that starts afresh, but {reason}"),
         (Method.Cycles, _) => LongEnoughCycles() ?? throw Invalid("cycles need a mission that is far longer than a recovery"),
+        (Method.Bursts, _) when !subject.DisksFail => throw Invalid("bursts need disks that fail by themselves"),
         (Method.Bursts, { } mission) => new Bursts(subject, mission),
         (Method.Bursts, null) => throw Invalid("bursts need a --mission"),
         (_, null) when subject.DisksFail && subject.Settings.RepairTime < Duration.Never => new LongRun(subject),

@@ -7,7 +7,8 @@ namespace ActorStorage.Cli;
 /// <summary>Parses a command line, runs its command, and turns failures into a message and an exit code.</summary>
 internal static class Application
 {
-    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(
+        string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         // An argument that starts with @ is a name, not a file of further arguments.
         var parsed = CommandList.Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -28,7 +28,8 @@ public readonly record struct Duration(long Milliseconds) : IComparable<Duration
 
     public static Duration FromYears(double years) => FromHours(years * HoursPerYear);
 
-    public static Duration operator +(Duration a, Duration b) => new(Math.Min(a.Milliseconds + b.Milliseconds, Never.Milliseconds));
+    public static Duration operator +(Duration a, Duration b) =>
+        new(Math.Min(a.Milliseconds + b.Milliseconds, Never.Milliseconds));
 
     public static Duration operator -(Duration a, Duration b) => new(a.Milliseconds - b.Milliseconds);
 

@@ -1,6 +1,8 @@
 namespace ActorStorage.Protocol;
 
-/// <summary>SplitMix64. Its output is fixed by the seed alone, which <see cref="Random"/> does not promise across versions.</summary>
+/// <summary>
+/// SplitMix64. Its output is fixed by the seed alone, which <see cref="Random"/> does not promise across versions.
+/// </summary>
 internal sealed class SeededRandom(ulong seed)
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;

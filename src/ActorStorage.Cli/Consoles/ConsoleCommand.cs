@@ -31,10 +31,12 @@ internal sealed class ConsoleCommand : ToolCommand
         await using var session = await OpenAsync(parsed, terminal, cancellation);
         var roster = await session.RosterAsync(cancellation);
         if (parsed.GetValue(_commands) is [_, ..] lines)
-            return await Script.RunAsync(Script.Parse(lines, roster, number => $"command {number}"), session, terminal, cancellation);
+            return await Script.RunAsync(
+                Script.Parse(lines, roster, number => $"command {number}"), session, terminal, cancellation);
         if (Console.IsInputRedirected || Console.IsOutputRedirected)
         {
-            var text = await Task.Run(() => TextFile.Read(Console.OpenStandardInput(), "the script", Script.MostBytes)).WaitAsync(cancellation);
+            var text = await Task.Run(() => TextFile.Read(Console.OpenStandardInput(), "the script", Script.MostBytes))
+                .WaitAsync(cancellation);
             var script = Script.Parse(text.Split('\n'), roster, number => $"the script, line {number}");
             return await Script.RunAsync(script, session, terminal, cancellation);
         }

@@ -32,13 +32,16 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
     [
-        (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) => Task.FromResult(text is "" ? new KeyPressCallbackResult("", null) : null)),
+        (new(ConsoleModifiers.Control, ConsoleKey.D),
+            (text, _, _) => Task.FromResult(text is "" ? new KeyPressCallbackResult("", null) : null)),
     ];
 
-    protected override Task<bool> ShouldOpenCompletionWindowAsync(string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
+    protected override Task<bool> ShouldOpenCompletionWindowAsync(
+        string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
         Task.FromResult(char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar));
 
-    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(string text, int caret, CancellationToken cancellationToken) =>
+    protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(
+        string text, int caret, CancellationToken cancellationToken) =>
         Task.FromResult(TextSpan.FromBounds(text.AsSpan(0, caret).LastIndexOf(' ') + 1, caret));
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(

@@ -18,7 +18,8 @@ internal static class Script
     public static List<Command> Parse(IEnumerable<string> lines, Roster roster, Func<int, string> place)
     {
         var commands = new List<Command>();
-        foreach (var (index, line) in lines.TakeWhile(line => !IsExit(line)).Index().Where(line => !CommandParser.IsEmpty(line.Item)))
+        foreach (var (index, line) in lines.TakeWhile(line => !IsExit(line)).Index()
+            .Where(line => !CommandParser.IsEmpty(line.Item)))
         {
             try
             {

@@ -13,14 +13,18 @@ internal sealed class ExploreCommand : ToolCommand
     private const int UsualSeeds = 1000;
 
     private readonly ScenarioFlags _scenario;
-    private readonly Option<int?> _seeds = Flags.Count("--seeds", $"How many runs, from run.seed on. The default is {UsualSeeds}.", 1, 1_000_000_000);
-    private readonly Option<bool> _asWritten = new("--as-written") { Description = "Check one run of the scenario, with nothing added." };
-    private readonly Option<int?> _threads = Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
+    private readonly Option<int?> _seeds =
+        Flags.Count("--seeds", $"How many runs, from run.seed on. The default is {UsualSeeds}.", 1, 1_000_000_000);
+    private readonly Option<bool> _asWritten =
+        new("--as-written") { Description = "Check one run of the scenario, with nothing added." };
+    private readonly Option<int?> _threads =
+        Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
     private readonly Option<string> _state = Flags.State();
 
     public ExploreCommand()
-        : base("explore", "Hunt for protocol bugs: seeded runs with random shapes, clients and faults, under independent checkers.",
+        : base(
+            "explore", "Hunt for protocol bugs: seeded runs with random shapes, clients and faults, under independent checkers.",
             "explore --seeds 500", "explore racks --seeds 100", "explore three-crashes --as-written")
     {
         _scenario = new ScenarioFlags(this);
@@ -36,17 +40,21 @@ internal sealed class ExploreCommand : ToolCommand
         List<Reported> findings = [];
         try
         {
-            await terminal.WithProgressAsync("exploring", progress => Task.Run(() => Search(parsed, scenario, runner, tally, progress)));
+            await terminal.WithProgressAsync(
+                "exploring", progress => Task.Run(() => Search(parsed, scenario, runner, tally, progress)));
         }
         catch (OperationCanceledException)
         {
             terminal.Warn($"interrupted after {tally.Runs} runs");
         }
         foreach (var finding in tally.Findings.Values)
-            findings.Add(await SaveAsync(finding, cancellation.IsCancellationRequested ? null : runner, parsed.GetValue(_state)!));
+            findings.Add(
+                await SaveAsync(finding, cancellation.IsCancellationRequested ? null : runner, parsed.GetValue(_state)!));
         var document = new { tally.Runs, tally.Violations, tally.Messages, Findings = findings, tally.Faults, tally.Paths };
         terminal.Result(document, output => Print(output, tally, findings));
-        return tally.Violations > 0 ? ExitCode.Failed : cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
+        if (tally.Violations > 0)
+            return ExitCode.Failed;
+        return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
     }
 
     private Tally Search(ParseResult parsed, Scenario scenario, TrialRunner runner, Tally tally, Action<double> progress)
@@ -69,21 +77,26 @@ internal sealed class ExploreCommand : ToolCommand
         var path = Path.Combine(stateFolder, "violations", $"seed-{finding.Seed}.conf");
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         await File.WriteAllTextAsync(path, $"# {Spelling.Printable(violation.ToString())}\n{trial.Text}");
-        var quoted = path.All(letter => char.IsLetterOrDigit(letter) || "./-_".Contains(letter)) ? path : $"'{path.Replace("'", "'\\''")}'";
+        var quoted = path.All(letter => char.IsLetterOrDigit(letter) || "./-_".Contains(letter))
+            ? path
+            : $"'{path.Replace("'", "'\\''")}'";
         return new Reported(finding.Seed, violation.ToString(), path, $"actorstorage explore {quoted} --as-written");
     }
 
     private static void Print(TextWriter output, Tally tally, List<Reported> findings)
     {
-        foreach (var (title, counts) in new (string, IDictionary<string, long>)[] { ("fault", tally.Faults), ("rare path", tally.Paths) })
-        {
-            TextTable.Write(output, [title, "runs"], counts.Select(count => new[] { count.Key, $"{count.Value}" }));
-            output.WriteLine();
-        }
+        PrintCounts(output, "fault", tally.Faults);
+        PrintCounts(output, "rare path", tally.Paths);
         foreach (var finding in findings)
             output.WriteLine($"seed {finding.Seed} breaks {Spelling.Printable(finding.Violation)}\n  {finding.Reproduce}");
         output.WriteLine($"{Spelling.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, " +
             $"{Spelling.Count(tally.Violations, "violation", "violations")}.");
+    }
+
+    private static void PrintCounts(TextWriter output, string title, IDictionary<string, long> counts)
+    {
+        TextTable.Write(output, [title, "runs"], counts.Select(count => new[] { count.Key, $"{count.Value}" }));
+        output.WriteLine();
     }
 
     private sealed record Reported(ulong Seed, string Violation, string Scenario, string Reproduce);

@@ -25,17 +25,21 @@ internal sealed class RunReport
         var settings = cluster.Settings;
         if (!terminal.Json)
         {
-            terminal.Output.WriteLine($"{settings.Active} active nodes and {settings.Spares} spares store {input.Files.Count} files ({Quantities.FormatSize(input.Bytes)}).");
+            var (spares, files) = (Spelling.Count(settings.Spares, "spare", "spares"), input.Files.Count);
+            terminal.Output.WriteLine($"{settings.Active} active nodes and {spares} " +
+                $"store {Spelling.Count(files, "file", "files")} ({Quantities.FormatSize(input.Bytes)}).");
             terminal.Output.WriteLine($"{CatalogViews.DescribeScheme(settings)}.\n");
         }
         if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
-            terminal.Warn("these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals");
+            terminal.Warn(
+                "these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals");
         cluster.Simulation.Happened += Tell;
         ShowTimedCommands(cluster, terminal);
     }
 
     /// <summary>Those of a scenario that fail, and those that only look.</summary>
-    public static void ShowTimedCommands(VirtualCluster cluster, Terminal terminal) => cluster.TimedCommandEnded += (timed, result) =>
+    public static void ShowTimedCommands(VirtualCluster cluster, Terminal terminal) =>
+        cluster.TimedCommandEnded += (timed, result) =>
     {
         if (result.Failed)
             terminal.Warn($"at {timed.At}, {Spelling.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
@@ -43,18 +47,23 @@ internal sealed class RunReport
             terminal.Error.Write(result.Text);
     };
 
-    public void Print(RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder) => _terminal.Result(result, output =>
+    public void Print(RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder) =>
+        _terminal.Result(result, output => Write(output, result, unreadable, restoreFolder));
+
+    private void Write(TextWriter output, RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder)
     {
         foreach (var line in _timeline.Lines)
             output.WriteLine(line);
         var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after" : "Survived";
-        output.WriteLine($"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {Spelling.Count(result.Crashes, "crash", "crashes")}, " +
+        output.WriteLine(
+            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {Spelling.Count(result.Crashes, "crash", "crashes")}, " +
             $"{Spelling.Count(result.Recoveries, "recovery", "recoveries")}.");
         var renewed = _cluster.Simulation.State.Places.Count(place => place.Tenure > 0);
         output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
         if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)
             output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
-        output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{(restoreFolder is null ? "" : $", into {restoreFolder}")}.");
+        var into = restoreFolder is null ? "" : $", into {restoreFolder}";
+        output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{into}.");
         foreach (var file in unreadable.Take(MostFilesNamed))
             output.WriteLine($"  {file}");
         if (unreadable.Count > MostFilesNamed)
@@ -62,11 +71,12 @@ internal sealed class RunReport
         output.WriteLine($"Trace hash {result.TraceHash}.");
         if (result.RunId is not null)
             output.WriteLine($"Journalled as run {result.RunId}, which replay shows again.");
-    });
+    }
 
     private void Tell(TimedEvent happened)
     {
-        if (happened.Event is not (NodeEvent or NodeReplaced or ClusterCollapsed or CommandGiven or RecoveryEnded { CalledOff: true }))
+        if (happened.Event
+            is not (NodeEvent or NodeReplaced or ClusterCollapsed or CommandGiven or RecoveryEnded { CalledOff: true }))
             return;
         if (_live)
             (_terminal.Json ? _terminal.Error : _terminal.Output).WriteLine(StatusText.Line(happened));

@@ -8,28 +8,35 @@ namespace ActorStorage.Cli.Shell;
 /// <summary>Options whose values read as they do in scenarios.</summary>
 internal static class Flags
 {
-    public static Option<Duration?> Time(string name, string description) => Parsed(name, description, "TIME", Quantities.ParseDuration);
+    public static Option<Duration?> Time(string name, string description) =>
+        Parsed(name, description, "TIME", Quantities.ParseDuration);
 
-    public static Option<double?> Fraction(string name, string description) => Parsed(name, description, "SHARE", Quantities.ParseFraction);
+    public static Option<double?> Fraction(string name, string description) =>
+        Parsed(name, description, "SHARE", Quantities.ParseFraction);
 
-    public static Option<double?> Number(string name, string description) => Parsed(name, description, "X", Quantities.ParseNumber);
+    public static Option<double?> Number(string name, string description) =>
+        Parsed(name, description, "X", Quantities.ParseNumber);
 
-    public static Option<int?> Count(string name, string description, int least, int most) => Parsed(name, description, "N", text =>
-        Quantities.ParseInteger(text) is var count && count >= least && count <= most
+    public static Option<int?> Count(string name, string description, int least, int most) =>
+        Parsed(name, description, "N", text => Quantities.ParseInteger(text) is var count && count >= least && count <= most
             ? (int)count
             : throw new BadInputException($"must be from {least} to {most}, not {count}"));
 
     public static Option<Engine?> Engine(string usual) =>
-        Parsed("--engine", $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.", "NAME", text =>
-            text.ToLowerInvariant() switch
+        Parsed("--engine", $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.", "NAME",
+            text => text.ToLowerInvariant() switch
             {
                 "actors" => Emulation.VirtualTime.Engine.Actors,
                 "direct" => Emulation.VirtualTime.Engine.Direct,
                 _ => throw new BadInputException($"must be actors or direct, not {Spelling.Quote(text)}"),
             });
 
-    public static Option<string> State() =>
-        new("--state") { Description = "The folder that holds the journal and the nodes' disks.", HelpName = "DIR", DefaultValueFactory = _ => ".actorstorage" };
+    public static Option<string> State() => new("--state")
+    {
+        Description = "The folder that holds the journal and the nodes' disks.",
+        HelpName = "DIR",
+        DefaultValueFactory = _ => ".actorstorage",
+    };
 
     public static Option<T> Required<T>(this Option<T> option)
     {

@@ -15,7 +15,8 @@ internal sealed class Interrupts : IDisposable
     private long _firstAt;
 
     public Interrupts() =>
-        _signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear)];
+        _signals =
+            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear)];
 
     public CancellationToken Token => _command.Token;
 

@@ -8,7 +8,8 @@ namespace ActorStorage.Cli.Shell;
 internal sealed class ScenarioFlags
 {
     private readonly Argument<string?> _scenario;
-    private readonly Option<string[]> _set = new("--set") { Description = "Override a scenario key. Repeatable.", HelpName = "KEY=VALUE" };
+    private readonly Option<string[]> _set =
+        new("--set") { Description = "Override a scenario key. Repeatable.", HelpName = "KEY=VALUE" };
     private readonly Option<long?> _seed = Flags.Parsed("--seed", "Set run.seed.", "N", Quantities.ParseInteger);
 
     public ScenarioFlags(Command command, bool required = false)

@@ -5,7 +5,8 @@ namespace ActorStorage.Cli.Shell;
 /// <summary>A command with examples and <c>--json</c>. A subclass declares its options and does its job.</summary>
 internal abstract class ToolCommand : Command
 {
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON document, and nothing else, on standard output." };
+    private readonly Option<bool> _json =
+        new("--json") { Description = "Print one JSON document, and nothing else, on standard output." };
 
     /// <param name="examples">Command lines without the leading "actorstorage".</param>
     protected ToolCommand(string name, string description, params string[] examples)

@@ -70,7 +70,8 @@ internal sealed class GatewayLine(Action<Message> toGateway, bool virtualTime)
     {
         public long Id => id;
 
-        public Task<Answer> StartAsync(ClientRequest request, CancellationToken cancellation) => line.AskAsync(request, id, cancellation);
+        public Task<Answer> StartAsync(ClientRequest request, CancellationToken cancellation) =>
+            line.AskAsync(request, id, cancellation);
 
         public void Dispose() => line.Tell(new Close(id));
     }

@@ -3,7 +3,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
-/// <summary>A cluster's files, as its users see them. Failures are <see cref="RefusedException"/>s. Names are opaque text.</summary>
+/// <summary>
+/// A cluster's files, as its users see them. Failures are <see cref="RefusedException"/>s. Names are opaque text.
+/// </summary>
 internal interface IFileStore
 {
     /// <summary>Replaces any file of that name, all at once and only after the last byte is in place.</summary>
@@ -18,7 +20,8 @@ internal interface IFileStore
 
     /// <summary>Turns stored files into the parts of one file, without moving their bytes. Their own names disappear.</summary>
     Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes, CancellationToken cancellation);
+        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation);
 
     /// <summary>Files from this name on, itself included, in the order of their names' UTF-8 bytes.</summary>
     Task<IReadOnlyList<StoredFile>> ListAsync(string first, int most, CancellationToken cancellation);

@@ -5,7 +5,8 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
-internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, GatewayLine.Operation get, StoredFile file) : IOpenFile
+internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, GatewayLine.Operation get, StoredFile file)
+    : IOpenFile
 {
     public StoredFile File => file;
 

@@ -30,7 +30,8 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
             checksum.Append(buffer.AsSpan(0, count));
             length += count;
             if (count > 0)
-                inFlight.Enqueue((gateway.AskAsync(new PutStripe(put.Id, stripe, buffer.AsMemory(0, count)), cancellation), buffer));
+                inFlight.Enqueue(
+                    (gateway.AskAsync(new PutStripe(put.Id, stripe, buffer.AsMemory(0, count)), cancellation), buffer));
             else
                 ArrayPool<byte>.Shared.Return(buffer);
         }
@@ -58,7 +59,8 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
     public Task RemoveAsync(string name, CancellationToken cancellation) => CallAsync(new Remove(name), cancellation);
 
     public async Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes, CancellationToken cancellation) =>
+        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation) =>
         (await CallAsync(new JoinParts(name, parts, attributes), cancellation)).File!;
 
     public async Task<IReadOnlyList<StoredFile>> ListAsync(string first, int most, CancellationToken cancellation) =>

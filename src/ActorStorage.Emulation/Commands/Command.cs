@@ -51,5 +51,6 @@ internal sealed record CommandResult(object Document, string Text)
     /// <summary>It ran, and found something wrong, such as a file that cannot be read. Exit code 1.</summary>
     public bool Failed { get; init; }
 
-    public static CommandResult Says(string sentence) => new(new { Result = sentence }, Input.Spelling.Printable(sentence) + "\n");
+    public static CommandResult Says(string sentence) =>
+        new(new { Result = sentence }, Input.Spelling.Printable(sentence) + "\n");
 }

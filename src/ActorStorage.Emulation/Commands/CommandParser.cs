@@ -21,6 +21,8 @@ internal static class CommandParser
         var verb = Verbs.Find(name);
         var words = new Words(rest, roster, verb.Usage);
         var command = verb.Parse(words);
-        return words.NextIfAny() is { } extra ? throw words.Misuse($"{Spelling.Quote(extra)} is one word too many") : command with { Line = line.Trim() };
+        return words.NextIfAny() is { } extra
+            ? throw words.Misuse($"{Spelling.Quote(extra)} is one word too many")
+            : command with { Line = line.Trim() };
     }
 }

@@ -59,7 +59,8 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
 
     private static CommandResult Describe(string done, StoredFile file) => Describe(done, file.Name, file.Length);
 
-    private GeneratedBytes Generate(long length) => new(length, SeededRandom.Mix(seed + SeededRandom.Mix((ulong)Interlocked.Increment(ref _generated))));
+    private GeneratedBytes Generate(long length) =>
+        new(length, SeededRandom.Mix(seed + SeededRandom.Mix((ulong)Interlocked.Increment(ref _generated))));
 
     private async Task<CommandResult> PutAsync(string name, Stream bytes, CancellationToken cancellation)
     {
@@ -101,8 +102,10 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
             }
         }
         var stored = intact + unreadable.Count;
-        var text = string.Concat(unreadable.Select(file => $"{Spelling.Printable(file.Name)}: {file.Cause}\n")) + $"{intact} of {stored} files are intact\n";
-        return new CommandResult(new { FilesStored = stored, FilesIntact = intact, Unreadable = unreadable }, text) { Failed = intact < stored };
+        var text = string.Concat(unreadable.Select(file => $"{Spelling.Printable(file.Name)}: {file.Cause}\n"))
+            + $"{intact} of {stored} files are intact\n";
+        var document = new { FilesStored = stored, FilesIntact = intact, Unreadable = unreadable };
+        return new CommandResult(document, text) { Failed = intact < stored };
     }
 
     private sealed record Unreadable(string Name, string Cause);

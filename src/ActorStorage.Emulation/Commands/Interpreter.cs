@@ -26,7 +26,9 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         return status with { Workload = _workload?.Tally };
     }
 
-    /// <exception cref="JobFailedException">Or an <see cref="IOException"/>: the command was sound, but could not be done.</exception>
+    /// <exception cref="JobFailedException">
+    /// Or an <see cref="IOException"/>: the command was sound, but could not be done.
+    /// </exception>
     public async Task<CommandResult> RunAsync(Command command, bool timed, CancellationToken cancellation)
     {
         switch (command)
@@ -35,7 +37,8 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             case Look { View: View.Status or View.Nodes } look: return StatusText.Of(await StatusAsync(), look.View);
             case Look look: return await cluster.InspectAsync(state => CatalogViews.Of(look, cluster.Settings, state));
             case AccountCommand account when Accounts is not null: return await Accounts(account, cancellation);
-            case AccountCommand: throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
+            case AccountCommand:
+                throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
             case TimeCommand: throw new BadInputException($"{Spelling.Quote(command.Line)} needs a cluster in virtual time");
         }
         await cluster.RecordAsync(new CommandGiven(command.Line, timed));
@@ -49,7 +52,9 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         }
     }
 
-    /// <summary>Starts each command at its time, without waiting for those before it. Any before a moment are passed over.</summary>
+    /// <summary>
+    /// Starts each command at its time, without waiting for those before it. Any before a moment are passed over.
+    /// </summary>
     /// <param name="ended">Told each one's result. A command that could not be done has a failed one.</param>
     public async Task PlayAsync(IEnumerable<TimedCommand> commands, Duration from, Action<TimedCommand, CommandResult> ended)
     {

@@ -31,7 +31,8 @@ internal sealed partial record Roster(int Nodes, int Racks)
         {
             ("all", _) => Enumerable.Range(1, Nodes),
             (_, "n") when first >= 1 && first <= last && last <= Nodes => Enumerable.Range(first, last - first + 1),
-            (_, "rack") when first >= 1 && first == last && first <= Racks => Enumerable.Range(1, Nodes).Where(number => (number - 1) % Racks == first - 1),
+            (_, "rack") when first >= 1 && first == last && first <= Racks =>
+                Enumerable.Range(1, Nodes).Where(number => (number - 1) % Racks == first - 1),
             _ => throw Unknown(name),
         };
         return numbers.Select(number => new NodeId(number));
@@ -39,8 +40,8 @@ internal sealed partial record Roster(int Nodes, int Racks)
         static int Number(Group digits) => digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 0;
     }
 
-    private BadInputException Unknown(string name) =>
-        new($"there is no {Spelling.Quote(name)}: the nodes are n1 to n{Nodes}, in {(Racks == 1 ? "rack1" : $"rack1 to rack{Racks}")}");
+    private BadInputException Unknown(string name) => new(
+        $"there is no {Spelling.Quote(name)}: the nodes are n1 to n{Nodes}, in rack1{(Racks == 1 ? "" : $" to rack{Racks}")}");
 
     [GeneratedRegex("^(?<kind>n|rack)(?<first>[0-9]{1,9})(-n?(?<last>[0-9]{1,9}))?$")]
     private static partial Regex Numbered();

@@ -22,7 +22,8 @@ internal static class Verbs
         new("committees", "the scheme and its committees", _ => new Look(View.Committees)),
         new("files [PREFIX]", "the stored files", words => new Look(View.Files, words.NextIfAny() ?? "")),
         new("where NAME", "who holds a file's dispersals", words => new Look(View.Where, words.Next())),
-        new("watch [TIME]", "show events as they happen", words => new Watch(words.NextIfAny() is { } time ? Quantities.ParseDuration(time) : null)),
+        new("watch [TIME]", "show events as they happen",
+            words => new Watch(words.NextIfAny() is { } time ? Quantities.ParseDuration(time) : null)),
         new("verify", "read every file and check it", _ => new VerifyFiles()),
 
         new("put LOCALFILE NAME", "store a file", words => new PutFile(Filled(words), Filled(words))),
@@ -42,16 +43,20 @@ internal static class Verbs
         new("delay TIME [FROM [TO]] [--only MESSAGE] [--random]", "make messages late",
             words => OnLinks(words, new DelayMessages(Quantities.ParseDuration(words.RequiredAmount()), words.Has("--random")))),
         new("drop SHARE [FROM [TO]] [--only MESSAGE]", "lose messages", words => OnLinks(words, new DropMessages(Share(words)))),
-        new("duplicate SHARE [FROM [TO]] [--only MESSAGE]", "repeat messages", words => OnLinks(words, new DuplicateMessages(Share(words)))),
+        new("duplicate SHARE [FROM [TO]] [--only MESSAGE]", "repeat messages",
+            words => OnLinks(words, new DuplicateMessages(Share(words)))),
         new("heal", "lift every partition, delay, drop and duplicate", _ => new Heal()),
-        new("corrupt NODES [NAME]", "flip a bit of one piece", words => OnDisks(NodeAction.Corrupt, words.NextNodes()) with { File = words.NextIfAny() }),
+        new("corrupt NODES [NAME]", "flip a bit of one piece",
+            words => OnDisks(NodeAction.Corrupt, words.NextNodes()) with { File = words.NextIfAny() }),
         new("tear NODES", "store only half of the next piece", words => OnDisks(NodeAction.Tear, words.AllNodes())),
         new("slow NODES FACTOR", "lengthen rebuilds and installs; 1 ends it", Slow),
-        new("disk-full NODES [off]", "refuse writes", words => OnDisks(words.Has("off") ? NodeAction.FreeDisk : NodeAction.FillDisk, words.AllNodes())),
+        new("disk-full NODES [off]", "refuse writes",
+            words => OnDisks(words.Has("off") ? NodeAction.FreeDisk : NodeAction.FillDisk, words.AllNodes())),
         new("add-spare [COUNT]", "add new nodes", words => new AddSpares(Count(words, most: 1000))),
 
         new("accounts", "the S3 accounts, with their use and quotas", _ => new ListAccounts()),
-        new("account add|keys|rekey|quota|remove NAME [QUOTA]", "manage an S3 account; a quota is a size, or none", ManageAccount.Parse),
+        new("account add|keys|rekey|quota|remove NAME [QUOTA]", "manage an S3 account; a quota is a size, or none",
+            ManageAccount.Parse),
 
         new("advance TIME", "let virtual time pass", words => new Advance(Quantities.ParseDuration(words.Next()))),
         new("step [COUNT]", "deliver messages one by one, and show them", words => new Step(Count(words, most: 100_000))),
@@ -60,7 +65,8 @@ internal static class Verbs
     ];
 
     public static Verb Find(string name) => All.FirstOrDefault(verb => verb.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new BadInputException($"unknown command {Spelling.Quote(name)}; did you mean '{Spelling.Nearest(name, All.Select(verb => verb.Name))}'?");
+        ?? throw new BadInputException(
+            $"unknown command {Spelling.Quote(name)}; did you mean '{Spelling.Nearest(name, All.Select(verb => verb.Name))}'?");
 
     private static string Filled(Words words) => words.Next() is [_, ..] word ? word : throw words.Misuse("a name is empty");
 
@@ -71,39 +77,54 @@ internal static class Verbs
     private static NodeFault OnProcesses(NodeAction action, Words words) => new(action, [.. ProcessesOf(words.AllNodes())]);
 
     // The gateway lives in the supernode's process.
-    private static IEnumerable<NodeId> ProcessesOf(NodeId[] nodes) => nodes.Select(node => node.IsStorage ? node : NodeId.Supernode).Distinct();
+    private static IEnumerable<NodeId> ProcessesOf(NodeId[] nodes) =>
+        nodes.Select(node => node.IsStorage ? node : NodeId.Supernode).Distinct();
 
     private static Partition Partition(Words words)
     {
         var oneWay = words.Has("--one-way");
         var side = ProcessesOf(words.AllNodes()).ToHashSet();
         var others = words.Has("|") ? ProcessesOf(words.AllNodes()).ToHashSet() : null;
-        return others?.Overlaps(side) == true ? throw words.Misuse("a node cannot be on both sides") : new Partition(side, others, oneWay);
+        return others?.Overlaps(side) == true
+            ? throw words.Misuse("a node cannot be on both sides")
+            : new Partition(side, others, oneWay);
     }
 
     private static LinkFault OnLinks(Words words, LinkFault fault)
     {
         var only = words.ValueOf("--only") is { } name ? OneOf(name.ToUpperInvariant(), Message.Names, "message") : null;
-        return fault with { Only = only, Ends = [.. Enumerable.Range(0, Math.Min(2, words.Left)).Select(_ => words.NextNodes().ToHashSet())] };
+        var ends = Enumerable.Range(0, Math.Min(2, words.Left)).Select(_ => words.NextNodes().ToHashSet());
+        return fault with { Only = only, Ends = [.. ends] };
     }
 
-    private static NodeFault Slow(Words words) => Quantities.ParseNumber(words.RequiredAmount().TrimEnd('x')) is >= 1 and <= 1e6 and var factor
-        ? OnDisks(NodeAction.Slow, words.AllNodes()) with { Factor = factor }
-        : throw words.Misuse("the factor must be from 1 to a million");
+    private static NodeFault Slow(Words words) =>
+        Quantities.ParseNumber(words.RequiredAmount().TrimEnd('x')) is >= 1 and <= 1e6 and var factor
+            ? OnDisks(NodeAction.Slow, words.AllNodes()) with { Factor = factor }
+            : throw words.Misuse("the factor must be from 1 to a million");
 
-    private static SetWorkload Workload(Words words) => words.Has("off") ? new(null, 0)
-        : Quantities.ParseDuration(words.Next()) is var period && period > Duration.Zero ? new(period, Size(words.NextIfAny() ?? "64KiB"))
-        : throw words.Misuse("the period must be at least 1ms");
+    private static SetWorkload Workload(Words words)
+    {
+        if (words.Has("off"))
+            return new(null, 0);
+        return Quantities.ParseDuration(words.Next()) is var period && period > Duration.Zero
+            ? new(period, Size(words.NextIfAny() ?? "64KiB"))
+            : throw words.Misuse("the period must be at least 1ms");
+    }
 
     private static Until Until(Words words) =>
-        new(OneOf(words.Next().ToLowerInvariant(), ["recovered", .. ClusterEvent.Kinds], "event") is not "recovered" and var kind ? kind : null);
+        new(OneOf(words.Next().ToLowerInvariant(), ["recovered", .. ClusterEvent.Kinds], "event") is not "recovered" and var kind
+            ? kind
+            : null);
 
     private static string OneOf(string typed, IEnumerable<string> known, string kind) => known.Contains(typed)
         ? typed
-        : throw new BadInputException($"unknown {kind} {Spelling.Quote(typed)}; did you mean '{Spelling.Nearest(typed, known)}'?");
+        : throw new BadInputException(
+            $"unknown {kind} {Spelling.Quote(typed)}; did you mean '{Spelling.Nearest(typed, known)}'?");
 
     private static double Share(Words words) =>
-        Quantities.ParseFraction(words.RequiredAmount()) is >= 0 and <= 1 and var share ? share : throw words.Misuse("the share must be from 0 to 100%");
+        Quantities.ParseFraction(words.RequiredAmount()) is >= 0 and <= 1 and var share
+            ? share
+            : throw words.Misuse("the share must be from 0 to 100%");
 
     private static int Count(Words words, int most) =>
         Quantities.ParseInteger(words.NextIfAny() ?? "1") is var count && count >= 1 && count <= most

@@ -49,7 +49,8 @@ internal sealed class Words(List<string> words, Roster roster, string usage)
     public string? NextIfAny() => words.Count > 0 ? TakeAt(0) : null;
 
     /// <summary>The first word that is a number, wherever it stands.</summary>
-    public string? Amount() => words.FindIndex(word => word is [>= '0' and <= '9' or '.', ..]) is >= 0 and var at ? TakeAt(at) : null;
+    public string? Amount() =>
+        words.FindIndex(word => word is [>= '0' and <= '9' or '.', ..]) is >= 0 and var at ? TakeAt(at) : null;
 
     public string RequiredAmount() => Amount() ?? throw Misuse("an amount is missing");
 
@@ -64,7 +65,9 @@ internal sealed class Words(List<string> words, Roster roster, string usage)
         return at < words.Count ? TakeAt(at) : throw Misuse($"{flag} needs a value");
     }
 
-    public NodeId[] NextNodes() => Next() is var word && word.StartsWith('-') ? throw Misuse($"unknown option {Spelling.Quote(word)}") : roster.Resolve(word);
+    public NodeId[] NextNodes() => Next() is var word && word.StartsWith('-')
+        ? throw Misuse($"unknown option {Spelling.Quote(word)}")
+        : roster.Resolve(word);
 
     /// <summary>The remaining words, or those up to a bar, as one list.</summary>
     public NodeId[] AllNodes()

@@ -6,7 +6,8 @@ namespace ActorStorage.Emulation.Commands;
 
 internal sealed record WorkloadTally(long Writes, long Reads, long Deletes, long Refused)
 {
-    public override string ToString() => $"the workload made {Writes} writes, {Reads} reads and {Deletes} deletes; {Refused} more were refused";
+    public override string ToString() =>
+        $"the workload made {Writes} writes, {Reads} reads and {Deletes} deletes; {Refused} more were refused";
 }
 
 /// <summary>A background client that keeps writing, reading and deleting a small set of files of its own.</summary>
@@ -14,7 +15,8 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
 {
     private const int Names = 32;
 
-    private readonly SeededRandom _random = SeededRandom.Stream(cluster.Settings.Seed, NodeId.Gateway.Number, cluster.Now.Milliseconds);
+    private readonly SeededRandom _random =
+        SeededRandom.Stream(cluster.Settings.Seed, NodeId.Gateway.Number, cluster.Now.Milliseconds);
     private volatile bool _stopped;
 
     public WorkloadTally Tally { get; private set; } = new(0, 0, 0, 0);

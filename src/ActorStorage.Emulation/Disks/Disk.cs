@@ -3,7 +3,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Disks;
 
-/// <summary>What every kind of disk has: an index of its pieces, a capacity, and the ways in which it can be made to fail.</summary>
+/// <summary>
+/// What every kind of disk has: an index of its pieces, a capacity, and the ways in which it can be made to fail.
+/// </summary>
 internal abstract class Disk(long capacity) : IDisk
 {
     // Sorted, so that nothing depends on the order in which a file system lists a folder. Most simulated disks never need one.
@@ -19,9 +21,11 @@ internal abstract class Disk(long capacity) : IDisk
     /// <summary>A fault: only the first half of the next piece is stored, and the write still seems to succeed.</summary>
     public bool TearsNextWrite { get; set; }
 
-    public IReadOnlyList<DispersalKey> Dispersals => [.. _lengths?.Keys.Select(key => new DispersalKey(key.Blob, key.Index)) ?? []];
+    public IReadOnlyList<DispersalKey> Dispersals =>
+        [.. _lengths?.Keys.Select(key => new DispersalKey(key.Blob, key.Index)) ?? []];
 
-    public IEnumerable<PieceKey> PiecesOf(DispersalKey key) => StripesOf(key)?.Keys.Select(stripe => new PieceKey(key.Blob, key.Index, stripe)) ?? [];
+    public IEnumerable<PieceKey> PiecesOf(DispersalKey key) =>
+        StripesOf(key)?.Keys.Select(stripe => new PieceKey(key.Blob, key.Index, stripe)) ?? [];
 
     public bool TryWrite(PieceKey key, byte[] piece)
     {

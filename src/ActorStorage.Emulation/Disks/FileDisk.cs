@@ -29,7 +29,8 @@ internal sealed partial class FileDisk : Disk
             if (file.Name.EndsWith(AtomicFile.Unfinished, StringComparison.Ordinal))
                 file.Delete();
             else if (PieceName().Match(file.Name) is { Success: true, Groups: var parts })
-                Index(new PieceKey(Hex(parts[1]), (int)Hex(parts[2]), (int)Hex(parts[3])), (int)Math.Min(file.Length, LargestPiece));
+                Index(new PieceKey(Hex(parts[1]), (int)Hex(parts[2]), (int)Hex(parts[3])),
+                    (int)Math.Min(file.Length, LargestPiece));
         }
 
         static long Hex(Group digits) => long.Parse(digits.Value, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
@@ -87,12 +88,16 @@ internal sealed partial class FileDisk : Disk
     {
         try
         {
-            return (File.Exists(LabelPath) ? JsonSerializer.Deserialize<StoredLabel>(File.ReadAllBytes(LabelPath), JsonText.Options) : null) switch
+            var stored = File.Exists(LabelPath)
+                ? JsonSerializer.Deserialize<StoredLabel>(File.ReadAllBytes(LabelPath), JsonText.Options)
+                : null;
+            return stored switch
             {
                 { Version: FormatVersion } stored => new DiskLabel(stored.State, stored.Life, stored.Place, stored.Serial,
                     stored.ModelledBytes, stored.AgeHours, new Duration(stored.SavedAtMs), new Duration(stored.RepairedAtMs)),
                 { Version: > FormatVersion } newer => throw new JobFailedException(
-                    $"{_folder} is a node disk of format {newer.Version}, and this version reads up to {FormatVersion}: upgrade ActorStorage"),
+                    $"{_folder} is a node disk of format {newer.Version}, " +
+                    $"and this version reads up to {FormatVersion}: upgrade ActorStorage"),
                 _ => null,
             };
         }
@@ -106,5 +111,6 @@ internal sealed partial class FileDisk : Disk
     private static partial Regex PieceName();
 
     private sealed record StoredLabel(
-        int Version, NodeState State, int Life, int Place, long Serial, long ModelledBytes, double AgeHours, long SavedAtMs, long RepairedAtMs);
+        int Version, NodeState State, int Life, int Place, long Serial, long ModelledBytes, double AgeHours, long SavedAtMs,
+        long RepairedAtMs);
 }

@@ -11,7 +11,8 @@ internal static class DiskFaults
 {
     /// <summary>Null when the fault names no file.</summary>
     public static long[]? BlobsOf(NodeFault fault, ClusterState state) => fault.File is { } name
-        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{Spelling.Quote(name)}: no such file")).Blobs.Select(blob => blob.Id)]
+        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{Spelling.Quote(name)}: no such file"))
+            .Blobs.Select(blob => blob.Id)]
         : null;
 
     public static void Inject(NodeFault fault, NodeId node, Disk disk, long[]? blobs, SeededRandom random)
@@ -21,7 +22,8 @@ internal static class DiskFaults
             case NodeAction.FillDisk or NodeAction.FreeDisk: disk.PretendsFull = fault.Action == NodeAction.FillDisk; break;
             case NodeAction.Tear: disk.TearsNextWrite = true; break;
             case NodeAction.Corrupt when !disk.Corrupt(blobs, random) && fault.Nodes.Count == 1:
-                throw new JobFailedException($"{node} holds no piece of {(fault.File is { } name ? Spelling.Quote(name) : "any file")}");
+                throw new JobFailedException(
+                    $"{node} holds no piece of {(fault.File is { } name ? Spelling.Quote(name) : "any file")}");
         }
     }
 }

@@ -30,7 +30,8 @@ internal sealed class Links(SeededRandom random)
     {
         // The gateway lives in the supernode's process.
         (from, to) = (from == NodeId.Gateway ? NodeId.Supernode : from, to == NodeId.Gateway ? NodeId.Supernode : to);
-        return _partitions.Exists(partition => partition.Separates(from, to) || (!partition.OneWay && partition.Separates(to, from)));
+        return _partitions.Exists(
+            partition => partition.Separates(from, to) || (!partition.OneWay && partition.Separates(to, from)));
     }
 
     /// <summary>How late each copy of a message arrives: there is none of a lost one, and two of a repeated one.</summary>
@@ -41,7 +42,9 @@ internal sealed class Links(SeededRandom random)
         var faults = _faults.FindAll(fault => fault.Affects(delivery));
         if (faults.Exists(fault => fault is DropMessages drop && random.Chance(drop.Share)))
             return [];
-        return faults.Exists(fault => fault is DuplicateMessages duplicate && random.Chance(duplicate.Share)) ? [Delay(), Delay()] : [Delay()];
+        return faults.Exists(fault => fault is DuplicateMessages duplicate && random.Chance(duplicate.Share))
+            ? [Delay(), Delay()]
+            : [Delay()];
 
         Duration Delay() => faults.OfType<DelayMessages>()
             .Aggregate(Duration.Zero, (sum, delay) => sum + (delay.Time * (delay.AtRandom ? random.NextShare() : 1)));

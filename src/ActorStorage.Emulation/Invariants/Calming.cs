@@ -27,7 +27,8 @@ internal sealed class Calming(VirtualCluster cluster, Func<bool> clientsAreDone,
         LiftFaults();
         _livesAtStart = Lives;
         // In turn: news that was backed off, leases that nobody released, and damage that only a scrub finds.
-        Duration[] waits = [cluster.Settings.Timeout * LongestBackoffInTimeouts, cluster.Settings.Lease * 2, cluster.Settings.ScrubPeriod];
+        Duration[] waits =
+            [cluster.Settings.Timeout * LongestBackoffInTimeouts, cluster.Settings.Lease * 2, cluster.Settings.ScrubPeriod];
         return waits.Where(wait => wait < Duration.Never).All(Rests);
     }
 
@@ -41,7 +42,8 @@ internal sealed class Calming(VirtualCluster cluster, Func<bool> clientsAreDone,
         cluster.Faults.Inject(new NodeFault(NodeAction.FreeDisk, nodes));
         cluster.Faults.Inject(new NodeFault(NodeAction.Slow, nodes));
         cluster.Faults.Inject(
-            new NodeFault(NodeAction.Repair, Array.FindAll(nodes, node => Simulation.Machines.NodeOf(node).State == NodeState.Crashed)));
+            new NodeFault(
+                NodeAction.Repair, Array.FindAll(nodes, node => Simulation.Machines.NodeOf(node).State == NodeState.Crashed)));
     }
 
     private bool Rests(Duration wait)

@@ -21,7 +21,8 @@ internal sealed class CheckedCluster : IDisposable
     private ReadChecker _reads = null!;
 
     public CheckedCluster(
-        Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite, ProtocolSettings? settings = null)
+        Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite,
+        ProtocolSettings? settings = null)
     {
         options = options with
         {
@@ -94,8 +95,10 @@ internal sealed class CheckedCluster : IDisposable
             return false;
         if (!rested)
         {
-            Complain(Invariant.Healing, Simulation.State.Recoveries is [var stuck, ..] ? $"the recovery of {stuck.Lost} never ends"
-                : _reads.Unanswered > 0 ? "a client never gets an answer" : "a node never carries out its order");
+            var cause = Simulation.State.Recoveries is [var stuck, ..] ? $"the recovery of {stuck.Lost} never ends"
+                : _reads.Unanswered > 0 ? "a client never gets an answer"
+                : "a node never carries out its order";
+            Complain(Invariant.Healing, cause);
         }
         return true;
     }

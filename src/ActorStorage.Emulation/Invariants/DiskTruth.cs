@@ -18,7 +18,8 @@ internal sealed class DiskTruth(Simulation simulation)
     public IEnumerable<int> StripesOf(Blob blob) => Enumerable.Range(0, simulation.Settings.Stripes(blob.Length));
 
     public bool IsEntitled(NodeId node, int place) =>
-        simulation.State.Knows(node) && simulation.State[node] is { Role: Role.Active or Role.Installing } member && member.Place == place;
+        simulation.State.Knows(node) && simulation.State[node] is { Role: Role.Active or Role.Installing } member
+            && member.Place == place;
 
     public bool CanBeRebuilt(Blob blob) => StripesOf(blob).All(stripe =>
         blob.Places.Where((place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))).Count()
@@ -26,7 +27,8 @@ internal sealed class DiskTruth(Simulation simulation)
 
     /// <summary>Modelled data has no pieces: a place has all of its share or none.</summary>
     public bool CanBeRebuilt(int committee) =>
-        simulation.Settings.Layout.Members(committee).Count(place => AnyOf(place, disk => disk.Holds(place))) >= simulation.Settings.Needed;
+        simulation.Settings.Layout.Members(committee)
+            .Count(place => AnyOf(place, disk => disk.Holds(place))) >= simulation.Settings.Needed;
 
     private bool AnyOf(int place, Func<WatchedDisk, bool> test) =>
         simulation.State.Members.Exists(member => IsEntitled(member.Id, place) && test(DiskOf(member.Id)));

@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that counts.</summary>
+/// <summary>
+/// Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that counts.
+/// </summary>
 internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, Complain complain)
 {
     private readonly HashSet<PieceKey> _everStored = [];
@@ -27,6 +29,7 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, 
         var catalog = simulation.State.Catalog;
         if (catalog.FindBlob(key.Blob) is { } blob && simulation.State.IsHeld(blob.Places[key.Index])
             && simulation.State.Places[blob.Places[key.Index]].Holder == node)
-            complain(Invariant.Durability, $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold");
+            complain(Invariant.Durability,
+                $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold");
     }
 }

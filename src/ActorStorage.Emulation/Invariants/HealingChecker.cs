@@ -17,13 +17,15 @@ internal sealed class HealingChecker(Simulation simulation, DiskTruth truth, Com
                 var holder = state.Places[place].Holder;
                 wanted.Add((holder, new DispersalKey(blob.Id, index)));
                 if (!truth.StripesOf(blob).All(stripe => IsMended(truth.DiskOf(holder), new PieceKey(blob.Id, index, stripe))))
-                    complain(Invariant.Healing, $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}");
+                    complain(
+                        Invariant.Healing, $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}");
             }
         }
         foreach (var node in simulation.Machines.Nodes)
         {
             foreach (var orphan in truth.DiskOf(node).Dispersals.Where(key => !wanted.Contains((node, key))))
-                complain(Invariant.Healing, $"{node} keeps an orphan: dispersal {orphan.Index} of blob {Serials.Describe(orphan.Blob)}");
+                complain(Invariant.Healing,
+                    $"{node} keeps an orphan: dispersal {orphan.Index} of blob {Serials.Describe(orphan.Blob)}");
         }
     }
 

@@ -9,14 +9,17 @@ namespace ActorStorage.Emulation.Invariants;
 internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, Complain complain)
 {
     // Kept from the events alone. A holder that has crashed holds nothing.
-    private readonly NodeId[] _holders = [.. Enumerable.Range(1, simulation.Settings.Active).Select(number => new NodeId(number))];
+    private readonly NodeId[] _holders =
+        [.. Enumerable.Range(1, simulation.Settings.Active).Select(number => new NodeId(number))];
 
     public void Storing(NodeId node, PieceKey key)
     {
         var other = Enumerable.Range(0, simulation.Settings.Dispersals)
-            .FirstOrDefault(index => index != key.Index && truth.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(), -1);
+            .FirstOrDefault(
+                index => index != key.Index && truth.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(), -1);
         if (other >= 0 && simulation.State.Catalog.FindBlob(key.Blob) is { } blob)
-            complain(Invariant.Placement, $"{node} has dispersals {other} and {key.Index} of {simulation.State.Catalog.NameOf(blob)}");
+            complain(
+                Invariant.Placement, $"{node} has dispersals {other} and {key.Index} of {simulation.State.Catalog.NameOf(blob)}");
     }
 
     public void See(ClusterEvent happened)
@@ -37,7 +40,8 @@ internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, C
         {
             var claimants = simulation.Machines.Nodes.Where(node => truth.DiskOf(node).Holds(place)).ToList();
             if (!claimants.SequenceEqual([holder]))
-                complain(Invariant.Placement, $"place {place} belongs to {holder}, but is claimed by [{string.Join(", ", claimants)}]");
+                complain(Invariant.Placement,
+                    $"place {place} belongs to {holder}, but is claimed by [{string.Join(", ", claimants)}]");
         }
     }
 }

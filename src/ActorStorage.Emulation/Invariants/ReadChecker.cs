@@ -57,9 +57,11 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
     }
 
     public async Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes, CancellationToken cancellation)
+        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation)
     {
-        History.Change[] changes = [.. parts.Select(part => _history.Begin(part.Name, deletes: true)), _history.Begin(name, deletes: false)];
+        History.Change[] changes =
+            [.. parts.Select(part => _history.Begin(part.Name, deletes: true)), _history.Begin(name, deletes: false)];
         var file = await CountedAsync(files.JoinAsync(name, parts, attributes, cancellation));
         Array.ForEach(changes, change => change.Acknowledged = _history.Tick());
         return file;
@@ -76,8 +78,10 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
 
     private void CheckBytes(string name, List<History.Change> visible, long length, long offset, byte[] read)
     {
-        if (!visible.Exists(put => put.Bytes is not { } bytes || (bytes.Length == length && bytes.AsSpan((int)offset).StartsWith(read))))
-            complain(Invariant.Reads, $"a read of {name} gave {(visible.Count == 0 ? "a deleted file" : "stale or wrong bytes")}");
+        var explained = visible.Exists(
+            put => put.Bytes is not { } bytes || (bytes.Length == length && bytes.AsSpan((int)offset).StartsWith(read)));
+        if (!explained)
+            complain(Invariant.Reads, $"a read of {name} gave {(visible.Count == 0 ? "a deleted file" : "wrong bytes")}");
     }
 
     private async Task<T> CountedAsync<T>(Task<T> request)

@@ -18,7 +18,8 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
     {
         _lostBlobs.UnionWith(truth.Blobs.Where(blob => !truth.CanBeRebuilt(blob)).Select(blob => blob.Id));
         if (simulation.State.HasModelledData)
-            _lostCommittees.UnionWith(Enumerable.Range(0, simulation.Settings.Layout.Committees).Where(committee => !truth.CanBeRebuilt(committee)));
+            _lostCommittees.UnionWith(
+                Enumerable.Range(0, simulation.Settings.Layout.Committees).Where(committee => !truth.CanBeRebuilt(committee)));
     }
 
     public void See(ClusterEvent happened)
@@ -49,7 +50,8 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         if (!simulation.State.HasModelledData)
             return;
         foreach (var committee in simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt))
-            complain(Invariant.Verdicts, $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members");
+            complain(Invariant.Verdicts,
+                $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members");
     }
 
     private void Check(ClusterCollapsed collapse)
@@ -57,7 +59,8 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         LookForLosses();
         var blobs = collapse.File is { } name ? simulation.State.Catalog.Find(name)?.Blobs : null;
         if (!_lostCommittees.Contains(collapse.Committee!.Value) && blobs?.Any(blob => _lostBlobs.Contains(blob.Id)) != true)
-            complain(Invariant.Verdicts, $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left");
+            complain(Invariant.Verdicts,
+                $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left");
     }
 
     private sealed class Evidence

@@ -4,7 +4,8 @@ namespace ActorStorage.Emulation.Output;
 
 internal static class CsvText
 {
-    public static void WriteRow(TextWriter output, IEnumerable<object?> cells) => output.WriteLine(string.Join(',', cells.Select(Cell)));
+    public static void WriteRow(TextWriter output, IEnumerable<object?> cells) =>
+        output.WriteLine(string.Join(',', cells.Select(Cell)));
 
     private static string Cell(object? value)
     {

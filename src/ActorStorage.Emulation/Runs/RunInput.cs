@@ -29,7 +29,8 @@ internal sealed record RunInput(IReadOnlyList<InputFile> Files, IReadOnlyList<st
     public static RunInput FromFolder(string folder, params IEnumerable<string> ownFolders)
     {
         if (!Directory.Exists(folder))
-            throw new BadInputException($"{Spelling.Printable(folder)}: {(File.Exists(folder) ? "is a file, not a folder" : "no such folder")}");
+            throw new BadInputException(
+                $"{Spelling.Printable(folder)}: {(File.Exists(folder) ? "is a file, not a folder" : "no such folder")}");
         var own = ownFolders.Select(path => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))).ToHashSet();
         var (files, folders, skipped) = (new List<InputFile>(), new List<string>(), new List<string>());
         Visit(new DirectoryInfo(folder), "");
@@ -37,7 +38,8 @@ internal sealed record RunInput(IReadOnlyList<InputFile> Files, IReadOnlyList<st
 
         void Visit(DirectoryInfo parent, string prefix)
         {
-            foreach (var entry in parent.GetFileSystemInfos().Where(entry => !own.Contains(entry.FullName)).OrderBy(entry => entry.Name, StringComparer.Ordinal))
+            var entries = parent.GetFileSystemInfos().Where(entry => !own.Contains(entry.FullName));
+            foreach (var entry in entries.OrderBy(entry => entry.Name, StringComparer.Ordinal))
             {
                 var name = prefix + entry.Name;
                 if (entry is DirectoryInfo { LinkTarget: null } inner)
@@ -62,7 +64,8 @@ internal sealed record RunInput(IReadOnlyList<InputFile> Files, IReadOnlyList<st
     {
         try
         {
-            return (entry.LinkTarget is null ? entry : entry.ResolveLinkTarget(returnFinalTarget: true)) is FileInfo { Exists: true } file ? file : null;
+            var target = entry.LinkTarget is null ? entry : entry.ResolveLinkTarget(returnFinalTarget: true);
+            return target is FileInfo { Exists: true } file ? file : null;
         }
         catch (IOException)
         {

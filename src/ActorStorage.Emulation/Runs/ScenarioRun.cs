@@ -38,7 +38,9 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         cluster.PlayFaults();
     }
 
-    /// <summary>The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are read.</summary>
+    /// <summary>
+    /// The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are read.
+    /// </summary>
     public RunResult End(string? restoreFolder)
     {
         var elapsed = Simulation.Now;
@@ -53,11 +55,12 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         var intact = names.Count(name => ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null));
         // Damage that only the reading has found takes the supernode a few time-outs to judge.
         if (intact < names.Count && Simulation.State.Collapse is null)
-            Simulation.RunUntil(Simulation.Now + cluster.Settings.Lease, () => Simulation.State.Collapse is not null, cancellation);
+            Simulation.RunUntil(
+                Simulation.Now + cluster.Settings.Lease, () => Simulation.State.Collapse is not null, cancellation);
         var state = Simulation.State;
         return new RunResult(
-            state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours, state.Crashes,
-            state.Replacements, names.Count, intact, Simulation.TraceHash);
+            state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours,
+            state.Crashes, state.Replacements, names.Count, intact, Simulation.TraceHash);
     }
 
     private void Store(InputFile file)
@@ -66,7 +69,8 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         using var bytes = new CryptoStream(file.Open(), digest, CryptoStreamMode.Read);
         try
         {
-            var stored = Simulation.Complete(() => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None), cancellation);
+            var stored =
+                Simulation.Complete(() => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None), cancellation);
             _digests[stored.Version] = digest.Hash!;
         }
         catch (RefusedException refused)
@@ -83,7 +87,9 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
             return Simulation.Complete(async () =>
             {
                 using var open = await cluster.Files.OpenAsync(name, CancellationToken.None);
-                await (path is null ? CompareAsync(open, Stream.Null) : AtomicFile.WriteAsync(path, target => CompareAsync(open, target)));
+                await (path is null
+                    ? CompareAsync(open, Stream.Null)
+                    : AtomicFile.WriteAsync(path, target => CompareAsync(open, target)));
                 return true;
             }, cancellation);
         }

@@ -31,7 +31,8 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
                 throw first.Breaks($"names no node: the nodes are n1 to n{nodes}");
             var type = table.Find($"nodes.{name}.type")
                 ?.Parse(text => text.ToLowerInvariant(), types.Contains, $"one of the disk-types ({string.Join(", ", types)})");
-            profiles[new NodeId(number)] = new DiskKeys(table, [$"nodes.{name}.", $"disk-types.{type}.", .. ClusterScopes]).Profile();
+            profiles[new NodeId(number)] =
+                new DiskKeys(table, [$"nodes.{name}.", $"disk-types.{type}.", .. ClusterScopes]).Profile();
         }
         return profiles;
 
@@ -63,9 +64,14 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
         };
     }
 
-    private double MeanHours() => First("lifetime", "afr") is var setting && setting.Key.EndsWith(".afr", StringComparison.Ordinal)
-        ? Duration.HoursPerYear / setting.Parse(Quantities.ParseFraction, afr => afr is >= 0 and <= 1e6, "from 0 to a million failures a year")
-        : Life(setting).Hours;
+    private double MeanHours()
+    {
+        var setting = First("lifetime", "afr");
+        if (!setting.Key.EndsWith(".afr", StringComparison.Ordinal))
+            return Life(setting).Hours;
+        var afr = setting.Parse(Quantities.ParseFraction, afr => afr is >= 0 and <= 1e6, "from 0 to a million failures a year");
+        return Duration.HoursPerYear / afr;
+    }
 
     private WearCurve Curve()
     {
@@ -81,7 +87,9 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
         var t2 = First("wear.t2").Parse(Quantities.ParseDuration, t2 => t2 >= t1 + ShortestLife, "later than t1");
         var p2 = First("wear.p2").Parse(Quantities.ParseFraction, p2 => p2 > p1 && p2 < 1, "above p1 and below 1");
         var curve = WearCurve.FromObservations(t1.Hours, p1, t2.Hours, p2);
-        return curve.P0 > 0 ? curve : throw way.Breaks("and the other observation give a curve too steep to follow back to age 0");
+        return curve.P0 > 0
+            ? curve
+            : throw way.Breaks("and the other observation give a curve too steep to follow back to age 0");
     }
 
     private SlowDown SlowDown() => new(
@@ -92,5 +100,6 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
     private double Probability(string key, double below = 1) =>
         First(key).Parse(Quantities.ParseFraction, p => p > 0 && p < below, $"above 0 and below {below}");
 
-    private static Duration Life(Setting setting) => setting.Parse(Quantities.ParseDuration, life => life >= ShortestLife, "at least 1s");
+    private static Duration Life(Setting setting) =>
+        setting.Parse(Quantities.ParseDuration, life => life >= ShortestLife, "at least 1s");
 }

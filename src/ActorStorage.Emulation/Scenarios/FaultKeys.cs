@@ -14,7 +14,8 @@ internal static class FaultKeys
         var items = faults.Items ?? throw faults.Breaks($"must be a list, as in [ {Example} ]");
         var nodes = protocol.Active + protocol.Spares;
         var commands = new List<TimedCommand>();
-        foreach (var (at, line) in items.Select(item => (At: Field(item, "at").Parse(Quantities.ParseDuration), Field(item, "do"))).OrderBy(item => item.At))
+        var timed = items.Select(item => (At: Field(item, "at").Parse(Quantities.ParseDuration), Field(item, "do")));
+        foreach (var (at, line) in timed.OrderBy(item => item.At))
         {
             var command = line.Parse(text => CommandParser.Parse(text, new Roster(nodes, protocol.Racks)));
             if (command is TimeCommand or Help or AccountCommand)
@@ -28,11 +29,12 @@ internal static class FaultKeys
         {
             if (item.FirstOrDefault(field => !Keys.Contains(field.Key)) is { } unknown)
             {
-                throw new BadInputException(
-                    $"{unknown.Location}: unknown key {Spelling.Quote(unknown.Key)} in a fault; did you mean '{Spelling.Nearest(unknown.Key, Keys)}'?");
+                throw new BadInputException($"{unknown.Location}: unknown key {Spelling.Quote(unknown.Key)} in a fault; " +
+                    $"did you mean '{Spelling.Nearest(unknown.Key, Keys)}'?");
             }
             return item.LastOrDefault(field => field.Key == key)
-                ?? throw new BadInputException($"{(item.Count > 0 ? item[0] : faults).Location}: a fault needs '{key}', as in {Example}");
+                ?? throw new BadInputException(
+                    $"{(item.Count > 0 ? item[0] : faults).Location}: a fault needs '{key}', as in {Example}");
         }
     }
 }

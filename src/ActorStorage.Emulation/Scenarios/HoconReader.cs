@@ -93,14 +93,17 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         {
             _at += 2;
             var other = ReadText("}");
-            return Take('}') ? new Setting(key, null, location) { RefersTo = other.ToLowerInvariant() } : throw Error("this ${ is never closed");
+            return Take('}')
+                ? new Setting(key, null, location) { RefersTo = other.ToLowerInvariant() }
+                : throw Error("this ${ is never closed");
         }
         var quoted = Next == '"';
         var value = ReadText(",;{}[]=");
         if (Next == ',' && _at + 1 < text.Length && char.IsAsciiDigit(text[_at + 1]))
             throw Error($"{Spelling.Printable(key)} has a comma in its number: use a decimal point, and no commas");
         if (Next is '=' or '{' or '[')
-            throw Error($"unexpected {Next} in the value of {Spelling.Printable(key)}: put a comma or a new line between two keys");
+            throw Error(
+                $"unexpected {Next} in the value of {Spelling.Printable(key)}: put a comma or a new line between two keys");
         if (value.Length == 0 && !quoted)
             throw Error($"{Spelling.Printable(key)} needs a value");
         return new Setting(key, !quoted && value.Equals("null", StringComparison.OrdinalIgnoreCase) ? null : value, location);

@@ -26,7 +26,8 @@ internal static class ProtocolKeys
         AtMost(table, "cluster.dispersals", dispersals, "cluster.active", active);
         var racks = table.Count("cluster.racks", 1, active + spares);
         var seed = unchecked((ulong)table["run.seed"].Parse(Quantities.ParseInteger));
-        var pieceBytes = table["cluster.piece-size"].Parse(Quantities.ParseSize, size => size is >= 16 and <= LargestPiece, "from 16B to 4MiB");
+        var pieceBytes = table["cluster.piece-size"].Parse(
+            Quantities.ParseSize, size => size is >= 16 and <= LargestPiece, "from 16B to 4MiB");
         return new ProtocolSettings
         {
             Layout = new Layout(ReadScheme(table, active, dispersals, racks, seed), active, dispersals),
@@ -40,7 +41,8 @@ internal static class ProtocolKeys
             Recovery = ReadRecovery(table),
             Timeout = table["network.timeout"].Parse(
                 Quantities.ParseDuration, time => time > Duration.Zero && time <= Duration.FromDays(1), "from 1ms to 1d"),
-            ScrubPeriod = table["cluster.scrub-period"].Parse(TimeOrNever, period => period > Duration.Zero, "at least 1ms, or never"),
+            ScrubPeriod =
+                table["cluster.scrub-period"].Parse(TimeOrNever, period => period > Duration.Zero, "at least 1ms, or never"),
             Migration = ReadMigration(table),
             Seed = seed,
             NodesCrashByThemselves = IsOn(table, "run.random-crashes"),
@@ -64,7 +66,9 @@ internal static class ProtocolKeys
     private static IPlacementScheme ReadScheme(SettingTable table, int active, int dispersals, int racks, ulong seed)
     {
         var scheme = table.Choice<Scheme>("cluster.scheme");
-        var committees = table.Find("cluster.committees") is null ? active : table.Count("cluster.committees", 1, Layout.MostCommittees);
+        var committees = table.Find("cluster.committees") is null
+            ? active
+            : table.Count("cluster.committees", 1, Layout.MostCommittees);
         return scheme switch
         {
             Scheme.Random => new RandomCommittees(active, dispersals, committees, racks, SeededRandom.Stream(seed, owner: 0)),
@@ -99,7 +103,8 @@ internal static class ProtocolKeys
         return IsOn(table, "migration.enabled") ? migration : null;
     }
 
-    private static bool IsOn(SettingTable table, string key) => table.Choice<Switch>(key) is Switch.True or Switch.On or Switch.Yes;
+    private static bool IsOn(SettingTable table, string key) =>
+        table.Choice<Switch>(key) is Switch.True or Switch.On or Switch.Yes;
 
     private static long Rate(Setting setting) => setting.Parse(Quantities.ParseRate, rate => rate > 0, "at least 1B/s");
 }

@@ -22,7 +22,8 @@ internal sealed class Scenario
         _table = table;
         Protocol = ProtocolKeys.Read(table);
         Network = new NetworkSettings(
-            table["network.latency"].Parse(Quantities.ParseDuration, latency => latency * 4 <= Protocol.Timeout, "at most a quarter of network.timeout"),
+            table["network.latency"].Parse(
+                Quantities.ParseDuration, latency => latency * 4 <= Protocol.Timeout, "at most a quarter of network.timeout"),
             table.PositiveTime("network.detection"));
         Duration = table["run.duration"].Parse(Quantities.ParseDuration);
         SampleFiles = table.Count("run.sample-files", 0, 1_000_000);
@@ -54,12 +55,13 @@ internal sealed class Scenario
             return Parse(builtIn, source, overrides);
         return Path.Exists(source)
             ? Parse(TextFile.Read(source, MostBytes), source, overrides)
-            : throw new BadInputException(
-                $"{Spelling.Printable(source)}: no such file. The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
+            : throw new BadInputException($"{Spelling.Printable(source)}: no such file. " +
+                $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
     }
 
     public static Scenario Parse(string hocon, string name = "the scenario", params IEnumerable<string> overrides) =>
-        new(overrides.Aggregate(SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override));
+        new(overrides.Aggregate(
+            SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override));
 
     /// <param name="overrides">Each as <c>key=value</c>. The rules are checked once all are in.</param>
     public Scenario With(params IEnumerable<string> overrides) => new(overrides.Aggregate(_table, Override));

@@ -20,8 +20,9 @@ internal sealed partial class SettingTable
 
     private SettingTable(ImmutableSortedDictionary<string, Setting> settings) => _settings = settings;
 
-    public static SettingTable Defaults { get; } = new(new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults").Read()
-        .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal));
+    public static SettingTable Defaults { get; } =
+        new(new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults").Read()
+            .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal));
 
     private static string[] DiskKeys { get; } =
     [
@@ -34,7 +35,8 @@ internal sealed partial class SettingTable
     /// <summary>Null when the key is absent or unset.</summary>
     public Setting? Find(string key) => _settings.GetValueOrDefault(key) is { } setting && IsSet(setting) ? setting : null;
 
-    public IEnumerable<Setting> Under(string prefix) => _settings.Values.Where(setting => setting.Key.StartsWith(prefix, StringComparison.Ordinal));
+    public IEnumerable<Setting> Under(string prefix) =>
+        _settings.Values.Where(setting => setting.Key.StartsWith(prefix, StringComparison.Ordinal));
 
     public SettingTable With(IReadOnlyList<Setting> layer)
     {
@@ -51,7 +53,8 @@ internal sealed partial class SettingTable
                     : new Setting(rival, null, setting.Location);
             }
         }
-        foreach (var setting in layer.Where(setting => setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)))
+        foreach (var setting in layer.Where(
+            setting => setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)))
         {
             merged[setting.Key] = merged.GetValueOrDefault(setting.RefersTo!) is { Text: { } text }
                 ? new Setting(setting.Key, text, setting.Location)
@@ -74,15 +77,18 @@ internal sealed partial class SettingTable
     public static T Choice<T>(Setting setting)
         where T : struct, Enum
     {
-        var names = Array.ConvertAll(Enum.GetNames<T>(), name => name == "AllKOfV" ? "all-k-of-v" : JsonNamingPolicy.KebabCaseLower.ConvertName(name));
-        var index = setting.Parse(text => Array.IndexOf(names, text.ToLowerInvariant()), index => index >= 0, $"one of {string.Join(", ", names)}");
+        var names = Array.ConvertAll(
+            Enum.GetNames<T>(), name => name == "AllKOfV" ? "all-k-of-v" : JsonNamingPolicy.KebabCaseLower.ConvertName(name));
+        var index = setting.Parse(
+            text => Array.IndexOf(names, text.ToLowerInvariant()), index => index >= 0, $"one of {string.Join(", ", names)}");
         return Enum.GetValues<T>()[index];
     }
 
     public int Count(string key, int least, int most) =>
         (int)this[key].Parse(Quantities.ParseInteger, count => count >= least && count <= most, $"from {least} to {most}");
 
-    public Duration PositiveTime(string key) => this[key].Parse(Quantities.ParseDuration, time => time > Duration.Zero, "at least 1ms");
+    public Duration PositiveTime(string key) =>
+        this[key].Parse(Quantities.ParseDuration, time => time > Duration.Zero, "at least 1ms");
 
     private static bool IsSet(Setting setting) => setting is not { Text: null, Items: null, RefersTo: null };
 
@@ -101,7 +107,9 @@ internal sealed partial class SettingTable
     private static void CheckKey(Setting setting)
     {
         var scope = DiskScope().Match(setting.Key).Value;
-        var known = scope is "" ? Defaults._settings.Keys : DiskKeys.Concat(scope[0] == 'n' ? ["type"] : []).Select(key => scope + key);
+        var known = scope is ""
+            ? Defaults._settings.Keys
+            : DiskKeys.Concat(scope[0] == 'n' ? ["type"] : []).Select(key => scope + key);
         if (known.Contains(setting.Key))
             return;
         // The right name in the wrong section is the likeliest slip.

@@ -18,21 +18,25 @@ internal static class CatalogViews
 
     public static string DescribeScheme(ProtocolSettings settings) =>
         $"{settings.Layout.Committees} {(settings.Layout.Committees == 1 ? "committee" : "committees")}, " +
-        $"{(settings.Layout.IsBalanced ? "balanced" : "not balanced")} and {(settings.Layout.IsUnsaturated ? "unsaturated" : "saturated")}; " +
-        $"any {settings.Needed} of {settings.Dispersals} dispersals, storage overhead {(double)settings.Dispersals / settings.Needed:0.##}";
+        $"{(settings.Layout.IsBalanced ? "" : "not ")}balanced and {(settings.Layout.IsUnsaturated ? "un" : "")}saturated; " +
+        $"any {settings.Needed} of {settings.Dispersals} dispersals, " +
+        $"storage overhead {(double)settings.Dispersals / settings.Needed:0.##}";
 
     private static CommandResult Committees(ProtocolSettings settings, ClusterState state)
     {
-        var committees = Enumerable.Range(0, settings.Layout.Committees).Select(settings.Layout.Members).Select((places, number) => new
+        var members = Enumerable.Range(0, settings.Layout.Committees).Select(settings.Layout.Members);
+        var committees = members.Select((places, number) => new
         {
             Id = $"B{number}",
             Members = Array.ConvertAll(places, place => state.Places[place].Holder.ToString()),
-            Missing = places.Where(place => !state.IsServed(place)).Select(place => state.Places[place].Holder.ToString()).ToArray(),
+            Missing =
+                places.Where(place => !state.IsServed(place)).Select(place => state.Places[place].Holder.ToString()).ToArray(),
         }).ToList();
         return Table(
             new { Balanced = settings.Layout.IsBalanced, Unsaturated = settings.Layout.IsUnsaturated, Committees = committees },
             ["committee", "members", "missing"],
-            committees.Select(committee => new[] { committee.Id, string.Join(' ', committee.Members), string.Join(' ', committee.Missing) }),
+            committees.Select(
+                committee => new[] { committee.Id, string.Join(' ', committee.Members), string.Join(' ', committee.Missing) }),
             DescribeScheme(settings));
     }
 
@@ -43,7 +47,8 @@ internal static class CatalogViews
         return Table(
             new { Files = files },
             ["size", "dispersals", "name"],
-            files.Select(file => new[] { Quantities.FormatSize(file.Bytes), $"{file.Dispersals} of {settings.Dispersals}", file.Name }));
+            files.Select(
+                file => new[] { Quantities.FormatSize(file.Bytes), $"{file.Dispersals} of {settings.Dispersals}", file.Name }));
     }
 
     private static CommandResult Where(ClusterState state, string name)

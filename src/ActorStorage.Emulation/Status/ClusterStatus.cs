@@ -9,7 +9,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Status;
 
-/// <summary>A cluster at one moment, as the console, a replay and the dashboard show it. Its fields are those of <c>--json</c>.</summary>
+/// <summary>
+/// A cluster at one moment, as the console, a replay and the dashboard show it. Its fields are those of <c>--json</c>.
+/// </summary>
 /// <param name="Recovering">How many recoveries are under way.</param>
 /// <param name="Recoveries">How many have ended with a spare in the lost node's place.</param>
 /// <param name="AtRisk">The first few of the files that lack dispersals.</param>
@@ -27,25 +29,30 @@ internal sealed record ClusterStatus(
     public static ClusterStatus Of(ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeVitals> vitals)
     {
         var vitalsOf = vitals.ToDictionary(node => node.Node);
-        var atRisk = state.Recoveries.Where(recovery => !state.IsServed(recovery.Place)).SelectMany(recovery => state.Catalog.BlobsAt(recovery.Place))
+        var atRisk = state.Recoveries.Where(recovery => !state.IsServed(recovery.Place))
+            .SelectMany(recovery => state.Catalog.BlobsAt(recovery.Place))
             .Select(state.Catalog.NameOf).Distinct().ToList();
         return new ClusterStatus(
-            now.Hours, state.Collapse is not null, state.Collapse?.Cause, state.Crashes, state.Replacements, state.Recoveries.Count,
-            state.Catalog.Count, atRisk.Count, state.MigratedBytes,
+            now.Hours, state.Collapse is not null, state.Collapse?.Cause, state.Crashes, state.Replacements,
+            state.Recoveries.Count, state.Catalog.Count, atRisk.Count, state.MigratedBytes,
             [.. state.Members.Select(member => NodeStatus.Of(settings, state, member, vitalsOf.GetValueOrDefault(member.Id)))],
             [.. state.Recoveries.Select(RecoveryStatus.Of)],
-            [.. atRisk.Select(name => FileStatus.Of(settings, state, state.Catalog.Find(name)!)).OrderBy(file => file.Dispersals).Take(MostFilesListed)]);
+            [.. atRisk.Select(name => FileStatus.Of(settings, state, state.Catalog.Find(name)!)).OrderBy(file => file.Dispersals)
+                .Take(MostFilesListed)]);
     }
 }
 
 /// <param name="State">active, spare, installing, crashed or unreachable.</param>
 /// <param name="Place">The place that it holds or is installing, counted from 0.</param>
 /// <param name="Hazard">Failures a year at the present rate.</param>
-internal sealed record NodeStatus(string Id, string State, int Rack, int? Place, double Fill, long StoredBytes, double? Wear, double? Hazard)
+internal sealed record NodeStatus(
+    string Id, string State, int Rack, int? Place, double Fill, long StoredBytes, double? Wear, double? Hazard)
 {
     public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeVitals? vitals)
     {
-        var (stored, all) = member.Role == Role.Active ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place)) : (0, 0);
+        var (stored, all) = member.Role == Role.Active
+            ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place))
+            : (0, 0);
         vitals = member.Role == Role.Crashed ? null : vitals;
         return new NodeStatus(
             member.Id.ToString(),
@@ -76,6 +83,7 @@ internal sealed record FileStatus(string Name, long Bytes, int Dispersals, int N
     public static FileStatus Of(ProtocolSettings settings, ClusterState state, StoredFile file) => new(
         file.Name,
         file.Length,
-        file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Places.Count(state.IsServed)).DefaultIfEmpty(settings.Dispersals).Min(),
+        file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Places.Count(state.IsServed))
+            .DefaultIfEmpty(settings.Dispersals).Min(),
         settings.Needed);
 }

@@ -18,7 +18,8 @@ internal static class StatusText
         if (view == View.Nodes || status.Nodes.Count <= MostNodesInStatus)
             WriteNodes(text, status.Nodes);
         else
-            text.WriteLine(string.Join(", ", status.Nodes.CountBy(node => node.State).Select(state => $"{state.Value} {state.Key}")));
+            text.WriteLine(
+                string.Join(", ", status.Nodes.CountBy(node => node.State).Select(state => $"{state.Value} {state.Key}")));
         return new CommandResult(view == View.Status ? status : new { status.Nodes }, text.ToString());
     }
 
@@ -31,9 +32,11 @@ internal static class StatusText
 
     private static void WriteSummary(TextWriter text, ClusterStatus status)
     {
-        var verdict = status.CollapseCause is { } cause ? $"collapsed ({NameOf(cause)})" : status.Recovering > 0 ? "recovering" : "healthy";
-        text.WriteLine($"at {Duration.FromHours(status.ElapsedHours)}: {verdict}; crashes {status.Crashes}, recoveries {status.Recoveries}, " +
-            $"files {status.FilesStored}, at risk {status.FilesAtRisk}");
+        var verdict = status.CollapseCause is { } cause ? $"collapsed ({NameOf(cause)})"
+            : status.Recovering > 0 ? "recovering"
+            : "healthy";
+        text.WriteLine($"at {Duration.FromHours(status.ElapsedHours)}: {verdict}; crashes {status.Crashes}, " +
+            $"recoveries {status.Recoveries}, files {status.FilesStored}, at risk {status.FilesAtRisk}");
         foreach (var recovery in status.UnderWay)
         {
             text.WriteLine($"recovery {recovery.Number} of {recovery.Lost}, since {Duration.FromHours(recovery.BegunHours)}: " +
@@ -50,7 +53,8 @@ internal static class StatusText
         ["node", "state", "rack", "place", "fill", "stored", "wear", "hazard"],
         nodes.Select(node => new[]
         {
-            node.Id, node.State, $"{node.Rack}", node.Place is { } place ? $"{place}" : "-", $"{node.Fill:0.0%}", Quantities.FormatSize(node.StoredBytes),
+            node.Id, node.State, $"{node.Rack}", node.Place is { } place ? $"{place}" : "-", $"{node.Fill:0.0%}",
+            Quantities.FormatSize(node.StoredBytes),
             node.Wear is { } wear ? $"{wear:0.0%}" : "-", node.Hazard is { } hazard ? $"{hazard:0.0%}/y" : "-",
         }));
 }

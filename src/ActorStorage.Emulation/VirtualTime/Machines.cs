@@ -82,8 +82,11 @@ internal sealed class Machines : IDisposable
         return id;
     }
 
-    private void Launch(NodeId id) =>
-        (_stations[id.Number + SlotOfNumberZero] = new Station(id, _simulation, _simulation.Agenda, _actors)).Host(context => Create(id, context), _options.Wrap);
+    private void Launch(NodeId id)
+    {
+        var station = _stations[id.Number + SlotOfNumberZero] = new Station(id, _simulation, _simulation.Agenda, _actors);
+        station.Host(context => Create(id, context), _options.Wrap);
+    }
 
     private IMachine Create(NodeId id, IMachineContext context) =>
         id == NodeId.Gateway ? new Gateway(_simulation.Settings, context)

@@ -22,8 +22,10 @@ internal sealed class TimeCommands(Simulation simulation)
         {
             var reached = Move(command, () => seen, cancellation);
             var end = $"now {simulation.Now}{(reached ? "" : "; what was waited for has not come")}";
-            var document = new { ElapsedHours = simulation.Now.Hours, Timeline = timeline.Lines.Select(line => line.TrimStart()) };
-            return new CommandResult(document, string.Concat(timeline.Lines.Append(end).Select(line => line + "\n"))) { Failed = !reached };
+            var document =
+                new { ElapsedHours = simulation.Now.Hours, Timeline = timeline.Lines.Select(line => line.TrimStart()) };
+            var text = string.Concat(timeline.Lines.Append(end).Select(line => line + "\n"));
+            return new CommandResult(document, text) { Failed = !reached };
         }
         finally
         {
@@ -51,7 +53,8 @@ internal sealed class TimeCommands(Simulation simulation)
             _ => null,
         };
         if (goal is null)
-            return !simulation.RunUntil(now + ((command as Advance)?.Time ?? ((Watch)command).Time ?? UsualWatch), null, cancellation);
+            return !simulation.RunUntil(
+                now + ((command as Advance)?.Time ?? ((Watch)command).Time ?? UsualWatch), null, cancellation);
         // The clock stays where it is when nothing more can happen.
         simulation.RunUntil(now + LongestWait, () => goal() || simulation.IsIdle, cancellation);
         return goal() || command is Step;

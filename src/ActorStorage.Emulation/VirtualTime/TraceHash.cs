@@ -19,7 +19,8 @@ internal struct TraceHash
     }
 
     public void Add(FileStored stored) =>
-        Add(XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(stored.Name + string.Concat(stored.File.Blobs.Select(blob => blob.Checksum)))));
+        Add(XxHash3.HashToUInt64(
+            Encoding.UTF8.GetBytes(stored.Name + string.Concat(stored.File.Blobs.Select(blob => blob.Checksum)))));
 
     public override readonly string ToString() => $"{SeededRandom.Mix(_bits):x16}";
 

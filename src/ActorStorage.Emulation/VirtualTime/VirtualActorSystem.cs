@@ -7,7 +7,9 @@ using Akka.Dispatch;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an agenda.</summary>
+/// <summary>
+/// An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an agenda.
+/// </summary>
 internal sealed class VirtualActorSystem : IDisposable
 {
     private static readonly Config Config = ConfigurationFactory.ParseString(SerilogBridge.Hocon + $$"""
@@ -38,7 +40,8 @@ internal sealed class VirtualActorSystem : IDisposable
         }
     }
 
-    public static VirtualActorSystem BeingStarted => Starting.Value ?? throw new InvalidOperationException("No virtual actor system is starting.");
+    public static VirtualActorSystem BeingStarted =>
+        Starting.Value ?? throw new InvalidOperationException("No virtual actor system is starting.");
 
     public ActorSystem System { get; }
 
@@ -46,7 +49,8 @@ internal sealed class VirtualActorSystem : IDisposable
 
     public IActorRef Host(IMachine machine)
     {
-        var actor = System.ActorOf(MachineActor.PropsFor(machine, failure => _failure ??= ExceptionDispatchInfo.Capture(failure)));
+        var actor =
+            System.ActorOf(MachineActor.PropsFor(machine, failure => _failure ??= ExceptionDispatchInfo.Capture(failure)));
         Drain();
         return actor;
     }
@@ -69,7 +73,8 @@ internal sealed class VirtualActorSystem : IDisposable
         Drain();
     }
 
-    private sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+    private sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites)
+        : ExecutorServiceConfigurator(config, prerequisites)
     {
         private readonly Queue<IRunnable> _ready = BeingStarted._ready;
 

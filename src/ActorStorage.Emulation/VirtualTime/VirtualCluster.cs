@@ -18,7 +18,8 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     private bool _faultsAwaitTime;
 
     /// <param name="settings">In place of the scenario's own, for another seed or for rules that a user has plugged in.</param>
-    public VirtualCluster(Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite, ProtocolSettings? settings = null)
+    public VirtualCluster(Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite,
+        ProtocolSettings? settings = null)
     {
         Scenario = scenario;
         Simulation = new Simulation(settings ?? scenario.Protocol, scenario.Network, options);
@@ -47,18 +48,21 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     /// <summary>Sets the scenario's timed commands going. Call it once the simulation has started.</summary>
     public void PlayFaults()
     {
-        var playing = Simulation.Begin(() => _interpreter.PlayAsync(Scenario.Faults, Duration.Zero, (timed, result) => TimedCommandEnded?.Invoke(timed, result)));
+        var playing = Simulation.Begin(() =>
+            _interpreter.PlayAsync(Scenario.Faults, Duration.Zero, (timed, result) => TimedCommandEnded?.Invoke(timed, result)));
         // Otherwise a bug would end the faults without a word.
         Simulation.Begin(async () =>
         {
-            await playing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await playing.ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             if (playing.IsFaulted)
                 Simulation.Agenda.After(Duration.Zero, playing.GetAwaiter().GetResult);
         });
     }
 
     /// <summary>Runs a line of the command language to its end, and gives the result with the events on the way.</summary>
-    public CommandResult Execute(string line, CancellationToken cancellation = default) => Execute(CommandParser.Parse(line, Roster), cancellation);
+    public CommandResult Execute(string line, CancellationToken cancellation = default) =>
+        Execute(CommandParser.Parse(line, Roster), cancellation);
 
     public CommandResult Execute(Command command, CancellationToken cancellation = default)
     {
@@ -83,7 +87,8 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     public Task<T> InspectAsync<T>(Func<ClusterState, T> look) => Task.FromResult(look(Simulation.State));
 
     public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => Task.FromResult<IReadOnlyList<NodeVitals>>(
-        [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled).Select(id => Simulation.Machines.NodeOf(id).Vitals())]);
+        [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled)
+            .Select(id => Simulation.Machines.NodeOf(id).Vitals())]);
 
     public Task RecordAsync(CommandGiven command)
     {

@@ -13,9 +13,11 @@ internal sealed class Coverage
         ("spare takes a place", (happened, _) => happened is NodeReplaced),
         ("recoveries overlap", (happened, run) => happened is RecoveryBegun && run.State.Recoveries.Count > 1),
         ("coordinator hands over", (happened, _) => happened is HandedOver),
-        ("second spare beside a stuck one", (happened, run) => happened is SpareChosen chosen && run.State.Places[chosen.Place].Recovery!.Spares.Count > 1),
+        ("second spare beside a stuck one",
+            (happened, run) => happened is SpareChosen chosen && run.State.Places[chosen.Place].Recovery!.Spares.Count > 1),
         ("recovery called off", (happened, _) => happened is RecoveryEnded { CalledOff: true }),
-        ("supernode takes over in mid-recovery", (happened, run) => happened is SupernodeStarted && run.State.Recoveries.Count > 0),
+        ("supernode takes over in mid-recovery",
+            (happened, run) => happened is SupernodeStarted && run.State.Recoveries.Count > 0),
         ("file stored during a recovery", (happened, run) => happened is FileStored && run.State.Recoveries.Count > 0),
         ("pieces mended", (happened, _) => happened is PiecesMended),
         ("dispersal migrates", (happened, _) => happened is DispersalMoved),
@@ -25,7 +27,8 @@ internal sealed class Coverage
 
     private static readonly (string Name, Func<Delivery, Simulation, bool> Shows)[] InMessages =
     [
-        ("spare crashes in mid-install", (seen, run) => seen.Message is Crash && run.State.Knows(seen.From) && run.State[seen.From].Role == Protocol.State.Role.Installing),
+        ("spare crashes in mid-install", (seen, run) => seen.Message is Crash && run.State.Knows(seen.From)
+            && run.State[seen.From].Role == Protocol.State.Role.Installing),
         ("member answers DOWN", (seen, _) => seen.Message is Down),
         ("coordinator reports UNRECOVERED", (seen, _) => seen.Message is Unrecovered),
         ("read finds damage", (seen, _) => seen.Message is Damaged),
@@ -51,7 +54,8 @@ internal sealed class Coverage
         };
     }
 
-    public static IEnumerable<string> AllPaths => [.. InEvents.Select(path => path.Name), .. InMessages.Select(path => path.Name)];
+    public static IEnumerable<string> AllPaths =>
+        [.. InEvents.Select(path => path.Name), .. InMessages.Select(path => path.Name)];
 
     public HashSet<string> Faults { get; } = [];
 

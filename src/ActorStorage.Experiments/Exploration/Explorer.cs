@@ -4,7 +4,9 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Exploration;
 
-/// <summary>Makes a trial of each seed: the scenario, with what it leaves open drawn at random, and random faults added.</summary>
+/// <summary>
+/// Makes a trial of each seed: the scenario, with what it leaves open drawn at random, and random faults added.
+/// </summary>
 internal sealed class Explorer(Scenario scenario, TrialRunner runner)
 {
     private readonly bool _statesDuration = scenario.Stated.Any(setting => setting.Key == "run.duration");
@@ -14,8 +16,10 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
         var random = SeededRandom.Stream(seed, NodeId.Client.Number, part: 2);
         var shaped = scenario.With(string.Join('\n', [.. new RandomShape(scenario, random).Draw(), $"run.seed = {seed}"]));
         var trial = Trial.Of(shaped);
-        List<TimedLine> faults = [.. trial.Faults.Concat(new RandomFaults(shaped, random).Draw(_statesDuration ? scenario.Duration : null)).OrderBy(fault => fault.At)];
-        return trial with { Faults = faults, Duration = _statesDuration ? scenario.Duration : faults[^1].At + (shaped.Protocol.Timeout * random.Below(8)) };
+        var drawn = new RandomFaults(shaped, random).Draw(_statesDuration ? scenario.Duration : null);
+        List<TimedLine> faults = [.. trial.Faults.Concat(drawn).OrderBy(fault => fault.At)];
+        var end = _statesDuration ? scenario.Duration : faults[^1].At + (shaped.Protocol.Timeout * random.Below(8));
+        return trial with { Faults = faults, Duration = end };
     }
 
     /// <summary>Runs the seeds from the scenario's own on. If it is interrupted, the tally has the runs that ended.</summary>

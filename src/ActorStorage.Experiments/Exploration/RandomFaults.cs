@@ -54,7 +54,9 @@ internal sealed class RandomFaults
         var bursts = 1 + _random.Below(4);
         for (var burst = 0; burst < bursts; burst++)
         {
-            _now = over is { } whole ? whole * ((burst + _random.NextShare()) / bursts) : _now + (Recovery * (3 * _random.NextShare()));
+            _now = over is { } whole
+                ? whole * ((burst + _random.NextShare()) / bursts)
+                : _now + (Recovery * (3 * _random.NextShare()));
             // Moves begin half-way through a period.
             if (_scenario.Protocol.Migration is { Period: var period } && _random.Chance(0.7))
                 _now = period * (Math.Ceiling(_now.Hours / period.Hours) + 0.5);
@@ -88,7 +90,8 @@ internal sealed class RandomFaults
         }
     }
 
-    private void Write(string name) => Now($"write {name} {(_random.Chance(0.05) ? 0 : 1 + _random.Below(2500 * _scenario.Protocol.Needed))}B");
+    private void Write(string name) =>
+        Now($"write {name} {(_random.Chance(0.05) ? 0 : 1 + _random.Below(2500 * _scenario.Protocol.Needed))}B");
 
     private void Crash()
     {
@@ -124,7 +127,8 @@ internal sealed class RandomFaults
         Later("heal");
     }
 
-    private void Links() => Links(_random.Chance(0.5) ? null : _random.Pick(_random.Chance(0.3) ? RecoveryMessages : OtherMessages));
+    private void Links() =>
+        Links(_random.Chance(0.5) ? null : _random.Pick(_random.Chance(0.3) ? RecoveryMessages : OtherMessages));
 
     private void Links(string? only)
     {
@@ -188,6 +192,10 @@ internal sealed class RandomFaults
 
     private void Now(string line) => _lines.Add(new TimedLine(_now, line));
 
-    private void Later(string line) =>
-        _lines.Add(new TimedLine(_now + Gap() + (_random.Chance(0.6) ? (_scenario.Network.Detection + Recovery) * (2 * _random.NextShare()) : default), line));
+    private void Later(string line)
+    {
+        var soon = _now + Gap();
+        var outage = _random.Chance(0.6) ? (_scenario.Network.Detection + Recovery) * (2 * _random.NextShare()) : Duration.Zero;
+        _lines.Add(new TimedLine(soon + outage, line));
+    }
 }

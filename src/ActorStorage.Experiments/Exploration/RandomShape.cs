@@ -3,7 +3,9 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Exploration;
 
-/// <summary>Draws the settings that a scenario leaves open. The clusters are small and quick, so that faults meet often.</summary>
+/// <summary>
+/// Draws the settings that a scenario leaves open. The clusters are small and quick, so that faults meet often.
+/// </summary>
 internal sealed class RandomShape(Scenario scenario, SeededRandom random)
 {
     private static readonly string[] LayoutKeys =

@@ -21,7 +21,8 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
         {
             size = _trial.Text.Length;
             LeaveOutFaults();
-            Try(_trial with { Duration = _trial.Faults is [.., var last] ? Duration.Min(last.At, _trial.Duration) : Duration.Zero });
+            var lastFault = _trial.Faults is [.., var last] ? last.At : Duration.Zero;
+            Try(_trial with { Duration = Duration.Min(lastFault, _trial.Duration) });
             foreach (var setting in _trial.Settings.Where(setting => !KeptKeys.Contains(setting.Split(' ')[0])))
                 Try(_trial with { Settings = [.. _trial.Settings.Where(other => other != setting)] });
         }

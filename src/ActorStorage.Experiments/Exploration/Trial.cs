@@ -15,7 +15,8 @@ internal sealed record Trial(IReadOnlyList<string> Settings, IReadOnlyList<Timed
         .. Settings,
         $"run.duration = {Exactly(Duration)}",
         "faults = [",
-        .. Faults.Select(fault => $"  {{ at = {Exactly(fault.At)}, do = {JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options)} }}"),
+        .. Faults.Select(fault =>
+            $"  {{ at = {Exactly(fault.At)}, do = {JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options)} }}"),
         "]\n",
     ]);
 
@@ -24,7 +25,8 @@ internal sealed record Trial(IReadOnlyList<string> Settings, IReadOnlyList<Timed
         [.. scenario.Faults.Select(timed => new TimedLine(timed.At, timed.Command.Line))],
         scenario.Duration);
 
-    public static string Exactly(Duration time) => time.Milliseconds % 1000 == 0 ? $"{time.Milliseconds / 1000}s" : $"{time.Milliseconds}ms";
+    public static string Exactly(Duration time) =>
+        time.Milliseconds % 1000 == 0 ? $"{time.Milliseconds / 1000}s" : $"{time.Milliseconds}ms";
 
     public Scenario ToScenario() => Scenario.Parse(Text);
 }

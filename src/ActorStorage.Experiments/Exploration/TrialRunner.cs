@@ -29,7 +29,8 @@ internal sealed class TrialRunner(Func<SimulationOptions> newOptions, Cancellati
         }
         catch (Exception failure) when (failure is not (OperationCanceledException or JobFailedException))
         {
-            watched.Complain(Invariant.Soundness, $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}");
+            watched.Complain(
+                Invariant.Soundness, $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}");
         }
         return new TrialResult(watched.Violations is [var first, ..] ? first : null, coverage, cluster.Simulation.Messages);
     }

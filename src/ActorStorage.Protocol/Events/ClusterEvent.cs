@@ -1,6 +1,8 @@
 namespace ActorStorage.Protocol.Events;
 
-/// <summary>Something that the supernode decided or learned. Its state is a fold over these, and the journal keeps them.</summary>
+/// <summary>
+/// Something that the supernode decided or learned. Its state is a fold over these, and the journal keeps them.
+/// </summary>
 public abstract record ClusterEvent
 {
     private protected ClusterEvent() { }

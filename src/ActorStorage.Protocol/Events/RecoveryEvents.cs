@@ -65,5 +65,6 @@ public sealed record RecoveryEnded(long Recovery, NodeId Lost, int Place, bool C
 {
     public override string Kind => "recovery-ended";
 
-    internal override string Sentence => CalledOff ? $"recovery {Recovery} is called off: {Lost} is back" : $"recovery {Recovery} of {Lost} ends";
+    internal override string Sentence =>
+        CalledOff ? $"recovery {Recovery} is called off: {Lost} is back" : $"recovery {Recovery} of {Lost} ends";
 }

@@ -6,7 +6,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Gateways;
 
 /// <summary>A get. When a stripe cannot be had, it asks the supernode whether the pieces have moved.</summary>
-internal sealed class Download(ProtocolSettings settings, IMachineContext context, CatalogCaller caller, StripeFetcher fetcher, long id)
+internal sealed class Download(
+    ProtocolSettings settings, IMachineContext context, CatalogCaller caller, StripeFetcher fetcher, long id)
     : Transfer(context, caller, id)
 {
     private const int MostTries = 4;
@@ -36,7 +37,8 @@ internal sealed class Download(ProtocolSettings settings, IMachineContext contex
                     if (found && tries < MostTries && (tries == 1 || !sources.SequenceEqual(_sources[request.Part])))
                         Fetch(request, tries + 1);
                     else
-                        Answer(new(request.Request, found && stripe.Result == FetchResult.TooFewPieces ? Refusal.Lost : Refusal.Unavailable));
+                        Answer(new(request.Request,
+                            found && stripe.Result == FetchResult.TooFewPieces ? Refusal.Lost : Refusal.Unavailable));
                 });
         });
     }

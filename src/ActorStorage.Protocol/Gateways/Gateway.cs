@@ -34,12 +34,14 @@ internal sealed class Gateway(ProtocolSettings settings, IMachineContext context
             case FinishPut finish when Find<Upload>(finish.Put) is { } upload: upload.Finish(finish); break;
             case StartGet get: Open(new Download(settings, context, _caller, _fetcher, request.Request)).Begin(get.Name); break;
             case GetStripe stripe when Find<Download>(stripe.Get) is { } download: download.Fetch(stripe); break;
-            case Remove remove: Open(new Transfer(context, _caller, request.Request)).Remove(remove.Name); break;
-            case JoinParts join: Open(new Transfer(context, _caller, request.Request)).Relay(new Link(join.Name, join.Parts, join.Attributes)); break;
-            case ListFiles list: Open(new Transfer(context, _caller, request.Request)).Relay(new ListCatalog(list.First, list.Most)); break;
+            case Remove remove: OpenPlain(request).Remove(remove.Name); break;
+            case JoinParts join: OpenPlain(request).Relay(new Link(join.Name, join.Parts, join.Attributes)); break;
+            case ListFiles list: OpenPlain(request).Relay(new ListCatalog(list.First, list.Most)); break;
             default: context.Send(NodeId.Client, new Answer(request.Request, Refusal.Unavailable)); break;
         }
     }
+
+    private Transfer OpenPlain(ClientRequest request) => Open(new Transfer(context, _caller, request.Request));
 
     private T Open<T>(T transfer)
         where T : Transfer

@@ -6,7 +6,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Gateways;
 
 /// <summary>A put. A stripe is answered once each of its pieces is on its node's disk, or that node has been given up.</summary>
-internal sealed class Upload(ProtocolSettings settings, IMachineContext context, CatalogCaller caller, long id) : Transfer(context, caller, id)
+internal sealed class Upload(ProtocolSettings settings, IMachineContext context, CatalogCaller caller, long id)
+    : Transfer(context, caller, id)
 {
     private const int TimeoutsBeforeGivingUpANode = 6;
 
@@ -37,7 +38,8 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     public void Receive(NodeId from, PieceStored stored)
     {
         var index = Array.IndexOf(_plan.Targets, from);
-        if (index < 0 || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index) || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
+        if (index < 0 || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index)
+            || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
             return;
         if (stored.Result == StoreResult.Stored)
             stripe.Unstored[index] = null;
@@ -72,16 +74,19 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         for (var index = 0; index < _plan.Targets.Length; index++)
         {
             if (_plan.Targets[index].IsStorage && _stripes[number].Unstored[index] is { } piece)
-                Context.Send(_plan.Targets[index], new StorePiece(Id, _plan.Places[index], new PieceKey(_plan.Blob, index, number), piece));
+                Context.Send(_plan.Targets[index],
+                    new StorePiece(Id, _plan.Places[index], new PieceKey(_plan.Blob, index, number), piece));
         }
     }
 
     private IEnumerable<int> Awaited(Stripe stripe) =>
-        Enumerable.Range(0, _plan.Targets.Length).Where(index => _plan.Targets[index].IsStorage && stripe.Unstored[index] is not null);
+        Enumerable.Range(0, _plan.Targets.Length)
+            .Where(index => _plan.Targets[index].IsStorage && stripe.Unstored[index] is not null);
 
     private void AnswerStripes()
     {
-        foreach (var (number, stripe) in _stripes.Where(entry => _failure != Refusal.None || !Awaited(entry.Value).Any()).ToList())
+        var finished = _stripes.Where(entry => _failure != Refusal.None || !Awaited(entry.Value).Any()).ToList();
+        foreach (var (number, stripe) in finished)
         {
             _stripes.Remove(number);
             Answer(new(stripe.Request, _failure));

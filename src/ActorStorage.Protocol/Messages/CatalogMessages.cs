@@ -16,7 +16,8 @@ internal sealed record OpenWrite(long Lease, long Blob) : CatalogCall(MessageKin
 
 /// <param name="Stored">For each dispersal, whether its node has acknowledged every piece.</param>
 internal sealed record Commit(
-    long Lease, long Blob, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes, bool[] Stored)
+    long Lease, long Blob, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes,
+    bool[] Stored)
     : CatalogCall(MessageKind.Commit);
 
 /// <summary>Asks where a file is, and keeps it from being dropped until the lease ends. Version 0 means the latest.</summary>

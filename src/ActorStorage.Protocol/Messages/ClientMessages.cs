@@ -16,7 +16,8 @@ internal sealed record StartPut() : ClientRequest(MessageKind.StartPut);
 
 internal sealed record PutStripe(long Put, int Stripe, ReadOnlyMemory<byte> Bytes) : ClientRequest(MessageKind.PutStripe);
 
-internal sealed record FinishPut(long Put, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes)
+internal sealed record FinishPut(
+    long Put, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes)
     : ClientRequest(MessageKind.FinishPut);
 
 internal sealed record StartGet(string Name) : ClientRequest(MessageKind.StartGet);

@@ -6,7 +6,8 @@ namespace ActorStorage.Protocol.Messages;
 public abstract record Message
 {
     private static readonly Dictionary<MessageKind, string> NameOf =
-        Enum.GetValues<MessageKind>().ToDictionary(kind => kind, kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()));
+        Enum.GetValues<MessageKind>()
+            .ToDictionary(kind => kind, kind => JsonNamingPolicy.SnakeCaseUpper.ConvertName(kind.ToString()));
 
     private protected Message(MessageKind kind) => Kind = kind;
 

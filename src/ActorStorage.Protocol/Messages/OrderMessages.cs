@@ -27,7 +27,8 @@ public sealed record InitActive(long Serial, int Life, int Place) : Order(Messag
 public sealed record InitSpare(long Serial, int Life) : Order(MessageKind.InitSpare, Serial, Life);
 
 /// <summary>Store what the lost node held, and take its place.</summary>
-public sealed record Contents(long Serial, int Life, NodeId Lost, int Place, Duration InstallTime) : Order(MessageKind.Contents, Serial, Life)
+public sealed record Contents(long Serial, int Life, NodeId Lost, int Place, Duration InstallTime)
+    : Order(MessageKind.Contents, Serial, Life)
 {
     internal override string Detail => Lost.ToString();
 }

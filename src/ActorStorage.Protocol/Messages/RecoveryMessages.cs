@@ -18,7 +18,9 @@ public abstract record RecoveryMessage : Message
     internal override string Detail => Rebuild.ToString();
 }
 
-/// <param name="Members">Whom to ask for each seat of the committee; <see cref="NodeId.None"/> where nobody can be reached.</param>
+/// <param name="Members">
+/// Whom to ask for each seat of the committee; <see cref="NodeId.None"/> where nobody can be reached.
+/// </param>
 /// <param name="Work">How long the rebuild takes at full speed.</param>
 public sealed record HelpRecover(RebuildId Rebuild, IReadOnlyList<NodeId> Members, Duration Work)
     : RecoveryMessage(MessageKind.HelpRecover, Rebuild)

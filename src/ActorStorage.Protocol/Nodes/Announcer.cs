@@ -39,7 +39,8 @@ internal sealed class Announcer
 
     public void Receive(Noted noted)
     {
-        if ((_news is Crash crash && crash.Life == noted.Life) || (_news is Repaired repair && repair.Life == noted.Life && noted.Repaired))
+        if ((_news is Crash crash && crash.Life == noted.Life)
+            || (_news is Repaired repair && repair.Life == noted.Life && noted.Repaired))
             Stop();
         else
             RepeatNow();

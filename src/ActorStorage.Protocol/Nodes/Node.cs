@@ -69,11 +69,14 @@ internal sealed class Node : IMachine
     {
         var now = _context.Now;
         return IsUp
-            ? new(_id, Fill, _disk.Bytes, _aging.WearAt(now), _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear)
+            ? new(_id, Fill, _disk.Bytes, _aging.WearAt(now),
+                _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear)
             : new(_id, 0, 0, 0, 0);
     }
 
-    /// <summary>For a node whose process starts while the cluster may be running: carries on from the disk, and says so.</summary>
+    /// <summary>
+    /// For a node whose process starts while the cluster may be running: carries on from the disk, and says so.
+    /// </summary>
     public void Boot()
     {
         if (_disk.Label is not { } label)
@@ -202,7 +205,8 @@ internal sealed class Node : IMachine
     private void BeginLife(double ageHours, Duration asOf)
     {
         var model = _profile.Lifetime;
-        var fatalHazard = model.CumulativeHazard(StartingAge) + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
+        var fatalHazard =
+            model.CumulativeHazard(StartingAge) + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
         _aging = new Aging(model, ageHours, fatalHazard, asOf, Fill);
         PlanCrash();
     }
@@ -259,5 +263,6 @@ internal sealed class Node : IMachine
     }
 
     private void SaveLabel() =>
-        _disk.Label = new DiskLabel(State, Life, Place, _serial, _modelledBytes, _aging.AgeAt(_context.Now), _context.Now, _repairedAt);
+        _disk.Label =
+            new DiskLabel(State, Life, Place, _serial, _modelledBytes, _aging.AgeAt(_context.Now), _context.Now, _repairedAt);
 }

@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Nodes;
 
-/// <summary>The time that a coordinator's rebuilds take, given its speed and how they share it. Ends each with RECOVERED.</summary>
+/// <summary>
+/// The time that a coordinator's rebuilds take, given its speed and how they share it. Ends each with RECOVERED.
+/// </summary>
 internal sealed class RebuildQueue
 {
     // Far above the rounding error of a double, and far below the clock's tick.
@@ -17,7 +19,8 @@ internal sealed class RebuildQueue
     private Duration _progressAsOf;
     private double _speed = 1;
 
-    public RebuildQueue(RateSharing sharing, IMachineContext context) => (_sharing, _context, _alarm) = (sharing, context, context.NewAlarm(Finish));
+    public RebuildQueue(RateSharing sharing, IMachineContext context) =>
+        (_sharing, _context, _alarm) = (sharing, context, context.NewAlarm(Finish));
 
     /// <summary>The job for the same place and committee, of whichever attempt.</summary>
     public Job? Find(RebuildId id)
@@ -86,7 +89,8 @@ internal sealed class RebuildQueue
         return checkpoints;
     }
 
-    private static Duration Ceiling(double milliseconds) => new Duration(1) * Math.Ceiling(Math.Max(0, milliseconds - NegligibleMilliseconds));
+    private static Duration Ceiling(double milliseconds) =>
+        new Duration(1) * Math.Ceiling(Math.Max(0, milliseconds - NegligibleMilliseconds));
 
     private void Progress()
     {

@@ -27,7 +27,8 @@ internal sealed class Reconciler
     private Job? _job;
     private bool _advancing;
 
-    public Reconciler(NodeId self, ProtocolSettings settings, IMachineContext context, IDisk disk, Action<Order, Outcome> finished)
+    public Reconciler(
+        NodeId self, ProtocolSettings settings, IMachineContext context, IDisk disk, Action<Order, Outcome> finished)
     {
         (_self, _settings, _context, _disk, _finished) = (self, settings, context, disk, finished);
         _alarm = context.NewAlarm(Advance);
@@ -65,7 +66,8 @@ internal sealed class Reconciler
         if (!manifest.Complete || _disk.Bytes == 0)
             return;
         var wanted = manifest.Hold.Select(holding => holding.Key).ToHashSet();
-        foreach (var dispersal in _disk.Dispersals.Where(held => !wanted.Contains(held) && (changesPlace || !manifest.Open.Keeps(held.Blob))))
+        var unnamed = _disk.Dispersals.Where(held => !wanted.Contains(held));
+        foreach (var dispersal in unnamed.Where(held => changesPlace || !manifest.Open.Keeps(held.Blob)))
             _disk.Drop(dispersal);
     }
 
@@ -112,7 +114,8 @@ internal sealed class Reconciler
     private void Fetch(Job job, Holding holding, PieceKey key)
     {
         job.InFlight++;
-        _fetcher.Fetch(key.Blob, holding.BlobLength, key.Stripe, holding.Sources.Where(source => source.Node != _self), key.Index, stripe =>
+        var others = holding.Sources.Where(source => source.Node != _self);
+        _fetcher.Fetch(key.Blob, holding.BlobLength, key.Stripe, others, key.Index, stripe =>
         {
             job.InFlight--;
             if (stripe.Result == FetchResult.TooFewPieces)

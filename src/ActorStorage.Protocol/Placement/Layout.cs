@@ -1,9 +1,13 @@
 namespace ActorStorage.Protocol.Placement;
 
-/// <summary>A scheme, checked, with the look-ups that recovery needs. Answers are worked out once, when first asked for.</summary>
+/// <summary>
+/// A scheme, checked, with the look-ups that recovery needs. Answers are worked out once, when first asked for.
+/// </summary>
 internal sealed class Layout
 {
-    /// <summary>A crash costs a dozen messages for each committee of the lost node, so their number has to end somewhere.</summary>
+    /// <summary>
+    /// A crash costs a dozen messages for each committee of the lost node, so their number has to end somewhere.
+    /// </summary>
     public const int MostCommittees = 100_000;
 
     private readonly IPlacementScheme _scheme;
@@ -46,15 +50,17 @@ internal sealed class Layout
 
     /// <summary>The committee made of exactly these places, if there is one.</summary>
     public int? Find(int[] places) =>
-        CommitteesOf(places[0]).Cast<int?>().FirstOrDefault(committee => Array.TrueForAll(Members(committee!.Value), places.Contains));
+        CommitteesOf(places[0]).Cast<int?>()
+            .FirstOrDefault(committee => Array.TrueForAll(Members(committee!.Value), places.Contains));
 
     private int[] Checked(int committee)
     {
         int[] members = [.. _scheme.PlacesOf(committee)];
-        return members.Length == _size && members.Distinct().Count() == _size && members.All(place => place >= 0 && place < Places)
+        return members.Length == _size && members.Distinct().Count() == _size
+            && members.All(place => place >= 0 && place < Places)
             ? members
-            : throw new ArgumentException(
-                $"Committee {committee} must have {_size} different places from 0 to {Places - 1}, not [{string.Join(", ", members)}].");
+            : throw new ArgumentException($"Committee {committee} must have {_size} different places from 0 to {Places - 1}, " +
+                $"not [{string.Join(", ", members)}].");
     }
 
     private int[][] Invert()

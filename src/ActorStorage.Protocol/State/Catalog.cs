@@ -30,7 +30,8 @@ internal sealed class Catalog(ProtocolSettings settings)
             : [];
 
     /// <summary>The blobs that have a dispersal in this place, oldest first. Empty blobs have none.</summary>
-    public IEnumerable<Blob> BlobsAt(int place) => _shelves.TryGetValue(place, out var shelf) ? shelf.Blobs.Select(id => _blobs[id].Blob) : [];
+    public IEnumerable<Blob> BlobsAt(int place) =>
+        _shelves.TryGetValue(place, out var shelf) ? shelf.Blobs.Select(id => _blobs[id].Blob) : [];
 
     public long BytesOf(int place) => _shelves.TryGetValue(place, out var shelf) ? shelf.Bytes : 0;
 

@@ -66,7 +66,9 @@ internal sealed class ClusterState
 
     /// <summary>The place's holder, if it has its disk and can be reached; otherwise none.</summary>
     public NodeId ServerOf(int place) =>
-        this[Places[place].Holder] is { Role: Role.Active, Reachable: true } holder && holder.Place == place ? holder.Id : NodeId.None;
+        this[Places[place].Holder] is { Role: Role.Active, Reachable: true } holder && holder.Place == place
+            ? holder.Id
+            : NodeId.None;
 
     public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
 

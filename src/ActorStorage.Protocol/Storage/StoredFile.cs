@@ -3,7 +3,8 @@ namespace ActorStorage.Protocol.Storage;
 /// <summary>A catalog entry. Its name is opaque text, and never becomes a path.</summary>
 /// <param name="Version">Differs between any two files ever stored in the cluster.</param>
 /// <param name="Blobs">One, unless the file was joined from parts.</param>
-internal sealed record StoredFile(string Name, long Version, IReadOnlyList<Blob> Blobs, IReadOnlyDictionary<string, string> Attributes)
+internal sealed record StoredFile(
+    string Name, long Version, IReadOnlyList<Blob> Blobs, IReadOnlyDictionary<string, string> Attributes)
 {
     public long Length => Blobs.Sum(blob => blob.Length);
 }

@@ -21,7 +21,8 @@ internal sealed class StripeFetch(
     {
         var source = Array.FindIndex(sources, source => source.Node == from && stripe.KeyOf(source.Index) == reply.Key);
         // A piece that was damaged on the way says nothing about the disk, so it counts as no answer.
-        if (source < 0 || _progress[source] != Progress.Asked || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece)))
+        if (source < 0 || _progress[source] != Progress.Asked
+            || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece)))
             return;
         _progress[source] = Progress.Answered;
         Advance();

@@ -14,16 +14,17 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
     private long _lastRequest = context.Now.Milliseconds << 12;
 
     /// <param name="onlyIndex">The one dispersal that the caller wants, if so: a copy of it then ends the fetch.</param>
-    public void Fetch(long blob, long blobLength, int stripe, IEnumerable<Source> sources, int? onlyIndex, Action<FetchedStripe> done)
+    public void Fetch(
+        long blob, long blobLength, int stripe, IEnumerable<Source> sources, int? onlyIndex, Action<FetchedStripe> done)
     {
         var request = ++_lastRequest;
-        Source[] bestFirst = [.. sources.Select(source => _silent.Contains(source.Node) ? source with { Reachable = false } : source)
-            .OrderBy(source => !source.Reachable).ThenBy(source => source.Index)];
-        var stripeOnly = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
-        var fetch = _fetches[request] = new StripeFetch(settings, context, request, stripeOnly, bestFirst, onlyIndex, _silent, () =>
+        var bestFirst = sources.Select(source => _silent.Contains(source.Node) ? source with { Reachable = false } : source)
+            .OrderBy(source => !source.Reachable).ThenBy(source => source.Index).ToArray();
+        var pieces = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
+        var fetch = _fetches[request] = new StripeFetch(settings, context, request, pieces, bestFirst, onlyIndex, _silent, () =>
         {
             _fetches.Remove(request);
-            done(stripeOnly);
+            done(pieces);
         });
         fetch.Advance();
     }

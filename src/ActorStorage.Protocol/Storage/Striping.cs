@@ -39,7 +39,8 @@ internal static class Striping
             payload.Span[taken..].Clear();
             bytes = bytes[taken..];
         }
-        settings.Ida.Encode([.. payloads.Take(settings.Needed).Select(data => (ReadOnlyMemory<byte>)data)], payloads.AsSpan(settings.Needed));
+        settings.Ida.Encode(
+            [.. payloads.Take(settings.Needed).Select(data => (ReadOnlyMemory<byte>)data)], payloads.AsSpan(settings.Needed));
         for (var index = 0; index < pieces.Length; index++)
             Seal(new PieceKey(blob, index, stripe), pieces[index]);
         return pieces;
@@ -49,7 +50,8 @@ internal static class Striping
         BinaryPrimitives.WriteUInt64LittleEndian(piece.AsSpan(^ChecksumBytes), Checksum(key, piece));
 
     public static bool IsSound(PieceKey key, byte[] piece) =>
-        piece.Length > ChecksumBytes && BinaryPrimitives.ReadUInt64LittleEndian(piece.AsSpan(^ChecksumBytes)) == Checksum(key, piece);
+        piece.Length > ChecksumBytes
+            && BinaryPrimitives.ReadUInt64LittleEndian(piece.AsSpan(^ChecksumBytes)) == Checksum(key, piece);
 
     // Seeded by the key, so that a sound piece under another's name fails too.
     private static ulong Checksum(PieceKey key, byte[] piece) =>

@@ -77,7 +77,8 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
                 return new Reply(Refusal.NotFound);
             lease = leases.Grant(read.Lease, new ReadLease(file));
         }
-        return new Reply { File = lease.File, Sources = [.. lease.File.Blobs.Select(blob => State.SourcesOf(leases.Locate(blob)).ToArray())] };
+        var sources = lease.File.Blobs.Select(blob => State.SourcesOf(leases.Locate(blob)).ToArray());
+        return new Reply { File = lease.File, Sources = [.. sources] };
     }
 
     private Reply Open(OpenWrite write)
@@ -95,7 +96,8 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         }
         if (write.Blob != 0 && write.Blob != lease.Blob.Id)
             return new Reply(Refusal.Unavailable);
-        NodeId[] targets = [.. lease.Blob.Places.Select((place, index) => Holds(lease, index) ? State.Places[place].Holder : NodeId.None)];
+        NodeId[] targets =
+            [.. lease.Blob.Places.Select((place, index) => Holds(lease, index) ? State.Places[place].Holder : NodeId.None)];
         return new Reply { Plan = new WritePlan(lease.Blob.Id, lease.Blob.Places, targets) };
     }
 
@@ -129,7 +131,8 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         // A late copy of the first call may have opened the lease anew, for another blob.
         if (leases.Renew<WriteLease>(commit.Lease) is not { } lease || lease.Blob.Id != commit.Blob)
             return new Reply(Refusal.Unavailable);
-        int[] lacking = [.. lease.Blob.Places.Where((_, index) => commit.Length > 0 && !(commit.Stored[index] && Holds(lease, index)))];
+        int[] lacking =
+            [.. lease.Blob.Places.Where((_, index) => commit.Length > 0 && !(commit.Stored[index] && Holds(lease, index)))];
         if (Settings.Dispersals - lacking.Length < Settings.Needed)
             return new Reply(Refusal.Unavailable);
         var blob = lease.Blob with { Length = commit.Length, Checksum = commit.Checksum };
@@ -154,12 +157,15 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
 
     private Reply Join(Link link)
     {
-        if (State.Catalog.Find(link.Name) is { } joined && joined.Blobs.Select(blob => blob.Id).SequenceEqual(link.Parts.Select(part => part.Version)))
+        if (State.Catalog.Find(link.Name) is { } joined
+            && joined.Blobs.Select(blob => blob.Id).SequenceEqual(link.Parts.Select(part => part.Version)))
             return new Reply { File = joined };
-        var parts = link.Parts.Distinct().Select(part => State.Catalog.Find(part.Name) is { } file && file.Version == part.Version ? file : null)
+        var parts = link.Parts.Distinct()
+            .Select(part => State.Catalog.Find(part.Name) is { } file && file.Version == part.Version ? file : null)
             .OfType<StoredFile>().ToList();
         return parts.Count == link.Parts.Count
-            ? Enter(new(link.Name, ledger.Serials.Next(), [.. parts.SelectMany(part => part.Blobs)], link.Attributes), [.. parts.Select(part => part.Name)])
+            ? Enter(new(link.Name, ledger.Serials.Next(), [.. parts.SelectMany(part => part.Blobs)], link.Attributes),
+                [.. parts.Select(part => part.Name)])
             : new Reply(Refusal.NotFound);
     }
 

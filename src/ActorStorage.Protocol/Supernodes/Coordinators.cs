@@ -68,6 +68,7 @@ internal sealed class Coordinators(Ledger ledger)
         var chosen = ledger.Settings.CoordinatorChoice.Choose(CollectionsMarshal.AsSpan(_candidates));
         return ledger.State.Knows(chosen) && ledger.State[chosen] is { Role: State.Role.Active, Reachable: true }
             ? chosen
-            : throw new InvalidOperationException($"The coordinator choice picked {chosen}, which is not a reachable active node.");
+            : throw new InvalidOperationException(
+                $"The coordinator choice picked {chosen}, which is not a reachable active node.");
     }
 }

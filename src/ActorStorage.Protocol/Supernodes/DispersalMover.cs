@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy dropped.</summary>
+/// <summary>
+/// Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy dropped.
+/// </summary>
 internal sealed class DispersalMover(Ledger ledger, Errands errands)
 {
     private readonly HashSet<long> _movingBlobs = [];
@@ -27,7 +29,8 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
             if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id))
                 continue;
             // Recovery goes by committees, so the file must end up in one.
-            if (ledger.Settings.Layout.Find([.. blob.Places.Select(place => place == flow.FromPlace ? flow.ToPlace : place)]) is not { } committee)
+            var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
+            if (ledger.Settings.Layout.Find(places) is not { } committee)
                 continue;
             (budget, room) = (budget - bytes, room - bytes);
             Begin(blob, flow with { Bytes = bytes }, committee);

@@ -5,7 +5,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Keeps the nodes' disks in line with the state: one order at a time for each node, repeated until it is done.</summary>
+/// <summary>
+/// Keeps the nodes' disks in line with the state: one order at a time for each node, repeated until it is done.
+/// </summary>
 internal sealed class Errands(Ledger ledger, Leases leases)
 {
     private readonly List<Errand> _errands = [];
@@ -76,7 +78,8 @@ internal sealed class Errands(Ledger ledger, Leases leases)
 
     public void Receive(NodeId from, Working working)
     {
-        if (State.Knows(from) && Of(from) is var errand && errand.Outstanding?.Serial == working.Serial && working.Expected > Duration.Zero)
+        if (State.Knows(from) && Of(from) is var errand && errand.Outstanding?.Serial == working.Serial
+            && working.Expected > Duration.Zero)
             errand.Alarm.Set(working.Expected + ledger.Settings.Timeout);
     }
 
@@ -161,13 +164,15 @@ internal sealed class Errands(Ledger ledger, Leases leases)
 
     private void Postpone(Errand errand, Order order, Outcome outcome)
     {
-        errand.Waiting |= (order is Reconcile ? Chores.Audit : Chores.Init) | (order.Manifest.Verify ? Chores.Scrub : Chores.None);
+        errand.Waiting |= order is Reconcile ? Chores.Audit : Chores.Init;
+        errand.Waiting |= order.Manifest.Verify ? Chores.Scrub : Chores.None;
         errand.Alarm.Set(errand.NextWait(ledger.Settings.Timeout));
         var lost = outcome.Lost.ToHashSet();
         Holding[] missed = [.. order.Manifest.Hold.Where(holding => lost.Contains(holding.Key.Blob))];
         // The sources answer at different moments, and may change meanwhile, so one miss is no proof.
         var missedBefore = errand.Missed.ToLookup(holding => holding.Key);
-        foreach (var holding in missed.Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources))))
+        var missedTwice = missed.Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources)));
+        foreach (var holding in missedTwice)
         {
             if (State.Catalog.FindBlob(holding.Key.Blob) is { } blob && State.SourcesOf(blob).SequenceEqual(holding.Sources))
             {

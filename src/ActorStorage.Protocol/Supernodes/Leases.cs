@@ -92,7 +92,8 @@ internal sealed class Leases
         }
     }
 
-    private bool IsBeingRead(Blob blob) => _leases.Values.OfType<ReadLease>().Any(lease => lease.File.Blobs.Any(part => part.Id == blob.Id));
+    private bool IsBeingRead(Blob blob) =>
+        _leases.Values.OfType<ReadLease>().Any(lease => lease.File.Blobs.Any(part => part.Id == blob.Id));
 
     private void Expire()
     {

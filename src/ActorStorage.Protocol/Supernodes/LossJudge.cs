@@ -15,7 +15,9 @@ internal sealed class LossJudge(Ledger ledger)
         var places = ledger.Settings.Layout.Members(committee);
         var members = new NodeId[places.Length];
         for (var seat = 0; seat < places.Length; seat++)
-            members[seat] = State.ServerOf(places[seat]) is { IsStorage: true } holder ? holder : StandIn(State.Places[places[seat]]);
+            members[seat] = State.ServerOf(places[seat]) is { IsStorage: true } holder
+                ? holder
+                : StandIn(State.Places[places[seat]]);
         return members;
     }
 
@@ -38,7 +40,8 @@ internal sealed class LossJudge(Ledger ledger)
     public ClusterCollapsed? Verdict(int committee, int[]? lostSeats, IReadOnlyList<int> missingSeats)
     {
         var members = ledger.Settings.Layout.Members(committee);
-        int[] places = [.. (lostSeats ?? []).Intersect(missingSeats).Select(seat => members[seat]).Where(place => !State.IsHeld(place))];
+        int[] places =
+            [.. (lostSeats ?? []).Intersect(missingSeats).Select(seat => members[seat]).Where(place => !State.IsHeld(place))];
         if (places.Length <= Parities)
             return null;
         var blob = State.Catalog.BlobsAt(places[0]).FirstOrDefault(blob => blob.Committee == committee);
@@ -60,7 +63,8 @@ internal sealed class LossJudge(Ledger ledger)
     }
 
     private bool IsLost(int place, NodeId asked) =>
-        !State.IsHeld(place) && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
+        !State.IsHeld(place)
+            && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
 
     // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
     private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>

@@ -31,7 +31,8 @@ internal sealed class Migration
 
     public void Receive(NodeId from, Surveyed answer)
     {
-        if (answer.Round != _round || !State.Knows(from) || State[from] is not { Role: Role.Active, Place: var place } || _wear[place] is not null)
+        if (answer.Round != _round || !State.Knows(from) || State[from] is not { Role: Role.Active, Place: var place }
+            || _wear[place] is not null)
             return;
         _wear[place] = answer.Wear;
         if (--_unanswered == 0)
@@ -60,10 +61,13 @@ internal sealed class Migration
     private void MoveData()
     {
         var disks = Enumerable.Range(0, _wear.Length).Where(place => _wear[place] is not null && TakesPart(place))
-            .Select(place => new WornDisk(place, CapacityOf(place), State.BytesOf(place) + _mover.BytesBoundFor(place), _wear[place]!.Value));
+            .Select(place =>
+                new WornDisk(place, CapacityOf(place), State.BytesOf(place) + _mover.BytesBoundFor(place), _wear[place]!.Value));
         var modelled = Array.ConvertAll(State.Places, place => place.ModelledBytes);
         // No place can hold more than one piece of every stripe.
-        var mostInOnePlace = _ledger.Settings.Layout.HasEveryCommittee ? modelled.Sum(bytes => (double)bytes) / _ledger.Settings.Dispersals : 0;
+        var mostInOnePlace = _ledger.Settings.Layout.HasEveryCommittee
+            ? modelled.Sum(bytes => (double)bytes) / _ledger.Settings.Dispersals
+            : 0;
         var shifts = new List<Shift>();
         foreach (var flow in MigrationFlows.Between([.. disks], _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000))
         {

@@ -18,7 +18,8 @@ internal sealed class OrderWriter(Ledger ledger, Leases leases)
         {
             var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - ledger.Context.Now);
             var lost = State.Places[member.Place].Recovery!.Lost;
-            return new Contents(serial, member.Life, lost, member.Place, timeLeft) { Manifest = ManifestOf(member.Place, errand) };
+            var manifest = ManifestOf(member.Place, errand);
+            return new Contents(serial, member.Life, lost, member.Place, timeLeft) { Manifest = manifest };
         }
         return (errand.Waiting & Chores.Init) != 0
             ? new InitActive(serial, member.Life, member.Place) { Manifest = ManifestOf(member.Place, errand) }
@@ -28,9 +29,12 @@ internal sealed class OrderWriter(Ledger ledger, Leases leases)
     private Manifest ManifestOf(int place, Errand errand)
     {
         var complete = errand.Waiting != Chores.Update;
-        var hold = (complete && State.Catalog.BytesOf(place) > 0) || errand.Moves.Count > 0 ? HoldingsOf(place, errand, complete) : [];
+        var hold = (complete && State.Catalog.BytesOf(place) > 0) || errand.Moves.Count > 0
+            ? HoldingsOf(place, errand, complete)
+            : [];
         return new Manifest(
-            complete, (errand.Waiting & Chores.Scrub) != 0, State.Places[place].ModelledBytes, hold, errand.Drops.ToArray(), leases.OpenBlobsAt(place));
+            complete, (errand.Waiting & Chores.Scrub) != 0, State.Places[place].ModelledBytes, hold, errand.Drops.ToArray(),
+            leases.OpenBlobsAt(place));
     }
 
     private Holding[] HoldingsOf(int place, Errand errand, bool complete)

@@ -17,7 +17,8 @@ internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work
 
     public int Unfinished { get; set; } = committees.Length;
 
-    public Share? Find(int committee) => committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Shares[i].Finished ? Shares[i] : null;
+    public Share? Find(int committee) =>
+        committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Shares[i].Finished ? Shares[i] : null;
 
     public RebuildId IdOf(Share share) => new(recovery.Lost, recovery.Place, share.Committee, share.Attempt);
 
@@ -60,5 +61,6 @@ internal sealed class Share(int committee)
 
     public bool Finished { get; set; }
 
-    public Duration EstimateLeft(Duration now) => EndsAt is { } end ? Duration.Min(Left, Duration.Max(Duration.Zero, end - now)) : Left;
+    public Duration EstimateLeft(Duration now) =>
+        EndsAt is { } end ? Duration.Min(Left, Duration.Max(Duration.Zero, end - now)) : Left;
 }

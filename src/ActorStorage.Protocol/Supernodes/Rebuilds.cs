@@ -21,9 +21,12 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
     public void Begin(Recovery recovery, Duration alreadyDone)
     {
         var committees = Settings.Layout.CommitteesOf(recovery.Place);
-        var work = Settings.Recovery.Sharing == RateSharing.Coordinator ? recovery.Work * (1.0 / Math.Max(1, committees.Length)) : recovery.Work;
+        var work = Settings.Recovery.Sharing == RateSharing.Coordinator
+            ? recovery.Work * (1.0 / Math.Max(1, committees.Length))
+            : recovery.Work;
         var alarm = _alarms[recovery.Place] ??= NewAlarm(recovery.Place);
-        var rebuild = _byPlace[recovery.Place] = new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
+        var rebuild = _byPlace[recovery.Place] =
+            new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
         var dueAt = Now + rebuild.NextWait(Settings.Timeout);
         foreach (var share in rebuild.Shares)
             Attempt(rebuild, share, dueAt);
@@ -84,10 +87,12 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
                     continue;
                 var id = rebuild.IdOf(share);
                 if (Settings.Recovery.HandOver == Protocol.Settings.HandOver.Resume)
-                    share.Left = checkpoints.Where(point => point.Rebuild == id).Select(point => point.Left).FirstOrDefault(share.EstimateLeft(Now));
+                    share.Left = checkpoints.Where(point => point.Rebuild == id).Select(point => point.Left)
+                        .FirstOrDefault(share.EstimateLeft(Now));
                 Attempt(rebuild, share, Now + Settings.Timeout);
                 if (share.Coordinator.IsStorage && share.Coordinator != coordinator)
-                    ledger.Record(new HandedOver(rebuild.Recovery.Number, id.Lost, id.Place, id.Committee, coordinator, share.Coordinator));
+                    ledger.Record(
+                        new HandedOver(rebuild.Recovery.Number, id.Lost, id.Place, id.Committee, coordinator, share.Coordinator));
             }
             Proceed(rebuild);
         }
@@ -146,7 +151,8 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             }
             // The same attempt, so that a coordinator who is only slower than it expected keeps its progress.
             (share.DueAt, share.LostSeats) = (dueAt.Value, null);
-            ledger.Context.Send(share.Coordinator, new HelpRecover(rebuild.IdOf(share), _judge.MembersToAsk(share.Committee), Duration.Zero));
+            ledger.Context.Send(
+                share.Coordinator, new HelpRecover(rebuild.IdOf(share), _judge.MembersToAsk(share.Committee), Duration.Zero));
         }
         Proceed(rebuild);
     }

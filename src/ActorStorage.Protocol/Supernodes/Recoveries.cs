@@ -37,7 +37,8 @@ internal sealed class Recoveries
             if (State.Places[recovery.Place].Tenure == recovery.Number)
                 End(recovery, calledOff: false);
             else if (!recovery.Rebuilt)
-                Rebuilds.Begin(recovery, Settings.HandOver == HandOver.Resume ? _ledger.Context.Now - recovery.Begun : Duration.Zero);
+                Rebuilds.Begin(
+                    recovery, Settings.HandOver == HandOver.Resume ? _ledger.Context.Now - recovery.Begun : Duration.Zero);
         }
         for (var place = 0; place < State.Places.Length && !_ledger.Collapsed; place++)
         {

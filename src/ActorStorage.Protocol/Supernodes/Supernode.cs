@@ -47,7 +47,8 @@ internal sealed class Supernode : IMachine
 
     public ClusterState State => _ledger.State;
 
-    public SupernodePhase Phase => !_started ? SupernodePhase.Idle : _ledger.Collapsed ? SupernodePhase.Collapsed : SupernodePhase.Running;
+    public SupernodePhase Phase =>
+        !_started ? SupernodePhase.Idle : _ledger.Collapsed ? SupernodePhase.Collapsed : SupernodePhase.Running;
 
     /// <summary>No recovery is under way, and every node that can be reached has done all that it was told.</summary>
     public bool IsSettled => _started && (_ledger.Collapsed || (State.Recoveries.Count == 0 && _errands.AreAllDone));

@@ -25,7 +25,8 @@ public sealed class ConsoleTests : IDisposable
     {
         var source = _folder.Write("my file", SampleBytes.Of(100_000));
 
-        (await Run($"put \"{source}\" ../x", "crash n1 n2", "until recovered", "crash n3 n4", $"get ../x {_folder["back"]}")).Succeeded();
+        (await Run($"put \"{source}\" ../x", "crash n1 n2", "until recovered", "crash n3 n4", $"get ../x {_folder["back"]}"))
+            .Succeeded();
 
         Assert.Equal(File.ReadAllBytes(source), File.ReadAllBytes(_folder["back"]));
     }
@@ -41,7 +42,8 @@ public sealed class ConsoleTests : IDisposable
 
     [Fact]
     public async Task A_script_may_name_the_spares_that_it_adds() =>
-        Assert.Equal(1, (await Run("add-spare", "advance 1h", "crash n9", "status")).Succeeded().Json.GetProperty("crashes").GetInt32());
+        Assert.Equal(
+            1, (await Run("add-spare", "advance 1h", "crash n9", "status")).Succeeded().Json.GetProperty("crashes").GetInt32());
 
     [Fact]
     public async Task Verify_exits_with_1_when_a_file_is_lost()

@@ -13,7 +13,7 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task A_folder_comes_back_byte_for_byte_after_every_node_has_been_replaced()
     {
-        string[] names = ["empty", "one", "a/b/c/deep.bin", "Größe 日本語 🙂.txt", "-dash", "sp ace/$(x);'q'", ".hidden", "stripes"];
+        string[] names = ["empty", "one", "a/b/c/deep", "Größe 日本語 🙂", "-dash", "sp ace/$(x);'q'", ".hidden", "stripes"];
         int[] lengths = [0, 1, 4096, 70_001, 2, 3, 100, (3 << 21) + 1];
         foreach (var (name, length) in names.Zip(lengths))
             _folder.Write($"in/{name}", SampleBytes.Of(length, seed: length));
@@ -21,21 +21,26 @@ public sealed class RunTests : IDisposable
 
         var result = (await Run("--files", _folder["in"], "--restore", _folder["out"])).Succeeded();
 
-        Assert.All(names, name => Assert.Equal(File.ReadAllBytes(_folder[$"in/{name}"]), File.ReadAllBytes(_folder[$"out/{name}"])));
+        Assert.All(
+            names, name => Assert.Equal(File.ReadAllBytes(_folder[$"in/{name}"]), File.ReadAllBytes(_folder[$"out/{name}"])));
         Assert.Equal(Entries("in"), Entries("out"));
-        Assert.Matches("Survived 8760h: .* [2-9][0-9] recoveries.\n6 of the 6 places no longer hold their first data", result.Output);
+        Assert.Matches(
+            "Survived 8760h: .* [2-9][0-9] recoveries.\n6 of the 6 places no longer hold their first data", result.Output);
     }
 
     [Theory]
     [InlineData("faults = [ { at = 100h, do = \"crash n1 n2\" } ]", "survived", null, 2, 5)]
     [InlineData("faults = [ { at = 100h, do = \"crash n1 n2 n3\" } ]", "collapsed", "data-lost", 0, 0)]
-    [InlineData("cluster.spares = 0, failures.repair-time = never, faults = [ { at = 1h, do = \"crash n1\" } ]", "collapsed", "no-spare", 0, 5)]
-    public async Task The_verdict_says_what_became_of_the_cluster(string settings, string outcome, string? cause, int recoveries, int intact)
+    [InlineData("cluster.spares = 0, failures.repair-time = never, faults = [ { at = 1h, do = \"crash n1\" } ]", "collapsed",
+        "no-spare", 0, 5)]
+    public async Task The_verdict_says_what_became_of_the_cluster(
+        string settings, string outcome, string? cause, int recoveries, int intact)
     {
         var json = (await Run(_folder.Write("s.conf", FiveActives + settings), "--json")).Succeeded().Json;
 
         Assert.Equal((outcome, cause), (json.GetProperty("outcome").GetString(), json.GetProperty("collapse_cause").GetString()));
-        Assert.Equal((recoveries, intact), (json.GetProperty("recoveries").GetInt32(), json.GetProperty("files_intact").GetInt32()));
+        Assert.Equal(
+            (recoveries, intact), (json.GetProperty("recoveries").GetInt32(), json.GetProperty("files_intact").GetInt32()));
         Assert.Equal(5, json.GetProperty("files_stored").GetInt32());
     }
 
@@ -81,7 +86,8 @@ public sealed class RunTests : IDisposable
         Assert.Equal((130, "interrupted\n"), (run.ExitCode, await run.StandardError.ReadToEndAsync()));
     }
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.PathOf("hocon"), "*.conf").Select(Path.GetFileName)];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Repository.PathOf("hocon"), "*.conf").Select(Path.GetFileName)];
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -35,7 +35,8 @@ public class HistoryTests
     }
 
     [Fact]
-    public void A_name_that_was_never_written_is_absent() => Assert.True(Assert.Single(_history.VisibleTo("a", _history.Tick())).Deletes);
+    public void A_name_that_was_never_written_is_absent() =>
+        Assert.True(Assert.Single(_history.VisibleTo("a", _history.Tick())).Deletes);
 
     private History.Change Put()
     {

@@ -33,7 +33,8 @@ public class LifetimeTests
 
     [Fact]
     public void A_disk_that_starts_old_has_survived_so_far() =>
-        AssertFollows(years => (Worn(4 + years) - Worn(4)) / (1 - Worn(4)), Lifetimes($"{Wear}, failures.age = 4y, cluster.fill = 0"));
+        AssertFollows(
+            years => (Worn(4 + years) - Worn(4)) / (1 - Worn(4)), Lifetimes($"{Wear}, failures.age = 4y, cluster.fill = 0"));
 
     [Fact]
     public void Exponential_lifetimes_have_the_stated_failure_rate() =>
@@ -41,7 +42,8 @@ public class LifetimeTests
 
     [Fact]
     public void Weibull_lifetimes_have_the_stated_mean_and_shape() => AssertFollows(
-        years => 1 - Math.Exp(-Math.PI / 4 * Math.Pow(years / 3, 2)), Lifetimes("failures { model = weibull, lifetime = 3y, shape = 2 }"));
+        years => 1 - Math.Exp(-Math.PI / 4 * Math.Pow(years / 3, 2)),
+            Lifetimes("failures { model = weibull, lifetime = 3y, shape = 2 }"));
 
     private static double Stress(double fill) => 1 / (1 - (0.5 / (1 + (1e9 * Math.Exp(-25 * fill)))));
 

@@ -46,14 +46,16 @@ public class MigrationTests(ITestOutputHelper output)
             cluster { active = {{nodes.Length}}, spares = 0, dispersals = 1, needed = 1, capacity = 2102.4GB }
             failures { model = wear, wear { a = 1e4, s = 4000 } }, run.random-crashes = false
             migration { enabled = true, rate = 1MB/s, period = 2d }
-            """ + string.Concat(nodes.Select((n, i) => $"\nnodes.n{i + 1} {{ fill = {n[1]}, wear {{ p0 = {n[0]}, rate = {n[2]}, m = {n[3]} }} }}")));
+            """ + string.Concat(nodes.Select((n, i) =>
+                $"\nnodes.n{i + 1} {{ fill = {n[1]}, wear {{ p0 = {n[0]}, rate = {n[2]}, m = {n[3]} }} }}")));
         using var simulation = new Simulation(scenario.Protocol, scenario.Network, new SimulationOptions(Engine.Actors));
         simulation.Start();
 
         var worst = expected.Points.Max(point =>
         {
             simulation.RunUntil(Duration.FromYears(point.T));
-            return simulation.Machines.Nodes.Zip(point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Vitals().Fill - q)).Max();
+            return simulation.Machines.Nodes.Zip(
+                point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Vitals().Fill - q)).Max();
         });
 
         output.WriteLine($"the largest difference in fill is {worst:0.0000}");
@@ -94,7 +96,8 @@ public class MigrationTests(ITestOutputHelper output)
             for (var taken = 0; taken < step; taken++)
                 watched.Cluster.Execute("step");
 
-            watched.Cluster.Execute($"{fault} {victim switch { "source" => move.From, "target" => move.To, _ => NodeId.Supernode }}");
+            watched.Cluster.Execute(
+                $"{fault} {victim switch { "source" => move.From, "target" => move.To, _ => NodeId.Supernode }}");
             watched.HealAndCheck();
 
             Assert.Empty(watched.Violations);
@@ -118,7 +121,8 @@ public class MigrationTests(ITestOutputHelper output)
         using var watched = Start($"{SmallDisks}\ncluster.fill = 0.5, migration.rate = 1GB/s");
         var state = watched.Cluster.Simulation.State;
 
-        watched.Cluster.Simulation.RunUntil(Duration.FromDays(2), () => Enumerable.Range(0, 4).Any(place => state.BytesOf(place) > 20_000));
+        watched.Cluster.Simulation.RunUntil(
+            Duration.FromDays(2), () => Enumerable.Range(0, 4).Any(place => state.BytesOf(place) > 20_000));
 
         Assert.Equal(Duration.FromDays(2), watched.Cluster.Now);
         Assert.InRange(Enumerable.Range(0, 4).Max(state.BytesOf), 19_000, 20_000);

@@ -39,7 +39,8 @@ public class WornClusterTests
         cluster.Execute("advance 4y");
         var late = Status(cluster).Nodes;
 
-        Assert.Equal([0.1, 0.3, 0.5, 0.3], new[] { early[1], early[2], late[0], late[1] }.Select(node => Math.Round(node.Wear.Value, 6)));
+        Assert.Equal(
+            [0.1, 0.3, 0.5, 0.3], new[] { early[1], early[2], late[0], late[1] }.Select(node => Math.Round(node.Wear.Value, 6)));
         Assert.Equal(Math.Log(99) / 5 * 0.5, late[0].Hazard.Value, 1e-5);
     }
 

@@ -137,7 +137,8 @@ internal sealed class ForgetsDeletes : Bug
 internal sealed class KeepsOrphans : Bug
 {
     public override void Receive(NodeId from, Message message) =>
-        base.Receive(from, message is Order order ? order with { Manifest = order.Manifest with { Open = OpenBlobs.All } } : message);
+        base.Receive(
+            from, message is Order order ? order with { Manifest = order.Manifest with { Open = OpenBlobs.All } } : message);
 }
 
 /// <summary>The supernode takes any UNRECOVERED for a loss, though the members may only be out of reach.</summary>

@@ -42,7 +42,8 @@ public class ExplorerTests(ITestOutputHelper output)
 
         Assert.All(drawn, scenario =>
         {
-            Assert.Equal((5, 3, 5, 720.0), (scenario.Protocol.Active, scenario.Protocol.Spares, scenario.Protocol.Dispersals, scenario.Duration.Hours));
+            Assert.Equal((5, 3, 5, 720.0),
+                (scenario.Protocol.Active, scenario.Protocol.Spares, scenario.Protocol.Dispersals, scenario.Duration.Hours));
             Assert.Contains(scenario.Faults, timed => timed.Command.Line == "crash n3 n4 n5");
         });
         Assert.Equal(3, drawn.DistinctBy(scenario => scenario.Protocol.Recovery.Sharing).Count());
@@ -68,7 +69,8 @@ public class ExplorerTests(ITestOutputHelper output)
             .First(run => run.Result.Violation?.Invariant.ToString() == invariant);
         var (shrunk, violation) = new Shrinker(buggy, trial, result.Violation).Shrink();
 
-        output.WriteLine($"seed {seed}, {trial.Faults.Count} commands shrunk to {shrunk.Faults.Count}: {violation}\n{shrunk.Text}");
+        output.WriteLine(
+            $"seed {seed}, {trial.Faults.Count} commands shrunk to {shrunk.Faults.Count}: {violation}\n{shrunk.Text}");
         Assert.InRange(shrunk.Faults.Count, 1, Math.Min(7, trial.Faults.Count - 1));
         var reread = Trial.Of(Scenario.Parse(shrunk.Text));
         Assert.Equal(violation, buggy.Run(reread).Violation);

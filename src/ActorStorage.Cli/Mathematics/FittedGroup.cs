@@ -38,7 +38,8 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
                 With("weibull", $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}") with { Shape = shape },
             WearLaw { Curve: var curve } => With("wear", $"wear {{ p0 = {Digits(curve.P0)}, " + (curve.P0 < 0.45
                 ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
-                : $"rate = {Digits(curve.Rate)} }}")) with { P0 = curve.P0, RatePerYear = curve.Rate },
+                : $"rate = {Digits(curve.Rate)} }}")) with
+            { P0 = curve.P0, RatePerYear = curve.Rate },
             _ => new FittedLaw("exponential", fit.LogLikelihood, fit.Bic, hours, ExponentialSettings(1 / fit.Law.Mean)),
         };
 

@@ -88,10 +88,10 @@ internal sealed partial class FileDisk : Disk
     {
         try
         {
-            var stored = File.Exists(LabelPath)
+            var found = File.Exists(LabelPath)
                 ? JsonSerializer.Deserialize<StoredLabel>(File.ReadAllBytes(LabelPath), JsonText.Options)
                 : null;
-            return stored switch
+            return found switch
             {
                 { Version: FormatVersion } stored => new DiskLabel(stored.State, stored.Life, stored.Place, stored.Serial,
                     stored.ModelledBytes, stored.AgeHours, new Duration(stored.SavedAtMs), new Duration(stored.RepairedAtMs)),

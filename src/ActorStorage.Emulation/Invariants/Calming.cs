@@ -12,20 +12,12 @@ internal sealed class Calming(VirtualCluster cluster, Func<bool> clientsAreDone,
     private const int PatienceInRecoveries = 200;
     private const int LongestBackoffInTimeouts = 512;
 
-    private long _livesAtStart;
-
-    /// <summary>A disk has crashed by itself since the faults were lifted.</summary>
-    public bool WasDisturbed => Lives != _livesAtStart;
-
     private Simulation Simulation => cluster.Simulation;
-
-    private long Lives => Simulation.Machines.Nodes.Sum(node => Simulation.Machines.NodeOf(node).Life);
 
     /// <returns>Whether the cluster has come to rest.</returns>
     public bool Run()
     {
         LiftFaults();
-        _livesAtStart = Lives;
         // In turn: news that was backed off, leases that nobody released, and damage that only a scrub finds.
         Duration[] waits =
             [cluster.Settings.Timeout * LongestBackoffInTimeouts, cluster.Settings.Lease * 2, cluster.Settings.ScrubPeriod];
@@ -38,7 +30,10 @@ internal sealed class Calming(VirtualCluster cluster, Func<bool> clientsAreDone,
         Simulation.RunUntil(Simulation.Now, null, cancellation);
         NodeId[] nodes = [.. Simulation.Machines.Nodes];
         foreach (var node in nodes)
+        {
             Simulation.Machines.DiskOf(node).TearsNextWrite = false;
+            Simulation.Machines.NodeOf(node).StopCrashing();
+        }
         cluster.Faults.Inject(new NodeFault(NodeAction.FreeDisk, nodes));
         cluster.Faults.Inject(new NodeFault(NodeAction.Slow, nodes));
         cluster.Faults.Inject(

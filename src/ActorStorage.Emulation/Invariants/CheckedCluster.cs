@@ -11,7 +11,6 @@ namespace ActorStorage.Emulation.Invariants;
 internal sealed class CheckedCluster : IDisposable
 {
     private const int MostViolations = 20;
-    private const int MostRoundsOfCalming = 5;
 
     private readonly List<Violation> _violations = [];
     private readonly DiskTruth _truth;
@@ -53,8 +52,9 @@ internal sealed class CheckedCluster : IDisposable
     public void HealAndCheck(CancellationToken cancellation = default)
     {
         Cluster.StopFaults();
-        var calm = Enumerable.Range(0, MostRoundsOfCalming).Any(_ => Calm(cancellation));
-        if (!calm || _violations.Count > 0)
+        if (!new Calming(Cluster, () => _reads.Unanswered == 0, cancellation).Run())
+            Complain(Invariant.Healing, WhyNotAtRest());
+        if (_violations.Count > 0)
             return;
         if (Simulation.State.Collapse is null)
         {
@@ -86,22 +86,10 @@ internal sealed class CheckedCluster : IDisposable
         return disk;
     }
 
-    /// <returns>False when a disk has crashed by itself meanwhile, so that it has to be done again.</returns>
-    private bool Calm(CancellationToken cancellation)
-    {
-        var calming = new Calming(Cluster, () => _reads.Unanswered == 0, cancellation);
-        var rested = calming.Run();
-        if (calming.WasDisturbed)
-            return false;
-        if (!rested)
-        {
-            var cause = Simulation.State.Recoveries is [var stuck, ..] ? $"the recovery of {stuck.Lost} never ends"
-                : _reads.Unanswered > 0 ? "a client never gets an answer"
-                : "a node never carries out its order";
-            Complain(Invariant.Healing, cause);
-        }
-        return true;
-    }
+    private string WhyNotAtRest() =>
+        Simulation.State.Recoveries is [var stuck, ..] ? $"the recovery of {stuck.Lost} never ends"
+        : _reads.Unanswered > 0 ? "a client never gets an answer"
+        : "a node never carries out its order";
 
     private void ReadBack(string name, CancellationToken cancellation)
     {

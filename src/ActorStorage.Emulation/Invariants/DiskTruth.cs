@@ -1,6 +1,5 @@
 using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.State;
 using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
@@ -17,10 +16,6 @@ internal sealed class DiskTruth(Simulation simulation)
 
     public IEnumerable<int> StripesOf(Blob blob) => Enumerable.Range(0, simulation.Settings.Stripes(blob.Length));
 
-    public bool IsEntitled(NodeId node, int place) =>
-        simulation.State.Knows(node) && simulation.State[node] is { Role: Role.Active or Role.Installing } member
-            && member.Place == place;
-
     public bool CanBeRebuilt(Blob blob) => StripesOf(blob).All(stripe =>
         blob.Places.Where((place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))).Count()
         >= simulation.Settings.Needed);
@@ -31,5 +26,6 @@ internal sealed class DiskTruth(Simulation simulation)
             .Count(place => AnyOf(place, disk => disk.Holds(place))) >= simulation.Settings.Needed;
 
     private bool AnyOf(int place, Func<WatchedDisk, bool> test) =>
-        simulation.State.Members.Exists(member => IsEntitled(member.Id, place) && test(DiskOf(member.Id)));
+        (simulation.State.IsHeld(place) && test(DiskOf(simulation.State.Places[place].Holder)))
+        || simulation.State.Places[place].Recovery?.Spares.Exists(spare => test(DiskOf(spare))) == true;
 }

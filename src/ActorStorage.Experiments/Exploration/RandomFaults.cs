@@ -65,6 +65,9 @@ internal sealed class RandomFaults
                 _now += Gap();
                 (_random.Chance(0.5) ? UseFile : _random.Pick(_kinds))();
             }
+            // Bursts that are far apart are each met by a sound network.
+            if (over is not null)
+                Later("heal");
         }
         return [.. _lines.OrderBy(line => line.At)];
     }

@@ -11,8 +11,26 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
     private static readonly string[] LayoutKeys =
         ["cluster.active", "cluster.dispersals", "cluster.needed", "cluster.scheme", "cluster.committees", "nodes."];
 
+    private static readonly string[] DiskKeys =
+        ["cluster.capacity", "failures.", "migration.", "disk-types.", "nodes.", "run.sample-files", "faults"];
+
     private readonly List<string> _stated = [.. scenario.Stated.Select(setting => setting.Key)];
     private readonly List<string> _drawn = [];
+
+    // About how long the run will be. Whatever recurs is drawn in proportion, or a run of a year would never end.
+    private Duration Span
+    {
+        get
+        {
+            var (recovery, node) = (scenario.Protocol.Recovery, scenario.Protocol.UsualNode);
+            var bytes = (long)(node.Capacity * node.Fill);
+            var recoveries = States("recovery.rebuild-", "recovery.install-")
+                ? (recovery.Rebuild.MeanFor(bytes) + recovery.Install.MeanFor(bytes)) * 10
+                : Duration.Zero;
+            var stated = States("run.duration") ? scenario.Duration : scenario.Faults is [.., var last] ? last.At : recoveries;
+            return Duration.Max(Duration.Max(stated, recoveries), scenario.Protocol.Timeout * 240);
+        }
+    }
 
     /// <returns>Each as <c>key = value</c>.</returns>
     public List<string> Draw()
@@ -21,13 +39,13 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
         var active = States(LayoutKeys) ? scenario.Protocol.Active : DrawLayout(migrates);
         Offer("cluster.spares", random.Below(4));
         Offer("cluster.racks", random.Chance(0.2) ? Math.Min(active, 2 + random.Below(2)) : 1);
-        Offer("cluster.piece-size", "1KiB");
+        Offer("cluster.piece-size", scenario.SampleFiles > 0 ? "32KiB" : "1KiB");
         DrawRecovery();
-        Offer("cluster.scrub-period", OneOf("10m", "1h", "1h"));
-        Offer("network.latency", OneOf("0ms", "10ms", "200ms", "1s"));
+        Offer("cluster.scrub-period", Trial.Exactly(Span * OneOf(0.5, 3, 3)));
+        Offer("network.latency", Trial.Exactly(scenario.Protocol.Timeout * OneOf(0, 0.002, 0.04, 0.19)));
         Offer("network.detection", OneOf("2s", "5s", "20s"));
         Offer("failures.repair-time", OneOf("5s", "1m", "10m", "never"));
-        if (migrates && !States("cluster.capacity", "failures.", "migration.", "disk-types.", "nodes."))
+        if (migrates && !States(DiskKeys))
         {
             DrawMigration(active);
         }
@@ -75,7 +93,7 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
         Offer("failures.model", "wear");
         Offer("migration.enabled", "true");
         Offer("migration.rate", "20kB/s");
-        Offer("migration.period", OneOf("40s", "2m"));
+        Offer("migration.period", Trial.Exactly(Span * OneOf(0.03, 0.1)));
         for (var node = 1; node <= active; node++)
             Offer($"nodes.n{node}.age", $"{random.Below(7)}y");
     }

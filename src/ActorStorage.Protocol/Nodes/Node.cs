@@ -28,11 +28,13 @@ internal sealed class Node : IMachine
     private long _modelledBytes;
     private Duration _repairedAt;
     private double _slowness = 1;
+    private bool _crashesByItself;
     private bool _collapsed;
 
     public Node(NodeId id, ProtocolSettings settings, IMachineContext context, IDisk disk)
     {
         (_id, _settings, _profile, _context, _disk) = (id, settings, settings.ProfileOf(id), context, disk);
+        _crashesByItself = settings.NodesCrashByThemselves;
         _fate = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
     }
 
@@ -93,6 +95,14 @@ internal sealed class Node : IMachine
         }
         BeginLife(label.AgeHours, Duration.Min(label.SavedAt, _context.Now));
         Announcer.Announce(new Hello(Life));
+    }
+
+    /// <summary>For a check of what must hold once faults stop.</summary>
+    public void StopCrashing()
+    {
+        _crashesByItself = false;
+        if (IsUp)
+            PlanCrash();
     }
 
     public void Receive(NodeId from, Message message)
@@ -211,8 +221,7 @@ internal sealed class Node : IMachine
         PlanCrash();
     }
 
-    private void PlanCrash() =>
-        _fate.Set(_settings.NodesCrashByThemselves && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
+    private void PlanCrash() => _fate.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
 
     private bool FillChanged()
     {

@@ -73,7 +73,8 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
     public async Task The_control_API_refuses_a_request_without_the_token(string? token)
     {
         using var http = new HttpClient(
-            new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(running.Up.Text("endpoint")) };
+            new SocketsHttpHandler { UseProxy = false })
+        { BaseAddress = new Uri(running.Up.Text("endpoint")) };
         http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
 
         Assert.Equal(HttpStatusCode.Unauthorized,

@@ -39,6 +39,7 @@ internal static class CommandList
 
         // Experiments
         new EstimateCommand(),
+        new SweepCommand(),
         new Experiments.ExploreCommand(),
         new PaperCommand(),
 

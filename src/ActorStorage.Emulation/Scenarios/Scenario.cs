@@ -49,25 +49,41 @@ internal sealed class Scenario
 
     /// <param name="source">A file, or the name of a built-in scenario.</param>
     /// <param name="overrides">Each as <c>key=value</c>.</param>
-    public static Scenario Load(string source, params IEnumerable<string> overrides)
-    {
-        if (!File.Exists(source) && BuiltInScenarios.Read(source) is { } builtIn)
-            return Parse(builtIn, source, overrides);
-        return Path.Exists(source)
-            ? Parse(TextFile.Read(source, MostBytes), source, overrides)
-            : throw new BadInputException($"{Spelling.Printable(source)}: no such file. " +
-                $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
-    }
+    public static Scenario Load(string source, params IEnumerable<string> overrides) => Parse(TextOf(source), source, overrides);
 
     public static Scenario Parse(string hocon, string name = "the scenario", params IEnumerable<string> overrides) =>
-        new(overrides.Aggregate(
-            SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override));
+        new(TableOf(hocon, name, overrides));
+
+    /// <summary>
+    /// Reads the source once, for many scenarios that differ in some keys. Only they must keep the rules, not the source alone.
+    /// </summary>
+    /// <param name="source">Null for the defaults.</param>
+    /// <returns>Takes the keys that differ, each as <c>key=value</c>.</returns>
+    public static Func<IEnumerable<string>, Scenario> Varying(string? source, params IEnumerable<string> overrides)
+    {
+        var table = TableOf(source is null ? "" : TextOf(source), source ?? "", overrides);
+        return varied => new(table.With([.. varied.SelectMany(assignment => new HoconReader(assignment, _ => "--vary").Read())]));
+    }
 
     /// <param name="overrides">Each as <c>key=value</c>. The rules are checked once all are in.</param>
     public Scenario With(params IEnumerable<string> overrides) => new(overrides.Aggregate(_table, Override));
 
     /// <summary>As the user wrote it, or the default; null when it is unset.</summary>
     public string? ValueOf(string key) => _table.Find(key)?.Text;
+
+    private static string TextOf(string source)
+    {
+        if (!File.Exists(source) && BuiltInScenarios.Read(source) is { } builtIn)
+            return builtIn;
+        return Path.Exists(source)
+            ? TextFile.Read(source, MostBytes)
+            : throw new BadInputException(
+                $"{Spelling.Printable(source)}: no such file. " +
+                $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
+    }
+
+    private static SettingTable TableOf(string hocon, string name, IEnumerable<string> overrides) =>
+        overrides.Aggregate(SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override);
 
     private static SettingTable Override(SettingTable table, string assignment) => assignment.Contains('=')
         ? table.With(new HoconReader(assignment, _ => $"--set {Spelling.Quote(assignment)}").Read())

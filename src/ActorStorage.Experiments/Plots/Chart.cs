@@ -43,5 +43,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
 
     public bool LogY { get; init; }
 
+    /// <summary>The places to name on the X axis, instead of round numbers. Names that would collide are left out.</summary>
+    public IReadOnlyList<(double Value, string Label)>? XTicks { get; init; }
+
     public string ToSvg() => new ChartDrawing(this).ToSvg();
 }

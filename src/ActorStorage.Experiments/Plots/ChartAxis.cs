@@ -6,17 +6,19 @@ namespace ActorStorage.Experiments.Plots;
 /// <summary>The range and ticks of an axis, in positions: the values themselves, or their logarithms.</summary>
 internal sealed class ChartAxis
 {
-    private const int MostTicks = 8;
+    private const int MostTicks = 8, LettersAlong = 80, LongestName = 18;
     private readonly bool _logarithmic;
 
-    public ChartAxis(IEnumerable<double> values, bool logarithmic)
+    public ChartAxis(IEnumerable<double> values, bool logarithmic, IEnumerable<(double Value, string Label)>? named = null)
     {
         _logarithmic = logarithmic;
         var positions = values.Select(PositionOf).Where(double.IsFinite).DefaultIfEmpty(0).ToList();
         double least = positions.Min(), most = positions.Max(), size = Math.Max(Math.Abs(least), Math.Abs(most));
         var margin = most - least > 1e-5 * size ? 0.04 * (most - least) : size == 0 ? 1 : 0.1 * size;
         (Low, High) = (least - margin, most + margin);
-        Ticks = [.. TickValues().Select(value => new Tick(PositionOf(value), Label(value), isMajor: true)).Where(InRange)];
+        Ticks = named is null
+            ? [.. TickValues().Select(value => new Tick(PositionOf(value), Label(value), isMajor: true)).Where(InRange)]
+            : [.. SpacedOut(named)];
     }
 
     public double Low { get; }
@@ -37,6 +39,20 @@ internal sealed class ChartAxis
     }
 
     private bool InRange(Tick tick) => ShareOf(tick.Position) is >= 0 and <= 1;
+
+    private IEnumerable<Tick> SpacedOut(IEnumerable<(double Value, string Label)> named)
+    {
+        var freeFrom = double.NegativeInfinity;
+        foreach (var (value, name) in named.OrderBy(tick => tick.Value))
+        {
+            var tick = new Tick(PositionOf(value), name.Length > LongestName ? name[..LongestName] + "…" : name, isMajor: true);
+            var (middle, half) = (ShareOf(tick.Position) * LettersAlong, (tick.Label.Length + 1) / 2.0);
+            if (!InRange(tick) || middle - half < freeFrom)
+                continue;
+            freeFrom = middle + half;
+            yield return tick;
+        }
+    }
 
     private IEnumerable<double> TickValues() => (_logarithmic, High - Low) switch
     {

@@ -16,7 +16,7 @@ internal sealed class ChartDrawing(Chart chart)
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly ScottPlot.Palettes.Category10 Palette = new();
 
-    private readonly ChartAxis _x = new(chart.Series.SelectMany(XExtent), chart.LogX);
+    private readonly ChartAxis _x = new(chart.Series.SelectMany(XExtent), chart.LogX, chart.XTicks);
     private readonly ChartAxis _y = new(chart.Series.SelectMany(YExtent), chart.LogY);
     private readonly List<(int Index, ChartSeries Series)> _legend =
         [.. chart.Series.Index().Where(entry => entry.Item.Label != "")];

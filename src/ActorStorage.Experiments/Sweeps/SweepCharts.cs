@@ -1,0 +1,74 @@
+using ActorStorage.Experiments.Estimation;
+using ActorStorage.Experiments.Plots;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Experiments.Sweeps;
+
+/// <summary>
+/// The key with the most values runs along the plots, and the next gives their lines. The others' values get a plot each.
+/// </summary>
+internal sealed class SweepCharts
+{
+    // There are no more colours.
+    private const int MostLines = 10;
+
+    // Values that span this factor would crowd at the start of a linear axis.
+    private const int WideSpan = 16;
+
+    private readonly Sweep _sweep;
+    private readonly int[] _others;
+    private readonly int _along;
+    private readonly double[]? _amounts;
+
+    public SweepCharts(Sweep sweep)
+    {
+        _sweep = sweep;
+        int[] order =
+        [
+            .. Keys.Index().OrderByDescending(key => key.Item.Values.Count).ThenBy(key => key.Item.Amounts() is null)
+                .Select(key => key.Index),
+        ];
+        (_along, _others) = (order[0], [.. order.Skip(1).Where(key => Keys[key].Values.Count > 1)]);
+        _amounts = Keys[_along].Amounts();
+    }
+
+    private IReadOnlyList<VariedKey> Keys => _sweep.Grid.Keys;
+
+    public IEnumerable<Chart> All() => _sweep.Finished
+        .Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), finished.Estimate.Figure))
+        .GroupBy(dot => (Title: NameOf(dot, _others.Skip(1)), Page: LineOf(dot) / MostLines))
+        .Select(dots => Draw(dots.Key.Title, [.. dots]));
+
+    private Chart Draw(string fixedKeys, List<Dot> dots)
+    {
+        var along = Keys[_along];
+        var (name, unit) =
+            _sweep.Question.Mission is null ? ("Mean time to failure", "years") : ("Loss within the mission", "probability");
+        ChartSeries[] lines = [.. dots.GroupBy(LineOf).Select(line => new ChartSeries(
+            NameOf(line.First(), _others.Take(1)),
+            _amounts is null ? Mark.Points : Mark.LineWithPoints,
+            [.. line.Select(PointOf).OrderBy(point => point.X)]) { Colour = line.Key % MostLines })];
+        return new Chart(fixedKeys is "" ? name : $"{name}, with {fixedKeys}", along.Key, unit, lines)
+        {
+            LogX = _amounts is not null && _amounts.Min() > 0 && _amounts.Max() >= WideSpan * _amounts.Min(),
+            LogY = dots.TrueForAll(dot => dot.Figure.Value > 0),
+            XTicks = [.. along.Values.Select((value, place) => (XOf(place), value))],
+        };
+    }
+
+    private ChartPoint PointOf(Dot dot)
+    {
+        var (figure, unit) = (dot.Figure, _sweep.Question.Mission is null ? Duration.HoursPerYear : 1);
+        var interval = (figure.Low / unit, figure.High / unit ?? double.PositiveInfinity);
+        return new ChartPoint(XOf(dot.Places[_along]), figure.Value / unit, interval);
+    }
+
+    private double XOf(int place) => _amounts?[place] ?? place;
+
+    private int LineOf(Dot dot) => _others is [var key, ..] ? dot.Places[key] : 0;
+
+    private string NameOf(Dot dot, IEnumerable<int> keys) =>
+        string.Join(", ", keys.Select(key => $"{Keys[key].Key} = {Keys[key].Values[dot.Places[key]]}"));
+
+    private sealed record Dot(int[] Places, Interval Figure);
+}

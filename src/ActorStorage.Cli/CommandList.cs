@@ -40,6 +40,7 @@ internal static class CommandList
         // Experiments
         new EstimateCommand(),
         new SweepCommand(),
+        new WorkerCommand(),
         new Experiments.ExploreCommand(),
         new PaperCommand(),
 

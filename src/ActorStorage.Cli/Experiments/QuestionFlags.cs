@@ -53,7 +53,9 @@ internal sealed class QuestionFlags
         TimeLimit = parsed.GetValue(_timeLimit) ?? UsualTimeLimit,
     };
 
-    public int Threads(ParseResult parsed) => parsed.GetValue(_threads) ?? Environment.ProcessorCount;
+    /// <param name="processes">How many share the cores.</param>
+    public int Threads(ParseResult parsed, int processes = 1) =>
+        parsed.GetValue(_threads) ?? Math.Max(1, Environment.ProcessorCount / processes);
 
     private static Duration PositiveTime(string text) => Quantities.ParseDuration(text) is { Milliseconds: > 0 } time
         ? time

@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using System.Text;
 using ActorStorage.Cli.Shell;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Workers;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Experiments.Reports;
@@ -29,6 +31,10 @@ internal sealed class SweepCommand : ToolCommand
         HelpName = "DIR",
     };
 
+    private readonly Option<int?> _workers = Flags.Count(
+        "--workers", "Spread the cells over this many processes on this machine. The results are the same.",
+        1, WorkerPool.MostWorkers);
+
     public SweepCommand()
         : base("sweep", "Estimate every cell of a grid of scenarios, to CSV, JSON and a report. Run it again to resume.",
             "sweep markov --vary recovery.rebuild-time=25h,50h,100h",
@@ -37,6 +43,7 @@ internal sealed class SweepCommand : ToolCommand
         _scenario = new ScenarioFlags(this);
         Add(_vary);
         _question = new QuestionFlags(this, usualPrecision: 0.05);
+        Add(_workers);
         Add(_out);
         Add(_state);
     }
@@ -48,13 +55,15 @@ internal sealed class SweepCommand : ToolCommand
         var sweep = new Sweep(grid, _question.Read(parsed));
         var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetValue(_state)!, source, grid);
         Report.PrepareFolder(folder);
+        if (FileLock.IsHeld(Path.Combine(folder, CellLog.FileName)))
+            throw new JobFailedException($"another sweep is at work in {folder}: wait for it, or use another --out");
         using var log = new CellLog(folder);
         sweep.Resume(log);
         Narrate(sweep, terminal.Error);
         var results = new SweepResults(sweep, source ?? "the defaults", overrides);
         try
         {
-            await EstimateAsync(parsed, sweep, cancellation);
+            await EstimateAsync(parsed, sweep, terminal, cancellation);
         }
         catch (OperationCanceledException)
         {
@@ -93,6 +102,13 @@ internal sealed class SweepCommand : ToolCommand
             $"wrote {Path.Combine(folder, SweepResults.PageName)}, with {SweepResults.CsvName} and {SweepResults.JsonName}");
     }
 
-    private Task EstimateAsync(ParseResult parsed, Sweep sweep, CancellationToken cancellation) =>
-        Task.Run(() => sweep.Run(_question.Threads(parsed), cancellation), cancellation);
+    private Task EstimateAsync(ParseResult parsed, Sweep sweep, Terminal terminal, CancellationToken cancellation)
+    {
+        if (parsed.GetValue(_workers) is not { } workers)
+            return Task.Run(() => sweep.Run(_question.Threads(parsed), cancellation), cancellation);
+        var jobs = new Jobs(sweep.Pending(), sweep.Grid.NameOf, sweep.JobFor, sweep.Accept);
+        var threads = _question.Threads(parsed, processes: Math.Clamp(jobs.Numbers.Count, 1, workers));
+        var pool = new WorkerPool(WorkerCommand.ArgumentsFor(threads), jobs, terminal.Error.WriteLine);
+        return pool.RunAsync(workers, cancellation);
+    }
 }

@@ -64,11 +64,13 @@ internal static class AkkaSetup
         }
         """;
 
-    public static ActorSystem Start(string clusterId, IPAddress address, TlsIdentity? tls, bool isHome)
+    /// <param name="overrides">HOCON that replaces the usual tuning.</param>
+    public static ActorSystem Start(string clusterId, IPAddress address, TlsIdentity? tls, bool isHome, string overrides = "")
     {
         var config = ConfigurationFactory.ParseString($"""
             {SerilogBridge.Hocon}
             {Tuning}
+            {overrides}
             akka.remote.dot-netty.tcp.hostname = "{address}"
             akka.remote.dot-netty.tcp.enable-ssl = {(tls is null ? "false" : "true")}
             akka.cluster.roles = [{(isHome ? HomeRole : "")}]

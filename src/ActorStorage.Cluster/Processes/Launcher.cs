@@ -16,26 +16,34 @@ internal static class Launcher
     public static Process Start(StateFolder folder, string name)
     {
         folder.Processes.Sweep(name);
+        var start = Tool(HiddenCommand, name, "--state", folder.Root);
+        start.WorkingDirectory = Path.GetPathRoot(folder.Root);
+        // Many processes share few cores: none may spend its start on profiling.
+        start.Environment["DOTNET_TieredPGO"] = "0";
+        return Process.Start(start)!;
+    }
+
+    /// <summary>How to start another process of this tool.</summary>
+    public static ProcessStartInfo Tool(params IEnumerable<string> arguments)
+    {
         var host = Path.Combine(
             RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
         var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
         // With streams of its own, or whoever reads the output of `up --detach` would wait until the cluster ends.
-        return Process.Start(new ProcessStartInfo(Path.GetFullPath(host), [tool, HiddenCommand, name, "--state", folder.Root])
+        return new ProcessStartInfo(Path.GetFullPath(host), [tool, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             CreateNoWindow = true,
-            WorkingDirectory = Path.GetPathRoot(folder.Root),
             Environment =
             {
-                // Many processes share few cores: none may spin while idle, or spend its start on profiling.
+                // Many processes share few cores: none may spin while idle.
                 ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
-                ["DOTNET_TieredPGO"] = "0",
                 // A killed process would leave its diagnostic socket in the temporary folder.
                 ["DOTNET_EnableDiagnostics"] = Environment.GetEnvironmentVariable("DOTNET_EnableDiagnostics") ?? "0",
             },
-        })!;
+        };
     }
 
     /// <summary>For the started process: leaves its parent's terminal, and sends all that it prints to its log.</summary>

@@ -1,0 +1,99 @@
+using System.Net;
+using System.Text.Json;
+using System.Threading.Channels;
+using ActorStorage.Cluster.Hosting;
+using ActorStorage.Cluster.Wire;
+using ActorStorage.Emulation.Input;
+using Akka.Actor;
+
+namespace ActorStorage.Cluster.Workers;
+
+/// <summary>What a worker needs to join. It comes by standard input, where other users cannot see the secret.</summary>
+internal sealed record Invitation(string Address, string Secret, int Worker);
+
+/// <summary>From the pool, a job for a worker. From a worker, the answer to its last job, which also asks for the next.</summary>
+/// <param name="Job">Null from a worker that has had none yet.</param>
+internal sealed record Note(string Secret, int Worker, int? Job, string Text);
+
+/// <summary>One process's membership of a pool's Akka cluster, on loopback. Notes may be lost, so they are repeated.</summary>
+internal sealed class PoolLink : IAsyncDisposable
+{
+    private const string ActorName = "pool";
+    private const int LargestNote = 32 << 20, MostWaiting = 1024;
+
+    // The pool says in its own words when it loses a worker.
+    private static readonly string Tuning = $"""
+        akka.loglevel = OFF
+        akka.stdout-loglevel = OFF
+        akka.remote.dot-netty.tcp.maximum-frame-size = {2 * LargestNote}b
+        """;
+
+    private static readonly JsonSerializerOptions Strict = new()
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    private readonly Channel<Arrival> _arrivals =
+        Channel.CreateBounded<Arrival>(new BoundedChannelOptions(MostWaiting) { FullMode = BoundedChannelFullMode.DropWrite });
+
+    private readonly ExtendedActorSystem _actors;
+    private readonly IActorRef _inbox;
+
+    public PoolLink(string poolId)
+    {
+        _actors = (ExtendedActorSystem)AkkaSetup.Start(poolId, IPAddress.Loopback, tls: null, isHome: false, Tuning);
+        Membership = Akka.Cluster.Cluster.Get(_actors);
+        _inbox = _actors.ActorOf(Props.Create(() => new Inbox(_arrivals.Writer)), ActorName);
+        _actors.Scheduler.ScheduleTellRepeatedly(Rhythm.Tick, Rhythm.Tick, _inbox, Rhythm.Tick, ActorRefs.NoSender);
+    }
+
+    public Akka.Cluster.Cluster Membership { get; }
+
+    /// <summary>Null if the text is not such a document.</summary>
+    public static T? Read<T>(ReadOnlySpan<byte> json)
+        where T : class
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, Strict);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The next note, or no note at each tick of the clock.</summary>
+    public ValueTask<Arrival> NextAsync(CancellationToken cancellation) => _arrivals.Reader.ReadAsync(cancellation);
+
+    /// <summary>Drops the ticks and repeats that have piled up during long work.</summary>
+    public void SkipWaiting()
+    {
+        for (var waiting = _arrivals.Reader.Count; waiting > 0; waiting--)
+            _arrivals.Reader.TryRead(out _);
+    }
+
+    public void Send(Address to, Note note)
+    {
+        var bytes = JsonSerializer.SerializeToUtf8Bytes(note);
+        if (bytes.Length > LargestNote)
+            throw new JobFailedException($"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestNote)}");
+        _actors.Provider.ResolveActorRef($"{to}/user/{ActorName}").Tell(new Packet(bytes), _inbox);
+    }
+
+    public async ValueTask DisposeAsync() => await Task.WhenAny(_actors.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+
+    internal readonly record struct Arrival(Note? Note, Address From);
+
+    private sealed class Inbox(ChannelWriter<Arrival> arrivals) : UntypedActor
+    {
+        protected override void OnReceive(object message)
+        {
+            if (message is TimeSpan)
+                arrivals.TryWrite(default);
+            else if (message is Packet packet && Read<Note>(packet.Bytes) is { } note)
+                arrivals.TryWrite(new Arrival(note, Sender.Path.Address));
+        }
+    }
+}

@@ -23,6 +23,7 @@ internal sealed class SweepCommand : ToolCommand
         Description = $"A scenario key and its values. Repeatable: each combination is a cell, up to {Grid.MostCells}.",
         HelpName = "KEY=A,B,C",
         Required = true,
+        AllowMultipleArgumentsPerToken = true,
     };
 
     private readonly Option<string> _out = new("--out")
@@ -50,9 +51,10 @@ internal sealed class SweepCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (source, overrides) = (_scenario.Source(parsed), _scenario.Overrides(parsed));
-        var grid = new Grid([.. parsed.GetRequiredValue(_vary).Select(VariedKey.Parse)], Scenario.Varying(source, overrides));
-        var sweep = new Sweep(grid, _question.Read(parsed));
+        var (source, varied) = SourceAndKeys(parsed);
+        var overrides = _scenario.Overrides(parsed);
+        var grid = new Grid([.. varied.Select(VariedKey.Parse)], Scenario.Varying(source, overrides));
+        var sweep = new Sweep(grid, _question.Read(parsed), cancellation);
         var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetValue(_state)!, source, grid);
         Report.PrepareFolder(folder);
         if (FileLock.IsHeld(Path.Combine(folder, CellLog.FileName)))
@@ -101,6 +103,14 @@ internal sealed class SweepCommand : ToolCommand
         terminal.Error.WriteLine(
             $"wrote {Path.Combine(folder, SweepResults.PageName)}, with {SweepResults.CsvName} and {SweepResults.JsonName}");
     }
+
+    // One --vary takes several keys, so it also takes in a scenario that is named after them.
+    private (string? Source, string[] Varied) SourceAndKeys(ParseResult parsed) =>
+        (_scenario.Source(parsed), parsed.GetRequiredValue(_vary)) switch
+        {
+            (null, [_, .., var last] words) when !last.Contains('=') => (last, words[..^1]),
+            var asParsed => asParsed,
+        };
 
     private Task EstimateAsync(ParseResult parsed, Sweep sweep, Terminal terminal, CancellationToken cancellation)
     {

@@ -19,8 +19,9 @@ internal sealed class Report(string title)
         h2 { margin-top: 2.5rem }
         figure { margin: 1.5rem 0; overflow-x: auto }
         svg { max-width: 100%; height: auto }
-        table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+        table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
         th, td { padding: .2rem .8rem; border-bottom: 1px solid #d5d9de; text-align: right }
+        td { white-space: nowrap }
         th:first-child, td:first-child { text-align: left }
         """;
 

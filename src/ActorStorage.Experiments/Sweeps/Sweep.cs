@@ -10,10 +10,15 @@ internal sealed class Sweep
     private CellLog? _log;
 
     /// <summary>Checks every cell, so that a slip in the last does not come to light hours later.</summary>
-    public Sweep(Grid grid, Question question)
+    public Sweep(Grid grid, Question question, CancellationToken interrupt = default)
     {
         (Grid, Question, _estimates) = (grid, question, new Estimate?[grid.Count]);
-        _fingerprints = [.. Enumerable.Range(0, grid.Count).Select(cell => grid.In(cell, () => Check(cell)))];
+        _fingerprints = new string[grid.Count];
+        foreach (var cell in Pending())
+        {
+            interrupt.ThrowIfCancellationRequested();
+            _fingerprints[cell] = grid.In(cell, () => Check(cell));
+        }
     }
 
     /// <summary>A cell has been estimated and stored.</summary>

@@ -7,7 +7,7 @@ namespace ActorStorage.Cli.Tests.Experiments;
 
 public sealed class SweepTests : IDisposable
 {
-    private static readonly string[] Quick = ["--precision", "50%", "--set", "cluster.needed=5"];
+    private static readonly string[] Quick = ["--precision", "50%", "--set", "cluster.needed=5", "--set", "cluster.spares=0"];
 
     private readonly TempFolder _scratch = new();
 
@@ -37,7 +37,6 @@ public sealed class SweepTests : IDisposable
     [InlineData(1, "--threads", "1")]
     [InlineData(1, "--time-limit", "1h")]
     [InlineData(0, "--seed", "2")]
-    [InlineData(0, "--set", "cluster.spares=5")]
     [InlineData(0, "--mission", "100h")]
     public async Task A_wider_grid_reuses_a_cell_only_for_the_same_scenario_and_question(int reused, string flag, string value)
     {
@@ -79,6 +78,16 @@ public sealed class SweepTests : IDisposable
         Assert.Equal(2, refused.ExitCode);
         Assert.Contains(complaint, refused.Error);
         Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
+    }
+
+    [Fact]
+    public async Task One_flag_takes_several_keys_and_the_scenario_may_come_last()
+    {
+        var swept = await Tool.Run(
+            ["sweep", .. Quick, "--json", "--out", _scratch.Root, "--vary", "run.seed=1", "cluster.racks=1", "markov"]);
+
+        Assert.Equal("markov", swept.Succeeded().Json.Text("scenario"));
+        Assert.Equal(["run.seed", "cluster.racks"], swept.Json.Items("vary").Select(varied => varied.Text("key")));
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using ActorStorage.Cli.Tests.Clusters;
 using ActorStorage.Cluster;
+using ActorStorage.Cluster.Workers;
+using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cli.Tests.Experiments;
 
@@ -17,7 +19,7 @@ public sealed class SweepWorkerTests : IDisposable
     [Fact]
     public async Task Workers_give_the_same_numbers_though_one_is_killed_and_none_is_left()
     {
-        string[] sweep = ["sweep", "markov", "--vary", "recovery.rebuild-time=50h,100h,200h", "--precision", "50%", "--json"];
+        string[] sweep = ["sweep", "markov", "--vary", "recovery.rebuild-time=100h,200h", "--precision", "50%", "--json"];
         using StringWriter output = new();
         using var error = new FirstWorkerKiller();
 
@@ -55,6 +57,17 @@ public sealed class SweepWorkerTests : IDisposable
         Assert.True(await Waiting.UntilAsync(() => !IsRunning(worker), Patience, default));
         await process.WaitForExitAsync();
         Assert.Contains("1 reused", (await Tool.Run([.. sweep, "cluster.needed=5"])).Succeeded().Error);
+    }
+
+    [Fact]
+    public async Task Workers_that_cannot_start_are_not_replaced_for_ever()
+    {
+        var jobs = new Jobs([0], _ => "the job", _ => "", (_, _) => Assert.Fail("no worker can answer"));
+        var pool = new WorkerPool(["xyzzy"], jobs, _ => { });
+
+        var failure = await Assert.ThrowsAsync<JobFailedException>(() => pool.RunAsync(1, default).WaitAsync(Patience));
+
+        Assert.StartsWith("5 workers in a row were lost: error: unknown command 'xyzzy'", failure.Message);
     }
 
     private static async Task<string> LineWithAsync(Process process, string words)

@@ -5,17 +5,20 @@ namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>
 /// The virtual clock and its alarms, which ring in the order of their times, and of their setting where times are equal.
-/// Each alarm knows its slot in the heap, so that a cancelled one leaves at once: most time-outs never ring.
 /// </summary>
 internal sealed class Agenda
 {
-    private Entry[] _heap = new Entry[32];
-    private int _count;
+    private const long FarMilliseconds = 10L * 24 * 3_600_000;
+
+    // Every node has a crash far ahead. Kept apart, those cost the many short time-outs nothing, however large the cluster.
+    private readonly AlarmHeap _near = new(), _far = new();
     private long _settings;
 
     public Duration Now { get; private set; }
 
-    public Duration NextDue => _count > 0 ? new Duration(_heap[0].Due) : Duration.Never;
+    public Duration NextDue => Sooner is { Count: > 0 } heap ? new Duration(heap.First.Due) : Duration.Never;
+
+    private AlarmHeap Sooner => _far.Count == 0 || (_near.Count > 0 && _near.First.IsBefore(_far.First)) ? _near : _far;
 
     public Alarm NewAlarm(Action ring) => new(this, ring);
 
@@ -26,67 +29,35 @@ internal sealed class Agenda
 
     public void RingNext()
     {
-        var alarm = _heap[0].Alarm;
-        Now = NextDue;
-        Remove(alarm);
+        var (due, _, alarm) = Sooner.First;
+        Now = new Duration(due);
+        alarm.Cancel();
         alarm.Ring();
-    }
-
-    private void Set(Alarm alarm, Duration due) =>
-        Place(alarm.Slot >= 0 ? alarm.Slot : Grow(), new Entry(due.Milliseconds, _settings++, alarm));
-
-    private int Grow()
-    {
-        if (_count == _heap.Length)
-            Array.Resize(ref _heap, 2 * _count);
-        return _count++;
-    }
-
-    private void Remove(Alarm alarm)
-    {
-        var (slot, last) = (alarm.Slot, _heap[--_count]);
-        (alarm.Slot, _heap[_count]) = (-1, default);
-        if (slot < _count)
-            Place(slot, last);
-    }
-
-    private void Place(int slot, Entry entry)
-    {
-        var heap = _heap;
-        for (int parent; slot > 0 && entry.IsBefore(heap[parent = (slot - 1) >> 1]); slot = parent)
-            (heap[slot] = heap[parent]).Alarm.Slot = slot;
-        for (int child; (child = (2 * slot) + 1) < _count; slot = child)
-        {
-            if (child + 1 < _count && heap[child + 1].IsBefore(heap[child]))
-                child++;
-            if (!heap[child].IsBefore(entry))
-                break;
-            (heap[slot] = heap[child]).Alarm.Slot = slot;
-        }
-        (heap[slot] = entry).Alarm.Slot = slot;
-    }
-
-    private readonly record struct Entry(long Due, long Setting, Alarm Alarm)
-    {
-        public bool IsBefore(in Entry other) => Due < other.Due || (Due == other.Due && Setting < other.Setting);
     }
 
     internal sealed class Alarm(Agenda agenda, Action ring) : IAlarm
     {
+        private bool _isFar;
+
+        /// <summary>In its heap; negative while it is not set.</summary>
         public int Slot { get; set; } = -1;
+
+        private AlarmHeap Heap => _isFar ? agenda._far : agenda._near;
 
         public void Set(Duration delay)
         {
-            if (agenda.Now + delay is var due && due < Duration.Never)
-                agenda.Set(this, Duration.Max(due, agenda.Now));
-            else
+            var (due, isFar) = (agenda.Now + Duration.Max(delay, Duration.Zero), delay.Milliseconds > FarMilliseconds);
+            if (due == Duration.Never || isFar != _isFar)
                 Cancel();
+            _isFar = isFar;
+            if (due < Duration.Never)
+                Heap.Set(new(due.Milliseconds, agenda._settings++, this));
         }
 
         public void Cancel()
         {
             if (Slot >= 0)
-                agenda.Remove(this);
+                Heap.Remove(this);
         }
 
         public void Ring() => ring();

@@ -10,8 +10,12 @@ namespace ActorStorage.Protocol.State;
 /// </summary>
 internal sealed class ClusterState
 {
+    // Each recovery asks after every neighbour, which in a large cluster would cost two cache misses each time.
+    private readonly NodeId?[] _servers;
+
     public ClusterState(ProtocolSettings settings)
     {
+        _servers = new NodeId?[settings.Active];
         Catalog = new Catalog(settings);
         Places = new Place[settings.Active];
         for (var number = 1; number <= settings.Active; number++)
@@ -66,9 +70,7 @@ internal sealed class ClusterState
 
     /// <summary>The place's holder, if it has its disk and can be reached; otherwise none.</summary>
     public NodeId ServerOf(int place) =>
-        this[Places[place].Holder] is { Role: Role.Active, Reachable: true } holder && holder.Place == place
-            ? holder.Id
-            : NodeId.None;
+        _servers[place] ??= IsHeld(place) && this[Places[place].Holder].Reachable ? Places[place].Holder : NodeId.None;
 
     public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
 
@@ -181,6 +183,11 @@ internal sealed class ClusterState
     {
         if (member is { Role: Role.Spare, Reachable: true })
             FreeSpares.Remove(member.Id);
+        foreach (var changed in (ReadOnlySpan<int>)[member.Place, place])
+        {
+            if (changed != Member.NoPlace)
+                _servers[changed] = null;
+        }
         (member.Role, member.Place, member.Reachable) = (role, place, reachable);
         if (member is { Role: Role.Spare, Reachable: true })
             FreeSpares.Add(member.Id);

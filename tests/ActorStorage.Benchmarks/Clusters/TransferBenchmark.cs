@@ -2,7 +2,10 @@ using System.IO.Hashing;
 
 namespace ActorStorage.Benchmarks.Clusters;
 
-/// <summary>A console's put and get of 1 GiB, from file to file, on 8 nodes in 4 processes with synced writes.</summary>
+/// <summary>
+/// A put and a get of 1 GiB, from file to file, on 8 nodes in 4 processes with synced writes: by the console, and by the
+/// commands that speak S3. Each way gets a cluster that has just started.
+/// </summary>
 internal sealed class TransferBenchmark : IBenchmark
 {
     private const long Length = 1L << 30;
@@ -14,14 +17,22 @@ internal sealed class TransferBenchmark : IBenchmark
         var bare = await BareRemoting.MeasureAsync(Length);
         output.WriteLine($"bare Akka.Remote: {bare / 1e6:0} MB/s");
 
+        await MeasureAsync(output, "console", bare,
+            file => ["console", "-c", $"put \"{file}\" large"], file => ["console", "-c", $"get large \"{file}\""]);
+        await MeasureAsync(output, "S3", bare, file => ["put", file, "bucket/large"], file => ["get", "bucket/large", file]);
+    }
+
+    private static async Task MeasureAsync(
+        TextWriter output, string way, double bare, Func<string, string[]> put, Func<string, string[]> get)
+    {
         await using var cluster = new ScratchCluster();
         var (original, copy) = (Path.Combine(cluster.Root, "original"), Path.Combine(cluster.Root, "copy"));
         WriteRandom(original);
         await cluster.RunAsync("up", "--detach", "--processes", "4");
-        foreach (var command in new[] { $"put \"{original}\" large", $"get large \"{copy}\"" })
+        foreach (var (verb, args) in new[] { ("put", put(original)), ("get", get(copy)) })
         {
-            var rate = Length / await ScratchCluster.SecondsOfAsync(() => cluster.ConsoleAsync(command));
-            output.WriteLine($"{command[..3]}: {rate / 1e6:0} MB/s, {rate / bare:0.00} of bare (target: 0.25 or more)");
+            var rate = Length / await ScratchCluster.SecondsOfAsync(() => cluster.RunAsync(args));
+            output.WriteLine($"{way} {verb}: {rate / 1e6:0} MB/s, {rate / bare:0.00} of bare (target: 0.25 or more)");
         }
         if (HashOf(original) != HashOf(copy))
             throw new InvalidOperationException("The copy differs from the original.");

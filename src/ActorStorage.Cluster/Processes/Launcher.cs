@@ -20,6 +20,11 @@ internal static class Launcher
         start.WorkingDirectory = Path.GetPathRoot(folder.Root);
         // Many processes share few cores: none may spend its start on profiling.
         start.Environment["DOTNET_TieredPGO"] = "0";
+        // Only what is truly hot is compiled again: at the usual 30 calls, that takes a quarter of a large put's time.
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "0x400";
+        // Pieces are large and short-lived. Left to itself, the collector lets hundreds of megabytes of them pile up.
+        start.Environment["DOTNET_GCConserveMemory"] = "7";
+        start.Environment["DOTNET_GCgen0size"] = "0x800000";
         return Process.Start(start)!;
     }
 

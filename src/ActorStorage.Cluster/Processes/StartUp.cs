@@ -33,9 +33,7 @@ internal static class StartUp
         var started = new Dictionary<string, Process>();
         try
         {
-            foreach (var name in plan.HomeProcesses().Except(running.Select(process => process.Name)))
-                started[name] = Launcher.Start(folder, name);
-            return await AwaitReadyAsync(folder, started, cancellation);
+            return await AwaitReadyAsync(folder, plan, started, cancellation);
         }
         catch when (running.Count == 0)
         {
@@ -82,7 +80,7 @@ internal static class StartUp
     }
 
     private static async Task<ClusterSummary> AwaitReadyAsync(
-        StateFolder folder, Dictionary<string, Process> started, CancellationToken cancellation)
+        StateFolder folder, ClusterPlan plan, Dictionary<string, Process> started, CancellationToken cancellation)
     {
         using var client = new ControlClient(folder);
         ClusterSummary? summary = null;
@@ -93,6 +91,9 @@ internal static class StartUp
         async Task<bool> IsReadyAsync()
         {
             var live = folder.Processes.Live();
+            // At every look, since a process that has just been killed holds its lock for a moment longer.
+            foreach (var name in plan.HomeProcesses().Except(live.Select(process => process.Name)).Except([.. started.Keys]))
+                started[name] = Launcher.Start(folder, name);
             var allEnded = started.Values.All(process => process.HasExited) && live.Count == 0;
             // One that a fault of the scenario has killed already has no exit code of the tool's own.
             bool HasFailed(Process process) => process.HasExited && (process.ExitCode is 1 or 2 || allEnded);

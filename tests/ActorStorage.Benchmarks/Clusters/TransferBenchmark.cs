@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.IO.Hashing;
 
 namespace ActorStorage.Benchmarks.Clusters;
@@ -27,7 +28,8 @@ internal sealed class TransferBenchmark : IBenchmark
     {
         await using var cluster = new ScratchCluster();
         var (original, copy) = (Path.Combine(cluster.Root, "original"), Path.Combine(cluster.Root, "copy"));
-        WriteRandom(original);
+        // A put writes five thirds of its bytes, so a slow disk limits it whatever the wire can do.
+        output.WriteLine($"the disk alone, writing one file: {Length / WriteRandom(original).TotalSeconds / 1e6:0} MB/s");
         await cluster.RunAsync("up", "--detach", "--processes", "4");
         foreach (var (verb, args) in new[] { ("put", put(original)), ("get", get(copy)) })
         {
@@ -43,16 +45,17 @@ internal sealed class TransferBenchmark : IBenchmark
     }
 
     // Synced, so that the put does not wait behind the writing of its own input.
-    private static void WriteRandom(string path)
+    private static TimeSpan WriteRandom(string path)
     {
         using var file = File.Create(path);
-        var (random, block) = (new Random(), new byte[1 << 20]);
+        var (random, block, watch) = (new Random(), new byte[1 << 20], Stopwatch.StartNew());
         while (file.Length < Length)
         {
             random.NextBytes(block);
             file.Write(block);
         }
         file.Flush(flushToDisk: true);
+        return watch.Elapsed;
     }
 
     private static UInt128 HashOf(string path)

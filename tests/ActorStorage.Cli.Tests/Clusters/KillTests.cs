@@ -1,6 +1,8 @@
 using System.IO.Pipelines;
 using System.Net.Http.Headers;
 using System.Text.Json;
+using ActorStorage.Cluster;
+using ActorStorage.Cluster.Folders;
 using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Cli.Tests.Clusters;
@@ -37,7 +39,7 @@ public class KillTests
         await KillAllInMidPut(cluster, up.Text("endpoint"));
         var eventsBefore = cluster.Events().Count;
         Assert.Equal(1, (await cluster.TryConsole("status")).ExitCode);
-        var again = await cluster.Up();
+        var again = await UpWhileOneIsStillDying(cluster);
         Assert.Equal(up.Text("endpoint"), again.Text("endpoint"));
         await cluster.AssertFilesAreExact();
         status = await cluster.Console("until recovered", "status");
@@ -50,6 +52,20 @@ public class KillTests
         Assert.Equal(again.Items("processes").Select(process => process.Count("pid")).Order(), stopped.Order());
         Assert.All(stopped, pid => Assert.False(Path.Exists($"/proc/{pid}/fd/0")));
         Assert.Empty(cluster.Folder.Processes.Live());
+        Assert.Empty((await cluster.Run("down", "--json")).Succeeded().Json.Items("stopped"));
+    }
+
+    // A killed process keeps its lock until the system has cleared it away, which may be after up has first looked.
+    private static async Task<JsonElement> UpWhileOneIsStillDying(LiveCluster cluster)
+    {
+        var table = cluster.Folder.Processes;
+        Task<JsonElement> up;
+        using (await FileLock.TakeAsync(Directory.GetFiles(table.Folder, "*.pid")[0], LiveCluster.Patience, default))
+        {
+            up = cluster.Up();
+            await Waiting.UntilAsync(() => table.Live().Count > 1, LiveCluster.Patience, default);
+        }
+        return await up;
     }
 
     // One put would replace a file and one would add one. Pieces of both are on the disks when the processes die.

@@ -16,7 +16,7 @@ public sealed class RealProcesses;
 internal sealed class LiveCluster : IAsyncDisposable
 {
     // Only a failing test waits this long.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly Dictionary<string, byte[]> _stored = [];
 

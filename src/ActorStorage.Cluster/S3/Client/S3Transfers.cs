@@ -4,7 +4,7 @@ using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cluster.S3.Client;
 
-/// <summary>Moves whole files to and from the gateway. A broken connection costs one part, or nothing of a download.</summary>
+/// <summary>Moves whole files to and from the gateway. A broken connection costs two parts, or nothing of a download.</summary>
 internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellation)
 {
     private const int UsualPartBytes = 12 << 20;
@@ -25,15 +25,7 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
         var upload = ("uploadId", begun.Text("UploadId")!);
         try
         {
-            var (parts, bytes) = (new List<XElement>(), 0L);
-            for (var part = first; !part.IsEmpty; part = await ReadAsync(source, buffer))
-            {
-                var number = parts.Count + 1;
-                var etag = await s3.TellAsync(
-                    new(HttpMethod.Put, path, upload, ("partNumber", $"{number}")) { Body = part }, cancellation);
-                parts.Add(S3Xml.Element("Part", S3Xml.Element("PartNumber", number), S3Xml.Element("ETag", etag)));
-                progress(bytes += part.Length);
-            }
+            var (parts, bytes) = await PutPartsAsync(source, buffer, new(HttpMethod.Put, path, upload), progress);
             var list = S3Xml.BytesOf(S3Xml.Element("CompleteMultipartUpload", parts));
             return (bytes, (await s3.AskAsync(new(HttpMethod.Post, path, upload) { Body = list }, cancellation)).Text("ETag")!);
         }
@@ -64,6 +56,36 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
                 throw new JobFailedException($"the gateway broke off after {bytes} of {length} bytes");
             request = request with { Headers = [("range", $"bytes={bytes}-"), ("if-match", etag)] };
         }
+    }
+
+    // Two at a time, so that one travels while the disks sync the other. The buffer holds the first part.
+    private async Task<(List<XElement> Parts, long Bytes)> PutPartsAsync(
+        Stream source, byte[] buffer, OutgoingRequest request, Action<long> progress)
+    {
+        var (spare, parts, bytes) = (GC.AllocateUninitializedArray<byte>(buffer.Length), new List<Task<XElement>>(), 0L);
+        try
+        {
+            for (ReadOnlyMemory<byte> part = buffer; !part.IsEmpty; part = await ReadAsync(source, buffer))
+            {
+                parts.Add(PutPartAsync(request with { Body = part }, parts.Count + 1));
+                if (parts is [.., var earlier, _])
+                    await earlier;
+                progress(bytes += part.Length);
+                (buffer, spare) = (spare, buffer);
+            }
+            return ([.. await Task.WhenAll(parts)], bytes);
+        }
+        finally
+        {
+            // No part may still be on its way when the upload is aborted.
+            await ((Task)parts[^1]).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<XElement> PutPartAsync(OutgoingRequest request, int number)
+    {
+        var etag = await s3.TellAsync(request with { Query = [.. request.Query, ("partNumber", $"{number}")] }, cancellation);
+        return S3Xml.Element("Part", S3Xml.Element("PartNumber", number), S3Xml.Element("ETag", etag));
     }
 
     private async Task<ReadOnlyMemory<byte>> ReadAsync(Stream source, byte[] buffer) =>

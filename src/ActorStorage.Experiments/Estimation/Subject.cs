@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Lifetimes;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
@@ -12,6 +13,11 @@ internal sealed class Subject
 {
     public Subject(Scenario scenario, Engine engine)
     {
+        if (!scenario.Protocol.NodesCrashByThemselves)
+        {
+            throw new BadInputException(
+                "run.random-crashes = false leaves nothing to estimate; for timed faults alone, set failures.model = none");
+        }
         (Scenario, Options) = (scenario, new SimulationOptions(engine));
         Disks = [.. Enumerable.Range(1, Nodes).Select(number => Settings.ProfileOf(new NodeId(number))).Distinct()];
         var fullest = Enumerable.Range(1, Settings.Active)
@@ -49,7 +55,7 @@ internal sealed class Subject
 
     public double LongestLife { get; }
 
-    public bool DisksFail => Settings.NodesCrashByThemselves && double.IsFinite(ShortestLife);
+    public bool DisksFail => double.IsFinite(ShortestLife);
 
     public Duration LastFault => Scenario.Faults is [.., var last] ? last.At : Duration.Zero;
 

@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Input;
+using ActorStorage.Experiments.Papers.Committees;
 using ActorStorage.Experiments.Reports;
 using Akka.Configuration;
 
@@ -9,6 +10,7 @@ internal abstract class Paper(string name)
 {
     public static IReadOnlyList<Paper> All { get; } =
     [
+        new CommitteesPaper(),
         new WearPaper(),
         new ThresholdPaper(),
     ];
@@ -19,7 +21,7 @@ internal abstract class Paper(string name)
     public abstract Report Reproduce(Action<double> progress, CancellationToken cancellation);
 
     /// <summary>The paper's inputs and published figures: hocon/papers/NAME.conf, as built into the tool.</summary>
-    protected Config ReadInputs()
+    public Config ReadInputs()
     {
         using var text = new StreamReader(typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf")!);
         return ConfigurationFactory.ParseString(text.ReadToEnd());

@@ -26,6 +26,6 @@ public sealed class PaperTests
     {
         var result = await Tool.Run("paper", "raft");
         Assert.Equal(2, result.ExitCode);
-        Assert.Contains("wear, threshold", result.Error);
+        Assert.Contains("committees, wear, threshold", result.Error);
     }
 }

@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace ActorStorage.Cli.Tests.Experiments;
+
+public sealed class EstimateTests
+{
+    [Theory]
+    [InlineData("mttf_hours", 3_557_833.3)]
+    [InlineData("loss_probability", 2.41826e-3, "--mission", "1y")]
+    public async Task The_JSON_has_the_exact_value_inside_its_interval(string field, double exact, params string[] flags)
+    {
+        var result = await Tool.Run(["estimate", "markov", "--precision", "5%", "--json", .. flags]);
+
+        var figure = result.Succeeded().Json.GetProperty(field);
+        double Number(string name) => figure.GetProperty(name).GetDouble();
+        Assert.InRange(exact, Number("low"), Number("high"));
+        Assert.InRange(Number("high") / Number("value"), 1, 1.05);
+    }
+
+    [Fact]
+    public async Task Plain_trials_print_their_histogram_and_plot_it()
+    {
+        using var folder = new TempFolder();
+        var result = await Tool.Run("estimate", "markov", "--set", "failures.lifetime=500h", "--precision", "20%", "--out", folder.Root);
+
+        Assert.Matches(@"(?s)mean time to failure.*99% interval.*data-lost 100%.*plain.*effective sample size.*####",
+            result.Succeeded().Output);
+        Assert.Contains("<svg", File.ReadAllText(folder["report.html"]));
+    }
+
+    [Theory]
+    [InlineData("markov")]
+    [InlineData("markov", "--mission", "1y")]
+    [InlineData("durability", "--method", "plain")]
+    [InlineData("wear", "--method", "long-run")]
+    public async Task A_time_limit_ends_the_work_with_what_is_known(params string[] args)
+    {
+        var result = (await Tool.Run(["estimate", .. args, "--precision", "0.01%", "--time-limit", "100ms", "--json"])).Succeeded();
+
+        Assert.Equal("time-limit", result.Json.GetProperty("ended_by").GetString());
+        Assert.Contains("ran out before the precision of 0.01% was reached", result.Error);
+    }
+
+    [Fact]
+    public async Task Ctrl_C_prints_what_is_known()
+    {
+        using var folder = new TempFolder();
+        using var estimate = Tool.Start("estimate", "markov", "--precision", "0.01%", "--json", "--out", folder["report"]);
+        // The folder is made just before the work begins.
+        Assert.True(SpinWait.SpinUntil(() => Directory.Exists(folder["report"]), TimeSpan.FromMinutes(2)));
+
+        // A shell that runs the tests in the background has them ignore SIGINT, and SIGTERM takes the same way.
+        using var signal = Process.Start("kill", ["-TERM", $"{estimate.Id}"]);
+        using var json = JsonDocument.Parse(await estimate.StandardOutput.ReadToEndAsync());
+        await estimate.WaitForExitAsync();
+
+        Assert.Equal((130, "interrupted"), (estimate.ExitCode, json.RootElement.GetProperty("ended_by").GetString()));
+        Assert.Contains("interrupted before the precision", await estimate.StandardError.ReadToEndAsync());
+    }
+
+    [Theory]
+    [InlineData("run.random-crashes = false", "--set", "run.random-crashes=false")]
+    [InlineData("the disks age", "--method", "cycles", "--set", "failures.model=wear")]
+    [InlineData("far longer than a recovery", "--method", "cycles", "--mission", "1d")]
+    [InlineData("bursts need a --mission", "--method", "bursts")]
+    [InlineData("must be one of auto, plain", "--method", "guess")]
+    [InlineData("from 0.01% to 50%", "--precision", "0")]
+    [InlineData("at least 1ms", "--mission", "0h")]
+    public async Task A_question_without_a_valid_answer_is_refused(string reason, params string[] flags)
+    {
+        var result = await Tool.Run(["estimate", "markov", .. flags]);
+
+        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Contains(reason, result.Error);
+    }
+}

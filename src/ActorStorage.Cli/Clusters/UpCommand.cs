@@ -58,6 +58,8 @@ internal sealed class UpCommand : ToolCommand
 
     private static void Print(Terminal terminal, ClusterSummary cluster, StateFolder folder)
     {
+        if (cluster.Collapsed)
+            terminal.Error.WriteLine("warning: the cluster has collapsed and only serves reads. For a new one, change --state.");
         var account = AccountBook.Read(folder.Root).Named(AccountBook.FirstName);
         var dashboard = DashboardRoutes.Link(cluster.Endpoint, folder.ReadToken());
         var processes = cluster.Processes.Where(process => process.Pid is not null);

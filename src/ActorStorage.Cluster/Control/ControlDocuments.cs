@@ -9,7 +9,7 @@ namespace ActorStorage.Cluster.Control;
 /// <param name="Settled">Nothing is left to notice, recover or mend.</param>
 internal sealed record ClusterSummary(
     string Endpoint, string? Join, string RunId, int Nodes, int Racks,
-    bool Ready, bool Settled, IReadOnlyList<ProcessSummary> Processes);
+    bool Ready, bool Settled, bool Collapsed, IReadOnlyList<ProcessSummary> Processes);
 
 /// <param name="Pid">Null for a guest, and for a process that has ended.</param>
 internal sealed record ProcessSummary(string Name, int? Pid, IReadOnlyList<string> Nodes, bool Supernode, bool Present);

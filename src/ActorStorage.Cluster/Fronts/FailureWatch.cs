@@ -33,8 +33,10 @@ internal sealed class FailureWatch(Presence presence, Exchange exchange, int det
         }
     }
 
+    // After a collapse the supernode takes no more news, so there is nothing to tell it and nothing to wait for.
     private IEnumerable<(string Process, NodeId Node)> Nodes(ClusterState state) =>
-        presence.Bulletin.Processes.SelectMany(process => process.Nodes.Where(state.Knows).Select(node => (process.Name, node)));
+        (state.Collapse is null ? presence.Bulletin.Processes : [])
+            .SelectMany(process => process.Nodes.Where(state.Knows).Select(node => (process.Name, node)));
 
     private bool IsHidden(NodeId node) => presence.Bulletin.Paused.Contains(node) || exchange.IsCutFromSupernode(node);
 }

@@ -141,7 +141,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         return InspectAsync(state => new ClusterSummary(
             Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, state.Members.Count, Settings.Racks,
             Ready: Ready.IsCompleted && AreAllInTouch(),
-            Settled: _supernode.IsSettled && _watch.IsUpToDate(state), processes));
+            Settled: _supernode.IsSettled && _watch.IsUpToDate(state),
+            Collapsed: state.Collapse is not null, processes));
     }
 
     /// <summary>Gives a guest its nodes: new spares the first time, and the same ones after that.</summary>

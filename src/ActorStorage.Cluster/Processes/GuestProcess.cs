@@ -78,7 +78,9 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
                 Folder.PathOf(GuestCard.FileName), _card = _card with { Cluster = welcome.Cluster }, durable: true);
         var charter = new Charter(
             welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder);
-        var incarnation = new Incarnation(charter, AkkaSetup.Start(welcome.Cluster, options.Listen, options.Tls, isHome: false));
+        // A guest's log is its user's terminal, which Akka would fill with every attempt to reach a lost process.
+        var incarnation = new Incarnation(
+            charter, AkkaSetup.Start(welcome.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF"));
         incarnation.Membership.Join(Address.Parse(welcome.Front));
         (_beacons, _silentTicks) = (0, 0);
         return incarnation;

@@ -35,6 +35,19 @@ public sealed class StoredClusterTests : IAsyncLifetime
         static IEnumerable<byte[]> Pieces(string disk) => Directory.GetFiles(disk, "*.piece").Order().Select(File.ReadAllBytes);
     }
 
+    [Fact]
+    public async Task A_cluster_that_collapsed_with_a_node_out_of_reach_comes_up_again_and_serves_reads()
+    {
+        await Cluster.Up("--processes", "1", "--set", "recovery.on-no-spare=collapse", "--set", "network.detection=1s");
+        await Cluster.Console("pause n1");
+        await Cluster.StatusWhen(now => now.Flag("collapsed"));
+        await Cluster.Run("down");
+
+        Assert.Contains("has collapsed", (await Cluster.Run("up", "--detach")).Succeeded().Error);
+        await Cluster.Console("until recovered");
+        Assert.Equal(Enumerable.Range(0, 100).Select(number => (byte)number), await Cluster.Get("counting"));
+    }
+
     [Theory]
     [InlineData("cluster.needed=1")]
     [InlineData("cluster.spares=1")]

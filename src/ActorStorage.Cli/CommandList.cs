@@ -12,8 +12,20 @@ internal static class CommandList
         var root = new RootCommand("An emulator of erasure-coded storage clusters.");
         foreach (var command in All())
             root.Add(command);
+        AcceptStateEverywhere(root);
         ExampleHelp.Install(root);
         return root;
+    }
+
+    // So that a script can give every command the same --state, whether or not it keeps anything there.
+    private static void AcceptStateEverywhere(Command command)
+    {
+        var state = Flags.State();
+        state.Hidden = true;
+        if (command is ToolCommand && command.Options.All(option => option.Name != state.Name))
+            command.Add(state);
+        foreach (var inner in command.Subcommands)
+            AcceptStateEverywhere(inner);
     }
 
     private static IEnumerable<Command> All() =>
@@ -41,7 +53,7 @@ internal static class CommandList
         new EstimateCommand(),
         new SweepCommand(),
         new WorkerCommand(),
-        new Experiments.ExploreCommand(),
+        new ExploreCommand(),
         new PaperCommand(),
 
         // Mathematics

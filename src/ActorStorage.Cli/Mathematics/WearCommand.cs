@@ -38,7 +38,7 @@ internal sealed class WearCommand : ToolCommand
     private readonly Option<double?> _tolerance =
         Flags.Number("--tolerance", "The most that a step may err in a logit of q or p. [default: 1e-10]");
     private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV." };
-    private readonly Option<string> _plots = new("--plots")
+    private readonly Option<string> _plots = new("--out")
     {
         Description = "Draw plots up to the last time into this folder.",
         HelpName = "DIR",
@@ -47,7 +47,7 @@ internal sealed class WearCommand : ToolCommand
 
     public WearCommand()
         : base("wear", "Solve the equations of disks that wear and move data to the sounder ones.",
-            "wear nodes.csv --rate 15 --at 1,2,5", "wear nodes.csv --rate 15 --at 30 --links ring.csv --plots plots")
+            "wear nodes.csv --rate 15 --at 1,2,5", "wear nodes.csv --rate 15 --at 30 --links ring.csv --out plots")
     {
         Add(_nodes);
         foreach (var option in (Option[])[_rate, _at, _links, _tolerance, _csv, _plots, _decimal])

@@ -37,7 +37,8 @@ internal static class UsageErrors
 
     private static string UnknownFlag(string typed, Command command)
     {
-        var nearest = Spelling.Nearest(typed, command.Options.Select(option => option.Name).Append("--help"));
+        var shown = command.Options.Where(option => !option.Hidden).Select(option => option.Name);
+        var nearest = Spelling.Nearest(typed, shown.Append("--help"));
         return $"unknown option {Spelling.Quote(typed)}; did you mean '{nearest}'?";
     }
 

@@ -30,7 +30,7 @@ public sealed class WearTests : TableCommandTests
     [Fact]
     public async Task Csv_has_a_row_for_each_node_and_time_and_plots_go_to_their_folder()
     {
-        var result = (await Run("wear FILE --rate 15 --at 0,1 --csv", TwoNodes, "--plots", Folder["plots"])).Succeeded();
+        var result = (await Run("wear FILE --rate 15 --at 0,1 --csv", TwoNodes, "--out", Folder["plots"])).Succeeded();
         var lines = result.Output.TrimEnd().Split(Environment.NewLine);
         Assert.Equal((5, "t,node,q,p,speed,transfer,net_transfer"), (lines.Length, lines[0]));
         Assert.StartsWith("1,2,0.78613", lines[4]);

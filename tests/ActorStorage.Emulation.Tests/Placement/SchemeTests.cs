@@ -1,3 +1,4 @@
+using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Placement;
 using ActorStorage.Testing;
@@ -91,6 +92,16 @@ public class SchemeTests
         Assert.Equal(Deal(1), Deal(1));
         Assert.NotEqual(Deal(1), Deal(2));
         Assert.All(Deal(1).SelectMany(members => members).CountBy(place => place), load => Assert.InRange(load.Value, 21, 22));
+    }
+
+    // Stored clusters name their committees by number, so this may never change.
+    [Fact]
+    public void The_random_scheme_deals_what_it_has_always_dealt()
+    {
+        var layout = Scenario.Parse("cluster { scheme = random, active = 9, committees = 4, racks = 3 }").Protocol.Layout;
+
+        Assert.Equal(
+            [[0, 1, 2, 4, 8], [1, 3, 5, 6, 7], [3, 4, 5, 6, 7], [0, 2, 4, 7, 8]], Enumerable.Range(0, 4).Select(layout.Members));
     }
 
     private static List<int[]> CommitteesOf(IPlacementScheme scheme) =>

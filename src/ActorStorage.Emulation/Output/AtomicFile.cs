@@ -18,9 +18,12 @@ internal static class AtomicFile
         {
             if (ownerOnly)
                 CreateForOwner(draft);
-            using (var file = File.OpenHandle(draft, FileMode.Create, FileAccess.Write))
+            // Not FileMode.Create: ext4 writes a file that was emptied out to the device as soon as it is closed.
+            using (var file = File.OpenHandle(draft, FileMode.OpenOrCreate, FileAccess.Write))
             {
                 RandomAccess.Write(file, bytes, 0);
+                if (RandomAccess.GetLength(file) > bytes.Length)
+                    RandomAccess.SetLength(file, bytes.Length);
                 if (durable)
                     RandomAccess.FlushToDisk(file);
             }
@@ -39,7 +42,7 @@ internal static class AtomicFile
     public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         // A pipe or a device, such as /dev/stdout, must be written to and not replaced.
-        if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && File.Exists(path))
+        if (IsDevice(Path.GetFullPath(path)) && File.Exists(path))
         {
             using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             await write(device);
@@ -59,6 +62,10 @@ internal static class AtomicFile
             File.Delete(draft);
         }
     }
+
+    // What lies in /dev/shm is an ordinary file.
+    internal static bool IsDevice(string fullPath) =>
+        fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     // On Windows a file takes the permissions of its folder.
     private static void CreateForOwner(string path)

@@ -18,10 +18,12 @@ internal sealed class QuestionFlags
         Enum.GetValues<Method>().ToDictionary(EstimateText.NameOf, StringComparer.OrdinalIgnoreCase);
 
     private readonly Option<Duration?> _mission = Flags.Parsed(
-        "--mission", "Give the probability of a loss within this time, instead of the mean time to failure.", "TIME", PositiveTime);
+        "--mission", "Give the probability of a loss within this time, instead of the mean time to failure.",
+        "TIME", PositiveTime);
 
     private readonly Option<Duration?> _timeLimit = Flags.Parsed(
-        "--time-limit", $"End an estimate after this long, with what is known. The default is {UsualTimeLimit}.", "TIME", PositiveTime);
+        "--time-limit", $"End an estimate after this long, with what is known. The default is {UsualTimeLimit}.",
+        "TIME", PositiveTime);
 
     private readonly Option<Method?> _method = Flags.Parsed(
         "--method", $"One of: {string.Join(", ", Methods.Keys)}. The default picks the quickest that is valid.", "NAME", text =>
@@ -29,7 +31,8 @@ internal sealed class QuestionFlags
                 ? method
                 : throw new BadInputException($"must be one of {string.Join(", ", Methods.Keys)}, not {Spelling.Quote(text)}"));
 
-    private readonly Option<int?> _threads = Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
+    private readonly Option<int?> _threads =
+        Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
     private readonly Option<double?> _precision;
     private readonly double _usualPrecision;
@@ -38,10 +41,12 @@ internal sealed class QuestionFlags
     {
         _usualPrecision = usualPrecision;
         _precision = Flags.Parsed(
-            "--precision", $"Run until the 99% interval is within this share of the value. The default is {usualPrecision:0%}.", "SHARE",
+            "--precision", $"Run until the 99% interval is within this share of the value. The default is {usualPrecision:0%}.",
+            "SHARE",
             text => Quantities.ParseFraction(text) is >= FinestPrecision and <= CoarsestPrecision and var share
                 ? share
-                : throw new BadInputException($"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {Spelling.Quote(text)}"));
+                : throw new BadInputException(
+                    $"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {Spelling.Quote(text)}"));
         foreach (var option in new Option[] { _mission, _precision, _timeLimit, _method, _threads, _engine })
             command.Add(option);
     }

@@ -42,7 +42,8 @@ internal static class EstimateText
     {
         var figure = estimate.Figure;
         var (name, unit, limit, reading) = estimate.MissionHours is { } mission
-            ? ($"loss probability in {Number(mission / Duration.HoursPerYear)} y", "", "at most", $"{0 - Math.Log10(figure.Value):0.00} nines")
+            ? ($"loss probability in {Number(mission / Duration.HoursPerYear)} y", "", "at most",
+                $"{0 - Math.Log10(figure.Value):0.00} nines")
             : ("mean time to failure", " h", "at least", $"{Number(figure.Value / Duration.HoursPerYear)} years");
         yield return [name, $"{(figure.Bound ? limit + " " : "")}{Number(figure.Value)}{unit} ({reading})"];
         if (!figure.Bound)
@@ -50,11 +51,12 @@ internal static class EstimateText
         if (estimate.Causes is { } causes)
             yield return ["causes", $"data-lost {causes.DataLost:0.#%}, no-spare {causes.NoSpare:0.#%}"];
         yield return ["method", $"{NameOf(estimate.Method)}: {Describe(estimate.Method)}"];
-        yield return ["samples", $"{estimate.Samples}, with {estimate.Losses} losses; effective sample size {estimate.EffectiveSampleSize:0}"];
+        var counts = $"{estimate.Samples}, with {estimate.Losses} losses";
+        yield return ["samples", $"{counts}; effective sample size {estimate.EffectiveSampleSize:0}"];
         if (estimate.Histogram is { } histogram)
         {
-            yield return
-                ["exponential fit", $"{(histogram.Exponential ? "holds" : "is rejected")} at the 1% level; distance {histogram.KsDistance:0.0000}"];
+            var verdict = histogram.Exponential ? "holds" : "is rejected";
+            yield return ["exponential fit", $"{verdict} at the 1% level; distance {histogram.KsDistance:0.0000}"];
         }
     }
 

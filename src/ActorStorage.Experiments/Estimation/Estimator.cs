@@ -28,7 +28,8 @@ internal sealed class Estimator(Question question, int threads)
         var subject = new Subject(scenario, question.Engine);
         var sampler = new Sampler(subject.Settings.Seed, threads, stop.Token);
         var method = new MethodChoice(subject, question, sampler).Choose();
-        var ending = Refine(method, sampler, progress) ?? (interrupt.IsCancellationRequested ? Ending.Interrupted : Ending.TimeLimit);
+        var ending = Refine(method, sampler, progress)
+            ?? (interrupt.IsCancellationRequested ? Ending.Interrupted : Ending.TimeLimit);
         method.Salvage(sampler.LeftOver);
         var figure = method.Figure();
         return new Estimate
@@ -54,7 +55,8 @@ internal sealed class Estimator(Question question, int threads)
             return null;
         while (true)
         {
-            var shortfall = Math.Max(Math.Pow(method.Figure().Precision / question.Precision, 2), FewestLosses / method.EffectiveLosses);
+            var shortfall = Math.Max(
+                Math.Pow(method.Figure().Precision / question.Precision, 2), FewestLosses / method.EffectiveLosses);
             progress?.Invoke(Math.Min(1, 1 / shortfall));
             if (shortfall <= 1)
                 return Ending.Precision;
@@ -72,7 +74,8 @@ internal sealed class Estimator(Question question, int threads)
         var budget = Math.Min(DearestRound, spent * Math.Clamp(0.8 * (shortfall - 1), 0.03, 1));
         double[] needs = [.. method.Strata.Select(stratum => method.SpreadOf(stratum) * Math.Sqrt(stratum.MeanCost))];
         double[] shares = [.. needs.Select(need => LeastShare + (needs.Sum() > 0 ? need / needs.Sum() : 1))];
-        double[] owed = [.. method.Strata.Select((stratum, i) => Math.Max(0, ((spent + budget) * shares[i] / shares.Sum()) - stratum.Cost))];
+        double[] owed =
+            [.. method.Strata.Select((stratum, i) => Math.Max(0, ((spent + budget) * shares[i] / shares.Sum()) - stratum.Cost))];
         return
         [
             .. method.Strata

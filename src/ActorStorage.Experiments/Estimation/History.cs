@@ -51,7 +51,7 @@ internal sealed class History : IDisposable
     {
         var state = Simulation.State;
         Simulation.RunUntil(
-            moment, condition is null ? () => state.Collapse is not null : () => state.Collapse is not null || condition(), _cancellation);
+            moment, () => state.Collapse is not null || condition?.Invoke() == true, _cancellation);
     }
 
     /// <summary>Up, and in a process that runs.</summary>

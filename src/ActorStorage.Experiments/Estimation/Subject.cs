@@ -45,7 +45,7 @@ internal sealed class Subject
 
     public Duration InstallTime { get; }
 
-    /// <summary>Beside modelled data, sample files matter only to the faults that touch them, and they are slow to store.</summary>
+    /// <summary>Beside modelled data, sample files matter only to the faults that touch them, and are slow to store.</summary>
     public bool StoresFiles { get; }
 
     public bool HoldsData { get; }

@@ -5,7 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ActorStorage.Benchmarks.Estimating;
 
-/// <summary>Fits the recovery times of hocon/papers/committees.conf afresh, each to its own nine cells and to no others.</summary>
+/// <summary>Fits the recovery times of hocon/papers/committees.conf afresh, each to its own nine cells only.</summary>
 internal sealed class CalibrationBenchmark : IBenchmark
 {
     private const int Steps = 3;
@@ -38,7 +38,8 @@ internal sealed class CalibrationBenchmark : IBenchmark
             unit.EnumerateColumns().Select(direction => (ErrorsAt(logHours + (Nudge * direction)) - errors) / Nudge));
         for (var step = 0; step < Steps; step++)
         {
-            logHours -= (slopes.TransposeThisAndMultiply(slopes) + (Damping * unit)).Solve(slopes.TransposeThisAndMultiply(errors));
+            logHours -= (slopes.TransposeThisAndMultiply(slopes) + (Damping * unit))
+                .Solve(slopes.TransposeThisAndMultiply(errors));
             errors = ErrorsAt(logHours);
         }
         return $"rebuild {Math.Exp(logHours[0]):0.0} h, install {Math.Exp(logHours[1]):0.0} h (stored: {start.Rebuild} h, "

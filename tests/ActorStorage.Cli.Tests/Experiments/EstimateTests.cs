@@ -22,7 +22,8 @@ public sealed class EstimateTests
     public async Task Plain_trials_print_their_histogram_and_plot_it()
     {
         using var folder = new TempFolder();
-        var result = await Tool.Run("estimate", "markov", "--set", "failures.lifetime=500h", "--precision", "20%", "--out", folder.Root);
+        var result = await Tool.Run(
+            "estimate", "markov", "--set", "failures.lifetime=500h", "--precision", "20%", "--out", folder.Root);
 
         Assert.Matches(@"(?s)mean time to failure.*99% interval.*data-lost 100%.*plain.*effective sample size.*####",
             result.Succeeded().Output);
@@ -36,7 +37,8 @@ public sealed class EstimateTests
     [InlineData("wear", "--method", "long-run")]
     public async Task A_time_limit_ends_the_work_with_what_is_known(params string[] args)
     {
-        var result = (await Tool.Run(["estimate", .. args, "--precision", "0.01%", "--time-limit", "100ms", "--json"])).Succeeded();
+        var result = (await Tool.Run(["estimate", .. args, "--precision", "0.01%", "--time-limit", "100ms", "--json"]))
+            .Succeeded();
 
         Assert.Equal("time-limit", result.Json.GetProperty("ended_by").GetString());
         Assert.Contains("ran out before the precision of 0.01% was reached", result.Error);

@@ -49,7 +49,8 @@ public sealed class AccuracyTests
         // True intervals miss more often than this once in 230 such tests.
         Assert.InRange(figures.Count(figure => !figure.Contains(known.Value)), 0, 6);
         // Nor are they wider than they need be.
-        Assert.InRange(figures.Select(figure => Math.Log(figure.Value / known.Value) / Deviation(figure)).RootMeanSquare(), 0.8, 1.2);
+        var errors = figures.Select(figure => Math.Log(figure.Value / known.Value) / Deviation(figure));
+        Assert.InRange(errors.RootMeanSquare(), 0.8, 1.2);
     }
 
     [Theory]
@@ -67,7 +68,8 @@ public sealed class AccuracyTests
         var plain = Run(scenario, question with { Method = Method.Plain });
         var quick = Run(scenario, question with { Method = Enum.Parse<Method>(method, ignoreCase: true), Precision = 0.07 });
 
-        var gap = Math.Log(quick.Figure.Value / plain.Figure.Value) / double.Hypot(Deviation(plain.Figure), Deviation(quick.Figure));
+        var gap = Math.Log(quick.Figure.Value / plain.Figure.Value)
+            / double.Hypot(Deviation(plain.Figure), Deviation(quick.Figure));
         Assert.InRange(gap, -3, 3);
         Assert.Equal(plain.Causes.NoSpare, quick.Causes.NoSpare, tolerance: 0.07);
     }

@@ -24,7 +24,8 @@ public sealed class EstimatorTests
         string method, int missionYears, params string[] changes)
     {
         var question = new Question(missionYears == 0 ? null : Year * missionYears, 0.3);
-        var (one, five) = (new Estimator(question, 1).Run(Markov.With(changes)), new Estimator(question, 5).Run(Markov.With(changes)));
+        var scenario = Markov.With(changes);
+        var (one, five) = (new Estimator(question, 1).Run(scenario), new Estimator(question, 5).Run(scenario));
 
         Assert.Equal((method, Ending.Precision), (EstimateText.NameOf(one.Method), one.EndedBy));
         Assert.Equivalent(one, five, strict: true);

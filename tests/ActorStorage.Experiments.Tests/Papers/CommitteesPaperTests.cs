@@ -43,7 +43,8 @@ public sealed class CommitteesPaperTests
     public void Only_migration_makes_migration_traffic()
     {
         var experiment = new MigrationExperiment(
-            ConfigurationFactory.ParseString("traffic-trials = 20, mission-years = 0.5").WithFallback(Inputs.GetConfig("migration")));
+            ConfigurationFactory.ParseString("traffic-trials = 20, mission-years = 0.5")
+                .WithFallback(Inputs.GetConfig("migration")));
         var (off, on) = (experiment.Run(0.5, 0, 0.5, Work.Quiet(1)), experiment.Run(0.5, 1000, 0.5, Work.Quiet(1)));
 
         Assert.Equal(0, off.Migrated);
@@ -53,5 +54,6 @@ public sealed class CommitteesPaperTests
 
     [Fact]
     public void An_interruption_gives_no_report() =>
-        Assert.ThrowsAny<OperationCanceledException>(() => new CommitteesPaper().Reproduce(_ => { }, new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => new CommitteesPaper().Reproduce(_ => { }, new CancellationToken(true)));
 }

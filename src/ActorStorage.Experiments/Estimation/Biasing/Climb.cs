@@ -52,7 +52,8 @@ internal readonly record struct Climb(int Crashes, double MeanOutage)
         Crashes * Series(Math.Min(hours, window)) * Math.Pow(Reach(Math.Min(hours, window)) / Reach(window), Crashes);
 
     // The mean of the shorter of the hours and an outage.
-    private double Reach(double hours) => double.IsFinite(MeanOutage) ? -MeanOutage * Logs.ExpMinusOne(-hours / MeanOutage) : hours;
+    private double Reach(double hours) =>
+        double.IsFinite(MeanOutage) ? -MeanOutage * Logs.ExpMinusOne(-hours / MeanOutage) : hours;
 
     // The integral is the reach to the power of the crashes, times the sum of z^i / (crashes + i).
     private double Series(double hours)

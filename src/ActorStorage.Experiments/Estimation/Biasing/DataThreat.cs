@@ -89,11 +89,14 @@ internal sealed class DataThreat : Threat
     {
         if (_settings.Recovery.Distribution == TimeDistribution.Fixed || !HasZone(place, Blame.Followed))
             return default;
-        var (rebuild, install) = (_settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)).Hours, History.Subject.InstallTime.Hours);
+        var rebuild = _settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)).Hours;
+        var install = History.Subject.InstallTime.Hours;
         var (lost, slowness) = (WorstLoss(), Sharers(WorstLoss() - 1));
-        var crashes = (PlacesOf(_followed[0]).Length - lost) * ((rebuild * Sharers(lost)) + install) / History.Subject.ShortestLife;
+        var crashes = (PlacesOf(_followed[0]).Length - lost) * ((rebuild * Sharers(lost)) + install)
+            / History.Subject.ShortestLife;
         var stretch = Stretch.For(
-            new Climb(FatalLosses - lost, rebuild), (windows.First / slowness, windows.Second / slowness), lead: 0, crashes, lost);
+            new Climb(FatalLosses - lost, rebuild), (windows.First / slowness, windows.Second / slowness),
+            lead: 0, crashes, lost);
         // A long install can keep the place lost just as well.
         return rebuild == 0 ? default : stretch with { Chance = stretch.Chance * rebuild / (rebuild + (install / 2)) };
     }
@@ -146,7 +149,8 @@ internal sealed class DataThreat : Threat
     {
         if (_settings.Recovery.OnNoSpare == NoSparePolicy.Collapse || State.FreeSpares.Count >= State.Recoveries.Count)
             return Now;
-        var ahead = State.Recoveries.TakeWhile(other => !ReferenceEquals(other, recovery)).Count(other => other.Spares.Count == 0);
+        var ahead = State.Recoveries.TakeWhile(other => !ReferenceEquals(other, recovery))
+            .Count(other => other.Spares.Count == 0);
         return ahead < State.FreeSpares.Count
             ? Now
             : State.Members.Where(member => member.Role == Role.Crashed).Select(member => NodeOf(member.Id).RepairedAt)

@@ -39,7 +39,8 @@ internal sealed class Forcing
         }
         // It fades as a crash becomes likely unaided.
         var (caution, whole) = (Outlook.Caution(climb.Crashes), (until - now).Hours);
-        var chance = (1 - (ChanceOfMercy * caution)) * (1 - Math.Pow(expected / climb.Crashes, 2)) * Math.Exp(-expected * expected);
+        var chance = (1 - (ChanceOfMercy * caution)) * (1 - Math.Pow(expected / climb.Crashes, 2))
+            * Math.Exp(-expected * expected);
         if (!(total > 0 && chance > 0))
             return null;
         foreach (ref var target in targets.AsSpan())
@@ -90,9 +91,11 @@ internal sealed class Forcing
     /// <summary>The density, for each hour, of its striking this node at this moment.</summary>
     public double DensityOf(Node node, Duration moment)
     {
-        var density = 0.0;
+        if (moment >= Until)
+            return 0;
+        var (passed, density) = ((moment - _from).Hours, 0.0);
         foreach (var way in _ways)
-            density += way.Chance > 0 && moment < Until ? way.Chance * way.Climb.Density(way.Window - (moment - _from).Hours, way.Window) : 0;
+            density += way.Chance > 0 ? way.Chance * way.Climb.Density(way.Window - passed, way.Window) : 0;
         foreach (var (target, share) in _targets)
         {
             if (target == node)

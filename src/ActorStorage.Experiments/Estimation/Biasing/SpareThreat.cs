@@ -32,7 +32,8 @@ internal sealed class SpareThreat : Threat
     private int FatalCrashes => State.Members.Count - _settings.Active + 1;
 
     private Climb Climb =>
-        new(FatalCrashes - _crashed.Count, _settings.RepairTime == Duration.Never ? double.PositiveInfinity : _settings.RepairTime.Hours);
+        new(FatalCrashes - _crashed.Count,
+            _settings.RepairTime == Duration.Never ? double.PositiveInfinity : _settings.RepairTime.Hours);
 
     // Every repair must outlast the rebuild after the last crash. An exponential rebuild that they all outlast is a short one.
     private Duration Lead => _settings.Recovery.Distribution == TimeDistribution.Fixed || _settings.RepairTime == Duration.Never
@@ -41,7 +42,8 @@ internal sealed class SpareThreat : Threat
 
     // A spare that crashes during a rebuild helps more than an active, which puts the decisive moment off.
     private double UseOfActive => Math.Clamp(
-        Math.Max(Math.Exp(-Lead.Hours / Math.Max(1e-9, _settings.RepairTime.Hours)), 0.3 * _settings.Spares / _settings.Active), 1e-3, 1);
+        Math.Max(Math.Exp(-Lead.Hours / Math.Max(1e-9, _settings.RepairTime.Hours)), 0.3 * _settings.Spares / _settings.Active),
+        1e-3, 1);
 
     private double ShareOfActives => _settings.Active * UseOfActive / ((_settings.Active * UseOfActive) + _settings.Spares);
 

@@ -28,7 +28,8 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
 
     /// <param name="aim">Null for a history that follows no burst.</param>
     /// <param name="horizon">A later loss does not count.</param>
-    public SteeredHistory(Subject subject, CollapseCause? aim, Duration horizon, SeededRandom random, CancellationToken cancellation)
+    public SteeredHistory(
+        Subject subject, CollapseCause? aim, Duration horizon, SeededRandom random, CancellationToken cancellation)
     {
         (_random, _horizon) = (random, horizon);
         History = new History(subject, random, this, cancellation);
@@ -85,7 +86,8 @@ internal sealed class SteeredHistory : IChanceWatcher, IDisposable
             Weight *= own / (own + (density / _forcing.ChanceOfSparingUntil(Now)));
             EndForcing();
         }
-        var blame = !byChance ? Blame.Nobody : _aim?.WouldOpen(node) == true && ++Bursts == Followed ? Blame.Followed : Blame.Another;
+        var blame = !byChance ? Blame.Nobody
+            : _aim?.WouldOpen(node) == true && ++Bursts == Followed ? Blame.Followed : Blame.Another;
         foreach (var threat in _threats)
             LookSoon(threat.Crashing(node, blame));
         return _aim is { IsFollowing: true } ? Apply(_aim.RepairStretch(node, Windows), repairTime) : repairTime;

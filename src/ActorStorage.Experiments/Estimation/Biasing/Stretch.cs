@@ -31,10 +31,12 @@ internal readonly record struct Stretch(Climb Climb, double Window, double Lead,
         var leadOnly = Climb.Crashes <= 0 || Window <= 0 ? 1 : LeadOnly;
         if (Chance <= 0 || Climb.MeanOutage == 0 || (leadOnly == 1 && Lead == 0))
             return (drawn, 1);
-        var hours = drawn.Hours + (!random.Chance(Chance) ? 0 : random.Chance(leadOnly) ? Lead : Lead + Climb.DrawDelay(Window, random));
+        var hours = drawn.Hours
+            + (!random.Chance(Chance) ? 0 : random.Chance(leadOnly) ? Lead : Lead + Climb.DrawDelay(Window, random));
         var odds = hours < Lead
             ? 0
-            : Math.Exp(Lead / Climb.MeanOutage) * (leadOnly == 1 ? 1 : leadOnly + ((1 - leadOnly) * Climb.OddsOfOutage(hours - Lead, Window)));
+            : Math.Exp(Lead / Climb.MeanOutage)
+                * (leadOnly == 1 ? 1 : leadOnly + ((1 - leadOnly) * Climb.OddsOfOutage(hours - Lead, Window)));
         return (Duration.FromHours(hours), 1 / (1 - Chance + (Chance * odds)));
     }
 }

@@ -2,7 +2,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation.Methods;
 
-/// <summary>When to begin a burst: at any moment, but more often when the first disks fail most, and around timed faults.</summary>
+/// <summary>When to begin a burst: at any time, but more often when the first disks fail most, or near timed faults.</summary>
 internal sealed class BurstMoments
 {
     private const int EvenSpans = 64, Halvings = 24, MostFaults = 1000;
@@ -14,7 +14,8 @@ internal sealed class BurstMoments
     {
         var recovery = subject.RebuildTime + subject.InstallTime;
         Duration[] reaches = [recovery, recovery * 4, subject.Downtime * 2];
-        var faults = subject.Scenario.Faults.Select(fault => fault.At).Where(at => at >= from && at <= to).Distinct().Take(MostFaults).ToList();
+        var faults = subject.Scenario.Faults.Select(fault => fault.At).Where(at => at >= from && at <= to)
+            .Distinct().Take(MostFaults).ToList();
         (Duration From, Duration To)[] risky =
         [
             .. faults.SelectMany(at => reaches.Select(reach => (at - reach, at + reach))),
@@ -31,7 +32,8 @@ internal sealed class BurstMoments
         ];
         var chances = Shares((start, end) => (end - start).Hours)
             .Zip(Shares((start, end) => from > Duration.Zero ? 0 : FirstHazard(subject, start, end)), (even, aged) => even + aged)
-            .Zip(Shares((start, end) => risky.Sum(span => start >= span.From && end <= span.To ? (end - start).Hours / (span.To - span.From).Hours : 0)),
+            .Zip(Shares((start, end) => risky.Where(span => start >= span.From && end <= span.To)
+                    .Sum(span => (end - start).Hours / (span.To - span.From).Hours)),
                 (usual, faulty) => usual + (2 * faulty))
             .ToArray();
         var (total, sum) = (chances.Sum(), 0.0);
@@ -44,7 +46,8 @@ internal sealed class BurstMoments
         var found = Array.BinarySearch(_chanceUpTo, random.NextShare());
         var span = Math.Min(found < 0 ? ~found : found, _chanceUpTo.Length - 1);
         var length = _edges[span + 1] - _edges[span];
-        return (_edges[span] + (length * random.NextShare()), (_chanceUpTo[span] - (span == 0 ? 0 : _chanceUpTo[span - 1])) / length.Hours);
+        var chance = _chanceUpTo[span] - (span == 0 ? 0 : _chanceUpTo[span - 1]);
+        return (_edges[span] + (length * random.NextShare()), chance / length.Hours);
     }
 
     private static double FirstHazard(Subject subject, Duration start, Duration end) => subject.Disks.Sum(disk =>

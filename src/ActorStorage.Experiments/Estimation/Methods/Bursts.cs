@@ -20,7 +20,7 @@ internal sealed class Bursts(Subject subject, Duration mission) : EstimationMeth
         ? [$"losses from the timed faults alone are not sped up: there was none in {Strata[0].Count} trials"]
         : [];
 
-    /// <summary>Strata for the losses by the horizon whose bursts begin between two moments. The first is left to nature.</summary>
+    /// <summary>For the losses by the horizon whose bursts begin between two moments. The first is left to nature.</summary>
     public static Stratum[] Between(Subject subject, Duration from, Duration to, Duration horizon, int firstNumber)
     {
         var moments = new BurstMoments(subject, from, to);

@@ -26,7 +26,8 @@ internal sealed class Cycles : EstimationMethod
         Strata =
         [
             new Stratum(2, Natural),
-            .. AimsOf(subject).Select(aim => new Stratum(3 + (int)aim, (random, stop) => Steered(aim, random, stop)) { Aim = aim }),
+            .. AimsOf(subject).Select(aim =>
+                new Stratum(3 + (int)aim, (random, stop) => Steered(aim, random, stop)) { Aim = aim }),
         ];
     }
 
@@ -36,7 +37,7 @@ internal sealed class Cycles : EstimationMethod
 
     public double LossInCycle => Loss;
 
-    /// <summary>How long a mission must be for the start of the cycles to bend its figure by under a tenth of the precision.</summary>
+    /// <summary>In a mission this long, the start of the cycles bends the figure by a tenth of the precision at most.</summary>
     public double ShortestMission(double precision) =>
         Math.Max(30 * HoursToLoss, Strata[0].MeanSquaredHours / (2 * CycleHours) / (0.1 * precision));
 
@@ -82,7 +83,8 @@ internal sealed class Cycles : EstimationMethod
         var chance = aim == CollapseCause.DataLost && number == 1 ? Math.Max(natural, 0.95) : natural;
         var isActive = random.Chance(chance);
         steered.Weight *= isActive ? natural / chance : (1 - natural) / (1 - chance);
-        return Play(steered, isActive ? random.Below(active) : active + random.Below(spares), () => steered.IsOver || steered.IsWhole);
+        var first = isActive ? random.Below(active) : active + random.Below(spares);
+        return Play(steered, first, () => steered.IsOver || steered.IsWhole);
     }
 
     private static Sample Play(SteeredHistory steered, int firstToCrash, Func<bool> ended)

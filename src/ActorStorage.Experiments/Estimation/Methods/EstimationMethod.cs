@@ -25,9 +25,10 @@ internal abstract class EstimationMethod(Subject subject)
     /// <summary>Kish's effective sample size.</summary>
     public double EffectiveLosses => Loss == 0
         ? 0
-        : Math.Pow(Loss / Counted.Aggregate(0.0, (norm, stratum) => double.Hypot(norm, stratum.Loss.Norm / Math.Max(1, stratum.Count))), 2);
+        : Math.Pow(Loss / Counted.Select(stratum => stratum.Loss.Norm / Math.Max(1, stratum.Count)).Aggregate(double.Hypot), 2);
 
-    public Causes? Causes => Loss > 0 && Counted.Sum(stratum => stratum.NoSpare) / Loss is var noSpare ? new(1 - noSpare, noSpare) : null;
+    public Causes? Causes =>
+        Loss > 0 && Counted.Sum(stratum => stratum.NoSpare) / Loss is var noSpare ? new(1 - noSpare, noSpare) : null;
 
     public virtual Histogram? Histogram => null;
 
@@ -51,7 +52,7 @@ internal abstract class EstimationMethod(Subject subject)
 
     public abstract Interval Figure();
 
-    /// <summary>The standard deviation of the figure that one sample of the stratum would leave, as a share of the figure.</summary>
+    /// <summary>The standard deviation that one sample of the stratum would leave, as a share of the figure.</summary>
     public virtual double SpreadOf(Stratum stratum) => Loss == 0 ? 0 : stratum.Loss.Spread / Loss;
 
     /// <summary>Takes what it can from a round that was stopped.</summary>

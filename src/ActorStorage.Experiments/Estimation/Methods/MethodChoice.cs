@@ -12,7 +12,8 @@ internal sealed class MethodChoice(Subject subject, Question question, Sampler s
     // Losses at least this common need no steering.
     private const double CommonInCycle = 0.03, CommonInMission = 0.15;
 
-    private string? WhyNoCycles => subject.WhyNoRenewal ?? (Cycles.LoadOf(subject) > HeaviestLoad ? "it is hardly ever whole" : null);
+    private string? WhyNoCycles =>
+        subject.WhyNoRenewal ?? (Cycles.LoadOf(subject) > HeaviestLoad ? "it is hardly ever whole" : null);
 
     public EstimationMethod Choose() => (question.Method, question.Mission) switch
     {
@@ -20,7 +21,8 @@ internal sealed class MethodChoice(Subject subject, Question question, Sampler s
         (Method.Auto, { } mission) => ForMission(mission),
         (Method.Plain, null) => new PlainLives(subject),
         (Method.Plain, { } mission) => new PlainMissions(subject, mission),
-        (Method.Cycles, _) when WhyNoCycles is { } reason => throw Invalid($"cycles need a cluster that starts afresh, but {reason}"),
+        (Method.Cycles, _) when WhyNoCycles is { } reason =>
+            throw Invalid($"cycles need a cluster that starts afresh, but {reason}"),
         (Method.Cycles, _) => LongEnoughCycles() ?? throw Invalid("cycles need a mission that is far longer than a recovery"),
         (Method.Bursts, _) when !subject.DisksFail => throw Invalid("bursts need disks that fail by themselves"),
         (Method.Bursts, { } mission) => new Bursts(subject, mission),
@@ -47,7 +49,8 @@ internal sealed class MethodChoice(Subject subject, Question question, Sampler s
     private EstimationMethod ForMission(Duration mission)
     {
         // A burst is reached by running through the mission, which costs little beside starting the nodes unless it is long.
-        if (WhyNoCycles is null && mission.Hours > 2 * subject.ShortestLife && LongEnoughCycles() is { LossInCycle: < CommonInCycle } cycles)
+        if (WhyNoCycles is null && mission.Hours > 2 * subject.ShortestLife
+            && LongEnoughCycles() is { LossInCycle: < CommonInCycle } cycles)
             return cycles;
         var plain = new PlainMissions(subject, mission);
         return !subject.DisksFail || AreLossesCommon(plain) ? plain : new Bursts(subject, mission);

@@ -43,7 +43,8 @@ internal sealed class PlainMissions : PlainTrials
         var (lost, kept) = (Trials.Losses, Trials.Count - Trials.Losses);
         return lost == 0
             ? AtMost(ChanceBound(kept))
-            : new Interval(Trials.Loss.Mean, Beta.InvCDF(lost, kept + 1, Tail), kept == 0 ? 1 : Beta.InvCDF(lost + 1, kept, 1 - Tail));
+            : new Interval(Trials.Loss.Mean, Beta.InvCDF(lost, kept + 1, Tail),
+                kept == 0 ? 1 : Beta.InvCDF(lost + 1, kept, 1 - Tail));
     }
 }
 

@@ -84,7 +84,8 @@ internal sealed class CommitteesPaper() : Paper("committees")
             return (Number: number, Cell: cell, Times: times);
         }).ToList();
         report.Text($"The fifth finding is that the time to collapse is exponential. These are plain trials under the "
-                + $"{calibration.Name} calibration, with Lilliefors' test at the 1% level. Few trials reject only a gross departure.")
+                + $"{calibration.Name} calibration, with Lilliefors' test at the 1% level. "
+                + "Few trials reject only a gross departure.")
             .Table("exponential", ["figure", "cell", "trials", "distance", "exponential"], figures.Select(figure => (string[])
             [
                 $"{figure.Number}", $"{figure.Cell}", $"{figure.Times.Counts.Sum()}", $"{figure.Times.KsDistance:0.000}",
@@ -102,7 +103,7 @@ internal sealed class CommitteesPaper() : Paper("committees")
         var plain = table.Years.Sum(cell =>
             trials * cell.Value * PlainSamples.SecondsForYear(table.Calibration.ScenarioOf(cell.Key), cancellation));
         report.Heading("The cost")
-            .Text($"CPU seconds on this machine for the {table.Years.Count} cells of {table.Calibration.Name} at {precision:0.0%}. "
+            .Text($"CPU seconds for the {table.Years.Count} cells of {table.Calibration.Name} at {precision:0.0%}. "
                 + $"Plain trials need {trials:0} collapses a cell; their time is extrapolated from a timed sample of each cell.")
             .Table("cost", ["accelerated", "plain trials", "ratio"], [[$"{seconds:0.0}", $"{plain:0}", $"{plain / seconds:0}"]]);
     }

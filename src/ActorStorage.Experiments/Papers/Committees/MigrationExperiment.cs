@@ -41,7 +41,7 @@ internal sealed class MigrationExperiment(Config inputs)
             .ToLookup(outcome => outcome.Fill);
         report.Heading("Not in the paper: is wear-aware migration worth its traffic?")
             .Text($"The scenario is wear, over {_mission}, with {string.Join(", ", inputs.GetStringList("changes"))}. "
-                + "Three of its eight active disks start old. Traffic is the mean for a mission. Migration takes no "
+                + "Three of its active disks start old. Traffic is the mean for a mission. Migration takes no "
                 + "bandwidth from rebuilds here, which favours it. A verdict needs 99% intervals that do not overlap.")
             .Table("migration",
                 ["fill", "W, kB/s", "loss probability", "99% interval", "change", "verdict", "migrated, TB", "rebuilt, TB"],

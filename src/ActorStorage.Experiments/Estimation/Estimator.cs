@@ -18,6 +18,9 @@ internal sealed class Estimator(Question question, int threads)
     // Every stratum gets this share of the work, since one that seems to add nothing may only have been unlucky.
     private const double LeastShare = 0.04;
 
+    /// <summary>A limit that is the same on every machine, unlike one on time. See <see cref="History.Cost"/>.</summary>
+    public double MostCost { get; init; } = double.PositiveInfinity;
+
     /// <param name="progress">Takes the share of the work that is done.</param>
     /// <param name="interrupt">Ends the work early, with what is known by then.</param>
     public Estimate Run(Scenario scenario, Action<double>? progress = null, CancellationToken interrupt = default)
@@ -62,6 +65,8 @@ internal sealed class Estimator(Question question, int threads)
                 return Ending.Precision;
             if (method.Losses == 0 && method.IsHopeless)
                 return Ending.NoLoss;
+            if (method.Strata.Sum(stratum => stratum.Cost) > MostCost)
+                return Ending.TimeLimit;
             if (!Allot(method, shortfall).All(share => sampler.Draw(share.Stratum, share.Count)))
                 return null;
         }

@@ -22,7 +22,8 @@ internal sealed class Subject
         Disks = [.. Enumerable.Range(1, Nodes).Select(number => Settings.ProfileOf(new NodeId(number))).Distinct()];
         var fullest = Enumerable.Range(1, Settings.Active)
             .Select(number => Settings.ProfileOf(new NodeId(number))).Max(disk => (long)(disk.Fill * disk.Capacity));
-        (RebuildTime, InstallTime) = (Settings.Recovery.Rebuild.MeanFor(fullest), Settings.Recovery.Install.MeanFor(fullest));
+        RebuildTime = Settings.Recovery.Rebuild.MeanFor(fullest) * LongestShare();
+        InstallTime = Settings.Recovery.Install.MeanFor(fullest);
         StoresFiles = scenario.SampleFiles > 0 && (fullest == 0 || scenario.Faults.Any(fault => TouchesFiles(fault.Command)));
         HoldsData = fullest > 0 || StoresFiles || scenario.Faults.Any(fault => TouchesFiles(fault.Command));
         // The age at which the hazard has built up to 1: the mean of an exponential life, and near that of the others.
@@ -72,6 +73,15 @@ internal sealed class Subject
         : Settings.RepairTime == Duration.Never ? "nodes are never repaired"
         : StoresFiles ? "it stores files"
         : null;
+
+    // Coordinators that split a rebuild work side by side, so it lasts as long as the busiest one's part.
+    private double LongestShare()
+    {
+        if (Settings.Recovery.Sharing != RateSharing.Coordinator)
+            return 1;
+        double committees = Settings.Layout.CommitteesOf(0).Length, coordinators = Settings.Layout.NeighboursOf(0).Length;
+        return committees == 0 || coordinators == 0 ? 1 : Math.Ceiling(committees / coordinators) / committees;
+    }
 
     private static bool TouchesFiles(Command command) => command is DataCommand or SetWorkload
         or NodeFault { Action: NodeAction.Corrupt or NodeAction.Tear or NodeAction.FillDisk };

@@ -5,14 +5,15 @@ namespace ActorStorage.Experiments.Papers.Committees;
 
 /// <summary>Recovery times that stand in for those that the paper leaves out, and the cells that they were fitted to.</summary>
 /// <param name="Hours">For each number of active nodes.</param>
-/// <param name="Precision">To which each cell is estimated.</param>
+/// <param name="Precision">To which each cell is estimated, unless that takes more than the most messages.</param>
 internal sealed record Calibration(
     string Name,
     string Sharing,
     IReadOnlyDictionary<int, (double Rebuild, double Install)> Hours,
     int FittedSpares,
     int FittedLifetimeHours,
-    double Precision)
+    double Precision,
+    double MostMessages)
 {
     private static readonly Scenario Cluster = Scenario.Parse(BuiltInScenarios.Read("committees")!);
 
@@ -21,7 +22,8 @@ internal sealed record Calibration(
         var own = inputs.GetConfig("calibrations").GetConfig(name);
         var hours = own.GetDoubleList("rebuild-hours").Zip(own.GetDoubleList("install-hours"));
         return new(name, own.GetString("sharing"), inputs.GetIntList("table-3.active").Zip(hours).ToDictionary(),
-            own.GetInt("fitted-spares"), own.GetInt("fitted-lifetime-hours"), own.GetDouble("precision"));
+            own.GetInt("fitted-spares"), own.GetInt("fitted-lifetime-hours"), own.GetDouble("precision"),
+            own.GetDouble("most-messages"));
     }
 
     public bool IsFittedTo(Cell cell) => (cell.Spares, cell.LifetimeHours) == (FittedSpares, FittedLifetimeHours);

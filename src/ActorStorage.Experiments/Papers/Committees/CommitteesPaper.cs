@@ -24,9 +24,14 @@ internal sealed class CommitteesPaper() : Paper("committees")
         AddCost(report, bySize, seconds, cancellation);
         new MigrationExperiment(inputs.GetConfig("migration")).AddTo(report, work.Between(0.85, 1));
         return report.Heading("Table 3")
-            .Text($"The mean time to failure in years. At 99%, by-size is within {bySize.Calibration.Precision:0.#%}, as the "
-                + $"published values are, and physical within {physical.Calibration.Precision:0.#%}. The last column names the "
-                + "calibration that was fitted to the cell.")
+            .Text("The mean time to failure in years. The last column names the calibration that was fitted to the cell.")
+            .Table("precision", ["calibration", "precision asked, at 99%", "cells that reached it", "widest interval"],
+                new[] { bySize, physical }.Select(table => (string[])
+                [
+                    table.Calibration.Name, $"{table.Calibration.Precision:0.0%}",
+                    $"{table.Precisions.Count(reached => reached <= table.Calibration.Precision)}",
+                    $"{table.Precisions.Max():0.0%}",
+                ]))
             .Table("table-3",
                 ["active", "spares", "lifetime, h", "repair, h", "published", "by-size", "error", "physical", "error", "fitted"],
                 published.Keys.Select(cell => Row(cell, bySize, physical)));

@@ -8,7 +8,10 @@ namespace ActorStorage.Experiments.Papers.Committees;
 /// <summary>Table 3 as the protocol gives it under one calibration.</summary>
 /// <param name="Published">In years, as <paramref name="Years"/> is.</param>
 internal sealed record ComputedTable(
-    Calibration Calibration, OrderedDictionary<Cell, double> Published, IReadOnlyDictionary<Cell, double> Years)
+    Calibration Calibration,
+    OrderedDictionary<Cell, double> Published,
+    IReadOnlyDictionary<Cell, double> Years,
+    IReadOnlyList<double> Precisions)
 {
     public double MedianError => Unfitted.Select(cell => Math.Abs(ErrorOf(cell))).Median();
 
@@ -20,12 +23,15 @@ internal sealed record ComputedTable(
     public static ComputedTable Of(Calibration calibration, OrderedDictionary<Cell, double> published, Work work)
     {
         var (question, years) = (new Question(null, calibration.Precision), new Dictionary<Cell, double>());
+        var precisions = new List<double>();
         foreach (var (index, cell) in published.Keys.Index())
         {
-            var hours = work.Part(index, published.Count).Estimate(calibration.ScenarioOf(cell), question);
+            var hours = work.Part(index, published.Count)
+                .Estimate(calibration.ScenarioOf(cell), question, calibration.MostMessages);
+            precisions.Add(hours.Precision);
             years[cell] = hours.Value / Duration.HoursPerYear;
         }
-        return new(calibration, published, years);
+        return new(calibration, published, years, precisions);
     }
 
     public double ErrorOf(Cell cell) => (Years[cell] / Published[cell]) - 1;

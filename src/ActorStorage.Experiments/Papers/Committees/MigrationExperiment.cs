@@ -30,7 +30,8 @@ internal sealed class MigrationExperiment(Config inputs)
             rate == 0 ? "migration.enabled=false" : $"migration.rate={rate}kB/s",
         ]);
         var (migrated, rebuilt) = Traffic(new Subject(scenario, Engine.Direct), work.Cancellation);
-        return new(fill, rate, work.Estimate(scenario, new Question(_mission, precision)), migrated, rebuilt);
+        var loss = work.Estimate(scenario, new Question(_mission, precision), inputs.GetDouble("most-messages"));
+        return new(fill, rate, loss, migrated, rebuilt);
     }
 
     public void AddTo(Report report, Work work)

@@ -14,9 +14,9 @@ internal sealed record Work(int Threads, Action<double> Progress, CancellationTo
     public Work Part(int index, int parts) => Between((double)index / parts, (index + 1.0) / parts);
 
     /// <summary>A table has no place for an estimate that was cut short, so an interruption throws.</summary>
-    public Interval Estimate(Scenario scenario, Question question)
+    public Interval Estimate(Scenario scenario, Question question, double mostMessages)
     {
-        var estimate = new Estimator(question, Threads).Run(scenario, Progress, Cancellation);
+        var estimate = new Estimator(question, Threads) { MostCost = mostMessages }.Run(scenario, Progress, Cancellation);
         Cancellation.ThrowIfCancellationRequested();
         return estimate.Figure;
     }

@@ -21,7 +21,7 @@ internal sealed class CoverageBenchmark : IBenchmark
             var bias = (estimates.Average(estimate => estimate.Figure.Value) / known.Value) - 1;
             output.WriteLine(
                 $"{known.Name}, by {estimates[0].Method}: {misses} of {Seeds} miss (expect 2, seldom over 6); "
-                + $"bias {bias:+0.0%;-0.0%}");
+                + $"bias {bias:+0.0%;-0.0%;0.0%}");
         }
         return Task.CompletedTask;
     }

@@ -43,7 +43,7 @@ internal sealed record ComputedTable(
             new(label, Mark.Points, [.. cells.Select(cell => new ChartPoint(Published[cell], Years[cell]))]);
         return new Chart($"Table 3 under the {Calibration.Name} calibration", "published MTTF, years", "computed MTTF, years",
         [
-            ChartSeries.Of("equal", ends, years => years, Mark.DashedLine),
+            ChartSeries.Of("equal", ends, years => years, Mark.Line),
             .. Unfitted.GroupBy(cell => cell.Active).Select(cells => Points($"{cells.Key} active", cells)),
             Points("fitted to", Published.Keys.Where(Calibration.IsFittedTo)),
         ])

@@ -25,7 +25,8 @@ internal sealed class MessagesBenchmark : IBenchmark
     {
         var (oursEach, modelEach) = (0.0, 0.0);
         var rates = CpuTime.Medians(
-            Rounds, Ring, () => Protocol(Engine.Actors, 3e7, out _), () => Protocol(Engine.Direct, 1e8, out oursEach), () => Model(out modelEach));
+            Rounds, Ring, () => Protocol(Engine.Actors, 3e7, out _), () => Protocol(Engine.Direct, 1e8, out oursEach),
+                () => Model(out modelEach));
         var (ring, actors, direct, model) = (rates[0], rates[1], rates[2], rates[3]);
         output.WriteLine($"messages a CPU second: ring {ring:N0}, actors {actors:N0}, direct {direct:N0}, SimPy {model:N0}");
         output.WriteLine($"messages for each crash: ours {oursEach:0.0}, SimPy {modelEach:0.0}");
@@ -59,10 +60,13 @@ internal sealed class MessagesBenchmark : IBenchmark
     // Debian's python3-simpy3 is seen only by Debian's own Python.
     private static double Model(out double messagesForEachCrash)
     {
-        var python = Environment.GetEnvironmentVariable("PYTHON") ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+        var python = Environment.GetEnvironmentVariable("PYTHON")
+            ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
         var script = Path.Combine(AppContext.BaseDirectory, "Simulating", "protocol_model.py");
-        using var process = Process.Start(new ProcessStartInfo(python, [script, $"{ModelHours}"]) { RedirectStandardOutput = true });
-        if (process.StandardOutput.ReadToEnd().Split(' ', StringSplitOptions.TrimEntries) is not [var messages, var crashes, var seconds])
+        using var process =
+            Process.Start(new ProcessStartInfo(python, [script, $"{ModelHours}"]) { RedirectStandardOutput = true });
+        if (process.StandardOutput.ReadToEnd()
+            .Split(' ', StringSplitOptions.TrimEntries) is not [var messages, var crashes, var seconds])
             throw new InvalidOperationException($"The SimPy model did not run under {python}: install SimPy, or set PYTHON.");
         messagesForEachCrash = Number(messages) / Number(crashes);
         return Number(messages) / Number(seconds);

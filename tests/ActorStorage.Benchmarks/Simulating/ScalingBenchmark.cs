@@ -19,7 +19,8 @@ internal sealed class ScalingBenchmark : IBenchmark
         {
             var costs = CpuTime.Medians(Rounds, [.. Sizes.Select(disks => (Func<double>)(() => Microseconds(disks, engine)))]);
             var cells = Sizes.Zip(costs, (disks, cost) => $"{disks:N0} disks {cost:0.0} µs");
-            output.WriteLine($"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00} (target: flat)");
+            output.WriteLine(
+                $"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00} (target: flat)");
         }
         return Task.CompletedTask;
     }

@@ -56,6 +56,8 @@ public sealed class AccuracyTests
     [Theory]
     [InlineData("cycles", 0)]
     [InlineData("cycles", 0, "recovery.sharing=coordinator", "cluster.spares=1")]
+    [InlineData("longrun", 0, "failures.model=weibull", "failures.shape=2", "recovery.rebuild-time=60h")]
+    [InlineData("longrun", 0, "failures.model=wear", "failures.wear.warranty=1y", "recovery.rebuild-time=60h")]
     [InlineData("bursts", 0.5, "recovery.on-no-spare=wait", "cluster.spares=1")]
     [InlineData("bursts", 1, "failures.model=weibull", "failures.shape=2")]
     [InlineData("bursts", 1, "failures.model=wear", "failures.wear.warranty=1y", "cluster.fill=0.9", "nodes.n1.age=200d")]

@@ -14,6 +14,9 @@ public sealed class AccuracyTests
         recovery { rebuild-time = 100h, install-time = 30h }
         """;
 
+    // Makes the time to failure many lifetimes long.
+    private const string QuickMending = "failures.repair-time = 1h, recovery { rebuild-time = 10h, install-time = 0h }";
+
     private const double DeviationsIn99 = 2.576;
 
     public static TheoryData<string> Chains => [.. KnownAnswer.All.Select(known => known.Name)];
@@ -56,8 +59,8 @@ public sealed class AccuracyTests
     [Theory]
     [InlineData("cycles", 0)]
     [InlineData("cycles", 0, "recovery.sharing=coordinator", "cluster.spares=1")]
-    [InlineData("longrun", 0, "failures.model=weibull", "failures.shape=2", "recovery.rebuild-time=60h")]
-    [InlineData("longrun", 0, "failures.model=wear", "failures.wear.warranty=1y", "recovery.rebuild-time=60h")]
+    [InlineData("longrun", 0, "failures.model=weibull", "failures.shape=2", QuickMending)]
+    [InlineData("longrun", 0, "failures.model=wear", "failures.wear.warranty=1y", QuickMending)]
     [InlineData("bursts", 0.5, "recovery.on-no-spare=wait", "cluster.spares=1")]
     [InlineData("bursts", 1, "failures.model=weibull", "failures.shape=2")]
     [InlineData("bursts", 1, "failures.model=wear", "failures.wear.warranty=1y", "cluster.fill=0.9", "nodes.n1.age=200d")]

@@ -17,8 +17,7 @@ internal sealed class ExploreCommand : ToolCommand
         Flags.Count("--seeds", $"How many runs, from run.seed on. The default is {UsualSeeds}.", 1, 1_000_000_000);
     private readonly Option<bool> _asWritten =
         new("--as-written") { Description = "Check one run of the scenario, with nothing added." };
-    private readonly Option<int?> _threads =
-        Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
+    private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
     private readonly Option<string> _state = Flags.State();
 

@@ -31,8 +31,7 @@ internal sealed class QuestionFlags
                 ? method
                 : throw new BadInputException($"must be one of {string.Join(", ", Methods.Keys)}, not {Spelling.Quote(text)}"));
 
-    private readonly Option<int?> _threads =
-        Flags.Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
+    private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
     private readonly Option<double?> _precision;
     private readonly double _usualPrecision;

@@ -22,6 +22,9 @@ internal static class Flags
             ? (int)count
             : throw new BadInputException($"must be from {least} to {most}, not {count}"));
 
+    public static Option<int?> Threads() =>
+        Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
+
     public static Option<Engine?> Engine(string usual) =>
         Parsed("--engine", $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.", "NAME",
             text => text.ToLowerInvariant() switch

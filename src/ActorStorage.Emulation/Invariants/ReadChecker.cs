@@ -109,6 +109,7 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         private async Task<byte[]> ReadAsync(long offset, long length, CancellationToken cancellation)
         {
             using var copy = new MemoryStream();
+            byte[] read;
             try
             {
                 await open.CopyToAsync(copy, offset, length, cancellation);
@@ -116,11 +117,12 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
             finally
             {
                 // Even a read that fails half-way must not have given wrong bytes.
-                checker.CheckBytes(File.Name, visible, File.Length, offset, copy.ToArray());
+                read = copy.ToArray();
+                checker.CheckBytes(File.Name, visible, File.Length, offset, read);
             }
-            if (copy.Length != length)
+            if (read.Length != length)
                 checker.Short(File.Name);
-            return copy.ToArray();
+            return read;
         }
     }
 

@@ -17,7 +17,7 @@ internal static class CatalogViews
     };
 
     public static string DescribeScheme(ProtocolSettings settings) =>
-        $"{settings.Layout.Committees} {(settings.Layout.Committees == 1 ? "committee" : "committees")}, " +
+        $"{Spelling.Count(settings.Layout.Committees, "committee", "committees")}, " +
         $"{(settings.Layout.IsBalanced ? "" : "not ")}balanced and {(settings.Layout.IsUnsaturated ? "un" : "")}saturated; " +
         $"any {settings.Needed} of {settings.Dispersals} dispersals, " +
         $"storage overhead {(double)settings.Dispersals / settings.Needed:0.##}";

@@ -38,7 +38,7 @@ internal sealed class DispersalInputs : IDisposable
         return new DispersalReader(stream, 0).Header;
     }
 
-    public bool Contains(string path) => _paths.Select(FileLinks.Resolve).Contains(FileLinks.Resolve(path));
+    public bool Contains(string path) => _paths.Any(input => FileStatus.AreSameFile(input, path));
 
     public List<InputProblem> Problems(IEnumerable<DispersalFault> faults) =>
     [

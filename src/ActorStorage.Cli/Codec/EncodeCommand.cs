@@ -71,6 +71,7 @@ internal sealed class EncodeCommand : ToolCommand
     {
         // An earlier, wider encoding leaves higher numbers behind, which would later pass for a rival version.
         var leftOver = names[dispersals..].Where(name => DispersalInputs.HeaderOf(name) is not null).ToList();
+        RefuseOverlap(path, names[..dispersals], leftOver);
         using var source = File.OpenRead(path);
         var outputs = new List<PendingFile>();
         try
@@ -90,6 +91,15 @@ internal sealed class EncodeCommand : ToolCommand
             outputs.Reverse();
             outputs.ForEach(output => output.Dispose());
         }
+    }
+
+    // An output is written through its links, so even --force must not let one lead to the input or to another output.
+    private static void RefuseOverlap(string path, string[] outputs, List<string> leftOver)
+    {
+        if (outputs.Concat(leftOver).FirstOrDefault(name => FileStatus.AreSameFile(name, path)) is { } alias)
+            throw new BadInputException($"{alias} is another name for {path}, which encoding would overwrite");
+        if (outputs.GroupBy(FileLinks.Resolve).FirstOrDefault(names => names.Count() > 1) is { } shared)
+            throw new BadInputException($"{string.Join(" and ", shared)} are one file, which cannot hold two dispersals");
     }
 
     private static bool HoldsOtherData(string name, DispersedFile file) =>

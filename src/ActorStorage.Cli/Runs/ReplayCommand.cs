@@ -138,6 +138,8 @@ internal sealed class ReplayCommand : ToolCommand
         null => parsed.GetValue(_format),
         var path when path is "" || Directory.Exists(path) =>
             throw new BadInputException($"--out needs a file, and {Spelling.Quote(path)} is not one"),
+        var path when _journal.IsJournalFile(parsed, path) =>
+            throw new BadInputException($"--out would overwrite the journal: {Spelling.Quote(path)}"),
         var path => parsed.GetValue(_format) ?? FormatNamed(Path.GetExtension(path).TrimStart('.'))
             ?? throw new BadInputException("--out needs --format, or a file that ends in .jsonl, .csv or .mmd"),
     };

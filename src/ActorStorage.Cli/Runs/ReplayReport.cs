@@ -134,6 +134,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: " +
             $"{Spelling.Count(summary.Crashes, "crash", "crashes")}, " +
             $"{Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
+        if (summary.FilesSkipped > 0)
+            Output.WriteLine($"{Spelling.Count(summary.FilesSkipped, "entry", "entries")} of the folder left out.");
         if (summary.CollapseCause is not null)
             CollapseInquest.Of(run)?.Write(Output);
     }

@@ -3,7 +3,6 @@ using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Runs;
-using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
 
@@ -44,45 +43,32 @@ internal sealed class RunCommand : ToolCommand
     private async Task<int> RunScenarioAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var scenario = _scenario.Read(parsed, fallback: "demo");
-        var (folder, restore) = (parsed.GetValue(_files), parsed.GetValue(_restore));
-        var state = _recording.Journal.StateFolder(parsed);
-        var input = ReadInput(scenario, folder, restore, state);
-        foreach (var name in input.Skipped)
-            terminal.Warn(
-                $"{Spelling.Printable(name)} is left out: it is a link to a folder or to nothing, or its name is not UTF-8");
+        var restore = parsed.GetValue(_restore);
+        var folders = new RunFolders(parsed.GetValue(_files), restore, _recording.Journal.StateFolder(parsed));
+        var input = folders.ReadInput(scenario, _scenario.Source(parsed));
+        foreach (var entry in input.Skipped)
+            terminal.Warn(entry.ToString());
         var pace = Pace(parsed, terminal, cancellation);
         var mode = pace is null ? RunMode.Virtual : RunMode.RealTime;
         var start = RunStarted.Now(mode, scenario, _scenario.Source(parsed) ?? "demo") with
         {
-            Input = folder is null ? null : new InputFolder(
-                Path.GetFullPath(folder), input.Files.Count, [.. OwnFolders(restore, state).Select(Path.GetFullPath)]),
+            Input = folders.Files is null
+                ? null
+                : new InputFolder(folders.Files, input.Files.Count, [folders.State]) { Skipped = input.Skipped },
         };
 
         await using var recording = _recording.Open(parsed, start);
-        using var disks = new RunDisks(scenario.Protocol, input, state);
+        using var disks = new RunDisks(scenario.Protocol, input, folders.State);
         var options = new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Actors) { NewDisk = disks.NewDisk, Pace = pace };
         using var cluster = new VirtualCluster(scenario, options);
         var report = new RunReport(terminal, cluster, input, live: pace is not null);
         var run = new ScenarioRun(cluster, input, cancellation);
         recording.Follow(cluster.Simulation);
-        var result = await recording.GuardAsync(() => run.Run(restore));
+        var result = await recording.GuardAsync(() => run.Run(folders.Restore));
         await recording.EndAsync(RunEnded.Of(cluster.Now, result));
         report.Print(result with { RunId = recording.RunId }, run.Unreadable, restore);
         return result.Outcome == RunOutcome.Survived && result.FilesIntact < result.FilesStored ? ExitCode.Failed : ExitCode.Done;
     }
-
-    private static RunInput ReadInput(Scenario scenario, string? folder, string? restore, string state)
-    {
-        if (folder is "" || restore is "")
-            throw new BadInputException("--files and --restore each need a folder's name");
-        if (File.Exists(restore))
-            throw new BadInputException($"--restore: {restore} is a file, not a folder");
-        if (folder is not null && restore is not null && Path.GetRelativePath(folder, restore) == ".")
-            throw new BadInputException("--restore must not be the folder that --files names");
-        return folder is null ? RunInput.Samples(scenario) : RunInput.FromFolder(folder, OwnFolders(restore, state));
-    }
-
-    private static string[] OwnFolders(string? restore, string state) => restore is null ? [state] : [state, restore];
 
     private Action<Duration>? Pace(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {

@@ -64,13 +64,21 @@ internal sealed class RunReport
             output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
         var into = restoreFolder is null ? "" : $", into {restoreFolder}";
         output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{into}.");
-        foreach (var file in unreadable.Take(MostFilesNamed))
-            output.WriteLine($"  {file}");
-        if (unreadable.Count > MostFilesNamed)
-            output.WriteLine($"  and {unreadable.Count - MostFilesNamed} more");
+        WriteFirstOf(output, unreadable);
+        if (result.FilesSkipped > 0)
+            output.WriteLine($"{Spelling.Count(result.FilesSkipped, "entry", "entries")} of the folder left out.");
+        WriteFirstOf(output, [.. result.Skipped.Select(entry => Spelling.Printable($"{entry.Name}: {entry.Reason}"))]);
         output.WriteLine($"Trace hash {result.TraceHash}.");
         if (result.RunId is not null)
             output.WriteLine($"Journalled as run {result.RunId}, which replay shows again.");
+    }
+
+    private static void WriteFirstOf(TextWriter output, IReadOnlyList<string> files)
+    {
+        foreach (var file in files.Take(MostFilesNamed))
+            output.WriteLine($"  {file}");
+        if (files.Count > MostFilesNamed)
+            output.WriteLine($"  and {files.Count - MostFilesNamed} more");
     }
 
     private void Tell(TimedEvent happened)

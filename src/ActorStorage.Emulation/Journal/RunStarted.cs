@@ -1,3 +1,4 @@
+using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 
@@ -28,4 +29,8 @@ internal sealed record RunStarted(RunMode Mode, DateTimeOffset Time, string Name
 
 /// <param name="Files">How many it held. They are the run's first <c>stored</c> events.</param>
 /// <param name="PassedOver">The folders that the run itself wrote to.</param>
-internal sealed record InputFolder(string Path, int Files, IReadOnlyList<string> PassedOver);
+internal sealed record InputFolder(string Path, int Files, IReadOnlyList<string> PassedOver)
+{
+    /// <summary>What it held that was not stored.</summary>
+    public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
+}

@@ -20,7 +20,7 @@ internal static class InputChanges
         {
             stored++;
             if (!files.Remove(before.Name, out var file))
-                return $"{Spelling.Quote(before.Name)} is missing";
+                return WhyAbsent(before.Name, now);
             if (!HasSameBytes(file, before.File))
                 return $"{Spelling.Quote(before.Name)} has other contents";
         }
@@ -29,6 +29,12 @@ internal static class InputChanges
             : stored == folder.Files ? $"{Spelling.Quote(files.Keys.Min(StringComparer.Ordinal)!)} is new"
             : $"it held {folder.Files} files, and now holds {now.Files.Count}";
     }
+
+    private static string WhyAbsent(string name, RunInput now) =>
+        now.Skipped.FirstOrDefault(entry => $"{name}/".StartsWith($"{entry.Name}/", StringComparison.Ordinal))
+            is { } skipped
+            ? $"{Spelling.Quote(skipped.Name)} is now left out: {skipped.Reason}"
+            : $"{Spelling.Quote(name)} is missing";
 
     private static bool HasSameBytes(InputFile file, StoredFile stored)
     {

@@ -12,6 +12,10 @@ internal sealed record RunSummary(
     int FilesStored, int? FilesIntact, string? TraceHash,
     RunStatus Status, RunMode Mode, DateTime Started, string Scenario, long Seed, long Entries, string? Error)
 {
+    public int FilesSkipped => Skipped.Count;
+
+    public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
+
     public static RunSummary Of(RecordedRun run)
     {
         if (run.Last is RunEnded end)
@@ -23,5 +27,8 @@ internal sealed record RunSummary(
     private static RunSummary Of(RecordedRun run, RunEnded end) => new(
         run.Id, end.Collapse is not null ? RunOutcome.Collapsed : run.Status == RunStatus.Finished ? RunOutcome.Survived : null,
         end.Collapse, end.Elapsed.Hours, end.Crashes, end.Recoveries, end.FilesStored, end.FilesIntact, end.TraceHash,
-        run.Status, run.Start.Mode, run.Start.Time.UtcDateTime, run.Start.Name, run.Start.Seed, run.Count, end.Error);
+        run.Status, run.Start.Mode, run.Start.Time.UtcDateTime, run.Start.Name, run.Start.Seed, run.Count, end.Error)
+    {
+        Skipped = run.Start.Input?.Skipped ?? [],
+    };
 }

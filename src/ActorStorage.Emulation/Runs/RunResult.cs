@@ -14,4 +14,9 @@ internal sealed record RunResult(
     /// <summary>Null for a run that is in no journal.</summary>
     [JsonPropertyOrder(-1)]
     public string? RunId { get; init; }
+
+    public int FilesSkipped => Skipped.Count;
+
+    /// <summary>What the input folder holds that was not stored.</summary>
+    public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
 }

@@ -60,7 +60,10 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         var state = Simulation.State;
         return new RunResult(
             state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours,
-            state.Crashes, state.Replacements, names.Count, intact, Simulation.TraceHash);
+            state.Crashes, state.Replacements, names.Count, intact, Simulation.TraceHash)
+        {
+            Skipped = input.Skipped,
+        };
     }
 
     private void Store(InputFile file)

@@ -116,7 +116,7 @@ public sealed class ReplayTests : IDisposable
     {
         _folder.Write("in/a", "first");
         _folder.Write("in/b", "second");
-        await Do("run", "no-spare", "--files", _folder["in"], "--restore", _folder["in/restored"]);
+        await Do("run", "no-spare", "--files", _folder["in"], "--restore", _folder["restored"]);
         (await Do("replay", "--verify")).Succeeded();
 
         if (text is null)

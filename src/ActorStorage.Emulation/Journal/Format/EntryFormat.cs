@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ActorStorage.Emulation.Runs;
 
 namespace ActorStorage.Emulation.Journal.Format;
 
@@ -68,10 +69,28 @@ internal static class EntryFormat
                 json.Put("folder", input.Path);
                 json.Put("files", input.Files);
                 json.Put("passed_over", input.PassedOver);
+                if (input.Skipped.Count > 0)
+                    json.PutObjects("skipped", input.Skipped, entry => WriteSkipped(json, entry));
             });
         }
         json.Put("scenario", start.Scenario);
     }
+
+    private static void WriteSkipped(Utf8JsonWriter json, SkippedEntry entry)
+    {
+        json.Put("name", entry.Name);
+        json.Put("cause", StoredNames.SkipCauses[entry.Cause]);
+        json.Put("reason", entry.Reason);
+    }
+
+    private static SkippedEntry ReadSkipped(JsonElement entry) =>
+        new(entry.Text("name"), StoredNames.SkipCauses[entry.Text("cause")], entry.Text("reason"));
+
+    private static InputFolder ReadInput(JsonElement input) =>
+        new(input.Text("folder"), input.Int("files"), input.List("passed_over", path => path.Text()))
+        {
+            Skipped = input.Optional("skipped") is null ? [] : input.List("skipped", ReadSkipped),
+        };
 
     private static RunStarted ReadStart(JsonElement fields) => new(
         StoredNames.Modes[fields.Text("mode")], fields.GetProperty("started").GetDateTimeOffset(), fields.Text("name"),
@@ -79,7 +98,7 @@ internal static class EntryFormat
     {
         Messages = fields.Flag("messages"),
         Input = fields.Optional("input") is { } input
-            ? new InputFolder(input.Text("folder"), input.Int("files"), input.List("passed_over", JsonFields.Text))
+            ? ReadInput(input)
             : null,
     };
 

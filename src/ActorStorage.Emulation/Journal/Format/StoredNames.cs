@@ -1,3 +1,4 @@
+using ActorStorage.Emulation.Runs;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.State;
 
@@ -15,6 +16,12 @@ internal static class StoredNames
     public static Names<RunMode> Modes { get; } = new(
         (RunMode.Virtual, "virtual"), (RunMode.RealTime, "real-time"),
         (RunMode.Console, "console"), (RunMode.Cluster, "cluster"));
+
+    public static Names<SkipCause> SkipCauses { get; } = new(
+        (SkipCause.Pipe, "pipe"), (SkipCause.Socket, "socket"), (SkipCause.Device, "device"),
+        (SkipCause.LinkToFolder, "link-to-folder"), (SkipCause.DanglingLink, "dangling-link"),
+        (SkipCause.LinkLoop, "link-loop"), (SkipCause.NameNotUtf8, "name-not-utf8"),
+        (SkipCause.Unreadable, "unreadable"), (SkipCause.OwnFolder, "own-folder"));
 
     internal sealed class Names<T>(params (T Value, string Name)[] pairs)
         where T : struct, Enum

@@ -48,6 +48,7 @@ internal sealed class UpCommand : ToolCommand
             Tls = _network.Tls(parsed),
             Journal = _journal.ConnectionString(parsed),
         };
+        _scenario.WarnIfEmpty(parsed);
         // A damaged file is reported before any process starts.
         AccountBook.Read(folder.Root);
         Print(terminal, await StartUp.RunAsync(folder, options, cancellation), folder);

@@ -53,7 +53,7 @@ internal sealed class SweepCommand : ToolCommand
     {
         var (source, varied) = SourceAndKeys(parsed);
         var overrides = _scenario.Overrides(parsed);
-        var grid = new Grid([.. varied.Select(VariedKey.Parse)], Scenario.Varying(source, overrides));
+        var grid = new Grid([.. varied.Select(VariedKey.Parse)], Scenario.Varying(source, overrides, terminal.Warn));
         var sweep = new Sweep(grid, _question.Read(parsed), cancellation);
         var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetValue(_state)!, source, grid);
         Report.PrepareFolder(folder);

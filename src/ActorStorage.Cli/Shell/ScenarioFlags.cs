@@ -32,6 +32,16 @@ internal sealed class ScenarioFlags
 
     /// <param name="fallback">The built-in scenario to use when none was given.</param>
     public Scenario Read(ParseResult parsed, string fallback = "defaults") => Source(parsed) is { } source
-        ? Scenario.Load(source, Overrides(parsed))
+        ? Scenario.Parse(Scenario.TextOf(source, WarningsOf(parsed)), source, Overrides(parsed))
         : Scenario.Parse(BuiltInScenarios.Read(fallback)!, $"the {fallback} scenario", Overrides(parsed));
+
+    /// <summary>For a command that has the file read elsewhere. A pipe is left alone, since looking would drain it.</summary>
+    public void WarnIfEmpty(ParseResult parsed)
+    {
+        if (Source(parsed) is { } source && File.Exists(source) && FileStatus.Of(source).Kind != FileKind.Pipe)
+            Scenario.TextOf(source, WarningsOf(parsed));
+    }
+
+    private static Action<string> WarningsOf(ParseResult parsed) =>
+        new Terminal(TextWriter.Null, parsed.InvocationConfiguration.Error, json: false).Warn;
 }

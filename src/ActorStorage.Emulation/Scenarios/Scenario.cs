@@ -51,6 +51,16 @@ internal sealed class Scenario
     /// <param name="overrides">Each as <c>key=value</c>.</param>
     public static Scenario Load(string source, params IEnumerable<string> overrides) => Parse(TextOf(source), source, overrides);
 
+    /// <summary>The HOCON of a file or a built-in scenario. A pipe can be read only once.</summary>
+    /// <param name="warn">Is told when it sets no key, which is more often a slip than a wish for the defaults.</param>
+    public static string TextOf(string source, Action<string>? warn)
+    {
+        var text = TextOf(source);
+        if (Path.Exists(source) && new HoconReader(text, line => $"{source}, line {line}").Read() is [])
+            warn?.Invoke($"{Spelling.Printable(source)} is empty: it sets no key, so the defaults apply");
+        return text;
+    }
+
     public static Scenario Parse(string hocon, string name = "the scenario", params IEnumerable<string> overrides) =>
         new(TableOf(hocon, name, overrides));
 
@@ -59,9 +69,10 @@ internal sealed class Scenario
     /// </summary>
     /// <param name="source">Null for the defaults.</param>
     /// <returns>Takes the keys that differ, each as <c>key=value</c>.</returns>
-    public static Func<IEnumerable<string>, Scenario> Varying(string? source, params IEnumerable<string> overrides)
+    public static Func<IEnumerable<string>, Scenario> Varying(
+        string? source, IEnumerable<string> overrides, Action<string>? warn = null)
     {
-        var table = TableOf(source is null ? "" : TextOf(source), source ?? "", overrides);
+        var table = TableOf(source is null ? "" : TextOf(source, warn), source ?? "", overrides);
         return varied => new(table.With([.. varied.SelectMany(assignment => new HoconReader(assignment, _ => "--vary").Read())]));
     }
 

@@ -36,7 +36,7 @@ public sealed class GridTests
     [Fact]
     public void Only_the_cells_must_keep_the_rules()
     {
-        var grid = new Grid([VariedKey.Parse("cluster.active=9,10")], Scenario.Varying(null, "cluster.dispersals=9"));
+        var grid = new Grid([VariedKey.Parse("cluster.active=9,10")], Scenario.Varying(null, ["cluster.dispersals=9"]));
 
         Assert.Equal(10, grid.ScenarioOf(1).Protocol.Active);
     }
@@ -57,5 +57,5 @@ public sealed class GridTests
         Assert.Contains(">30m</text>", charts[0].ToSvg());
     }
 
-    private static Grid GridOf(params string[] keys) => new([.. keys.Select(VariedKey.Parse)], Scenario.Varying(null));
+    private static Grid GridOf(params string[] keys) => new([.. keys.Select(VariedKey.Parse)], Scenario.Varying(null, []));
 }

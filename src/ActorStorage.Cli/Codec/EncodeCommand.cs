@@ -99,7 +99,7 @@ internal sealed class EncodeCommand : ToolCommand
         if (outputs.Concat(leftOver).FirstOrDefault(name => FileStatus.AreSameFile(name, path)) is { } alias)
             throw new BadInputException($"{alias} is another name for {path}, which encoding would overwrite");
         if (outputs.GroupBy(FileLinks.Resolve).FirstOrDefault(names => names.Count() > 1) is { } shared)
-            throw new BadInputException($"{string.Join(" and ", shared)} are one file, which cannot hold two dispersals");
+            throw new BadInputException($"{string.Join(" and ", shared)} are one file; each dispersal needs its own");
     }
 
     private static bool HoldsOtherData(string name, DispersedFile file) =>

@@ -35,7 +35,7 @@ internal sealed class ScenarioFlags
         ? Scenario.Parse(Scenario.TextOf(source, WarningsOf(parsed)), source, Overrides(parsed))
         : Scenario.Parse(BuiltInScenarios.Read(fallback)!, $"the {fallback} scenario", Overrides(parsed));
 
-    /// <summary>For a command that has the file read elsewhere. A pipe is left alone, since looking would drain it.</summary>
+    /// <summary>For a command that has the file read elsewhere. Looking would drain a pipe.</summary>
     public void WarnIfEmpty(ParseResult parsed)
     {
         if (Source(parsed) is { } source && File.Exists(source) && FileStatus.Of(source).Kind != FileKind.Pipe)

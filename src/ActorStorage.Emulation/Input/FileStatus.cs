@@ -6,7 +6,7 @@ namespace ActorStorage.Emulation.Input;
 /// <summary>What a path leads to once its links are followed, or why it leads nowhere.</summary>
 internal enum FileKind { File, Folder, Pipe, Socket, Device, Missing, LinkLoop, Inaccessible }
 
-/// <summary>The kind and identity of a file, found without opening it, since opening a pipe can wait for ever.</summary>
+/// <summary>The kind and identity of a file, found without opening it: a pipe could block for ever.</summary>
 /// <param name="Identity">The same for every name of one file, hard links too. Null where there is no file.</param>
 /// <param name="Error">The system's words, where there is no file.</param>
 internal readonly record struct FileStatus(FileKind Kind, string? Identity, long Length = 0, string? Error = null)

@@ -22,7 +22,9 @@ internal sealed class FolderScan
         var status = FileStatus.Of(folder);
         if (status.Kind != FileKind.Folder)
         {
-            var problem = status.Kind == FileKind.Missing ? "no such folder" : status.Error ?? "is a file, not a folder";
+            var problem = status.Kind == FileKind.Missing
+                ? "no such folder"
+                : status.Error ?? "is a file, not a folder";
             throw new BadInputException($"{Spelling.Printable(folder)}: {problem}");
         }
         var scan = new FolderScan(ownFolders);
@@ -111,7 +113,8 @@ internal sealed class FolderScan
         AddAll(paths, name + "/");
     }
 
-    private void Skip(string name, SkipCause cause, string reason) => _skipped.Add(new SkippedEntry(name, cause, reason));
+    private void Skip(string name, SkipCause cause, string reason) =>
+        _skipped.Add(new SkippedEntry(name, cause, reason));
 
     private static bool IsAbsent(string path) =>
         FileStatus.Of(path).Kind == FileKind.Missing && RealPath.LinkTarget(path) is null;

@@ -3,7 +3,7 @@ using ActorStorage.Emulation.Scenarios;
 
 namespace ActorStorage.Emulation.Runs;
 
-/// <summary>The folders that a run reads and writes, as full paths. It refuses any that would harm an original.</summary>
+/// <summary>The folders that a run reads and writes, as full paths. None may harm an original.</summary>
 internal sealed class RunFolders
 {
     public RunFolders(string? files, string? restore, string state)
@@ -78,7 +78,8 @@ internal sealed class RunFolders
         if (isLink && Files is not null && RealPath.IsWithin(path, Files))
             throw Refusal(path, "leads into the folder that --files names");
         // The state folder may not exist yet, and then has only its path.
-        if (wanted == FileKind.Folder && (FileStatus.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State)))
+        if (wanted == FileKind.Folder
+            && (FileStatus.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State)))
             throw Refusal(path, "is the state folder");
         if (status.Kind is FileKind.LinkLoop or FileKind.Inaccessible)
             throw Refusal(path, $"cannot be written ({status.Error})");

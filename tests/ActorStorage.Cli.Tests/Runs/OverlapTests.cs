@@ -45,8 +45,9 @@ public sealed class OverlapTests : IDisposable
         _folder.Shell("mkdir top/own2; echo old > top/own2/a; ln -s top/own2 link");
         for (var round = 0; round < 2; round++)
         {
-            (await Tool.Run("run", "no-spare", "--files", _folder["top/own"], "--restore", _folder["link"], "--no-journal"))
-                .Succeeded();
+            var result = await Tool.Run(
+                "run", "no-spare", "--files", _folder["top/own"], "--restore", _folder["link"], "--no-journal");
+            result.Succeeded();
             Assert.Equal("a\nb\n", _folder.Shell("cat top/own2/a top/own2/sub/b"));
         }
     }

@@ -91,7 +91,8 @@ public sealed class SkippedEntryTests : IDisposable
     }
 
     private async Task<ToolResult> Run(params string[] flags) =>
-        (await Tool.Run(["run", "no-spare", "--files", _folder["in"], "--state", _folder["state"], .. flags])).Succeeded();
+        (await Tool.Run(["run", "no-spare", "--files", _folder["in"], "--state", _folder["state"], .. flags]))
+            .Succeeded();
 
     private Task<ToolResult> Verify(params string[] flags) =>
         Tool.Run(["replay", "--verify", "--state", _folder["state"], .. flags]);

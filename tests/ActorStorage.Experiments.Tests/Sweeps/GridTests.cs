@@ -57,5 +57,6 @@ public sealed class GridTests
         Assert.Contains(">30m</text>", charts[0].ToSvg());
     }
 
-    private static Grid GridOf(params string[] keys) => new([.. keys.Select(VariedKey.Parse)], Scenario.Varying(null, []));
+    private static Grid GridOf(params string[] keys) =>
+        new([.. keys.Select(VariedKey.Parse)], Scenario.Varying(null, []));
 }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Experiments.Reports;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Loss;
 using ActorStorage.Reliability.Numerics;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Protocol;
 using ActorStorage.Reliability.Loss;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
+using ActorStorage.Imports.Fleets;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Fleets;
 
 namespace ActorStorage.Cli.Mathematics;
@@ -14,34 +15,36 @@ internal sealed class FitCommand : ToolCommand
 
     private static readonly Allowed Confidences = new("from 50% to 99.9999%", confidence => confidence is >= 0.5 and <= 0.999999);
 
-    private readonly Argument<string> _file = new("DRIVES.csv")
+    private readonly Argument<string[]> _paths = new("FILE_OR_FOLDER")
     {
-        Description =
-            "Totals (model, drive_days, failures), the same by age (add age_days), or single drives (model, age_days, failed).",
+        Description = "CSV files, or folders or zips of them: daily logs (date, serial_number, model, failure, "
+            + "smart_9_raw), totals (model, drive_days, failures), or single drives with ages or dates.",
+        Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<double?> _confidence =
         Flags.Fraction("--confidence", "The level of the AFR's interval. [default: 95%]");
-    private readonly FleetColumns _columns = new();
+    private readonly FleetFlags _fleet;
 
     public FitCommand()
         : base("fit", "Turn a fleet's failure records into scenario settings.",
-            "fit drives.csv", "fit drives.csv --age-column smart_9_raw --age-unit hours --failures-column replaced")
+            "fit drives.csv", "fit data_Q1_2024.zip data_Q2_2024.zip",
+            "fit drives.csv --name-column vendor --failures-column replaced")
     {
-        Add(_file);
+        Add(_paths);
         Add(_confidence);
-        _columns.AddTo(this);
+        _fleet = new FleetFlags(this);
     }
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var confidence = Confidences.Check(parsed.GetValue(_confidence) ?? 0.95, "--confidence");
-        var fleet = _columns.Open(parsed.GetRequiredValue(_file), parsed, terminal.Warn);
-        var groups = fleet.Groups().ConvertAll(group =>
+        var fleet = Fleet.Read(parsed.GetRequiredValue(_paths), _fleet.Read(parsed, terminal.Warn, cancellation));
+        var groups = fleet.Groups.Select(group =>
         {
             cancellation.ThrowIfCancellationRequested();
-            return FittedGroup.Of(group.Name, group.Records, confidence);
-        });
+            return FittedGroup.Of(group, confidence);
+        }).ToList();
         foreach (var group in groups.Where(group => group.Afr is null))
             terminal.Warn($"{Spelling.Quote(group.Name)} has no time in service, and so no failure rate");
         terminal.Result(new { Confidence = confidence, Groups = groups }, output =>
@@ -49,7 +52,7 @@ internal sealed class FitCommand : ToolCommand
             WriteRates(output, groups, confidence);
             foreach (var group in groups.Where(group => group.Fits is not []))
                 WriteFits(output, group);
-            if (fleet.HasAges && groups.Any(group => group.Fits is []))
+            if (fleet.Shape != FleetShape.Totals && groups.Any(group => group.Fits is []))
                 output.WriteLine(
                     $"\nCurves are fitted only to groups with {LifeFit.FewestFailures} failures or more, and more than one age.");
         });

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cli.Tables;
+using ActorStorage.Imports.Calculators;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Loss;
 
 namespace ActorStorage.Cli.Mathematics;
@@ -14,7 +15,7 @@ internal sealed class TreeCommand : CalcCommand
     };
 
     private readonly Option<int?> _needed = NeededFlag();
-    private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
+    private readonly Option<DecimalMark?> _decimal = TableFlags.Decimal();
 
     public TreeCommand()
         : base("tree", "The exact chance of loss when nodes sit in racks or sites that can fail too.",

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Experiments.Plots;
 using ActorStorage.Experiments.Reports;
+using ActorStorage.Imports.Calculators;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Wear;
 
 namespace ActorStorage.Cli.Mathematics;
@@ -43,7 +44,7 @@ internal sealed class WearCommand : ToolCommand
         Description = "Draw plots up to the last time into this folder.",
         HelpName = "DIR",
     };
-    private readonly Option<DecimalMark?> _decimal = TableOptions.DecimalFlag();
+    private readonly Option<DecimalMark?> _decimal = TableFlags.Decimal();
 
     public WearCommand()
         : base("wear", "Solve the equations of disks that wear and move data to the sounder ones.",

@@ -6,6 +6,7 @@ namespace ActorStorage.Emulation.Input;
 /// <summary>The one place where users' text is decoded: scenarios, scripts and tables, however an editor saved them.</summary>
 internal static class TextFile
 {
+    public const char DosEndOfFile = '\u001A';
     private const int WesternCodePage = 1252;
 
     /// <param name="warn">Is told when the encoding had to be guessed.</param>
@@ -33,10 +34,8 @@ internal static class TextFile
                 throw TooLarge();
         }
         var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        var encoding = EncodingOf(content);
-        if (encoding.CodePage == WesternCodePage)
-            warn?.Invoke($"{name} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");
-        var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A');
+        var encoding = WideEncodingOf(content) ?? (Utf8.IsValid(content) ? Encoding.UTF8 : GuessCodePage(name, warn));
+        var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd(DosEndOfFile);
         return text.Contains('\0')
             ? throw new BadInputException($"{name} is not a text file")
             : text.Replace("\r\n", "\n").Replace('\r', '\n');
@@ -44,14 +43,20 @@ internal static class TextFile
         BadInputException TooLarge() => new($"{name} is past the limit of {Quantities.FormatSize(limitBytes)}");
     }
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
+    /// <summary>UTF-16 or UTF-32, if the first bytes show one.</summary>
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
         [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
         [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
         [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-        // Keys and numbers are ASCII, so a wrong guess at the code page can only garble a name or a comment.
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
+        _ => null,
     };
+
+    /// <summary>For text that is not Unicode. Keys and numbers are ASCII, so a wrong guess garbles only names.</summary>
+    public static Encoding GuessCodePage(string name, Action<string>? warn)
+    {
+        warn?.Invoke($"{name} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");
+        return CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
+    }
 }

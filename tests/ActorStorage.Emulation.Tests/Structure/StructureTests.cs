@@ -18,10 +18,11 @@ public partial class StructureTests
         ["Reliability"] = [],
         ["Protocol"] = ["Coding"],
         ["Emulation"] = ["Coding", "Reliability", "Protocol"],
+        ["Imports"] = ["Emulation"],
         ["Experiments"] = ["Emulation"],
         ["Cluster"] = ["Emulation"],
         ["Testing"] = ["Emulation"],
-        ["Cli"] = ["Experiments", "Cluster"],
+        ["Cli"] = ["Imports", "Experiments", "Cluster"],
     };
 
     public static TheoryData<string> PackedLibraries =>

@@ -1,8 +1,8 @@
 using System.Text;
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Imports.Tables;
 
-namespace ActorStorage.Cli.Tests.Tables;
+namespace ActorStorage.Imports.Tests.Tables;
 
 public sealed class TableTests : IDisposable
 {

@@ -1,7 +1,7 @@
 using ActorStorage.Protocol;
 using ActorStorage.Reliability.Fleets;
 
-namespace ActorStorage.Cli.Mathematics;
+namespace ActorStorage.Imports.Fleets;
 
 /// <summary>What <c>fit</c> prints for one model of drive. The rates are null where it has no time in service.</summary>
 /// <param name="Fits">Best first.</param>
@@ -9,14 +9,20 @@ internal sealed record FittedGroup(
     string Name, double? Afr, double? AfrLow, double? AfrHigh, double Failures, double DriveDays,
     string? Best, string? Settings, IReadOnlyList<FittedLaw> Fits)
 {
-    public static FittedGroup Of(string name, LifeRecords years, double confidence)
+    // Hides the rounding of days to years and back.
+    private const int DriveDayDecimals = 6;
+
+    public static FittedGroup Of(FleetGroup group, double confidence)
     {
-        FailureRate? afr = years.Exposure > 0 ? FailureRate.Of(years.Failures, years.Exposure, confidence) : null;
-        List<FittedLaw> fits = [.. LifeFit.Rank(years).Select(FittedLaw.Of)];
+        FailureRate? afr = group.Exposure > 0 ? FailureRate.Of(group.Failures, group.Exposure, confidence) : null;
+        List<FittedLaw> fits = [.. LifeFit.Rank(group.ByAge).Select(FittedLaw.Of)];
+        var best = fits.FirstOrDefault();
         // A rate of 0 would make a scenario that can never lose data, so a group with no failure gets its upper bound.
-        var steady = afr is { } rate ? FittedLaw.ExponentialSettings(years.Failures > 0 ? rate.Value : rate.High) : null;
-        return new FittedGroup(name, afr?.Value, afr?.Low, afr?.High, years.Failures, Math.Round(years.Exposure * 365, 6),
-            fits.FirstOrDefault()?.Model, fits.FirstOrDefault()?.Settings ?? steady, fits);
+        var steady = afr is { } rate ? FittedLaw.ExponentialSettings(group.Failures > 0 ? rate.Value : rate.High) : null;
+        var driveDays = Math.Round(group.Exposure * TimeColumn.DaysPerYear, DriveDayDecimals);
+        return new FittedGroup(
+            group.Name, afr?.Value, afr?.Low, afr?.High, group.Failures, driveDays,
+            best?.Model, best?.Settings ?? steady, fits);
     }
 }
 

@@ -1,4 +1,4 @@
-namespace ActorStorage.Cli.Tables;
+namespace ActorStorage.Imports.Tables;
 
 /// <summary>A column that a command looks for, under its usual headers, the most telling first.</summary>
 internal sealed class Column(params string[] headers)

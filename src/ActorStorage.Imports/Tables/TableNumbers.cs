@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using ActorStorage.Emulation.Input;
 
-namespace ActorStorage.Cli.Tables;
+namespace ActorStorage.Imports.Tables;
 
 internal enum DecimalMark
 {
@@ -14,10 +14,14 @@ internal enum DecimalMark
 /// Reads numbers as spreadsheets write them: 0,5 and 1 234 567 and 1.234,5 and 5%. A cell such as 1,234 could be either of two
 /// numbers, so it follows the table's other cells, and is refused where they do not settle it.
 /// </summary>
-internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, DecimalMark? stated, bool commaDelimited)
+internal sealed partial class TableNumbers(IEnumerable<string> cells, DecimalMark? stated, bool commaDelimited)
 {
     private readonly Lazy<DecimalMark[]> _marksShown = new(() =>
-        [.. rows.SelectMany(row => row.Cells).Select(MarkShownBy).OfType<DecimalMark>().Distinct()]);
+        [.. cells.Select(MarkShownBy).OfType<DecimalMark>().Distinct()]);
+
+    /// <summary>With either decimal mark.</summary>
+    public static bool IsNumber(string cell) =>
+        (Read(cell, DecimalMark.Point) ?? Read(cell, DecimalMark.Comma)) is not null;
 
     public double Parse(string cell)
     {
@@ -46,6 +50,9 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, Decimal
 
     private static double? Read(string cell, DecimalMark mark)
     {
+        // Most cells of a large log are plain digits.
+        if (long.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out var whole))
+            return whole;
         var text = cell.Replace('\u2212', '-');
         if (mark == DecimalMark.Comma)
             text = text.Replace('.', '\0').Replace(',', '.').Replace('\0', ',');

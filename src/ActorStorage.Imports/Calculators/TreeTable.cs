@@ -1,13 +1,14 @@
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Loss;
 
-namespace ActorStorage.Cli.Mathematics;
+namespace ActorStorage.Imports.Calculators;
 
 /// <summary>Reads racks and nodes from rows whose paths say what lies inside what.</summary>
 internal sealed class TreeTable
 {
-    private const int MostLevels = 16, MostNodes = CalcCommand.MostUnequalDispersals;
+    private const int MostNodes = 10_000;
+    private const int MostLevels = 16;
 
     private static readonly Column Part = new("part", "path", "name"), P = new("p", "probability");
     private static readonly Column Count = new("count"), Needed = new("needed");

@@ -1,8 +1,8 @@
-using ActorStorage.Cli.Tables;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Imports.Tables;
 using ActorStorage.Reliability.Wear;
 
-namespace ActorStorage.Cli.Mathematics;
+namespace ActorStorage.Imports.Calculators;
 
 /// <summary>Reads the nodes and the links of a wear system.</summary>
 internal static class WearTables

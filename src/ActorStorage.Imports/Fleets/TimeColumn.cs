@@ -1,0 +1,36 @@
+using ActorStorage.Imports.Tables;
+using ActorStorage.Protocol;
+
+namespace ActorStorage.Imports.Fleets;
+
+internal enum AgeUnit
+{
+    Hours,
+    Days,
+    Weeks,
+    Months,
+    Years,
+}
+
+/// <summary>A column of ages or of time in service.</summary>
+internal sealed record TimeColumn(Column Column, AgeUnit Unit)
+{
+    public const double DaysPerYear = 365;
+
+    private double UnitsPerYear => Unit switch
+    {
+        AgeUnit.Hours => Duration.HoursPerYear,
+        AgeUnit.Days => DaysPerYear,
+        AgeUnit.Weeks => DaysPerYear / 7,
+        AgeUnit.Months => 12,
+        _ => 1,
+    };
+
+    public static AgeUnit? UnitIn(string header) => Enum.GetValues<AgeUnit>().Cast<AgeUnit?>()
+        .FirstOrDefault(unit => header.Contains($"{unit}"[..^1], StringComparison.OrdinalIgnoreCase));
+
+    public double YearsIn(TableRow row) => row.Number(Column, Allowed.NotNegative) / UnitsPerYear;
+
+    /// <returns>Null where the cell is empty.</returns>
+    public double? DaysIn(TableRow row, Allowed allowed) => row.OptionalNumber(Column, allowed) * DaysPerYear / UnitsPerYear;
+}

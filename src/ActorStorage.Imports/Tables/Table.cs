@@ -1,0 +1,65 @@
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Imports.Tables;
+
+/// <summary>A user's CSV file: its columns, how it writes numbers and dates, and its rows once they are loaded.</summary>
+internal sealed class Table
+{
+    private readonly string[] _header, _keys;
+    private readonly Dictionary<Column, int?> _places = [];
+
+    /// <param name="allCells">Is gone through only if some number or date has two readings.</param>
+    public Table(string path, TableHeader header, TableOptions options, IEnumerable<string> allCells)
+    {
+        Path = path;
+        _header = header.Cells;
+        _keys = Array.ConvertAll(_header, Column.KeyOf);
+        Numbers = new TableNumbers(allCells, options.Mark, commaDelimited: header.Delimiter == ",");
+        Dates = new TableDates(allCells, options.DateOrder, System.IO.Path.GetFileName(path));
+    }
+
+    public string Path { get; }
+
+    public IReadOnlyList<string> Header => _header;
+
+    /// <summary>Empty unless the table was loaded whole.</summary>
+    public IReadOnlyList<TableRow> Rows { get; set; } = [];
+
+    public TableNumbers Numbers { get; }
+
+    public TableDates Dates { get; }
+
+    /// <summary>Loads one file whole.</summary>
+    /// <param name="known">The columns by which the header is found.</param>
+    public static Table Read(string path, IReadOnlyList<Column> known, TableOptions options)
+    {
+        using var reader = new TableReader(TableSource.OfFile(path), known, options);
+        return reader.Load();
+    }
+
+    public bool Has(Column column) => PlaceOf(column) is not null;
+
+    /// <param name="advice">What to do about it, if there is more to say than adding the column.</param>
+    public void Require(Column column, string advice = "")
+    {
+        if (Has(column))
+            return;
+        var headers = Spelling.Quote(string.Join(", ", _header));
+        throw new BadInputException($"{Path} has no column {Spelling.Quote(column.Name)} among {headers}{advice}");
+    }
+
+    public string HeaderOf(Column column) => PlaceOf(column) is { } place ? _header[place] : column.Name;
+
+    public int? PlaceOf(Column column)
+    {
+        if (_places.TryGetValue(column, out var known))
+            return known;
+        var key = column.Keys.FirstOrDefault(_keys.Contains);
+        int? place = key is null ? null : Array.IndexOf(_keys, key);
+        if (place is { } first && first != Array.LastIndexOf(_keys, key))
+            throw new BadInputException($"{Path} has two columns named {Spelling.Quote(_header[first])}");
+        return _places[column] = place;
+    }
+
+    public bool IsHeader(string[] cells) => cells.Select(Column.KeyOf).SequenceEqual(_keys);
+}

@@ -12,12 +12,32 @@ public sealed class FitTests : TableCommandTests
     [InlineData("", "model,entry_age,Age (months),status\nx,12,132,failed\nx,0,240,dead\nx,0,360,1\nx,0,480,ok")]
     [InlineData(" --name-column typ --days-column tage --failures-column defekt", "Typ;Tage;Defekt\nx;36500;3")]
     [InlineData(" --age-column alter --age-unit years", "model,alter,failed\nx,10,1\nx,20,1\nx,70,1")]
+    [InlineData(" --install-date-column von --last-date-column bis --end-date 2024-04-09",
+        "model,von,bis,failed\nx,1980-01-01,2011-12-23,1\nx,1980-01-01,2011-12-23,1\n"
+        + "x,1988-01-01,2023-09-14,1\nx,2024-01-02,,0")]
     public async Task Every_shape_of_records_gives_failures_per_drive_year(string flags, string table)
     {
         var group = await OnlyGroup(table, flags);
         Assert.Equal("x", group.GetProperty("name").GetString());
         Assert.Equal(0.03, group.GetProperty("afr").GetDouble(), 1e-12);
         Assert.Equal("failures { model = exponential, afr = 3% }", group.GetProperty("settings").GetString());
+    }
+
+    [Fact]
+    public async Task Several_logs_with_their_own_headers_give_one_document_and_warn_apart_from_it()
+    {
+        const string Header = "Tag;Nummer;Typ;Ort;Defekt;Stunden\n";
+        var later = Folder.Write("later.csv", Header + "02.01.2024;A;x;b;1;48\n03.01.2024;A;x;b;0;72");
+
+        var result = await Run(
+            "fit FILE --json --date-column tag --serial-column nummer --name-column typ --name-column ort "
+            + "--failures-column defekt --age-column stunden --age-unit hours --date-order dmy",
+            Header + "01.01.2024;A;x;b;0;24", later);
+
+        var group = Assert.Single(result.Succeeded().Json.GetProperty("groups").EnumerateArray());
+        Assert.Equal("x / b", group.GetProperty("name").GetString());
+        Assert.Equal(365 / 2.0, group.GetProperty("afr").GetDouble(), 1e-9);
+        Assert.Equal("warning: drives whose rows after their first failure are left out: 'A'\n", result.Error);
     }
 
     [Fact]

@@ -53,7 +53,7 @@ internal static class TextFile
         _ => null,
     };
 
-    /// <summary>For text that is not Unicode. Keys and numbers are ASCII, so a wrong guess garbles only names.</summary>
+    /// <summary>For text that is not Unicode. Keys and numbers are ASCII, so only names can be garbled.</summary>
     public static Encoding GuessCodePage(string name, Action<string>? warn)
     {
         warn?.Invoke($"{name} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");

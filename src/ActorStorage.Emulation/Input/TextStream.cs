@@ -10,6 +10,8 @@ internal sealed class TextStream : TextReader
     // A decoder may hold back the start of a character until the next block.
     private const int CarriedCharacters = 4;
 
+    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
+
     private readonly byte[] _bytes = new byte[BlockBytes];
     private readonly char[] _characters = new char[BlockBytes + CarriedCharacters];
     private readonly Stream _stream;
@@ -73,7 +75,7 @@ internal sealed class TextStream : TextReader
 
     private int Decode(ReadOnlySpan<byte> block)
     {
-        _decoder ??= (TextFile.WideEncodingOf(block) ?? new UTF8Encoding(false, throwOnInvalidBytes: true)).GetDecoder();
+        _decoder ??= (TextFile.WideEncodingOf(block) ?? StrictUtf8).GetDecoder();
         try
         {
             return _decoder.GetChars(block, _characters, flush: _ended);

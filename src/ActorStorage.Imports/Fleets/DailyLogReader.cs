@@ -76,7 +76,7 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         if (withoutAge.Count == _drives.Count)
             options.Warn("the log gives no ages, so no curves are fitted; name a column of them with --age-column");
         else
-            withoutAge.Report(options.Warn, "drives with no usable age, which count for the AFR but not for the curves");
+            withoutAge.Report(options.Warn, "drives with no age, which count for the AFR but not for the curves");
     }
 
     private void AddLastRows()

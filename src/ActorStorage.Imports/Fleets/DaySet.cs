@@ -1,6 +1,6 @@
 namespace ActorStorage.Imports.Fleets;
 
-/// <summary>A set of day numbers, added in any order, that takes a bit for each day from its first to its last.</summary>
+/// <summary>A set of day numbers, which takes a bit for each day from its first to its last.</summary>
 internal sealed class DaySet
 {
     private const int DaysPerWord = 64;

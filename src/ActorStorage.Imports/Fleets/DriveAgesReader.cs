@@ -3,7 +3,7 @@ using ActorStorage.Imports.Tables;
 
 namespace ActorStorage.Imports.Fleets;
 
-/// <summary>Reads a row for each drive, with its last age and perhaps the age at which it entered the records.</summary>
+/// <summary>Reads a row for each drive, with its last age and perhaps its entry age.</summary>
 internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFleetReader
 {
     public const string NoEntryAges =
@@ -33,6 +33,8 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
             }
             var from = entryAge?.YearsIn(row) ?? 0;
             var to = lastAge.YearsIn(row);
+            if (layout.IsSmart(FleetColumns.Age) && to * TimeColumn.DaysPerYear > TimeColumn.OldestDriveDays)
+                throw row.Error(lastAge.Column, "no drive has run for so many hours; correct or remove this row");
             if (to < from)
                 throw row.Error(entryAge!.Column, "the drive enters the records after its last age");
             group.ByAge.AddDrive(from, to, layout.Failed(row));

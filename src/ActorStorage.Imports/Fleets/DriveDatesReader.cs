@@ -26,9 +26,11 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             var installed = row.OptionalDate(layout[FleetColumns.InstallDate])?.DayNumber;
             if (installed > first)
                 throw row.Error(layout[FleetColumns.InstallDate], "the drive is installed after its first date");
-            var age = entryAge?.DaysIn(row, Allowed.NotNegative)
-                ?? (lastAge?.DaysIn(row, Allowed.NotNegative) - (last - first))
-                ?? (first - installed);
+            var ageAtEnd = lastAge?.DaysIn(row, Allowed.NotNegative);
+            // A drive that has run for days and says 0 is not counting.
+            if (ageAtEnd > TimeColumn.OldestDriveDays || (ageAtEnd == 0 && layout.IsSmart(FleetColumns.Age)))
+                ageAtEnd = null;
+            var age = entryAge?.DaysIn(row, Allowed.NotNegative) ?? (ageAtEnd - (last - first)) ?? (first - installed);
             if (statesAges && age is null)
                 _withoutAge.Add(row.Place);
             Add(new Spell(fleet[layout.NameOf(row)], first, last, failed, age, statesAges), row, layout);
@@ -61,7 +63,7 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
         var isStated = layout.Has(FleetColumns.Failures) || layout.Has(FleetColumns.Censored);
         var failed = isStated ? layout.Failed(row) : failedOn is not null;
         if (failedOn is not null && !failed)
-            throw row.Error(FleetColumns.FailureDate, "the drive has a date of failure, but is said not to have failed");
+            throw row.Error(FleetColumns.FailureDate, "the drive has a date of failure, but is said to work");
         var lastDate = layout[FleetColumns.LastDate];
         var last = failedOn ?? row.OptionalDate(lastDate) ?? (failed ? null : options.EndDate);
         if (last is not null)

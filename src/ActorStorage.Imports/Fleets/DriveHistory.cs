@@ -9,9 +9,6 @@ internal sealed class DriveHistory
     // Readings agree if they put the drive's birth within so many days of one another. Ages in months still do.
     private const double AgreementDays = 31;
 
-    // No drive is so old. Some firmware packs other counters into the high bytes of the power-on hours.
-    private const double OldestAgeDays = 30 * TimeColumn.DaysPerYear;
-
     // The earliest ones, from before any counter has wrapped or been reset.
     private readonly List<(int Day, double Age)> _readings = new(ReadingsKept);
     private bool _readZero;
@@ -28,7 +25,7 @@ internal sealed class DriveHistory
         if (failed)
             FailedOn = Math.Min(day, FailedOn ?? day);
         _readZero |= age == 0;
-        if (age is > 0 and <= OldestAgeDays)
+        if (age is > 0 and <= TimeColumn.OldestDriveDays)
             Keep((day, age.Value));
         return Days.Add(day);
     }

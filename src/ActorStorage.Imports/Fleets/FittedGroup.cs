@@ -3,7 +3,7 @@ using ActorStorage.Reliability.Fleets;
 
 namespace ActorStorage.Imports.Fleets;
 
-/// <summary>What <c>fit</c> prints for one model of drive. The rates are null where it has no time in service.</summary>
+/// <summary>What <c>fit</c> prints for one model of drive. The rates are null without time in service.</summary>
 /// <param name="Fits">Best first.</param>
 internal sealed record FittedGroup(
     string Name, double? Afr, double? AfrLow, double? AfrHigh, double Failures, double DriveDays,
@@ -18,7 +18,9 @@ internal sealed record FittedGroup(
         List<FittedLaw> fits = [.. LifeFit.Rank(group.ByAge).Select(FittedLaw.Of)];
         var best = fits.FirstOrDefault();
         // A rate of 0 would make a scenario that can never lose data, so a group with no failure gets its upper bound.
-        var steady = afr is { } rate ? FittedLaw.ExponentialSettings(group.Failures > 0 ? rate.Value : rate.High) : null;
+        var steady = afr is { } rate
+            ? FittedLaw.ExponentialSettings(group.Failures > 0 ? rate.Value : rate.High)
+            : null;
         var driveDays = Math.Round(group.Exposure * TimeColumn.DaysPerYear, DriveDayDecimals);
         return new FittedGroup(
             group.Name, afr?.Value, afr?.Low, afr?.High, group.Failures, driveDays,
@@ -53,7 +55,8 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
             new(model, fit.LogLikelihood, fit.Bic, hours, $"failures {{ model = {model}, {keys} }}");
     }
 
-    public static string ExponentialSettings(double afr) => $"failures {{ model = exponential, afr = {Digits(100 * afr)}% }}";
+    public static string ExponentialSettings(double afr) =>
+        $"failures {{ model = exponential, afr = {Digits(100 * afr)}% }}";
 
     // Four significant digits with no exponent, as HOCON allows no plus sign in an unquoted value.
     private static string Digits(double value) =>

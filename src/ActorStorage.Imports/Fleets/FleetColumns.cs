@@ -42,7 +42,8 @@ internal static class FleetColumns
     public static Column Date { get; } = new("date", "snapshot_date", "report_date");
 
     public static Column FirstDate { get; } = new(
-        "first_date", "first_seen", "first_seen_date", "date_first", "first_day", "min_date", "start_date", "entry_date");
+        "first_date", "first_seen", "first_seen_date", "date_first", "first_day", "min_date",
+        "start_date", "entry_date");
 
     public static Column LastDate { get; } = new(
         "last_date", "last_seen", "last_seen_date", "date_last", "last_day", "max_date", "end_date", "exit_date",

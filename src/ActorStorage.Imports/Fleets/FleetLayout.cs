@@ -67,7 +67,8 @@ internal sealed class FleetLayout
         return new TimeColumn(this[usual], unit);
     }
 
-    public bool IsSmart(Column usual) => Has(usual) && Table.PlaceOf(this[usual]) == Table.PlaceOf(FleetColumns.PowerOnHours);
+    public bool IsSmart(Column usual) =>
+        Has(usual) && Table.PlaceOf(this[usual]) == Table.PlaceOf(FleetColumns.PowerOnHours);
 
     /// <summary>Whether the one drive of this row failed.</summary>
     public bool Failed(TableRow row) => Has(FleetColumns.Failures)

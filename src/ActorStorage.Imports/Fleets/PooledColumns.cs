@@ -34,7 +34,7 @@ internal sealed class PooledColumns(FleetOptions options)
         if (telling.ToList() is [_, ..] headers)
             Ask("rows are added up although they differ in", headers);
         else if (_tables.Count > 1 && _tables[0].Names is [])
-            options.Warn($"no column names a model, so the {_tables.Count} files are added up; --pool says that is meant");
+            options.Warn($"no column names a model, so {_tables.Count} files are added up; --pool allows that");
     }
 
     private void Ask(string finding, List<string> headers)
@@ -63,7 +63,8 @@ internal sealed class PooledColumns(FleetOptions options)
         {
             var band = layout.Shape == FleetShape.AgeBands ? row.Text(layout[FleetColumns.Age]) : "";
             var pool = (layout.NameOf(row).ToUpperInvariant(), band);
-            return unused.Select(place => new Cell(layout.Table.Header[place], pool, row.Cells.ElementAtOrDefault(place) ?? ""));
+            return unused.Select(place =>
+                new Cell(layout.Table.Header[place], pool, row.Cells.ElementAtOrDefault(place) ?? ""));
         });
     }
 

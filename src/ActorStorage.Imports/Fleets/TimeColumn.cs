@@ -17,6 +17,9 @@ internal sealed record TimeColumn(Column Column, AgeUnit Unit)
 {
     public const double DaysPerYear = 365;
 
+    /// <summary>No drive is so old. Some firmware packs other counters into its power-on hours.</summary>
+    public const double OldestDriveDays = 30 * DaysPerYear;
+
     private double UnitsPerYear => Unit switch
     {
         AgeUnit.Hours => Duration.HoursPerYear,
@@ -32,5 +35,6 @@ internal sealed record TimeColumn(Column Column, AgeUnit Unit)
     public double YearsIn(TableRow row) => row.Number(Column, Allowed.NotNegative) / UnitsPerYear;
 
     /// <returns>Null where the cell is empty.</returns>
-    public double? DaysIn(TableRow row, Allowed allowed) => row.OptionalNumber(Column, allowed) * DaysPerYear / UnitsPerYear;
+    public double? DaysIn(TableRow row, Allowed allowed) =>
+        row.OptionalNumber(Column, allowed) * DaysPerYear / UnitsPerYear;
 }

@@ -13,7 +13,7 @@ internal sealed class CsvRecords : IDisposable
     private readonly CsvParser _parser;
     private readonly Action<int, string>? _refuse;
 
-    /// <param name="refuse">Is given the line and the fault of a broken record. Null to take records as they are.</param>
+    /// <param name="refuse">Is given the line and the fault of a broken record. Null to let them pass.</param>
     public CsvRecords(TextReader text, string delimiter, Action<int, string>? refuse)
     {
         _refuse = refuse;

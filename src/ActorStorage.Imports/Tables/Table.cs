@@ -2,7 +2,7 @@ using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Imports.Tables;
 
-/// <summary>A user's CSV file: its columns, how it writes numbers and dates, and its rows once they are loaded.</summary>
+/// <summary>A user's CSV file: its columns, how it writes numbers and dates, and its rows once loaded.</summary>
 internal sealed class Table
 {
     private readonly string[] _header, _keys;

@@ -24,7 +24,7 @@ internal sealed class TableFinder(Action<string> warn)
                 yield return source;
             }
             if (!found && _repeated.Count == before)
-                throw new BadInputException($"{Spelling.Printable(path)} holds no .csv or .tsv file with anything in it");
+                throw new BadInputException($"{Spelling.Printable(path)} holds no table in a .csv or .tsv file");
         }
         _foreign.Report(warn, "files left out because they are not .csv or .tsv files");
         _empty.Report(warn, "files left out because they are empty");

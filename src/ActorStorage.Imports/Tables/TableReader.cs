@@ -58,8 +58,9 @@ internal sealed class TableReader : IDisposable
 
         void CheckSize(long bytes)
         {
-            if (bytes > MostLoadedBytes)
-                throw new BadInputException($"{Table.Path} is past the limit of {Quantities.FormatSize(MostLoadedBytes)}");
+            if (bytes <= MostLoadedBytes)
+                return;
+            throw new BadInputException($"{Table.Path} is past the limit of {Quantities.FormatSize(MostLoadedBytes)}");
         }
     }
 

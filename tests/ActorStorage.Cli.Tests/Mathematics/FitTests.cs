@@ -41,6 +41,26 @@ public sealed class FitTests : TableCommandTests
     }
 
     [Fact]
+    public void A_log_larger_than_the_heap_is_streamed_from_a_pipe()
+    {
+        // 1,000 drives on 1,008 days make 46 MB, and the heap may take 32 MiB.
+        using var shell = new ShellFolder();
+        var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
+
+        var output = shell.Shell($$"""
+            awk 'BEGIN {
+              print "date,serial_number,model,failure,smart_9_raw"
+              for (day = 0; day < 1008; day++) for (drive = 0; drive < 1000; drive++)
+                printf "%d-%02d-%02d,%020d,model,0,%d\n",
+                  2020 + day / 336, 1 + day / 28 % 12, 1 + day % 28, drive, 9000 + 24 * day
+            }' | DOTNET_GCHeapHardLimit=0x2000000 dotnet "{{tool}}" fit /dev/stdin --json
+            """);
+
+        var group = JsonElement.Parse(output).GetProperty("groups")[0];
+        Assert.Equal(1_008_000, group.GetProperty("drive_days").GetDouble());
+    }
+
+    [Fact]
     public async Task With_no_failure_the_settings_take_the_upper_bound()
     {
         var group = await OnlyGroup("drive_days,failures\n36500,0");

@@ -63,7 +63,7 @@ public sealed class DailyLogTests : IDisposable
         var log = OneDrive(hours) + "2024-01-01,B,x,0,240\n2024-01-02,B,x,1,264\n";
 
         Assert.Equal((5, 1, 11), Summary(_folder.ReadText(log)));
-        Assert.Contains("no usable age, which count for the AFR but not for the curves: 'A'", _folder.Warnings.Single());
+        Assert.Contains("no age, which count for the AFR but not for the curves: 'A'", _folder.Warnings.Single());
     }
 
     [Theory]
@@ -97,8 +97,8 @@ public sealed class DailyLogTests : IDisposable
         "date,serial,failure,note\n2024-01-01,A,0,\"left\n2024-01-02,A,1,\n", "line 2: a quoted cell is not closed");
 
     [Fact]
-    public void An_open_quote_in_a_large_file_is_refused_early() =>
-        _folder.AssertRefused(Header + "2024-01-01,\"" + new string('x', 3_000_000), "line 2: a cell is past the limit");
+    public void An_open_quote_in_a_large_file_is_refused_early() => _folder.AssertRefused(
+        Header + "2024-01-01,\"" + new string('x', 3_000_000), "line 2: a cell is past the limit");
 
     [Fact]
     public void A_log_without_serial_numbers_is_not_taken_for_whole_lives() =>
@@ -110,7 +110,9 @@ public sealed class DailyLogTests : IDisposable
         _folder.Files.Write("logs/day.csv", First);
         _folder.Files.Write("logs/summary.csv", "model,drive_days,failures\nx,2,0");
 
-        Assert.Contains("summary.csv holds totals", Assert.Throws<BadInputException>(() => _folder.Read("logs")).Message);
+        var refusal = Assert.Throws<BadInputException>(() => _folder.Read("logs"));
+
+        Assert.Contains("summary.csv holds totals", refusal.Message);
     }
 
     [Fact]

@@ -62,6 +62,23 @@ public sealed class DriveTableTests : IDisposable
     public void Other_usual_names_part_the_rows(string header) => Assert.Equal(
         ["a", "b"], _folder.ReadText($"{header},drive_days,failures\na,9,1\nb,9,2").Groups.Select(group => group.Name));
 
+    [Theory]
+    [InlineData("0")]
+    [InlineData("281474976710655")]
+    public void Power_on_hours_that_cannot_be_right_give_no_age(string hours)
+    {
+        const string Days = "2024-01-11,2024-01-20";
+
+        var fleet = _folder.ReadText($"first_date,last_date,failed,smart_9_raw\n{Days},1,2616\n{Days},0,{hours}");
+
+        Assert.Equal((20, 1, 105), Summary(fleet));
+        Assert.Contains("drives with no age", Assert.Single(_folder.Warnings));
+    }
+
+    [Fact]
+    public void Power_on_hours_that_cannot_be_right_are_not_taken_for_time_in_service() =>
+        _folder.AssertRefused("smart_9_raw,failure\n281474976710655,0", "line 2, column 'smart_9_raw'");
+
     [Fact]
     public void A_column_of_years_of_age_makes_bands()
     {

@@ -3,7 +3,7 @@ using ActorStorage.Imports.Fleets;
 
 namespace ActorStorage.Imports.Tests.Fleets;
 
-/// <summary>Old fleets with a known Weibull law, watched for a few weeks. The oracle uses none of the product's code.</summary>
+/// <summary>Old fleets with a known Weibull law, watched for a few weeks. The oracle stands alone.</summary>
 public sealed class RandomFleetTests : IDisposable
 {
     private const int Drives = 4000, WindowDays = 40, OldestDays = 1500;
@@ -36,7 +36,8 @@ public sealed class RandomFleetTests : IDisposable
         Assert.Equal(WeibullShape(fit), WeibullShape(_folder.Fit("dates.csv").Single()), tolerance: 1e-4);
     }
 
-    private static double WeibullShape(FittedGroup group) => group.Fits.Single(fit => fit.Model == "weibull").Shape.Value;
+    private static double WeibullShape(FittedGroup group) =>
+        group.Fits.Single(fit => fit.Model == "weibull").Shape.Value;
 
     // Each drive is alive at its entry age, so its life is drawn from the law beyond that age.
     private static List<Drive> Draw(Random random, double shape, double scaleDays) =>

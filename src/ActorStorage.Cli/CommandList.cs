@@ -39,6 +39,7 @@ internal static class CommandList
         new Clusters.UpCommand(),
         new Clusters.DownCommand(),
         new Consoles.ConsoleCommand(),
+        new Clusters.SalvageCommand(),
         new Clusters.NodeCommand(),
         new Clusters.CertificatesCommand(),
         new Clusters.ProcessCommand(),

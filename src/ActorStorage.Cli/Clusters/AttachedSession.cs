@@ -103,9 +103,13 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         }
     }
 
-    private async Task<CommandResult> AwaitRecoveryAsync(CancellationToken cancellation) =>
-        await Waiting.UntilAsync(
+    private async Task<CommandResult> AwaitRecoveryAsync(CancellationToken cancellation)
+    {
+        // Has every node look at its disk first, so that one that was just emptied is waited for too.
+        await _client.RunAsync(new Look(View.Nodes) { Line = "nodes" }, cancellation);
+        return await Waiting.UntilAsync(
             async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true }, LongestWait, cancellation)
             ? CommandResult.Says("nothing is left to recover")
             : CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes") with { Failed = true };
+    }
 }

@@ -6,7 +6,9 @@ using ActorStorage.Cluster.Control;
 using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
+using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Cli.Clusters;
 
@@ -47,6 +49,7 @@ internal sealed class UpCommand : ToolCommand
             Listen = _network.Listen(parsed),
             Tls = _network.Tls(parsed),
             Journal = _journal.ConnectionString(parsed),
+            Warn = terminal.Warn,
         };
         _scenario.WarnIfEmpty(parsed);
         // A damaged file is reported before any process starts.
@@ -60,7 +63,7 @@ internal sealed class UpCommand : ToolCommand
     private static void Print(Terminal terminal, ClusterSummary cluster, StateFolder folder)
     {
         if (cluster.Collapsed)
-            terminal.Error.WriteLine("warning: the cluster has collapsed and only serves reads. For a new one, change --state.");
+            terminal.Warn(new RefusedException(Refusal.Collapsed).Message);
         var account = AccountBook.Read(folder.Root).Named(AccountBook.FirstName);
         var dashboard = DashboardRoutes.Link(cluster.Endpoint, folder.ReadToken());
         var processes = cluster.Processes.Where(process => process.Pid is not null);

@@ -46,13 +46,13 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         var status = moment is null ? null : StatusAt(moment.Value);
         if (terminal.Json)
         {
-            PrintDocument(status is null ? Document(RunSummary.Of(run), verdict) : Document(status, verdict), null);
+            PrintDocument(status is null ? Document(SummaryAfter(verdict), verdict) : Document(status, verdict), null);
         }
         else
         {
             Output.Write(status is null ? "" : StatusText.Of(status, View.Status).Text);
             if (status?.Collapsed == true)
-                CollapseInquest.Of(run)?.Write(Output);
+                CollapseInquest.Of(run, moment)?.Write(Output);
             if (verdict?.Verified == true)
                 Output.WriteLine($"Run {run.Id} is verified: {verdict.Explanation}.");
         }
@@ -69,6 +69,9 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
     }
 
     private static JsonObject Fields(object document) => JsonSerializer.SerializeToNode(document, JsonText.Options)!.AsObject();
+
+    private RunSummary SummaryAfter(Verdict? verdict) =>
+        RunSummary.Of(run, trustEntries: verdict is not { Verified: false, Sequence: not null });
 
     private ClusterStatus StatusAt(Duration moment)
     {
@@ -96,7 +99,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
     // The run's fields as they stood at that moment, and those of the console's status.
     private JsonObject Document(ClusterStatus status, Verdict? verdict)
     {
-        var whole = RunSummary.Of(run);
+        var whole = SummaryAfter(verdict);
         var document = Document(whole with
         {
             Outcome = status.Collapsed ? RunOutcome.Collapsed : RunOutcome.Survived,
@@ -129,6 +132,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             { Status: RunStatus.Running } => "Still running",
             { Status: not RunStatus.Finished } => summary.Status.ToString(),
             { CollapseCause: { } cause } => $"Collapsed ({StatusText.NameOf(cause)})",
+            { BytesLost: > 0 } => "Lost data, and went on. Ended",
             _ => "Survived",
         };
         Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: " +
@@ -138,6 +142,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             Output.WriteLine($"{Spelling.Count(summary.FilesSkipped, "entry", "entries")} of the folder left out.");
         if (summary.CollapseCause is not null)
             CollapseInquest.Of(run)?.Write(Output);
+        else if (summary.BytesLost > 0)
+            Output.WriteLine(StatusText.Losses(summary.FilesLost, summary.BytesLost, summary.LostFiles));
     }
 
     private void PrintDifference(Verdict verdict)

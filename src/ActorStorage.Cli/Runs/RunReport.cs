@@ -54,7 +54,9 @@ internal sealed class RunReport
     {
         foreach (var line in _timeline.Lines)
             output.WriteLine(line);
-        var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after" : "Survived";
+        var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after"
+            : result.BytesLost > 0 ? "Lost data, and went on, in"
+            : "Survived";
         output.WriteLine(
             $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {Spelling.Count(result.Crashes, "crash", "crashes")}, " +
             $"{Spelling.Count(result.Recoveries, "recovery", "recoveries")}.");
@@ -64,10 +66,15 @@ internal sealed class RunReport
             output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
         var into = restoreFolder is null ? "" : $", into {restoreFolder}";
         output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{into}.");
-        WriteFirstOf(output, unreadable);
+        foreach (var file in unreadable)
+            output.WriteLine($"  {file}");
         if (result.FilesSkipped > 0)
             output.WriteLine($"{Spelling.Count(result.FilesSkipped, "entry", "entries")} of the folder left out.");
         WriteFirstOf(output, [.. result.Skipped.Select(entry => Spelling.Printable($"{entry.Name}: {entry.Reason}"))]);
+        if (result.BytesLost > 0)
+            output.WriteLine($"{Quantities.FormatSize(result.BytesLost)} are lost, counting modelled data.");
+        if (result.CollapseCause is { } collapse)
+            output.WriteLine($"As a timed fault, {StatusText.AdviceAfter(collapse)}.");
         output.WriteLine($"Trace hash {result.TraceHash}.");
         if (result.RunId is not null)
             output.WriteLine($"Journalled as run {result.RunId}, which replay shows again.");
@@ -84,7 +91,8 @@ internal sealed class RunReport
     private void Tell(TimedEvent happened)
     {
         if (happened.Event
-            is not (NodeEvent or NodeReplaced or ClusterCollapsed or CommandGiven or RecoveryEnded { CalledOff: true }))
+            is not (NodeEvent or NodeReplaced or ClusterCollapsed or DataLost or ClusterReopened or CommandGiven
+                or RecoveryEnded { CalledOff: true }))
             return;
         if (_live)
             (_terminal.Json ? _terminal.Error : _terminal.Output).WriteLine(StatusText.Line(happened));

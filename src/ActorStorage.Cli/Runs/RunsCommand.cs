@@ -53,7 +53,10 @@ internal sealed class RunsCommand : ToolCommand
     [
         run.RunId, $"{run.Started:yyyy-MM-dd HH:mm:ss}", StoredNames.Modes[run.Mode], run.Scenario, $"{run.Seed}",
         run.Status.ToString().ToLowerInvariant(),
-        run.CollapseCause is { } cause ? $"collapsed ({StoredNames.Causes[cause]})" : run.Outcome is null ? "-" : "survived",
+        run.CollapseCause is { } cause ? $"collapsed ({StoredNames.Causes[cause]})"
+            : run.BytesLost > 0 ? "lost data"
+            : run.Outcome is null ? "-"
+            : "survived",
         $"{Duration.FromHours(run.ElapsedHours)}", $"{run.Crashes}",
     ];
 }

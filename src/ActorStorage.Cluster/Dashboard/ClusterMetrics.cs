@@ -23,6 +23,7 @@ internal sealed class ClusterMetrics
         One("recovering", "Recoveries under way.", status.Recovering),
         One("files", "Files in the catalog.", status.FilesStored),
         One("files_at_risk", "Files that lack dispersals.", status.FilesAtRisk),
+        One("files_lost", "Files that are beyond repair.", status.FilesLost),
         One("migrated_bytes_total", "Bytes that migration has moved.", status.MigratedBytes),
         Family("nodes", "Nodes in each state.", States.Select(state =>
             ($"{{state=\"{state}\"}}", (double)status.Nodes.Count(node => node.State == state)))),

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using ActorStorage.Emulation.Status;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Settings;
@@ -14,11 +15,10 @@ internal sealed record DashboardView(
         string subject, ProtocolSettings settings, ClusterStatus status, IReadOnlyList<ProcessView> processes,
         RecentEvents events) =>
         new($"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
-            Duration.FromHours(status.ElapsedHours).ToString(), VerdictOf(status.Collapsed, status.Recovering),
+            Duration.FromHours(status.ElapsedHours).ToString(), VerdictOf(status),
             settings.Dispersals, status, processes, events.Lines());
 
-    public static string VerdictOf(bool collapsed, int recovering) =>
-        collapsed ? "collapsed" : recovering > 0 ? "recovering" : "healthy";
+    public static string VerdictOf(ClusterStatus status) => JsonNamingPolicy.KebabCaseLower.ConvertName(status.Health.ToString());
 }
 
 internal sealed record ProcessView(string Name, string Label, bool Supernode, IReadOnlyList<string> Nodes);

@@ -1,6 +1,7 @@
 using ActorStorage.Cluster.Control;
 using ActorStorage.Cluster.Fronts;
 using ActorStorage.Emulation.Output;
+using ActorStorage.Emulation.Status;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -42,9 +43,10 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
     {
         var verdict = !front.Ready.IsCompletedSuccessfully ? "starting"
             : front.IsPaused ? "paused"
-            : await front.InspectAsync(state => DashboardView.VerdictOf(state.Collapse is not null, state.Recoveries.Count));
+            : DashboardView.VerdictOf(await front.InspectAsync(
+                supernode => ClusterStatus.Of(front.Settings, supernode.State, front.Now, [], supernode.IsChecking)));
         http.Response.StatusCode =
-            verdict is "healthy" or "recovering" ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+            verdict is "starting" or "paused" or "collapsed" ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
         await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);
     }
 }

@@ -13,7 +13,8 @@ namespace ActorStorage.Cluster.Folders;
 /// <param name="Port">Of the endpoint.</param>
 internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Processes, int Port)
 {
-    public const int FormatVersion = 1;
+    /// <summary>2 says that the disks have been upgraded to their version 2. The fields are the same.</summary>
+    public const int FormatVersion = 2;
     public const int MostProcesses = 64;
     public const int MostNodes = 5000;
 
@@ -35,7 +36,8 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
         var plan => plan,
     };
 
-    public void Write(StateFolder folder) => StateFolder.WriteJson(folder.PlanPath, this, durable: true);
+    public void Write(StateFolder folder) =>
+        folder.Reserve.Insist(() => StateFolder.WriteJson(folder.PlanPath, this, durable: true));
 
     public IEnumerable<string> HomeProcesses() => Enumerable.Range(1, Processes).Select(number => $"p{number}");
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Text.Json;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Protocol;
 using Microsoft.Win32.SafeHandles;
@@ -16,11 +17,14 @@ internal sealed class StateFolder
             throw new BadInputException($"--state must name a folder, not {Spelling.Quote(path)}");
         Root = Path.GetFullPath(path);
         Processes = new ProcessTable(Path.Combine(ClusterFolder, "processes"));
+        Reserve = new SpaceReserve(PathOf("reserve"));
     }
 
     public string Root { get; }
 
     public ProcessTable Processes { get; }
+
+    public SpaceReserve Reserve { get; }
 
     public string PlanPath => PathOf("cluster.json");
 
@@ -28,7 +32,9 @@ internal sealed class StateFolder
 
     public string JournalConnectionPath => PathOf("journal-connection");
 
-    public bool HasDisks => Directory.Exists(Path.Combine(Root, "nodes"));
+    public string NodesFolder => Path.Combine(Root, "nodes");
+
+    public bool HasDisks => Directory.Exists(NodesFolder);
 
     /// <summary>
     /// Every process ends when this file goes, which is how <c>down</c> asks, and covers a folder that is deleted.
@@ -45,16 +51,19 @@ internal sealed class StateFolder
         }
     }
 
-    private string ClusterFolder => Path.Combine(Root, "cluster");
+    public string ClusterFolder => Path.Combine(Root, "cluster");
 
     public string PathOf(string name) => Path.Combine(ClusterFolder, name);
 
-    public string DiskOf(NodeId node) => Path.Combine(Root, "nodes", node.ToString());
+    public string DiskOf(NodeId node) => Path.Combine(NodesFolder, node.ToString());
+
+    public string[] DiskFolders() => HasDisks ? [.. Directory.GetDirectories(NodesFolder).Order(StringComparer.Ordinal)] : [];
 
     public string LogOf(string process) => Path.Combine(Root, "logs", process + ".log");
 
     public void Create()
     {
+        Reserve.ReleaseIfFull();
         Directory.CreateDirectory(Processes.Folder);
         Directory.CreateDirectory(Path.Combine(Root, "logs"));
     }
@@ -63,6 +72,8 @@ internal sealed class StateFolder
 
     /// <summary>Null when the journal is in this folder.</summary>
     public string? ReadJournalConnection() => File.Exists(JournalConnectionPath) ? File.ReadAllText(JournalConnectionPath) : null;
+
+    public JournalDatabase Journal() => JournalDatabase.At(Root, ReadJournalConnection());
 
     /// <summary>The time that the front last wrote down. A value that stands still shows a front that does.</summary>
     public Duration ReadClock()

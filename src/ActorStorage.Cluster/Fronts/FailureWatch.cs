@@ -12,21 +12,21 @@ internal sealed class FailureWatch(Presence presence, Exchange exchange, int det
 
     /// <summary>The supernode's view is true, and no silence is still being timed.</summary>
     public bool IsUpToDate(ClusterState state) => !AwaitsAReturn(state)
-        && Nodes(state).All(one => !state[one.Node].Reachable || (presence.IsUpToDate(one.Process) && !IsHidden(one.Node)));
+        && Nodes(state).All(one => !state[one.Node].Reachable || (presence.IsUpToDate(one.Process) && !IsHidden(one)));
 
     /// <summary>A node is back, and the supernode has yet to hear of it.</summary>
     public bool AwaitsAReturn(ClusterState state) =>
-        Nodes(state).Any(one => !state[one.Node].Reachable && presence.IsPresent(one.Process) && !IsHidden(one.Node));
+        Nodes(state).Any(one => !state[one.Node].Reachable && presence.IsPresent(one.Process) && !IsHidden(one));
 
     /// <summary>On the supernode's thread, once a tick.</summary>
     public IEnumerable<Reachability> Review(ClusterState state)
     {
         foreach (var (process, node) in Nodes(state))
         {
-            var hiddenFor = _hiddenFor[node] = IsHidden(node)
+            var hiddenFor = _hiddenFor[node] = IsHidden((process, node))
                 ? Math.Min(_hiddenFor.GetValueOrDefault(node), detectionTicks) + 1
                 : 0;
-            var isLost = presence.IsLost(process) || hiddenFor > detectionTicks;
+            var isLost = presence.IsLost(process) || hiddenFor > detectionTicks || presence.IsOutOfService(process, node);
             var isBack = presence.IsPresent(process) && hiddenFor == 0;
             if (state[node].Reachable ? isLost : isBack)
                 yield return new Reachability(node, !state[node].Reachable);
@@ -38,5 +38,6 @@ internal sealed class FailureWatch(Presence presence, Exchange exchange, int det
         (state.Collapse is null ? presence.Bulletin.Processes : [])
             .SelectMany(process => process.Nodes.Where(state.Knows).Select(node => (process.Name, node)));
 
-    private bool IsHidden(NodeId node) => presence.Bulletin.Paused.Contains(node) || exchange.IsCutFromSupernode(node);
+    private bool IsHidden((string Process, NodeId Node) one) => presence.Bulletin.Paused.Contains(one.Node)
+        || exchange.IsCutFromSupernode(one.Node) || presence.IsOutOfService(one.Process, one.Node);
 }

@@ -6,6 +6,7 @@ using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
@@ -101,9 +102,10 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
     public static async Task<Front> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
     {
         var recent = new RecentEvents();
-        var (journal, state) = await FrontJournal.OpenAsync(incarnation.Charter, incarnation.Exchange.Clock, recent);
+        var (journal, state) = await FrontJournal.OpenAsync(incarnation, recent, stopping);
         var front = new Front(incarnation, plan, journal, state, stopping) { Recent = recent };
         front.Happened += recent.Add;
+        front.Happened += happened => front.Interpreter.See(happened.Event, front.Stopping);
         return front;
     }
 
@@ -138,11 +140,11 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
             process.Name, live.FindLast(one => one.Name == process.Name)?.Pid,
             Array.ConvertAll(process.Nodes, node => node.ToString()),
             Supernode: process.Name == _incarnation.Charter.Process, _presence.IsPresent(process.Name))).ToList();
-        return InspectAsync(state => new ClusterSummary(
-            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, state.Members.Count, Settings.Racks,
+        return InspectAsync(supernode => new ClusterSummary(
+            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, supernode.State.Members.Count, Settings.Racks,
             Ready: Ready.IsCompleted && AreAllInTouch(),
-            Settled: _supernode.IsSettled && _watch.IsUpToDate(state),
-            Collapsed: state.Collapse is not null, processes));
+            Settled: supernode.IsSettled && _watch.IsUpToDate(supernode.State),
+            Collapsed: supernode.State.Collapse is not null, processes));
     }
 
     /// <summary>Gives a guest its nodes: new spares the first time, and the same ones after that.</summary>
@@ -164,7 +166,15 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         return plan;
     }
 
-    public Task<T> InspectAsync<T>(Func<ClusterState, T> look) => _station.RunAsync(() => look(_supernode.State));
+    public Task<T> InspectAsync<T>(Func<Supernode, T> look) => _station.RunAsync(() => look(_supernode));
+
+    public async Task TellSupernodeAsync(Message message)
+    {
+        if (IsPaused)
+            throw new JobFailedException("the supernode is paused");
+        Tell(NodeId.Client, message);
+        await (await InspectAsync(_ => _station.Durable)).WaitAsync(Stopping);
+    }
 
     public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => _instructor.VitalsAsync();
 
@@ -173,9 +183,9 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
     {
         if (command.Timed)
             Folder.WriteClock(Now);
-        var durable = await InspectAsync(state =>
+        var durable = await InspectAsync(supernode =>
         {
-            state.Apply(Now, command);
+            supernode.State.Apply(Now, command);
             _station.Record(command);
             return _station.Durable;
         });

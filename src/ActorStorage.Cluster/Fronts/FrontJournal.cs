@@ -1,33 +1,61 @@
 using ActorStorage.Cluster.Dashboard;
+using ActorStorage.Cluster.Disks;
+using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.State;
+using Serilog;
 
 namespace ActorStorage.Cluster.Fronts;
 
 /// <summary>A cluster has one run in the journal, which each of its supernodes carries on.</summary>
-internal static class FrontJournal
+internal sealed class FrontJournal(Incarnation incarnation, CancellationToken stopping) : IJournalOwner
 {
+    private StateFolder Folder => incarnation.Charter.Folder;
+
+    public bool IsShortOfSpace => Folder.IsMeantToRun && Folder.Reserve.IsScarce;
+
     /// <summary>Also moves the clock past the last entry, and recalls the events before it.</summary>
     public static async Task<(RunWriter Writer, ClusterState State)> OpenAsync(
-        Charter charter, ClusterClock clock, RecentEvents recent)
+        Incarnation incarnation, RecentEvents recent, CancellationToken stopping)
     {
-        var database = JournalDatabase.At(charter.Folder.Root, charter.Folder.ReadJournalConnection());
-        if (RecordedRun.Find(database, charter.ClusterId) is { } run)
+        var (charter, owner) = (incarnation.Charter, new FrontJournal(incarnation, stopping));
+        charter.Folder.Reserve.ReleaseIfFull();
+        var database = charter.Folder.Journal();
+        if (JournalCheck.RunOf(charter.Folder, charter.ClusterId, database) is { } run)
         {
-            clock.CatchUp(run.Last.At + new Duration(1));
+            incarnation.Exchange.Clock.CatchUp(run.Last.At + new Duration(1));
             foreach (var happened in ReplayedViews.EventsUpTo(run, run.Count))
                 recent.Add(happened);
-            return RunWriter.Reopen(run);
+            var reopened = RunWriter.Reopen(run);
+            reopened.Writer.Owner = owner;
+            return reopened;
         }
-        // No disk is made before the run's first entry is durable.
-        if (charter.Folder.HasDisks)
-            throw database.Failed(
-                $"has no run {charter.ClusterId}, which is the catalog of the disks in {charter.Folder.Root}: restore it");
         var writer = RunWriter.Create(database, charter.ClusterId, RunStarted.Now(RunMode.Cluster, charter.Scenario));
+        writer.Owner = owner;
         await writer.FlushAsync();
         return (writer, new ClusterState(charter.Settings));
+    }
+
+    public void Wrote(JournalMark last)
+    {
+        incarnation.Mark = last;
+        if (Directory.Exists(Folder.ClusterFolder))
+            Folder.Reserve.Insist(() => MarkFile.Write(Folder.ClusterFolder, incarnation.Charter.ClusterId, last));
+    }
+
+    // Meanwhile the supernode's messages wait, and so does whoever asked for a change.
+    public async Task<bool> TryMakeRoomAsync(Exception failure)
+    {
+        if (!Folder.IsMeantToRun || !(SpaceReserve.IsOutOfSpace(failure) || Folder.Reserve.IsFull))
+            return false;
+        Folder.Reserve.Release();
+        if (Folder.Reserve.IsFull)
+        {
+            Log.Warning("the journal waits: the file system of {Folder} is full", Folder.Root);
+            await Task.Delay(TimeSpan.FromSeconds(1), CancellationToken.None);
+        }
+        return !stopping.IsCancellationRequested;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Instructor(Exchange exchange, Presence presence, Cancellat
     }
 
     /// <summary>Nothing is done unless every one of the processes is there.</summary>
-    public async Task InjectAsync(IReadOnlyList<Posting> processes, NodeFault fault, long[] blobs)
+    public async Task InjectAsync(IReadOnlyList<Posting> processes, TargetedFault fault, long[] blobs)
     {
         presence.NoteProcesses();
         if (processes.FirstOrDefault(process => !presence.IsPresent(process.Name)) is { } absent)

@@ -2,6 +2,7 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 using Akka.Cluster;
 
 namespace ActorStorage.Cluster.Fronts;
@@ -50,6 +51,8 @@ internal sealed class Presence
     public bool IsStarting(string process) =>
         Look(process, heard => heard.Pid is not null && (heard.Grace > 0 || !(IsLost(process) || IsUpToDate(process))));
 
+    public bool IsOutOfService(string process, NodeId node) => Look(process, heard => heard.OutOfService.Contains(node));
+
     public bool IsUpToDate(string process) => IsPresent(process) && Look(process, heard => heard.Version == Bulletin.Version);
 
     public void Publish(Func<Bulletin, Bulletin> change)
@@ -96,6 +99,7 @@ internal sealed class Presence
                 return false;
             var (heard, wasPresent) = (Of(pulse.Process), IsPresent(pulse.Process));
             (heard.Version, heard.SilentTicks, heard.Grace) = (pulse.BulletinVersion, 0, 0);
+            heard.OutOfService = pulse.OutOfService;
             return !wasPresent || sender.Address != from;
         }
     }
@@ -133,7 +137,7 @@ internal sealed class Presence
 
     public void SendBeacons()
     {
-        var beacon = new Beacon(Bulletin.Version, _incarnation.Exchange.Clock.Now);
+        var beacon = new Beacon(Bulletin.Version, _incarnation.Exchange.Clock.Now, _incarnation.Mark);
         foreach (var member in _incarnation.Membership.State.Members.Where(member => member.Status != MemberStatus.Down))
             _incarnation.Exchange.Post(member.Address.ToString(), beacon);
     }
@@ -169,6 +173,8 @@ internal sealed class Presence
         public long Version { get; set; }
 
         public int SilentTicks { get; set; }
+
+        public NodeId[] OutOfService { get; set; } = [];
 
         /// <summary>Ticks that pass before its silence is counted.</summary>
         public int Grace { get; set; }

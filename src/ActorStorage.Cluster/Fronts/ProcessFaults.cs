@@ -40,14 +40,17 @@ internal sealed class ProcessFaults(
                 await PublishAsync(old => old with { Paused = [.. old.Paused.Except(resume.Nodes)] });
                 break;
             case NodeFault { Action: NodeAction.Kill or NodeAction.Restart } end: await EndAsync(end); break;
+            case DiskFault { Change: DiskChange.Empty } empty: await instructor.InjectAsync(HostsOf(empty), empty, []); break;
+            case DiskFault:
+                throw new BadInputException($"here the disks are folders: take the cluster down, and move or copy them in {front.Folder.NodesFolder}");
             case NodeFault onDisks:
                 await instructor.InjectAsync(
-                    HostsOf(onDisks), onDisks, await front.InspectAsync(state => DiskFaults.BlobsOf(onDisks, state)) ?? []);
+                    HostsOf(onDisks), onDisks, await front.InspectAsync(one => DiskFaults.BlobsOf(onDisks, one.State)) ?? []);
                 break;
         }
     }
 
-    private List<Posting> HostsOf(NodeFault fault) => [.. presence.Bulletin.Processes.Where(process =>
+    private List<Posting> HostsOf(TargetedFault fault) => [.. presence.Bulletin.Processes.Where(process =>
         process.Nodes.Any(fault.Nodes.Contains) || (process.Name == ownName && fault.Nodes.Contains(NodeId.Supernode)))];
 
     private Task PublishAsync(Func<Bulletin, Bulletin> change)

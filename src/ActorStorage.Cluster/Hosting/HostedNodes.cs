@@ -2,8 +2,7 @@ using System.Collections.Concurrent;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Commands;
-using ActorStorage.Emulation.Disks;
-using ActorStorage.Emulation.Faults;
+using ActorStorage.Emulation.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.Settings;
@@ -13,7 +12,29 @@ namespace ActorStorage.Cluster.Hosting;
 /// <summary>The storage nodes of one process, with their disks.</summary>
 internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder, Exchange exchange, CancellationToken stopping)
 {
+    private static readonly TimeSpan PatrolPeriod = TimeSpan.FromMilliseconds(500);
+
     private readonly ConcurrentDictionary<NodeId, Hosted> _nodes = new();
+    private readonly Lock _gate = new();
+    private JournalMark _mark;
+    private Task? _patrol;
+
+    /// <summary>How far the front last said that its journal had come.</summary>
+    public JournalMark Mark
+    {
+        get
+        {
+            lock (_gate)
+                return _mark;
+        }
+        set
+        {
+            lock (_gate)
+                _mark = value;
+        }
+    }
+
+    public NodeId[] OutOfService => [.. _nodes.Where(one => one.Value.Node.IsOutOfService).Select(one => one.Key)];
 
     /// <summary>Starts those of the nodes that are not running yet. Not for two threads at once.</summary>
     public void Run(IReadOnlyCollection<NodeId> nodes, IReadOnlyCollection<NodeId> paused)
@@ -24,40 +45,62 @@ internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder,
             _nodes[id] = Start(id);
         foreach (var (id, hosted) in _nodes)
             hosted.Station.SetPaused(paused.Contains(id));
+        _patrol ??= PatrolAsync();
     }
 
     public Task<NodeVitals[]> VitalsAsync() =>
         Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.RunAsync(hosted.Node.Vitals)));
 
     /// <summary>Does the fault to those of its nodes that are here.</summary>
-    public Task InjectAsync(NodeFault fault, long[] blobs) => Task.WhenAll(fault.Nodes.Where(_nodes.ContainsKey).Select(id =>
+    public Task InjectAsync(TargetedFault fault, long[] blobs) => Task.WhenAll(fault.Nodes.Where(_nodes.ContainsKey).Select(id =>
     {
-        var (station, _, disk, random) = _nodes[id];
-        if (fault.Message is { } message)
+        var (station, node, random) = _nodes[id];
+        if (fault is NodeFault { Message: { } message })
             station.Tell(new Delivery(NodeId.Client, id, message));
-        // Even after a message, so that what the node says to it is sent before the receipt.
         return station.RunAsync(() =>
         {
-            DiskFaults.Inject(fault, id, disk, fault.File is null ? null : blobs, random);
+            node.Inject(fault, fault is NodeFault { File: not null } ? blobs : null, random);
             return id;
         });
     }));
 
+    /// <summary>For after the nodes have been stopped. A successor can open the disks once this completes.</summary>
+    public Task CloseAsync() => Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.FinallyAsync(() =>
+    {
+        hosted.Node.Close(Mark);
+        return Task.CompletedTask;
+    })));
+
+    public void CloseWithoutActors()
+    {
+        foreach (var hosted in _nodes.Values)
+            hosted.Node.Close(Mark);
+    }
+
+    private async Task PatrolAsync()
+    {
+        using var timer = new PeriodicTimer(PatrolPeriod);
+        while (await timer.WaitForNextTickAsync(CancellationToken.None) && !stopping.IsCancellationRequested)
+        {
+            foreach (var (station, node, _) in _nodes.Values)
+                station.Post(() => node.Patrol(Mark));
+        }
+    }
+
     private Hosted Start(NodeId id)
     {
         var station = new RealStation(id, exchange, stopping);
-        var disk = new FileDisk(folder.DiskOf(id), settings.ProfileOf(id).Capacity, durable: true);
-        var node = new Node(id, settings, station, disk);
+        var node = new HostedNode(id, settings, folder, station);
         station.Host(node);
         station.Post(() =>
         {
             // Between the two no message can come, and none that answers the node's HELLO is missed.
             exchange.Attach(id, station.Tell);
-            node.Boot();
+            node.Open();
         });
-        return new Hosted(station, node, disk,
-            SeededRandom.Stream(settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number));
+        var random = SeededRandom.Stream(settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number);
+        return new Hosted(station, node, random);
     }
 
-    private sealed record Hosted(RealStation Station, Node Node, Disk Disk, SeededRandom Random);
+    private sealed record Hosted(RealStation Station, HostedNode Node, SeededRandom Random);
 }

@@ -3,9 +3,11 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Faults;
+using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
 using Akka.Actor;
 using Serilog;
 
@@ -15,7 +17,12 @@ namespace ActorStorage.Cluster.Hosting;
 internal sealed record Charter(string ClusterId, Scenario Scenario, double Speed, string Process, StateFolder Folder)
 {
     /// <summary>Time-outs are about real messages, so they keep their real length at any speed.</summary>
-    public ProtocolSettings Settings { get; } = Scenario.Protocol with { Timeout = Scenario.Protocol.Timeout * Speed };
+    public ProtocolSettings Settings { get; } = Scenario.Protocol with
+    {
+        Timeout = Scenario.Protocol.Timeout * Speed,
+        ClusterId = ClusterId,
+        SerialOffset = Random.Shared.NextInt64(Serials.OffsetLimit),
+    };
 }
 
 /// <summary>The front, as the rest of its process sees it.</summary>
@@ -72,6 +79,13 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public IFrontDesk? Front { get; set; }
 
+    /// <summary>How far the journal is known to have come.</summary>
+    public JournalMark Mark
+    {
+        get => _nodes.Mark;
+        set => _nodes.Mark = value;
+    }
+
     public void Rejoin(string reason)
     {
         if (!Stopping.IsCancellationRequested && _ended.TrySetResult())
@@ -93,12 +107,21 @@ internal sealed class Incarnation : IAsyncDisposable
         }
     }
 
-    /// <summary>No machine is given another message.</summary>
-    public void Halt() => _stopping.Cancel();
+    /// <summary>No machine is given another message, and the disks are closed.</summary>
+    public async Task HaltAsync()
+    {
+        if (Stopping.IsCancellationRequested)
+            return;
+        await _stopping.CancelAsync();
+        // An actor system that was downed has stopped the nodes' actors with it.
+        await Task.WhenAny(_nodes.CloseAsync(), Actors.WhenTerminated, Task.Delay(LongestShutdown));
+        if (Actors.WhenTerminated.IsCompleted)
+            _nodes.CloseWithoutActors();
+    }
 
     public async ValueTask DisposeAsync()
     {
-        Halt();
+        await HaltAsync();
         await Task.WhenAny(Actors.Terminate(), Task.Delay(LongestShutdown));
         _stopping.Dispose();
     }
@@ -118,14 +141,17 @@ internal sealed class Incarnation : IAsyncDisposable
                 Interlocked.Increment(ref _beacons);
                 Exchange.Clock.CatchUp(beacon.Now);
                 Exchange.FrontAddress = from;
-                Exchange.Post(from, new Pulse(Charter.Process, Bulletin.Version));
+                Mark = beacon.Mark.Sequence > Mark.Sequence ? beacon.Mark : Mark;
+                SendPulse(from);
                 break;
             case Bulletin bulletin when from == Exchange.FrontAddress:
                 Apply(bulletin);
-                Exchange.Post(from, new Pulse(Charter.Process, Bulletin.Version));
+                SendPulse(from);
                 break;
         }
     }
+
+    private void SendPulse(string front) => Exchange.Post(front, new Pulse(Charter.Process, Bulletin.Version, _nodes.OutOfService));
 
     private async Task FollowAsync(string front, Instruction instruction)
     {
@@ -133,7 +159,7 @@ internal sealed class Incarnation : IAsyncDisposable
         try
         {
             if (instruction is InjectFault inject)
-                await InjectAsync((NodeFault)Parse(inject.Command, Bulletin), inject.Blobs);
+                await InjectAsync((TargetedFault)Parse(inject.Command, Bulletin), inject.Blobs);
             else
                 receipt = receipt with { Vitals = await _nodes.VitalsAsync() };
         }
@@ -145,11 +171,11 @@ internal sealed class Incarnation : IAsyncDisposable
     }
 
     // The front can signal only the processes of its own host, so a guest does these two to itself.
-    private async Task InjectAsync(NodeFault fault, long[] blobs)
+    private async Task InjectAsync(TargetedFault fault, long[] blobs)
     {
-        if (fault.Action == NodeAction.Kill)
+        if (fault is NodeFault { Action: NodeAction.Kill })
             _ = AfterTheReceiptAsync(() => Process.GetCurrentProcess().Kill());
-        else if (fault.Action == NodeAction.Restart)
+        else if (fault is NodeFault { Action: NodeAction.Restart })
             _ = AfterTheReceiptAsync(() => Rejoin("it was told to restart"));
         else
             await _nodes.InjectAsync(fault, blobs);

@@ -20,6 +20,9 @@ internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopp
 
     public Duration Now => exchange.Clock.Now;
 
+    /// <summary>To be read on the machine's thread.</summary>
+    public bool IsPaused => _held is not null;
+
     public void Host(IMachine machine)
     {
         _machine = machine;

@@ -50,11 +50,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
     /// <summary>Called at every tick.</summary>
     protected abstract void Look(Incarnation incarnation, bool isMember);
 
-    protected virtual Task EndAsync(Incarnation incarnation)
-    {
-        incarnation.Halt();
-        return Task.CompletedTask;
-    }
+    protected virtual Task EndAsync(Incarnation incarnation) => incarnation.HaltAsync();
 
     private async Task WatchAsync(Incarnation incarnation, CancellationToken cancellation)
     {

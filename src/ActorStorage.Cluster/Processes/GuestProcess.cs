@@ -1,12 +1,16 @@
+using System.Globalization;
 using System.Net;
 using System.Security.Cryptography;
 using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Storage;
 using Akka.Actor;
 using Serilog;
 
@@ -17,7 +21,9 @@ namespace ActorStorage.Cluster.Processes;
 internal sealed record GuestCard(int Version, string Name, string? Cluster)
 {
     public const string FileName = "guest.json";
-    private const int FormatVersion = 1;
+
+    /// <summary>2 says that the disks have been upgraded to their version 2. The fields are the same.</summary>
+    public const int FormatVersion = 2;
 
     public static GuestCard Open(StateFolder folder)
     {
@@ -26,7 +32,7 @@ internal sealed record GuestCard(int Version, string Name, string? Cluster)
         if (card is null)
             StateFolder.WriteJson(
                 path, card = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
-        return card is { Version: FormatVersion, Name: not null }
+        return card is { Version: >= 1 and <= FormatVersion, Name: not null }
             ? card
             : throw new JobFailedException($"{path} is damaged, or from a newer version of ActorStorage");
     }
@@ -73,9 +79,10 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
     protected override async Task<Incarnation> BeginAsync(CancellationToken cancellation)
     {
         var welcome = _welcome = await AskToJoinAsync(cancellation);
-        if (_card.Cluster is null)
-            StateFolder.WriteJson(
-                Folder.PathOf(GuestCard.FileName), _card = _card with { Cluster = welcome.Cluster }, durable: true);
+        if (_card.Version < GuestCard.FormatVersion)
+            UpgradeDisks(welcome);
+        if (_card with { Version = GuestCard.FormatVersion, Cluster = welcome.Cluster } is var joined && joined != _card)
+            StateFolder.WriteJson(Folder.PathOf(GuestCard.FileName), _card = joined, durable: true);
         var charter = new Charter(
             welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder);
         // A guest's log is its user's terminal, which Akka would fill with every attempt to reach a lost process.
@@ -98,6 +105,14 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
             incarnation.Rejoin("the front is silent");
     }
 
+    // A guest has no catalog to hold the pieces against, so guest.json alone says whose they are.
+    private void UpgradeDisks(Welcome welcome)
+    {
+        var nodes = welcome.Nodes.Select(name => new NodeId(int.Parse(name[1..], CultureInfo.InvariantCulture)));
+        foreach (var node in nodes.Where(node => Directory.Exists(Folder.DiskOf(node))))
+            new DiskUpgrade(Folder.DiskOf(node), new DiskOwner(welcome.Cluster, node)).Run(isExplained: _ => true);
+    }
+
     // One that has never joined has more likely been given a wrong address than been cut off.
     private async Task<Welcome> AskToJoinAsync(CancellationToken cancellation)
     {
@@ -105,7 +120,8 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
         {
             try
             {
-                var request = new JoinRequest(Name, options.Nodes, _card.Cluster, options.Listen.ToString());
+                var mark = JournalCheck.MarksIn(Folder, _card.Cluster ?? "")[0].Mark;
+                var request = new JoinRequest(Name, options.Nodes, _card.Cluster, options.Listen.ToString(), mark);
                 return await ControlClient.JoinAsync(options.Join, options.Token, options.Tls, request, cancellation);
             }
             catch (FrontUnreachableException unreachable) when (_card.Cluster is not null)

@@ -125,7 +125,7 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         lock (_gate)
         {
             if (change(_notice) is var changed && changed != _notice && Directory.Exists(Folder.Processes.Folder))
-                Folder.Processes.Publish(_notice = changed);
+                Folder.Reserve.Insist(() => Folder.Processes.Publish(_notice = changed));
         }
     }
 }

@@ -3,6 +3,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using ActorStorage.Cluster.Control;
+using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Emulation.Input;
@@ -25,7 +26,9 @@ internal static class StartUp
         if (options.Journal is not null && stored is not null && options.Journal != folder.ReadJournalConnection())
             throw new BadInputException($"--journal cannot change: the cluster in {folder.Root} has its catalog in another");
         if (running.Count == 0)
-            Prepare(folder, plan, options);
+            Prepare(folder, plan, options, isNew: stored is null);
+        else if (plan.Version < ClusterPlan.FormatVersion)
+            throw new JobFailedException($"the cluster in {folder.Root} is up under an earlier release: take it down first");
         else if (plan != stored)
             throw new BadInputException($"the cluster in {folder.Root} is up with other settings: take it down first");
 
@@ -57,15 +60,18 @@ internal static class StartUp
             throw new BadInputException($"{folder.Root} belongs to the node command: give up a --state of its own");
         var plan = ClusterPlan.Read(folder);
         return plan is null && folder.HasDisks
-            ? throw new JobFailedException($"{folder.PlanPath} is missing, and a new cluster would wipe the disks beside it")
+            ? throw new JobFailedException($"{folder.PlanPath} is missing, and a new cluster could not use the disks beside it: "
+                + "restore it, or copy the files out with salvage")
             : plan;
     }
 
-    private static void Prepare(StateFolder folder, ClusterPlan plan, UpOptions options)
+    private static void Prepare(StateFolder folder, ClusterPlan plan, UpOptions options, bool isNew)
     {
         if (options.Port is { } wanted && !Ports.IsFree(IPAddress.Loopback, wanted))
             throw new JobFailedException($"port {wanted} is in use");
-        plan = plan with { Port = Ports.Choose(IPAddress.Loopback, plan.Port) };
+        if (!isNew)
+            DiskCheck.Run(folder, plan, options.Warn);
+        plan = plan with { Version = ClusterPlan.FormatVersion, Port = Ports.Choose(IPAddress.Loopback, plan.Port) };
         if (plan.Exposure is { Address: var address, JoinPort: var port } exposure)
             plan = plan with { Exposure = exposure with { JoinPort = Ports.Choose(IPAddress.Parse(address), port) } };
         JournalDatabase.At(folder.Root, options.Journal ?? folder.ReadJournalConnection()).PrepareForWriting();

@@ -31,6 +31,8 @@ internal sealed record UpOptions
     /// <summary>The connection string of a PostgreSQL journal.</summary>
     public string? Journal { get; init; }
 
+    public Action<string> Warn { get; init; } = _ => { };
+
     /// <summary>Checks all that can be checked without changing anything. Its new ports are 0.</summary>
     public ClusterPlan PlanFrom(ClusterPlan? stored, StateFolder folder)
     {
@@ -43,6 +45,9 @@ internal sealed record UpOptions
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is PutFile or GetFile) is { Command.Line: var line })
             throw new BadInputException(
                 $"the fault {Spelling.Quote(line)} uses a local file: in a cluster of processes, use write or read");
+        if (scenario.Faults.FirstOrDefault(fault => fault.Command is DiskFault { Change: not DiskChange.Empty }) is { } onDisks)
+            throw new BadInputException(
+                $"the fault {Spelling.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand");
         var nodes = stored?.Nodes ?? scenario.Protocol.Active + scenario.Protocol.Spares;
         if (nodes > ClusterPlan.MostNodes)
             throw new BadInputException(

@@ -36,8 +36,10 @@ internal sealed class S3Exception(int status, string code, string message) : IOE
     {
         Refusal.NotFound => NoSuchKey(),
         Refusal.DiskFull => new(507, "InsufficientStorage", "A disk of the cluster is full."),
+        Refusal.DiskFailed => new(500, "InternalError", "Too many disks of the cluster have failed with I/O errors."),
         Refusal.Lost => new(500, "InternalError", "The object is lost: too few good dispersals are left."),
-        Refusal.Collapsed => new(503, "ServiceUnavailable", "The cluster has collapsed, and only serves reads."),
+        Refusal.Collapsed => new(503, "ServiceUnavailable",
+            $"The cluster has collapsed, and only serves reads: {RefusedException.CollapseAdvice}."),
         _ => new(503, "ServiceUnavailable", "The cluster did not answer in time: it is paused, cut off or recovering."),
     };
 }

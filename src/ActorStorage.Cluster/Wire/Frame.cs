@@ -1,3 +1,4 @@
+using ActorStorage.Emulation.Journal;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Wire;
@@ -17,7 +18,8 @@ internal sealed record Chunk(long Sequence, bool IsFirst, bool IsLast, bool Want
 internal sealed record Ack(long Sequence) : Frame;
 
 /// <summary>From the front to every process, several times a second.</summary>
-internal sealed record Beacon(long BulletinVersion, Duration Now) : Frame;
+internal sealed record Beacon(long BulletinVersion, Duration Now, JournalMark Mark) : Frame;
 
 /// <summary>The answer to a beacon. The process has done all that this version of the bulletin says.</summary>
-internal sealed record Pulse(string Process, long BulletinVersion) : Frame;
+/// <param name="OutOfService">Its nodes that cannot use their disks.</param>
+internal sealed record Pulse(string Process, long BulletinVersion, NodeId[] OutOfService) : Frame;

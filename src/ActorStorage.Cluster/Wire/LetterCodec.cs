@@ -22,7 +22,8 @@ internal static class LetterCodec
                 w.Number((byte)Kind.InjectFault).Text(fault.Command).List(fault.Blobs, w.Number).Number(fault.Number),
             Receipt receipt => w.Number((byte)Kind.Receipt).Number(receipt.Number).Text(receipt.Failure)
                 .List(receipt.Vitals,
-                    one => w.Node(one.Node).Real(one.Fill).Number(one.StoredBytes).Real(one.Wear).Real(one.Hazard)),
+                    one => w.Node(one.Node).Real(one.Fill).Number(one.StoredBytes).Real(one.Wear).Real(one.Hazard)
+                        .Optional(one.DiskProblem, w.Text)),
             _ => throw new InvalidOperationException($"{letter.GetType().Name} has no wire format."),
         };
     }
@@ -39,7 +40,10 @@ internal static class LetterCodec
             Kind.ReadVitals => new ReadVitals { Number = r.Long() },
             Kind.InjectFault => new InjectFault(r.Text(), r.List(r.Long)) { Number = r.Long() },
             Kind.Receipt => new Receipt(
-                r.Long(), r.Text(), r.List(() => new NodeVitals(r.Node(), r.Real(), r.Long(), r.Real(), r.Real()))),
+                r.Long(), r.Text(), r.List(() => new NodeVitals(r.Node(), r.Real(), r.Long(), r.Real(), r.Real())
+                {
+                    DiskProblem = r.Optional(r.Text),
+                })),
             var other => throw WireReader.Unknown(other),
         });
     }

@@ -45,6 +45,17 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
         return [.. items];
     }
 
+    public Dictionary<string, string> Pairs()
+    {
+        var pairs = new Dictionary<string, string>();
+        foreach (var (name, value) in List(() => (Text(), Text())))
+            pairs[name] = value;
+        return pairs;
+    }
+
+    public T? Optional<T>(Func<T> read)
+        where T : class => Flag() ? read() : null;
+
     public ReadOnlyMemory<byte> Rest()
     {
         (var rest, _rest) = (_rest, default);

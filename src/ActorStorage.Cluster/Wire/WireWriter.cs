@@ -32,6 +32,15 @@ internal sealed class WireWriter(IBufferWriter<byte> output)
         return this;
     }
 
+    public WireWriter Pairs(IReadOnlyDictionary<string, string> pairs) => List(pairs, pair => Text(pair.Key).Text(pair.Value));
+
+    public WireWriter Optional<T>(T? value, Func<T, WireWriter> write)
+        where T : class
+    {
+        Flag(value is not null);
+        return value is null ? this : write(value);
+    }
+
     private WireWriter Put<T>(T value, Step<T> step)
         where T : allows ref struct
     {

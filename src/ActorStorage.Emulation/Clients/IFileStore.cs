@@ -33,4 +33,8 @@ internal interface IOpenFile : IDisposable
 
     /// <summary>Every byte written has passed its checksum. A failure may come after some have been written.</summary>
     Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation);
+
+    /// <summary>Reads the whole file, and every piece of every dispersal. The supernode is told of any damage.</summary>
+    /// <returns>How many dispersals gave all their pieces, for the file's worst part.</returns>
+    Task<int> CountWholeDispersalsAsync(CancellationToken cancellation);
 }

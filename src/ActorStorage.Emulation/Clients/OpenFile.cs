@@ -17,14 +17,28 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, G
         {
             var size = file.Blobs[part].Length;
             if (Math.Max(0, start) < Math.Min(size, end))
-                await CopyPartAsync(target, part, Math.Max(0, start), Math.Min(size, end), cancellation);
+                await CopyPartAsync(target, part, Math.Max(0, start), Math.Min(size, end), null, cancellation);
             (start, end) = (start - size, end - size);
         }
     }
 
+    public async Task<int> CountWholeDispersalsAsync(CancellationToken cancellation)
+    {
+        var whole = settings.Dispersals;
+        foreach (var (part, blob) in file.Blobs.Index().Where(one => one.Item.Length > 0))
+        {
+            var lacking = new HashSet<int>();
+            await CopyPartAsync(Stream.Null, part, 0, blob.Length, lacking, cancellation);
+            whole = Math.Min(whole, settings.Dispersals - lacking.Count);
+        }
+        return whole;
+    }
+
     public void Dispose() => get.Dispose();
 
-    private async Task CopyPartAsync(Stream target, int part, long start, long end, CancellationToken cancellation)
+    /// <param name="lacking">If given, every piece is looked at, and the dispersals that are not whole are added.</param>
+    private async Task CopyPartAsync(
+        Stream target, int part, long start, long end, HashSet<int>? lacking, CancellationToken cancellation)
     {
         var blob = file.Blobs[part];
         var (first, last) = ((int)(start / settings.StripeBytes()), (int)((end - 1) / settings.StripeBytes()));
@@ -33,8 +47,13 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, G
         for (var stripe = first; stripe <= last; stripe++)
         {
             while (ahead.Count < GatewayLine.WindowFor(settings) && stripe + ahead.Count <= last)
-                ahead.Enqueue(gateway.AskAsync(new GetStripe(get.Id, part, stripe + ahead.Count), cancellation));
-            var pieces = (await ahead.Dequeue()).Bytes;
+            {
+                var request = new GetStripe(get.Id, part, stripe + ahead.Count, EveryPiece: lacking is not null);
+                ahead.Enqueue(gateway.AskAsync(request, cancellation));
+            }
+            var answer = await ahead.Dequeue();
+            lacking?.UnionWith(answer.Lacking);
+            var pieces = answer.Bytes;
             foreach (var piece in pieces)
                 checksum?.Append(piece.Span);
             // Before the last bytes go out, so that a wrong file never looks complete.

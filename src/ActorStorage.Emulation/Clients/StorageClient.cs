@@ -13,6 +13,8 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
 {
     public const int LongestName = 4096;
 
+    private const int SmallBufferBytes = 16 << 10;
+
     public async Task<StoredFile> PutAsync(
         string name, Stream bytes, Func<IReadOnlyDictionary<string, string>>? attributes, CancellationToken cancellation)
     {
@@ -20,26 +22,36 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
             throw new BadInputException($"a file's name must have 1 to {LongestName} characters, not {name.Length}");
         using var put = gateway.Begin();
         await put.StartAsync(new StartPut(), cancellation);
-        var (checksum, length, inFlight) = (new XxHash128(), 0L, new Queue<(Task<Answer> Stored, byte[] Buffer)>());
-        for (var stripe = 0; length == (long)stripe * settings.StripeBytes(); stripe++)
+        var checksum = new XxHash128();
+        var inFlight = new Queue<(Task<Answer> Stored, byte[] Buffer)>();
+        var length = 0L;
+        BlobDescription? description = null;
+
+        // One byte is read ahead of each stripe, because the last one must be known for what it is when it is sent.
+        var next = new byte[1];
+        var hasNext = await gateway.ReadAsync(bytes, next, cancellation) > 0;
+        for (var stripe = 0; hasNext; stripe++)
         {
             if (inFlight.Count == GatewayLine.WindowFor(settings))
                 await LandAsync(inFlight.Dequeue());
-            var buffer = ArrayPool<byte>.Shared.Rent(settings.StripeBytes());
-            var count = await gateway.ReadAsync(bytes, buffer.AsMemory(0, settings.StripeBytes()), cancellation);
+            var (buffer, count) = await ReadStripeAsync(bytes, next[0], cancellation);
+            hasNext = count == settings.StripeBytes() && await gateway.ReadAsync(bytes, next, cancellation) > 0;
             checksum.Append(buffer.AsSpan(0, count));
             length += count;
-            if (count > 0)
-                inFlight.Enqueue(
-                    (gateway.AskAsync(new PutStripe(put.Id, stripe, buffer.AsMemory(0, count)), cancellation), buffer));
-            else
-                ArrayPool<byte>.Shared.Return(buffer);
+            description = hasNext ? null : Describe();
+            var store = new PutStripe(put.Id, stripe, buffer.AsMemory(0, count), description);
+            inFlight.Enqueue((gateway.AskAsync(store, cancellation), buffer));
         }
         while (inFlight.Count > 0)
             await LandAsync(inFlight.Dequeue());
-        var described = attributes?.Invoke() ?? ImmutableDictionary<string, string>.Empty;
-        var finish = new FinishPut(put.Id, name, length, Convert.ToHexStringLower(checksum.GetCurrentHash()), described);
+
+        description ??= Describe();
+        var finish = new FinishPut(put.Id, name, length, description.Checksum, description.Attributes);
         return (await gateway.AskAsync(finish, cancellation)).File!;
+
+        BlobDescription Describe() => new(
+            name, Version: 0, Part: 0, Parts: 1, length, Convert.ToHexStringLower(checksum.GetCurrentHash()),
+            attributes?.Invoke() ?? ImmutableDictionary<string, string>.Empty);
     }
 
     public async Task<IOpenFile> OpenAsync(string name, CancellationToken cancellation)
@@ -71,6 +83,23 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
     {
         await stripe.Stored;
         ArrayPool<byte>.Shared.Return(stripe.Buffer);
+    }
+
+    /// <returns>A buffer from the pool. Many small puts at once do not each take one that a whole stripe would fit.</returns>
+    private async Task<(byte[] Buffer, int Count)> ReadStripeAsync(Stream bytes, byte first, CancellationToken cancellation)
+    {
+        var size = Math.Min(SmallBufferBytes, settings.StripeBytes());
+        var buffer = ArrayPool<byte>.Shared.Rent(size);
+        buffer[0] = first;
+        var count = 1 + await gateway.ReadAsync(bytes, buffer.AsMemory(1, size - 1), cancellation);
+        if (count < size || size == settings.StripeBytes())
+            return (buffer, count);
+
+        var whole = ArrayPool<byte>.Shared.Rent(settings.StripeBytes());
+        buffer.AsSpan(0, count).CopyTo(whole);
+        ArrayPool<byte>.Shared.Return(buffer);
+        count += await gateway.ReadAsync(bytes, whole.AsMemory(count..settings.StripeBytes()), cancellation);
+        return (whole, count);
     }
 
     private async Task<Answer> CallAsync(ClientRequest request, CancellationToken cancellation)

@@ -30,6 +30,11 @@ internal sealed record RemoveFile(string Name) : DataCommand;
 
 internal sealed record VerifyFiles : DataCommand;
 
+/// <param name="Nodes">Empty for all.</param>
+internal sealed record ScrubNodes(IReadOnlyList<NodeId> Nodes) : DataCommand;
+
+internal sealed record ReopenCluster : Command;
+
 /// <param name="Period">Null stops it.</param>
 internal sealed record SetWorkload(Duration? Period, long LargestFile) : Command;
 

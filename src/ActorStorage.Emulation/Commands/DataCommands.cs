@@ -1,8 +1,8 @@
+using System.Diagnostics;
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Protocol;
-using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Commands;
@@ -36,7 +36,7 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
                 GetFile get => await GetAsync(get.Name, localFiles == LocalFiles.ReadOnly ? null : get.LocalPath, cancellation),
                 ReadFile read => await GetAsync(read.Name, null, cancellation),
                 RemoveFile remove => await RemoveAsync(remove.Name, cancellation),
-                _ => await VerifyAsync(cancellation),
+                _ => throw new UnreachableException($"{command.Line} is not about one file."),
             };
         }
         catch (RefusedException refused)
@@ -83,30 +83,4 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
         await files.RemoveAsync(name, cancellation);
         return CommandResult.Says($"deleted {name}");
     }
-
-    private async Task<CommandResult> VerifyAsync(CancellationToken cancellation)
-    {
-        var (intact, unreadable) = (0, new List<Unreadable>());
-        foreach (var file in await files.ListAsync("", int.MaxValue, cancellation))
-        {
-            try
-            {
-                await GetAsync(file.Name, null, cancellation);
-                intact++;
-            }
-            catch (RefusedException refused)
-            {
-                // One that was deleted meanwhile is not lost.
-                if (refused.Refusal != Refusal.NotFound)
-                    unreadable.Add(new Unreadable(file.Name, refused.Message));
-            }
-        }
-        var stored = intact + unreadable.Count;
-        var text = string.Concat(unreadable.Select(file => $"{Spelling.Printable(file.Name)}: {file.Cause}\n"))
-            + $"{intact} of {stored} files are intact\n";
-        var document = new { FilesStored = stored, FilesIntact = intact, Unreadable = unreadable };
-        return new CommandResult(document, text) { Failed = intact < stored };
-    }
-
-    private sealed record Unreadable(string Name, string Cause);
 }

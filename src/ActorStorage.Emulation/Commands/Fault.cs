@@ -8,12 +8,22 @@ internal abstract record Fault : Command
 {
     /// <summary>It lifts a fault, so whatever is backing off may as well try again now.</summary>
     public bool Mends => this is Heal or NodeFault { Action: NodeAction.Resume or NodeAction.FreeDisk };
+
+    /// <summary>It would do nothing on a collapsed cluster, whose nodes have stopped work.</summary>
+    public bool NeedsRunningCluster => this is NodeFault { Action: NodeAction.Crash or NodeAction.Repair };
 }
+
+internal abstract record TargetedFault(IReadOnlyList<NodeId> Nodes) : Fault;
 
 internal enum NodeAction { Crash, Repair, Pause, Resume, Kill, Restart, Corrupt, Tear, Slow, FillDisk, FreeDisk }
 
+internal enum DiskChange { Empty, Swap, Replace, Return, Save, Rollback }
+
+/// <summary>What an operator, or an accident, does to whole disks. A running node starts anew on what it finds.</summary>
+internal sealed record DiskFault(DiskChange Change, IReadOnlyList<NodeId> Nodes) : TargetedFault(Nodes);
+
 /// <param name="Nodes">Storage nodes; for the actions on processes also the supernode.</param>
-internal sealed record NodeFault(NodeAction Action, IReadOnlyList<NodeId> Nodes) : Fault
+internal sealed record NodeFault(NodeAction Action, IReadOnlyList<NodeId> Nodes) : TargetedFault(Nodes)
 {
     /// <summary>How many times slower.</summary>
     public double Factor { get; init; } = 1;

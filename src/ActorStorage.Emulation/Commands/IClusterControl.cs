@@ -1,9 +1,10 @@
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.Settings;
-using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Emulation.Commands;
 
@@ -16,10 +17,14 @@ internal interface IClusterControl
 
     IFileStore Files { get; }
 
-    /// <summary>Runs a look at the supernode's state while nothing changes it. The result must not refer back to it.</summary>
-    Task<T> InspectAsync<T>(Func<ClusterState, T> look);
+    /// <summary>Runs a look at the supernode while nothing changes it. The result must not refer back to it.</summary>
+    Task<T> InspectAsync<T>(Func<Supernode, T> look);
 
-    /// <summary>Of the nodes that answer.</summary>
+    /// <summary>Completes once the supernode has handled the message.</summary>
+    /// <exception cref="Input.JobFailedException">The supernode stands still.</exception>
+    Task TellSupernodeAsync(Message message);
+
+    /// <summary>Of the nodes that answer. Each first looks whether its disk is still what it was.</summary>
     Task<IReadOnlyList<NodeVitals>> VitalsAsync();
 
     Task RecordAsync(CommandGiven command);

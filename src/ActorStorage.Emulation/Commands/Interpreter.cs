@@ -1,9 +1,12 @@
+using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.Status;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Nodes;
 
 namespace ActorStorage.Emulation.Commands;
 
@@ -11,18 +14,24 @@ namespace ActorStorage.Emulation.Commands;
 internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles)
 {
     private readonly DataCommands _data = new(cluster.Files, localFiles, cluster.Settings.Seed);
+    private readonly IntegrityCommands _integrity = new(cluster);
     private Workload? _workload;
     private volatile bool _stopped;
 
     /// <summary>Set where the cluster has an S3 gateway.</summary>
     public Func<AccountCommand, CancellationToken, Task<CommandResult>>? Accounts { get; set; }
 
-    public Task<Roster> RosterAsync() => cluster.InspectAsync(state => new Roster(state.Members.Count, cluster.Settings.Racks));
+    /// <summary>The reading of every file that follows a collapse, which puts all the losses on record.</summary>
+    public Task LossSurvey { get; private set; } = Task.CompletedTask;
+
+    public Task<Roster> RosterAsync() =>
+        cluster.InspectAsync(supernode => new Roster(supernode.State.Members.Count, cluster.Settings.Racks));
 
     public async Task<ClusterStatus> StatusAsync()
     {
-        var vitals = await cluster.VitalsAsync();
-        var status = await cluster.InspectAsync(state => ClusterStatus.Of(cluster.Settings, state, cluster.Now, vitals));
+        var vitals = await LookAtDisksAsync();
+        var status = await cluster.InspectAsync(
+            supernode => ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, vitals, supernode.IsChecking));
         return status with { Workload = _workload?.Tally };
     }
 
@@ -35,7 +44,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         {
             case Help help: return HelpWith(help.Verb);
             case Look { View: View.Status or View.Nodes } look: return StatusText.Of(await StatusAsync(), look.View);
-            case Look look: return await cluster.InspectAsync(state => CatalogViews.Of(look, cluster.Settings, state));
+            case Look look: return await LookAsync(look);
             case AccountCommand account when Accounts is not null: return await Accounts(account, cancellation);
             case AccountCommand:
                 throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
@@ -44,11 +53,20 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         await cluster.RecordAsync(new CommandGiven(command.Line, timed));
         switch (command)
         {
+            case VerifyFiles: return await _integrity.VerifyAsync(cancellation);
+            case ScrubNodes scrub: return await _integrity.ScrubAsync(scrub.Nodes, cancellation);
+            case ReopenCluster:
+                await LossSurvey;
+                return await _integrity.ReopenAsync();
+            case Fault { NeedsRunningCluster: true } when await IsCollapsedAsync():
+                throw new JobFailedException($"{Spelling.Printable(command.Line)}: {new RefusedException(Refusal.Collapsed).Message}");
             case DataCommand data: return await _data.RunAsync(data, cancellation);
             case SetWorkload set: return Set(set);
             default:
                 await cluster.InjectAsync((Fault)command);
-                return CommandResult.Says("ok");
+                return command is AddSpares && await IsCollapsedAsync()
+                    ? CommandResult.Says("added, but the cluster has collapsed: it uses spares only after 'reopen'")
+                    : CommandResult.Says("ok");
         }
     }
 
@@ -86,6 +104,29 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         }
     }
 
+    /// <summary>For the host to call with each event of the supernode.</summary>
+    public void See(ClusterEvent happened, CancellationToken stopping)
+    {
+        if (happened is ClusterCollapsed { Cause: CollapseCause.DataLost })
+            LossSurvey = LookForFurtherLossesAsync(stopping);
+    }
+
+    // The nodes have stopped looking, and damage that has cost one file may have cost others.
+    private async Task LookForFurtherLossesAsync(CancellationToken cancellation)
+    {
+        var isDamaged = await cluster.InspectAsync(supernode =>
+            Enumerable.Range(0, cluster.Settings.Active).Any(place => supernode.State.Catalog.MissingAt(place).Count > 0));
+        try
+        {
+            if (isDamaged && !_stopped)
+                await _integrity.VerifyAsync(cancellation);
+        }
+        catch (RefusedException)
+        {
+            // The supernode is out of reach. A later read or verify finds the same.
+        }
+    }
+
     /// <summary>Ends the workload, and the timed commands that have not begun.</summary>
     public void Stop()
     {
@@ -100,6 +141,22 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         TextTable.Write(text, ["command", "what it does"], verbs.Select(verb => new[] { verb.Usage, verb.Purpose }));
         text.WriteLine("NODES are n2, n1-n4, rack1, all or supernode, alone or in a list.");
         return new CommandResult(new { Commands = verbs.Select(verb => new { verb.Usage, verb.Purpose }) }, text.ToString());
+    }
+
+    private Task<bool> IsCollapsedAsync() => cluster.InspectAsync(supernode => supernode.State.Collapse is not null);
+
+    private async Task<CommandResult> LookAsync(Look look)
+    {
+        if (look.View != View.Committees)
+            await LookAtDisksAsync();
+        return await cluster.InspectAsync(supernode => CatalogViews.Of(look, cluster.Settings, supernode.State));
+    }
+
+    // A node that finds its disk changed is sent its manifest. By the second look it has said what it lacks.
+    private async Task<IReadOnlyList<NodeVitals>> LookAtDisksAsync()
+    {
+        var vitals = await cluster.VitalsAsync();
+        return await cluster.InspectAsync(supernode => supernode.IsChecking) ? await cluster.VitalsAsync() : vitals;
     }
 
     private CommandResult Set(SetWorkload set)

@@ -24,7 +24,10 @@ internal static class Verbs
         new("where NAME", "who holds a file's dispersals", words => new Look(View.Where, words.Next())),
         new("watch [TIME]", "show events as they happen",
             words => new Watch(words.NextIfAny() is { } time ? Quantities.ParseDuration(time) : null)),
-        new("verify", "read every file and check it", _ => new VerifyFiles()),
+        new("verify", "read and check every dispersal of every file", _ => new VerifyFiles()),
+        new("scrub [NODES]", "have nodes read and mend all that they hold, now",
+            words => new ScrubNodes(words.Left == 0 ? [] : WithDisks(words.AllNodes()))),
+        new("reopen", "let a collapsed cluster go on without what is lost", _ => new ReopenCluster()),
 
         new("put LOCALFILE NAME", "store a file", words => new PutFile(Filled(words), Filled(words))),
         new("get NAME LOCALFILE", "fetch a file", words => new GetFile(Filled(words), Filled(words))),
@@ -52,6 +55,7 @@ internal static class Verbs
         new("slow NODES FACTOR", "lengthen rebuilds and installs; 1 ends it", Slow),
         new("disk-full NODES [off]", "refuse writes",
             words => OnDisks(words.Has("off") ? NodeAction.FreeDisk : NodeAction.FillDisk, words.AllNodes())),
+        new("disk empty|swap|replace|return|save|rollback NODES", "tamper with whole disks", ChangeDisks),
         new("add-spare [COUNT]", "add new nodes", words => new AddSpares(Count(words, most: 1000))),
 
         new("accounts", "the S3 accounts, with their use and quotas", _ => new ListAccounts()),
@@ -70,8 +74,20 @@ internal static class Verbs
 
     private static string Filled(Words words) => words.Next() is [_, ..] word ? word : throw words.Misuse("a name is empty");
 
-    private static NodeFault OnDisks(NodeAction action, NodeId[] nodes) => Array.TrueForAll(nodes, node => node.IsStorage)
-        ? new(action, nodes)
+    private static NodeFault OnDisks(NodeAction action, NodeId[] nodes) => new(action, WithDisks(nodes));
+
+    private static DiskFault ChangeDisks(Words words)
+    {
+        var known = Enum.GetNames<DiskChange>().Select(name => name.ToLowerInvariant());
+        var change = Enum.Parse<DiskChange>(OneOf(words.Next().ToLowerInvariant(), known, "change"), ignoreCase: true);
+        var nodes = WithDisks(words.AllNodes());
+        return change == DiskChange.Swap && nodes.Length < 2
+            ? throw words.Misuse("a swap takes two nodes or more")
+            : new(change, nodes);
+    }
+
+    private static NodeId[] WithDisks(NodeId[] nodes) => Array.TrueForAll(nodes, node => node.IsStorage)
+        ? nodes
         : throw new BadInputException("only storage nodes have disks; the supernode can be paused, killed or restarted");
 
     private static NodeFault OnProcesses(NodeAction action, Words words) => new(action, [.. ProcessesOf(words.AllNodes())]);

@@ -5,6 +5,7 @@ namespace ActorStorage.Emulation.Disks;
 internal class MemoryDisk(long capacity) : Disk(capacity)
 {
     private Dictionary<PieceKey, byte[]>? _pieces;
+    private Dictionary<DispersalKey, BlobDescription>? _descriptions;
 
     protected override bool Store(PieceKey key, byte[] piece)
     {
@@ -15,4 +16,21 @@ internal class MemoryDisk(long capacity) : Disk(capacity)
     protected override byte[] Load(PieceKey key) => _pieces![key];
 
     protected override void Erase(PieceKey key) => _pieces!.Remove(key);
+
+    protected override bool StoreDescription(DispersalKey key, BlobDescription description)
+    {
+        (_descriptions ??= [])[key] = description;
+        return true;
+    }
+
+    protected override BlobDescription LoadDescription(DispersalKey key) => _descriptions![key];
+
+    protected override void EraseDescription(DispersalKey key) => _descriptions!.Remove(key);
+
+    protected override void EraseAll()
+    {
+        foreach (var key in Dispersals.SelectMany(PiecesOf))
+            Erase(key);
+        _descriptions = null;
+    }
 }

@@ -10,6 +10,7 @@ namespace ActorStorage.Emulation.Faults;
 internal sealed class SimulatedFaults(Simulation simulation)
 {
     private readonly SeededRandom _random = SeededRandom.Stream(simulation.Settings.Seed, NodeId.Client.Number, part: 1);
+    private readonly SimulatedDiskChanges _diskChanges = new(simulation.Machines);
 
     private Machines Machines => simulation.Machines;
 
@@ -20,6 +21,9 @@ internal sealed class SimulatedFaults(Simulation simulation)
             case NetworkFault network:
                 simulation.Links.Apply(network);
                 break;
+            case DiskFault onDisks:
+                _diskChanges.Apply(onDisks);
+                break;
             case AddSpares add:
                 for (var i = 0; i < add.Count; i++)
                     Machines.AddSpare();
@@ -27,6 +31,9 @@ internal sealed class SimulatedFaults(Simulation simulation)
             case NodeFault { Action: NodeAction.Crash or NodeAction.Repair or NodeAction.Slow } told
                 when told.Nodes.FirstOrDefault(node => Machines[node].IsKilled) is { IsStorage: true } killed:
                 throw new JobFailedException($"{killed} is killed: restart it first");
+            case NodeFault { Message: not null } told
+                when told.Nodes.FirstOrDefault(Machines.Misplaced.ContainsKey) is { IsStorage: true } diskless:
+                throw new JobFailedException($"{diskless} is out of service: give 'disk return {diskless}' first");
             case NodeFault onNodes:
                 foreach (var node in onNodes.Nodes)
                     Inject(onNodes, node);
@@ -43,6 +50,8 @@ internal sealed class SimulatedFaults(Simulation simulation)
         NodeId[] all = [NodeId.Supernode, .. Machines.Nodes];
         if (!simulation.Links.AreSound)
             Inject(new Heal());
+        if (Machines.Misplaced.Count > 0)
+            Inject(new DiskFault(DiskChange.Return, [.. Machines.Nodes.Where(Machines.Misplaced.ContainsKey)]));
         if (Array.FindAll(all, id => Machines[id].IsPaused) is [_, ..] paused)
             Inject(new NodeFault(NodeAction.Resume, paused));
         if (Array.FindAll(all, id => Machines[id].IsKilled) is [_, ..] killed)

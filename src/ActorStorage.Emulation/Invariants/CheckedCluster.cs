@@ -17,6 +17,7 @@ internal sealed class CheckedCluster : IDisposable
     private readonly DurabilityChecker _durability;
     private readonly VerdictChecker _verdicts;
     private readonly PlacementChecker _placement;
+    private readonly HealthChecker _health;
     private ReadChecker _reads = null!;
 
     public CheckedCluster(
@@ -33,7 +34,9 @@ internal sealed class CheckedCluster : IDisposable
         _durability = new DurabilityChecker(Simulation, _truth, Complain);
         _verdicts = new VerdictChecker(Simulation, _truth, Complain);
         _placement = new PlacementChecker(Simulation, _truth, Complain);
+        _health = new HealthChecker(Simulation, _truth, Complain);
         Simulation.Delivering += _verdicts.See;
+        Simulation.Delivering += _health.See;
         Simulation.Happened += happened =>
         {
             _verdicts.See(happened.Event);
@@ -59,6 +62,7 @@ internal sealed class CheckedCluster : IDisposable
         if (Simulation.State.Collapse is null)
         {
             _placement.CheckAtRest();
+            _health.Check();
             new HealingChecker(Simulation, _truth, Complain).CheckAtRest();
         }
         foreach (var name in _reads.Names.ToList())
@@ -76,7 +80,11 @@ internal sealed class CheckedCluster : IDisposable
     private WatchedDisk NewDisk(NodeId node, long capacity)
     {
         var disk = new WatchedDisk(capacity);
-        disk.Harmed += () => _verdicts.LookForLosses();
+        disk.Harmed += () =>
+        {
+            _verdicts.LookForLosses();
+            _health.Harmed(node);
+        };
         disk.Deleting += key => _durability.Deleting(node, key);
         disk.Storing += key =>
         {

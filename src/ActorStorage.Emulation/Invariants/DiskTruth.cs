@@ -20,6 +20,9 @@ internal sealed class DiskTruth(Simulation simulation)
         blob.Places.Where((place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))).Count()
         >= simulation.Settings.Needed);
 
+    public bool IsWhole(Blob blob, int index, NodeId node) =>
+        StripesOf(blob).All(stripe => DiskOf(node).HasGood(new PieceKey(blob.Id, index, stripe)));
+
     /// <summary>Modelled data has no pieces: a place has all of its share or none.</summary>
     public bool CanBeRebuilt(int committee) =>
         simulation.Settings.Layout.Members(committee)

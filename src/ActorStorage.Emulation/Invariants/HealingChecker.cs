@@ -4,7 +4,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>At rest, the disks hold every piece of every file, and nothing else.</summary>
+/// <summary>At rest, the disks hold every piece of every file that is not on record as lost, and nothing else.</summary>
 internal sealed class HealingChecker(Simulation simulation, DiskTruth truth, Complain complain)
 {
     public void CheckAtRest()
@@ -16,6 +16,10 @@ internal sealed class HealingChecker(Simulation simulation, DiskTruth truth, Com
             {
                 var holder = state.Places[place].Holder;
                 wanted.Add((holder, new DispersalKey(blob.Id, index)));
+                if (truth.DiskOf(holder).DescribedVersion(new(blob.Id, index), verify: true) != state.Catalog.Describe(blob).Version)
+                    complain(Invariant.Healing, $"on {holder}, dispersal {index} of {state.Catalog.NameOf(blob)} is not described");
+                if (state.Catalog.LostBlobs.Contains(blob.Id))
+                    continue;
                 if (!truth.StripesOf(blob).All(stripe => IsMended(truth.DiskOf(holder), new PieceKey(blob.Id, index, stripe))))
                     complain(
                         Invariant.Healing, $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}");

@@ -104,6 +104,9 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         public async Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation) =>
             target.Write(await checker.CountedAsync(ReadAsync(offset, length, cancellation)));
 
+        public Task<int> CountWholeDispersalsAsync(CancellationToken cancellation) =>
+            checker.CountedAsync(open.CountWholeDispersalsAsync(cancellation));
+
         public void Dispose() => open.Dispose();
 
         private async Task<byte[]> ReadAsync(long offset, long length, CancellationToken cancellation)

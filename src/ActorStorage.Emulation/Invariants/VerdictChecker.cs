@@ -29,6 +29,7 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
             case RecoveryBegun begun: _rebuilds[begun.Place] = new Evidence(); break;
             case NodeRebuilt rebuilt: Check(rebuilt); break;
             case ClusterCollapsed { Cause: CollapseCause.DataLost } collapse: Check(collapse); break;
+            case DataLost: CheckRecordedLosses(); break;
         }
     }
 
@@ -49,7 +50,8 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         // Real bytes are rebuilt by the spare, so the other checkers see whether they were.
         if (!simulation.State.HasModelledData)
             return;
-        foreach (var committee in simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt))
+        var unproven = simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt);
+        foreach (var committee in unproven.Except(simulation.State.Losses.Committees))
             complain(Invariant.Verdicts,
                 $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members");
     }
@@ -61,6 +63,17 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         if (!_lostCommittees.Contains(collapse.Committee!.Value) && blobs?.Any(blob => _lostBlobs.Contains(blob.Id)) != true)
             complain(Invariant.Verdicts,
                 $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left");
+        CheckRecordedLosses();
+    }
+
+    private void CheckRecordedLosses()
+    {
+        LookForLosses();
+        var (catalog, losses) = (simulation.State.Catalog, simulation.State.Losses);
+        foreach (var blob in catalog.LostBlobs.Except(_lostBlobs))
+            complain(Invariant.Verdicts, $"{catalog.NameOf(catalog.FindBlob(blob)!)} counts as lost, but enough is left");
+        foreach (var committee in losses.Committees.Except(_lostCommittees))
+            complain(Invariant.Verdicts, $"the modelled data of B{committee} counts as lost, but enough is left");
     }
 
     private sealed class Evidence

@@ -20,6 +20,9 @@ internal enum Invariant
     /// <summary>Once faults stop, every recovery ends, full redundancy returns and no orphan stays.</summary>
     Healing,
 
+    /// <summary>No report of health or redundancy is better than the disks bear out at a scrub.</summary>
+    Health,
+
     /// <summary>No machine throws, or goes on for ever without time passing.</summary>
     Soundness,
 }

@@ -8,6 +8,7 @@ namespace ActorStorage.Emulation.Invariants;
 internal sealed class WatchedDisk(long capacity) : MemoryDisk(capacity)
 {
     private readonly HashSet<PieceKey> _damaged = [];
+    private bool _isBeingOverwritten;
 
     /// <summary>Raised before the piece is in the index.</summary>
     public event Action<PieceKey>? Storing;
@@ -15,7 +16,7 @@ internal sealed class WatchedDisk(long capacity) : MemoryDisk(capacity)
     /// <summary>The node deletes a good piece of its own accord, and not by crashing.</summary>
     public event Action<PieceKey>? Deleting;
 
-    /// <summary>The disk has crashed, or a piece has been damaged.</summary>
+    /// <summary>The disk has crashed, or has been damaged or tampered with.</summary>
     public event Action? Harmed;
 
     public override DiskLabel? Label
@@ -24,7 +25,7 @@ internal sealed class WatchedDisk(long capacity) : MemoryDisk(capacity)
         set
         {
             base.Label = value;
-            if (IsCrashed)
+            if (IsCrashed && !_isBeingOverwritten)
                 Harmed?.Invoke();
         }
     }
@@ -36,19 +37,27 @@ internal sealed class WatchedDisk(long capacity) : MemoryDisk(capacity)
     /// <summary>By the node's own account.</summary>
     public bool Holds(int place) => Label is { State: NodeState.Active } label && label.Place == place;
 
+    public override void Overwrite(DiskImage image)
+    {
+        _isBeingOverwritten = true;
+        base.Overwrite(image);
+        _isBeingOverwritten = false;
+        Harmed?.Invoke();
+    }
+
     protected override bool Store(PieceKey key, byte[] piece)
     {
         Storing?.Invoke(key);
         if (Striping.IsSound(key, piece))
             _damaged.Remove(key);
-        else if (_damaged.Add(key))
+        else if (_damaged.Add(key) && !_isBeingOverwritten)
             Harmed?.Invoke();
         return base.Store(key, piece);
     }
 
     protected override void Erase(PieceKey key)
     {
-        if (!_damaged.Remove(key) && !IsCrashed)
+        if (!_damaged.Remove(key) && !IsCrashed && !_isBeingOverwritten)
             Deleting?.Invoke(key);
         base.Erase(key);
     }

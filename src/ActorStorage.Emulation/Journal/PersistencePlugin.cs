@@ -47,6 +47,7 @@ internal sealed class PersistencePlugin : IAsyncDisposable
             connection-string = "{{JsonEncodedText.Encode(database.ConnectionString)}}"
             provider-name = "{{database.Provider}}"
             auto-initialize = off
+            circuit-breaker.max-failures = {{int.MaxValue}}
             circuit-breaker.call-timeout = {{Patience.TotalSeconds}}s
             """;
         // Failures go back to the caller, who words them for the user, so nothing is logged.

@@ -17,6 +17,9 @@ internal sealed record RunEnded(
     /// <summary>Null for a cluster of processes, whose messages have no one order.</summary>
     public string? TraceHash { get; init; }
 
+    /// <summary>Data is lost although that has not collapsed the cluster. Without it, a summary need not fold the log.</summary>
+    public bool WentOnAfterLoss { get; init; }
+
     /// <summary>Why the run could not go on.</summary>
     public string? Error { get; init; }
 
@@ -30,7 +33,10 @@ internal sealed record RunEnded(
     };
 
     public static RunEnded Of(Duration now, ClusterState state) =>
-        new(now, now, state.Collapse?.Cause, state.Crashes, state.Replacements, state.Catalog.Count);
+        new(now, now, state.Collapse?.Cause, state.Crashes, state.Replacements, state.Catalog.Count)
+        {
+            WentOnAfterLoss = state.Collapse?.Cause != CollapseCause.DataLost && state.Losses.Bytes() > 0,
+        };
 
     public static RunEnded Of(Simulation simulation) =>
         Of(simulation.Now, simulation.State) with { TraceHash = simulation.TraceHash };
@@ -40,6 +46,7 @@ internal sealed record RunEnded(
             result.Crashes, result.Recoveries, result.FilesStored)
         {
             FilesIntact = result.FilesIntact,
+            WentOnAfterLoss = result.CollapseCause != CollapseCause.DataLost && result.BytesLost > 0,
             TraceHash = result.TraceHash,
         };
 }

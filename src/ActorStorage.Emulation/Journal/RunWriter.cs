@@ -55,6 +55,9 @@ internal sealed class RunWriter : IAsyncDisposable
 
     public string RunId { get; }
 
+    /// <summary>Without one, a full disk is a failure like any other.</summary>
+    public IJournalOwner? Owner { get; set; }
+
     /// <summary>Returns once the database is known to be sound. The plugin goes on starting in the background.</summary>
     public static RunWriter Create(
         JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
@@ -168,16 +171,41 @@ internal sealed class RunWriter : IAsyncDisposable
         // Folded first, so that an event that no reader could fold never reaches the log.
         foreach (var entry in entries.OfType<EventEntry>())
             _state.Apply(entry.At, entry.Event);
-        await plugin.WriteAsync(RunId, _sequence + 1, entries.Select(EntryFormat.Encode));
+        var rows = Array.ConvertAll(entries, EntryFormat.Encode);
+        while (!await TryAsync(() => plugin.WriteAsync(RunId, _sequence + 1, rows)))
+            _database.ShrinkLog();
         _sequence += entries.Length;
+        Owner?.Wrote(JournalMark.Of(_sequence, rows[^1]));
+        if (Owner is { IsShortOfSpace: true })
+            _database.ShrinkLog();
+    }
+
+    /// <returns>False when there was no room, and there may be now.</returns>
+    private async Task<bool> TryAsync(Func<Task> write)
+    {
+        try
+        {
+            await write();
+            return true;
+        }
+        catch (IOException failure) when (Owner is { } owner)
+        {
+            if (!await owner.TryMakeRoomAsync(failure))
+                throw;
+            return false;
+        }
     }
 
     private async Task SaveSnapshotIfDueAsync(PersistencePlugin plugin)
     {
         if (_sequence < _snapshotDue)
             return;
-        await plugin.SaveSnapshotAsync(RunId, _sequence, SnapshotFormat.Encode(_state));
+        // A snapshot only saves time, so one for which there is no room is left out.
+        if (Owner is not { IsShortOfSpace: true } && !await TryAsync(SaveAsync))
+            _database.ShrinkLog();
         _snapshotDue = SnapshotDueAfter(_sequence);
+
+        Task SaveAsync() => plugin.SaveSnapshotAsync(RunId, _sequence, SnapshotFormat.Encode(_state));
     }
 
     // The larger the state, the rarer its snapshots, so that together they never outgrow the log.

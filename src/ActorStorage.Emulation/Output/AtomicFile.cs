@@ -79,7 +79,7 @@ internal static class AtomicFile
     }
 
     // .NET cannot open a folder, and on Unix a rename is durable only once its folder is synced.
-    private static void SyncFolder(string folder)
+    public static void SyncFolder(string folder)
     {
         if (OperatingSystem.IsWindows())
             return;

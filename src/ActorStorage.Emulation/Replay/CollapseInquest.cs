@@ -3,34 +3,37 @@ using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Settings;
 using ActorStorage.Protocol.State;
-using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Replay;
 
 /// <summary>Reads a log up to its collapse, and remembers on the way the crashes that have not been made good.</summary>
 internal sealed class CollapseInquest(ProtocolSettings settings)
 {
-    private const int MostFilesNamed = 10;
     private const int MostLossesOfOnePlace = 10;
 
     private readonly ClusterState _state = new(settings);
     private readonly Dictionary<int, List<Loss>> _lossesOfPlace = [];
     private readonly Dictionary<NodeId, Loss> _lastLossOfNode = [];
 
-    /// <returns>Null if the run has not collapsed.</returns>
-    public static CollapseStory? Of(RecordedRun run)
+    /// <returns>The story of the last collapse by the moment, or by the log's end; null if there was none.</returns>
+    public static CollapseStory? Of(RecordedRun run, Duration? moment = null)
     {
         var inquest = new CollapseInquest(run.Scenario.Protocol);
-        foreach (var numbered in run.Entries())
+        CollapseStory? story = null;
+        foreach (var numbered in run.Entries().TakeWhile(numbered => !(numbered.Entry.At > moment)))
         {
             if (numbered.Entry is not EventEntry { Event: var happened, At: var at })
                 continue;
             if (happened is ClusterCollapsed collapse)
-                return run.Following(numbered, () => inquest.Explain(at, collapse));
+                story = run.Following(numbered, () => inquest.Explain(at, collapse));
             inquest.Note(numbered.Sequence, at, happened);
             run.Fold(inquest._state, numbered);
+
+            // Reads go on after a collapse, and may find more that it has cost.
+            if (happened is ClusterCollapsed or DataLost && inquest._state.Collapse is not null)
+                story = story! with { LostFiles = [.. inquest._state.Catalog.LostFiles().Select(file => file.Name)] };
         }
-        return null;
+        return story;
     }
 
     // Before the fold, which forgets the place that a crashed node had.
@@ -60,18 +63,12 @@ internal sealed class CollapseInquest(ProtocolSettings settings)
             var down = _state.Members.Where(member => member.Role == Role.Crashed || !member.Reachable)
                 .Select(member => member.Id);
             losses = losses.Union(down.Where(_lastLossOfNode.ContainsKey).Select(node => _lastLossOfNode[node]));
-            return new CollapseStory(at.Hours, collapse.Cause, WhyNoSpare(collapse), null, [], Blows(losses), 0, []);
+            return new CollapseStory(at.Hours, collapse.Cause, WhyNoSpare(collapse), null, [], Blows(losses));
         }
         string[] members = [.. settings.Layout.Members(committee).Select(place => _state.Places[place].Holder.ToString())];
-        var lost = _state.Catalog.Files
-            .Where(file => file.Name == collapse.File || file.Blobs.Any(IsBeyondRepair))
-            .Select(file => file.Name).ToList();
         return new CollapseStory(
-            at.Hours, collapse.Cause, WhyDataWasLost(collapse, members), $"B{committee}", members, Blows(losses), lost.Count,
-            [.. lost.Take(MostFilesNamed)]);
+            at.Hours, collapse.Cause, WhyDataWasLost(collapse, members), $"B{committee}", members, Blows(losses));
     }
-
-    private bool IsBeyondRepair(Blob blob) => blob.Length > 0 && blob.Places.Count(_state.IsHeld) < settings.Needed;
 
     private string WhyNoSpare(ClusterCollapsed collapse) =>
         $"the data of {_state.Places[collapse.Places[0]].Holder} was rebuilt, and no spare was free to take it " +

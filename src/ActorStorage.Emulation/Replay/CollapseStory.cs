@@ -12,11 +12,16 @@ internal sealed record Blow(double AtHours, string Node, string Effect);
 /// <summary>Why a cluster collapsed. Its fields are those of <c>--json</c>.</summary>
 /// <param name="Members">Who held the committee's places, or last did.</param>
 /// <param name="Crashes">In the order in which the supernode learned of them.</param>
-/// <param name="LostFiles">The first few.</param>
 internal sealed record CollapseStory(
     double AtHours, CollapseCause Cause, string Explanation, string? Committee, IReadOnlyList<string> Members,
-    IReadOnlyList<Blow> Crashes, int FilesLost, IReadOnlyList<string> LostFiles)
+    IReadOnlyList<Blow> Crashes)
 {
+    private const int MostFilesPrinted = 10;
+
+    public int FilesLost => LostFiles.Count;
+
+    public IReadOnlyList<string> LostFiles { get; init; } = [];
+
     public void Write(TextWriter output)
     {
         output.WriteLine($"Why it collapsed at {Duration.FromHours(AtHours)}: {Spelling.Printable(Explanation)}");
@@ -24,8 +29,8 @@ internal sealed record CollapseStory(
             output.WriteLine(StatusText.Line(Duration.FromHours(blow.AtHours), $"{blow.Node} {blow.Effect}"));
         if (FilesLost == 0)
             return;
-        var more = FilesLost > LostFiles.Count ? $" and {FilesLost - LostFiles.Count} more" : "";
-        output.WriteLine(
-            $"It cost {Spelling.Count(FilesLost, "file", "files")}: {Spelling.Printable(string.Join(", ", LostFiles))}{more}.");
+        var names = Spelling.Printable(string.Join(", ", LostFiles.Take(MostFilesPrinted)));
+        var more = FilesLost > MostFilesPrinted ? $" and {FilesLost - MostFilesPrinted} more, which --json lists" : "";
+        output.WriteLine($"It cost {Spelling.Count(FilesLost, "file", "files")}: {names}{more}.");
     }
 }

@@ -16,12 +16,24 @@ internal sealed record RunSummary(
 
     public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
 
-    public static RunSummary Of(RecordedRun run)
+    public int FilesLost => LostFiles.Count;
+
+    public long BytesLost { get; init; }
+
+    public IReadOnlyList<string> LostFiles { get; init; } = [];
+
+    /// <param name="trustEntries">False for a log that is known to be damaged, whose losses are then not counted.</param>
+    public static RunSummary Of(RecordedRun run, bool trustEntries = true)
     {
-        if (run.Last is RunEnded end)
+        var end = run.Last as RunEnded;
+        if (end is not null && !(trustEntries && (end.WentOnAfterLoss || end.Collapse == Protocol.Events.CollapseCause.DataLost)))
             return Of(run, end);
         var state = run.Restore().State;
-        return Of(run, RunEnded.Of(Duration.Max(run.Last.At, state.LastEventAt), state));
+        return Of(run, end ?? RunEnded.Of(Duration.Max(run.Last.At, state.LastEventAt), state)) with
+        {
+            BytesLost = state.Losses.Bytes(),
+            LostFiles = [.. state.Catalog.LostFiles().Select(file => file.Name)],
+        };
     }
 
     private static RunSummary Of(RecordedRun run, RunEnded end) => new(

@@ -15,7 +15,7 @@ internal sealed class RunDisks(ProtocolSettings settings, RunInput input, string
 
     public Disk NewDisk(NodeId node) => _folder is null
         ? new MemoryDisk(settings.ProfileOf(node).Capacity)
-        : new FileDisk(Path.Combine(_folder, node.ToString()), settings.ProfileOf(node).Capacity, durable: false);
+        : new ScratchDisk(Path.Combine(_folder, node.ToString()), settings.ProfileOf(node).Capacity);
 
     public void Dispose()
     {

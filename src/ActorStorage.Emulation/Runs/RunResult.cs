@@ -15,6 +15,14 @@ internal sealed record RunResult(
     [JsonPropertyOrder(-1)]
     public string? RunId { get; init; }
 
+    /// <summary>Those that could not be read back.</summary>
+    public int FilesLost => LostFiles.Count;
+
+    /// <summary>Of those files, and of modelled data.</summary>
+    public long BytesLost { get; init; }
+
+    public IReadOnlyList<string> LostFiles { get; init; } = [];
+
     public int FilesSkipped => Skipped.Count;
 
     /// <summary>What the input folder holds that was not stored.</summary>

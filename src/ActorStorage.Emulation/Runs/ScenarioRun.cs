@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Emulation.VirtualTime;
@@ -22,7 +23,9 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
     public RunResult Run(string? restoreFolder)
     {
         Begin();
-        Simulation.RunUntil(cluster.Scenario.Duration, () => Simulation.State.Collapse is not null, cancellation);
+        var lastReopen = cluster.Scenario.Faults.LastOrDefault(timed => timed.Command is ReopenCluster)?.At;
+        Simulation.RunUntil(
+            cluster.Scenario.Duration, () => Simulation.State.Collapse is not null && !(Simulation.Now <= lastReopen), cancellation);
         return End(restoreFolder);
     }
 
@@ -52,17 +55,19 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
             Directory.CreateDirectory(Path.Combine(restoreFolder!, folder));
         var names = Simulation.State.Catalog.Files.Select(file => file.Name).ToList();
         // Only the names that came from the folder ever become paths.
-        var intact = names.Count(name => ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null));
+        var lost = names.FindAll(name => !ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null));
         // Damage that only the reading has found takes the supernode a few time-outs to judge.
-        if (intact < names.Count && Simulation.State.Collapse is null)
+        if (lost.Count > 0 && Simulation.State.Collapse is null)
             Simulation.RunUntil(
                 Simulation.Now + cluster.Settings.Lease, () => Simulation.State.Collapse is not null, cancellation);
         var state = Simulation.State;
         return new RunResult(
             state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours,
-            state.Crashes, state.Replacements, names.Count, intact, Simulation.TraceHash)
+            state.Crashes, state.Replacements, names.Count, names.Count - lost.Count, Simulation.TraceHash)
         {
             Skipped = input.Skipped,
+            LostFiles = lost,
+            BytesLost = state.Losses.ModelledBytes + lost.Sum(name => state.Catalog.Find(name)?.Length ?? 0),
         };
     }
 

@@ -91,7 +91,8 @@ internal static class ProtocolKeys
             table.Choice<RateSharing>("recovery.sharing"),
             table.Choice<HandOver>("recovery.hand-over"),
             table.Choice<NoSparePolicy>("recovery.on-no-spare"),
-            table.Choice<ClientPolicy>("recovery.clients"));
+            table.Choice<ClientPolicy>("recovery.clients"),
+            table.Choice<LossPolicy>("recovery.on-loss"));
 
         PhaseTime Phase(string name) =>
             new(table.Find($"recovery.{name}-time")?.Parse(Quantities.ParseDuration), Rate(table[$"recovery.{name}-rate"]));

@@ -47,8 +47,10 @@ internal static class CatalogViews
         return Table(
             new { Files = files },
             ["size", "dispersals", "name"],
-            files.Select(
-                file => new[] { Quantities.FormatSize(file.Bytes), $"{file.Dispersals} of {settings.Dispersals}", file.Name }));
+            files.Select(file => new[]
+            {
+                Quantities.FormatSize(file.Bytes), file.Lost ? "lost" : $"{file.Dispersals} of {settings.Dispersals}", file.Name,
+            }));
     }
 
     private static CommandResult Where(ClusterState state, string name)
@@ -60,7 +62,10 @@ internal static class CatalogViews
             Committee = $"B{blob.Committee}",
             Index = index,
             Node = state.Places[place].Holder.ToString(),
-            State = state.IsServed(place) ? "in-place" : state.IsHeld(place) ? "unreachable" : "lost",
+            State = state.IsInPlace(blob, place) ? "in-place"
+                : state.IsServed(place) ? "damaged"
+                : state.IsHeld(place) ? "unreachable"
+                : "lost",
         })).ToList();
         return Table(
             new { file.Name, Dispersals = dispersals },

@@ -25,21 +25,69 @@ internal sealed record ClusterStatus(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public WorkloadTally? Workload { get; init; }
 
+    public Health Health { get; init; }
+
+    /// <summary>Those that are beyond repair, and have not been deleted or overwritten since.</summary>
+    public int FilesLost { get; init; }
+
+    /// <summary>Of those files, and of all modelled data that was ever lost.</summary>
+    public long BytesLost { get; init; }
+
+    /// <summary>The names of the first few.</summary>
+    public IReadOnlyList<string> LostFiles { get; init; } = [];
+
     /// <param name="vitals">What the nodes say of themselves. A log has none, so a replay shows no wear.</param>
-    public static ClusterStatus Of(ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeVitals> vitals)
+    /// <param name="checking">Some node has yet to say whether it holds all that it should.</param>
+    public static ClusterStatus Of(
+        ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeVitals> vitals, bool checking = false)
     {
         var vitalsOf = vitals.ToDictionary(node => node.Node);
-        var atRisk = state.Recoveries.Where(recovery => !state.IsServed(recovery.Place))
-            .SelectMany(recovery => state.Catalog.BlobsAt(recovery.Place))
-            .Select(state.Catalog.NameOf).Distinct().ToList();
+        var atRisk = FilesAtRiskIn(state);
+        var lost = state.Catalog.LostFiles().ToList();
+        var hasUnusableDisk = vitals.Any(node => node.DiskProblem is not null && state.Knows(node.Node)
+            && state[node.Node].Role == Role.Active);
         return new ClusterStatus(
             now.Hours, state.Collapse is not null, state.Collapse?.Cause, state.Crashes, state.Replacements,
             state.Recoveries.Count, state.Catalog.Count, atRisk.Count, state.MigratedBytes,
             [.. state.Members.Select(member => NodeStatus.Of(settings, state, member, vitalsOf.GetValueOrDefault(member.Id)))],
             [.. state.Recoveries.Select(RecoveryStatus.Of)],
-            [.. atRisk.Select(name => FileStatus.Of(settings, state, state.Catalog.Find(name)!)).OrderBy(file => file.Dispersals)
-                .Take(MostFilesListed)]);
+            [.. atRisk.Select(file => FileStatus.Of(settings, state, file)).OrderBy(file => file.Dispersals).Take(MostFilesListed)])
+        {
+            Health = state.Collapse is not null ? Health.Collapsed
+                : state.Recoveries.Count > 0 ? Health.Recovering
+                : atRisk.Count > 0 || hasUnusableDisk ? Health.Degraded
+                : checking ? Health.Checking
+                : lost.Count > 0 ? Health.FilesLost
+                : Health.Healthy,
+            FilesLost = lost.Count,
+            BytesLost = state.Losses.Bytes(),
+            LostFiles = [.. lost.Take(MostFilesListed).Select(file => file.Name)],
+        };
     }
+
+    private static List<StoredFile> FilesAtRiskIn(ClusterState state)
+    {
+        var catalog = state.Catalog;
+        var unserved = state.Recoveries.Select(recovery => recovery.Place).Where(place => !state.IsServed(place));
+        var damaged = Enumerable.Range(0, state.Places.Length).SelectMany(catalog.MissingAt).Order();
+        var names = unserved.SelectMany(catalog.BlobsAt).Concat(damaged.Select(id => catalog.FindBlob(id)!)).Select(catalog.NameOf);
+        return [.. names.Distinct().Select(name => catalog.Find(name)!).Where(file => !catalog.IsLost(file))];
+    }
+}
+
+/// <summary>The first of these that applies.</summary>
+internal enum Health
+{
+    Collapsed,
+    Recovering,
+
+    /// <summary>Some node that is not being recovered lacks dispersals, or cannot use its disk.</summary>
+    Degraded,
+
+    /// <summary>Some node has yet to report on its disk.</summary>
+    Checking,
+    FilesLost,
+    Healthy,
 }
 
 /// <param name="State">active, spare, installing, crashed or unreachable.</param>
@@ -48,11 +96,16 @@ internal sealed record ClusterStatus(
 internal sealed record NodeStatus(
     string Id, string State, int Rack, int? Place, double Fill, long StoredBytes, double? Wear, double? Hazard)
 {
+    /// <summary>The end of a sentence that begins "its disk".</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? DiskProblem { get; init; }
+
     public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeVitals? vitals)
     {
         var (stored, all) = member.Role == Role.Active
             ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place))
             : (0, 0);
+        var problem = vitals?.DiskProblem;
         vitals = member.Role == Role.Crashed ? null : vitals;
         return new NodeStatus(
             member.Id.ToString(),
@@ -62,7 +115,10 @@ internal sealed record NodeStatus(
             vitals?.Fill ?? Math.Min(1, (double)all / settings.ProfileOf(member.Id).Capacity),
             vitals?.StoredBytes ?? stored,
             vitals?.Wear,
-            vitals?.Hazard);
+            vitals?.Hazard)
+        {
+            DiskProblem = problem,
+        };
     }
 }
 
@@ -77,13 +133,18 @@ internal sealed record RecoveryStatus(long Number, string Lost, string Phase, st
         recovery.Begun.Hours);
 }
 
-/// <param name="Dispersals">How many are on nodes that can be reached, for the file's worst part.</param>
+/// <param name="Dispersals">How many can be reached and are not known to be damaged, for the file's worst part.</param>
 internal sealed record FileStatus(string Name, long Bytes, int Dispersals, int Needed)
 {
+    public bool Lost { get; init; }
+
     public static FileStatus Of(ProtocolSettings settings, ClusterState state, StoredFile file) => new(
         file.Name,
         file.Length,
-        file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Places.Count(state.IsServed))
+        file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Places.Count(place => state.IsInPlace(blob, place)))
             .DefaultIfEmpty(settings.Dispersals).Min(),
-        settings.Needed);
+        settings.Needed)
+    {
+        Lost = state.Catalog.IsLost(file),
+    };
 }

@@ -9,6 +9,7 @@ namespace ActorStorage.Emulation.Status;
 internal static class StatusText
 {
     private const int MostNodesInStatus = 40;
+    private const int MostLostFilesNamed = 10;
 
     public static CommandResult Of(ClusterStatus status, View view)
     {
@@ -25,18 +26,37 @@ internal static class StatusText
 
     public static string NameOf(CollapseCause cause) => cause == CollapseCause.DataLost ? "data-lost" : "no-spare";
 
+    public static string AdviceAfter(CollapseCause cause) => cause == CollapseCause.DataLost
+        ? "'reopen' goes on without what is lost; with recovery.on-loss = continue, a loss does not stop the cluster"
+        : "'reopen' goes on and waits for a spare; with recovery.on-no-spare = wait, that does not stop the cluster";
+
     /// <summary>A line of a timeline.</summary>
     public static string Line(Duration at, string sentence) => $"{at,10}  {Spelling.Printable(sentence)}";
 
     public static string Line(TimedEvent happened) => Line(happened.At, happened.Event.Sentence);
 
+    public static string Losses(int files, long bytes, IReadOnlyList<string> names)
+    {
+        if (files == 0)
+            return $"lost: {Quantities.FormatSize(bytes)} of modelled data";
+        var more = files > MostLostFilesNamed ? $" and {files - MostLostFilesNamed} more, which 'files' marks" : "";
+        return $"lost: {Quantities.FormatSize(bytes)} in all, with {Spelling.Count(files, "file", "files")}: "
+            + Spelling.Printable(string.Join(", ", names.Take(MostLostFilesNamed))) + more;
+    }
+
     private static void WriteSummary(TextWriter text, ClusterStatus status)
     {
         var verdict = status.CollapseCause is { } cause ? $"collapsed ({NameOf(cause)})"
-            : status.Recovering > 0 ? "recovering"
-            : "healthy";
+            : status.Health == Health.FilesLost ? "running, with files lost"
+            : status.Health.ToString().ToLowerInvariant();
         text.WriteLine($"at {Duration.FromHours(status.ElapsedHours)}: {verdict}; crashes {status.Crashes}, " +
             $"recoveries {status.Recoveries}, files {status.FilesStored}, at risk {status.FilesAtRisk}");
+        if (status.FilesLost > 0 || status.BytesLost > 0)
+            text.WriteLine(Losses(status.FilesLost, status.BytesLost, status.LostFiles));
+        if (status.CollapseCause is { } collapse)
+            text.WriteLine(AdviceAfter(collapse));
+        foreach (var node in status.Nodes.Where(node => node.DiskProblem is not null))
+            text.WriteLine($"{node.Id}: its disk {Spelling.Printable(node.DiskProblem!)}");
         foreach (var recovery in status.UnderWay)
         {
             text.WriteLine($"recovery {recovery.Number} of {recovery.Lost}, since {Duration.FromHours(recovery.BegunHours)}: " +

@@ -21,6 +21,7 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
         foreach (var node in simulation.Machines.Nodes)
         {
             var silent = simulation.Machines[node] is { IsKilled: true } or { IsPaused: true }
+                || simulation.Machines.NodeOf(node).DiskProblem is not null
                 || simulation.Links.IsCut(node, NodeId.Supernode) || simulation.Links.IsCut(NodeId.Supernode, node);
             if (!silent)
                 _silentSince.Remove(node);

@@ -4,6 +4,7 @@ using ActorStorage.Protocol.Gateways;
 using ActorStorage.Protocol.Hosting;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.Storage;
 using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Emulation.VirtualTime;
@@ -48,7 +49,13 @@ internal sealed class Machines : IDisposable
 
     public Node NodeOf(NodeId id) => (Node)this[id].Core;
 
+    /// <summary>The node's own, even while another is in its bay.</summary>
     public Disk DiskOf(NodeId id) => _disks[id.Number - 1];
+
+    /// <summary>The disks that a fault has put in the bays of other nodes.</summary>
+    public Dictionary<NodeId, Disk> Misplaced { get; } = [];
+
+    public Disk DiskInBayOf(NodeId id) => Misplaced.GetValueOrDefault(id) ?? DiskOf(id);
 
     public NodeId AddSpare()
     {
@@ -77,6 +84,7 @@ internal sealed class Machines : IDisposable
     {
         var id = new NodeId(Count + 1);
         _disks.Add(_options.NewDisk?.Invoke(id) ?? new MemoryDisk(_simulation.Settings.ProfileOf(id).Capacity));
+        DiskOf(id).Owner = new DiskOwner(_simulation.Settings.ClusterId, id);
         _stations.Add(null!);
         Launch(id);
         return id;
@@ -91,5 +99,5 @@ internal sealed class Machines : IDisposable
     private IMachine Create(NodeId id, IMachineContext context) =>
         id == NodeId.Gateway ? new Gateway(_simulation.Settings, context)
         : id == NodeId.Supernode ? new Supernode(_simulation.Settings, context, _simulation.State)
-        : new Node(id, _simulation.Settings, context, DiskOf(id));
+        : new Node(id, _simulation.Settings, context, DiskInBayOf(id));
 }

@@ -49,6 +49,7 @@ internal sealed class TimeCommands(Simulation simulation)
         {
             Step step => () => simulation.Messages >= messages + step.Messages,
             Until { EventKind: null } => () => simulation.IsSettled,
+            Until { EventKind: "collapsed" } => () => simulation.State.Collapse is not null,
             Until => eventSeen,
             _ => null,
         };

@@ -1,12 +1,14 @@
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Faults;
+using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.Settings;
-using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
@@ -27,6 +29,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         Files = options.WatchFiles?.Invoke(Files) ?? Files;
         Faults = new SimulatedFaults(Simulation);
         (_interpreter, _time) = (new Interpreter(this, localFiles), new TimeCommands(Simulation));
+        Simulation.Happened += happened => _interpreter.See(happened.Event, CancellationToken.None);
     }
 
     public event Action<TimedCommand, CommandResult>? TimedCommandEnded;
@@ -71,6 +74,20 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
             Execute("advance 0h", cancellation);
         if (command is not (Look or Help))
             _faultsAwaitTime = command is Fault;
+        try
+        {
+            return Run(command, cancellation);
+        }
+        finally
+        {
+            // So that the next look shows every loss, unless the user is following the messages.
+            if (command is DataCommand or Advance or Until or Watch && !_interpreter.LossSurvey.IsCompleted)
+                Simulation.RunUntil(Now + Duration.FromDays(1), () => _interpreter.LossSurvey.IsCompleted, cancellation);
+        }
+    }
+
+    private CommandResult Run(Command command, CancellationToken cancellation)
+    {
         if (command is TimeCommand time)
         {
             Record(new CommandGiven(command.Line, Timed: false));
@@ -78,13 +95,24 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         }
         var task = Simulation.Begin(() => _interpreter.RunAsync(command, timed: false, CancellationToken.None));
         // What a fault sets off waits for time to move, so that it can be followed step by step, or joined by other faults.
-        return command is DataCommand ? Simulation.Complete(() => task, cancellation) : task.GetAwaiter().GetResult();
+        return command is DataCommand or ReopenCluster
+            ? Simulation.Complete(() => task, cancellation)
+            : task.GetAwaiter().GetResult();
     }
 
     /// <summary>Ends the workload, and the timed commands that have not begun.</summary>
     public void StopFaults() => _interpreter.Stop();
 
-    public Task<T> InspectAsync<T>(Func<ClusterState, T> look) => Task.FromResult(look(Simulation.State));
+    public Task<T> InspectAsync<T>(Func<Supernode, T> look) => Task.FromResult(look(Simulation.Machines.Supernode));
+
+    public Task TellSupernodeAsync(Message message)
+    {
+        if (Simulation.Machines[NodeId.Supernode] is { IsKilled: true } or { IsPaused: true })
+            throw new JobFailedException("the supernode is paused or killed");
+        Simulation.Tell(NodeId.Supernode, message);
+        Simulation.Machines.Detector.Review();
+        return DelayAsync(Duration.Zero);
+    }
 
     public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => Task.FromResult<IReadOnlyList<NodeVitals>>(
         [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled)

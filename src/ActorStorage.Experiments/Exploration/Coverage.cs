@@ -20,6 +20,9 @@ internal sealed class Coverage
             (happened, run) => happened is SupernodeStarted && run.State.Recoveries.Count > 0),
         ("file stored during a recovery", (happened, run) => happened is FileStored && run.State.Recoveries.Count > 0),
         ("pieces mended", (happened, _) => happened is PiecesMended),
+        ("missing dispersals are recorded", (happened, _) => happened is DamageFound),
+        ("cluster goes on after a loss", (happened, run) => happened is FileStored && run.State.Losses.Bytes() > 0),
+        ("cluster is reopened", (happened, _) => happened is ClusterReopened),
         ("dispersal migrates", (happened, _) => happened is DispersalMoved),
         ("collapse: data-lost", (happened, _) => happened is ClusterCollapsed { Cause: CollapseCause.DataLost }),
         ("collapse: no-spare", (happened, _) => happened is ClusterCollapsed { Cause: CollapseCause.NoSpare }),
@@ -43,7 +46,9 @@ internal sealed class Coverage
         var run = cluster.Simulation;
         cluster.TimedCommandEnded += (timed, result) =>
         {
-            if (!result.Failed && timed.Command is Emulation.Commands.Fault)
+            if (!result.Failed && timed.Command is Emulation.Commands.DiskFault onDisks)
+                Faults.Add($"disk {onDisks.Change.ToString().ToLowerInvariant()}");
+            else if (!result.Failed && timed.Command is Emulation.Commands.Fault)
                 Faults.Add(timed.Command.Line.Split(' ')[0].ToLowerInvariant());
         };
         run.Happened += happened => Note(InEvents, happened.Event, run);

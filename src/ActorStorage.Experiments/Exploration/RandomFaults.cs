@@ -38,7 +38,8 @@ internal sealed class RandomFaults
         var bytes = (long)(node.Capacity * node.Fill);
         (_rebuild, _install) = (recovery.Rebuild.MeanFor(bytes), recovery.Install.MeanFor(bytes));
         // Each run leaves some kinds out, so that the others meet more often than in an even mix.
-        Action[] kinds = [Crash, Storm, Flap, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity];
+        Action[] kinds =
+            [Crash, Storm, Flap, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity, WholeDisk];
         _kinds = [.. kinds.Where(_ => random.Chance(0.6)).DefaultIfEmpty(Crash)];
     }
 
@@ -65,6 +66,8 @@ internal sealed class RandomFaults
                 _now += Gap();
                 (_random.Chance(0.5) ? UseFile : _random.Pick(_kinds))();
             }
+            if (_random.Chance(0.5))
+                Later(_random.Pick(["scrub", "scrub", "verify", "reopen", "reopen"]));
             // Bursts that are far apart are each met by a sound network.
             if (over is not null)
                 Later("heal");
@@ -167,6 +170,27 @@ internal sealed class RandomFaults
     }
 
     private void Damage() => Now($"{(_random.Chance(0.5) ? "corrupt" : "tear")} {Node()}");
+
+    private void WholeDisk()
+    {
+        var (node, other) = (Node(), AnyNode());
+        switch (_random.Below(4))
+        {
+            case 0: Now($"disk empty {node}"); break;
+            case 1 when node != other:
+                Now($"disk swap {node} {other}");
+                Later($"disk return {node} {other}");
+                break;
+            case 2:
+                Now($"disk replace {node}");
+                Later($"disk return {node}");
+                break;
+            default:
+                Now($"disk save {node}");
+                Later($"disk rollback {node}");
+                break;
+        }
+    }
 
     private void FullDisk()
     {

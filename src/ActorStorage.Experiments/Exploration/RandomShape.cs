@@ -82,6 +82,7 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
         Offer("recovery.sharing", OneOf("none", "coordinator", "group"));
         Offer("recovery.hand-over", OneOf("resume", "restart"));
         Offer("recovery.on-no-spare", random.Chance(0.1) ? "collapse" : "wait");
+        Offer("recovery.on-loss", OneOf("collapse", "continue"));
         Offer("recovery.clients", random.Chance(0.2) ? "wait" : "degraded");
     }
 

@@ -11,7 +11,7 @@ public abstract record ClusterEvent
     [
         "supernode-started", "joined", "crashed", "repaired", "unreachable", "returned", "command", "collapsed",
         "recovery-begun", "handed-over", "rebuilt", "spare-chosen", "replaced", "recovery-ended",
-        "stored", "deleted", "mended", "moved", "migrated",
+        "stored", "deleted", "mended", "moved", "migrated", "damaged", "checked", "lost", "found", "reopened",
     ];
 
     /// <summary>The name in the journal, in exports and in filters, such as <c>recovery-begun</c>.</summary>

@@ -18,6 +18,9 @@ public sealed record FileStored : ClusterEvent
     /// <summary>Files whose blobs became this one's, and which are gone from the catalog.</summary>
     internal IReadOnlyList<string> JoinedFrom { get; }
 
+    /// <summary>The places that did not get their dispersals, and have yet to rebuild them.</summary>
+    internal IReadOnlyList<int> Lacking { get; init; } = [];
+
     internal override string Sentence => $"{Name} is stored ({Length} bytes)";
 }
 

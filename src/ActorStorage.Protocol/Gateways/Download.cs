@@ -15,6 +15,7 @@ internal sealed class Download(
     private StoredFile? _file;
     private IReadOnlyList<Source[]> _sources = [];
     private IAlarm? _renewal;
+    private bool _isKnownLost;
 
     public void Begin(string name) => Call(new OpenRead(Lease, name, Version: 0), reply =>
     {
@@ -27,19 +28,12 @@ internal sealed class Download(
     public void Fetch(GetStripe request, int tries = 1)
     {
         var (blob, sources) = (_file!.Blobs[request.Part], _sources[request.Part]);
-        fetcher.Fetch(blob.Id, blob.Length, request.Stripe, sources, onlyIndex: null, stripe =>
+        fetcher.Fetch(blob.Id, blob.Length, request.Stripe, sources, new FetchGoal(EveryPiece: request.EveryPiece), stripe =>
         {
             if (stripe.Result == FetchResult.Complete)
-                Answer(new(request.Request) { Bytes = stripe.Bytes() });
+                Deliver(request, sources, stripe);
             else if (!IsClosed)
-                Reopen(found =>
-                {
-                    if (found && tries < MostTries && (tries == 1 || !sources.SequenceEqual(_sources[request.Part])))
-                        Fetch(request, tries + 1);
-                    else
-                        Answer(new(request.Request,
-                            found && stripe.Result == FetchResult.TooFewPieces ? Refusal.Lost : Refusal.Unavailable));
-                });
+                Reopen(found => TryAgain(request, tries, sources, stripe, found));
         });
     }
 
@@ -49,13 +43,40 @@ internal sealed class Download(
         base.Close();
     }
 
+    private void Deliver(GetStripe request, Source[] sources, FetchedStripe stripe)
+    {
+        // Before the bytes are taken, since that rebuilds missing pieces.
+        var lacking = request.EveryPiece ? stripe.Lacking() : [];
+        var answer = new Answer(request.Request) { Bytes = stripe.Bytes(), Lacking = lacking };
+        int[] denied = [.. lacking.Intersect(stripe.Denials.Select(source => source.Index))];
+        if (denied.Length == 0 || IsClosed)
+            Answer(answer);
+        else
+            Call(new ReportDamage(new(stripe.Blob, denied), sources, IsLost: false), _ => Answer(answer));
+    }
+
+    /// <param name="found">The supernode still knows the file, and has said where it is now.</param>
+    private void TryAgain(GetStripe request, int tries, Source[] asked, FetchedStripe stripe, bool found)
+    {
+        var hasMoved = !asked.SequenceEqual(_sources[request.Part]);
+        if (found && tries < MostTries && (tries == 1 || hasMoved))
+            Fetch(request, tries + 1);
+        else if (!found || stripe.Result != FetchResult.TooFewPieces)
+            Answer(new(request.Request, Refusal.Unavailable));
+        else if (_isKnownLost || hasMoved)
+            Answer(new(request.Request, Refusal.Lost));
+        else
+            Call(new ReportDamage(new(stripe.Blob, stripe.Lacking()), asked, IsLost: true),
+                _ => Answer(new(request.Request, Refusal.Lost)));
+    }
+
     private void Renew() => Reopen(_ => _renewal!.Set(settings.Lease * 0.25));
 
     private void Reopen(Action<bool> then) => Call(new OpenRead(Lease, _file!.Name, _file.Version), reply =>
     {
         var found = reply.File?.Version == _file.Version;
         if (found)
-            _sources = reply.Sources;
+            (_sources, _isKnownLost) = (reply.Sources, reply.IsLost);
         then(found);
     });
 }

@@ -16,6 +16,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     private IAlarm? _tick;
     private Refusal _failure;
     private bool _renewing;
+    private bool _sawDiskFail;
 
     public void Begin() => Call(new OpenWrite(Lease, Blob: 0), reply =>
     {
@@ -29,7 +30,9 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
 
     public void Store(PutStripe request)
     {
-        _stripes[request.Stripe] = new Stripe(request.Request, settings.Encode(_plan.Blob, request.Stripe, request.Bytes.Span));
+        var pieces = settings.Encode(_plan.Blob, request.Stripe, request.Bytes.Span);
+        var description = request.Description is { } described ? described with { Version = _plan.Blob } : null;
+        _stripes[request.Stripe] = new Stripe(request.Request, pieces, description);
         if (_failure == Refusal.None)
             SendPieces(request.Stripe);
         AnswerStripes();
@@ -41,6 +44,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         if (index < 0 || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index)
             || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
             return;
+        _sawDiskFail |= stored.Result == StoreResult.DiskFailed;
         if (stored.Result == StoreResult.Stored)
             stripe.Unstored[index] = null;
         else if (stored.Result == StoreResult.DiskFull)
@@ -73,9 +77,13 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     {
         for (var index = 0; index < _plan.Targets.Length; index++)
         {
-            if (_plan.Targets[index].IsStorage && _stripes[number].Unstored[index] is { } piece)
-                Context.Send(_plan.Targets[index],
-                    new StorePiece(Id, _plan.Places[index], new PieceKey(_plan.Blob, index, number), piece));
+            if (!_plan.Targets[index].IsStorage || _stripes[number].Unstored[index] is not { } piece)
+                continue;
+            var store = new StorePiece(Id, _plan.Places[index], new PieceKey(_plan.Blob, index, number), piece)
+            {
+                Description = _stripes[number].Description,
+            };
+            Context.Send(_plan.Targets[index], store);
         }
     }
 
@@ -98,7 +106,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     {
         _plan.Targets[index] = NodeId.None;
         if (_failure == Refusal.None && _plan.Targets.Count(target => target.IsStorage) < settings.Needed)
-            _failure = Refusal.Unavailable;
+            _failure = _sawDiskFail ? Refusal.DiskFailed : Refusal.Unavailable;
     }
 
     private void Tick()
@@ -130,7 +138,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         });
     }
 
-    private sealed record Stripe(long Request, byte[]?[] Unstored)
+    private sealed record Stripe(long Request, byte[]?[] Unstored, BlobDescription? Description)
     {
         public int Timeouts { get; set; }
     }

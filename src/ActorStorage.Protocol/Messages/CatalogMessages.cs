@@ -35,6 +35,11 @@ internal readonly record struct FileVersion(string Name, long Version);
 
 internal sealed record ListCatalog(string First, int Most) : CatalogCall(MessageKind.ListCatalog);
 
+/// <summary>A read has found dispersals that are not whole.</summary>
+/// <param name="Sources">Those that the read was told of. The report says nothing about any other node.</param>
+/// <param name="IsLost">Twice, every source answered and too few had a good piece.</param>
+internal sealed record ReportDamage(BlobDamage Damage, Source[] Sources, bool IsLost) : CatalogCall(MessageKind.ReportDamage);
+
 internal sealed record Reply(Refusal Refusal = Refusal.None) : Message(MessageKind.Reply)
 {
     public long Call { get; init; }
@@ -45,6 +50,9 @@ internal sealed record Reply(Refusal Refusal = Refusal.None) : Message(MessageKi
 
     /// <summary>For a read: who may have the pieces of each of the file's blobs.</summary>
     public IReadOnlyList<Source[]> Sources { get; init; } = [];
+
+    /// <summary>For a read: the file is on record as lost, so a failure is no news.</summary>
+    public bool IsLost { get; init; }
 
     public WritePlan? Plan { get; init; }
 }
@@ -68,4 +76,7 @@ internal enum Refusal : byte
 
     /// <summary>Not a failure: clients wait while a recovery is under way.</summary>
     PutOff = 6,
+
+    /// <summary>Too many nodes could not store their pieces, and an I/O error was among the causes.</summary>
+    DiskFailed = 7,
 }

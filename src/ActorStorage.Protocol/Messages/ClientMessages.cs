@@ -14,7 +14,9 @@ internal abstract record ClientRequest : Message
 
 internal sealed record StartPut() : ClientRequest(MessageKind.StartPut);
 
-internal sealed record PutStripe(long Put, int Stripe, ReadOnlyMemory<byte> Bytes) : ClientRequest(MessageKind.PutStripe);
+/// <param name="Description">For the last stripe. The gateway fills in the version.</param>
+internal sealed record PutStripe(long Put, int Stripe, ReadOnlyMemory<byte> Bytes, BlobDescription? Description = null)
+    : ClientRequest(MessageKind.PutStripe);
 
 internal sealed record FinishPut(
     long Put, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes)
@@ -22,7 +24,8 @@ internal sealed record FinishPut(
 
 internal sealed record StartGet(string Name) : ClientRequest(MessageKind.StartGet);
 
-internal sealed record GetStripe(long Get, int Part, int Stripe) : ClientRequest(MessageKind.GetStripe);
+/// <param name="EveryPiece">Look at the piece of every dispersal, and not only at as many as the bytes take.</param>
+internal sealed record GetStripe(long Get, int Part, int Stripe, bool EveryPiece = false) : ClientRequest(MessageKind.GetStripe);
 
 /// <summary>Ends whatever the named request started, finished or not.</summary>
 internal sealed record Close(long Started) : Message(MessageKind.Close);
@@ -40,4 +43,7 @@ internal sealed record Answer(long Request, Refusal Refusal = Refusal.None, Stor
 
     /// <summary>A stripe's bytes, in the pieces in which they arrived.</summary>
     public IReadOnlyList<ReadOnlyMemory<byte>> Bytes { get; init; } = [];
+
+    /// <summary>When every piece was asked for: the dispersals, by index, that gave no good one.</summary>
+    public IReadOnlyList<int> Lacking { get; init; } = [];
 }

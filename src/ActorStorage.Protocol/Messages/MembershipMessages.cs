@@ -23,13 +23,30 @@ public sealed record Repaired(int Life = 0) : Message(MessageKind.Repaired);
 /// <summary>The supernode has heard of a node's crash, or also of its repair, so the node can stop repeating itself.</summary>
 public sealed record Noted(int Life, bool Repaired) : Message(MessageKind.Noted);
 
-public sealed record Collapse() : Message(MessageKind.Collapse);
+public sealed record Collapse() : Message(MessageKind.Collapse)
+{
+    /// <summary>Tells a late copy from a new collapse, once the cluster has been reopened. Null is always obeyed.</summary>
+    internal long? Serial { get; init; }
+
+    public bool Equals(Collapse? other) => other is not null;
+
+    public override int GetHashCode() => 0;
+}
+
+/// <summary>To the supernode: go on after the collapse. From it to a crashed node, which takes no orders: so do you.</summary>
+internal sealed record Reopen(long Serial = 0) : Message(MessageKind.Reopen);
+
+internal sealed record Reopened(long Serial) : Message(MessageKind.Reopened);
+
+/// <summary>Has the supernode scrub these nodes now; all of them if none is named.</summary>
+internal sealed record Scrub(IReadOnlyList<NodeId> Nodes) : Message(MessageKind.Scrub);
 
 /// <summary>From the supernode to itself after a collapse: wind up, and let the clients that wait go on.</summary>
 public sealed record Report() : Message(MessageKind.Report);
 
 /// <summary>A node's process has started. A null life means that it found no disk of its own.</summary>
-internal sealed record Hello(int? Life) : Message(MessageKind.Hello);
+/// <param name="Boot">Names this start of the process. Orders repeat it, which shows that they are newer than the start.</param>
+internal sealed record Hello(int? Life, long Boot = 0) : Message(MessageKind.Hello);
 
 /// <summary>A node found a corrupt piece and needs a manifest to mend it by.</summary>
 internal sealed record Damaged() : Message(MessageKind.Damaged);

@@ -17,6 +17,9 @@ public abstract record Order : Message
 
     internal Manifest Manifest { get; init; } = Manifest.Nothing;
 
+    /// <summary>Of the node's last <see cref="Hello"/>.</summary>
+    internal long Boot { get; init; }
+
     public virtual bool Equals(Order? other) => base.Equals(other) && (Serial, Life) == (other.Serial, other.Life);
 
     public override int GetHashCode() => Serial.GetHashCode();
@@ -55,12 +58,20 @@ public sealed record Done(long Serial) : Message(MessageKind.Done)
 
 /// <param name="Written">Pieces that were missing or corrupt and have been stored.</param>
 /// <param name="Lost">Blobs for which every source answered, and too few had the piece.</param>
-internal sealed record Outcome(int Written, bool DiskFull, bool SourcesSilent, IReadOnlyList<long> Lost)
+/// <param name="Missing">The blobs of the manifest whose dispersals are still not whole on the disk.</param>
+internal sealed record Outcome(
+    int Written, bool DiskFull, bool SourcesSilent, IReadOnlyList<BlobDamage> Lost, IReadOnlyList<long> Missing)
 {
-    public static Outcome Clean { get; } = new(0, false, false, []);
+    public static Outcome Clean { get; } = new(0, false, false, [], []);
 
     public bool Succeeded => !DiskFull && !SourcesSilent && Lost.Count == 0;
 }
+
+/// <param name="Lacking">The dispersals, by index, that have no good piece of some stripe.</param>
+internal sealed record BlobDamage(long Blob, int[] Lacking);
+
+/// <summary>The node has begun an order, and has found that its dispersals of these blobs are not whole.</summary>
+internal sealed record Lacking(long Serial, IReadOnlyList<long> Blobs) : Message(MessageKind.Lacking);
 
 /// <summary>Asks a node how worn it is, for a round of migration.</summary>
 internal sealed record Survey(long Round) : Message(MessageKind.Survey);

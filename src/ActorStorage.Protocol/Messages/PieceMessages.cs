@@ -4,10 +4,13 @@ namespace ActorStorage.Protocol.Messages;
 
 internal sealed record StorePiece(long Request, int Place, PieceKey Key, byte[] Piece) : Message(MessageKind.StorePiece)
 {
+    /// <summary>Comes with the blob's last stripe, so that no acknowledged file lacks it.</summary>
+    public BlobDescription? Description { get; init; }
+
     internal override string Detail => Key.ToString();
 }
 
-internal enum StoreResult : byte { Stored = 0, NotTheHolder = 1, DiskFull = 2 }
+internal enum StoreResult : byte { Stored = 0, NotTheHolder = 1, DiskFull = 2, DiskFailed = 3 }
 
 internal sealed record PieceStored(long Request, PieceKey Key, StoreResult Result) : Message(MessageKind.PieceStored)
 {

@@ -30,6 +30,11 @@ internal sealed class Node : IMachine
     private double _slowness = 1;
     private bool _crashesByItself;
     private bool _collapsed;
+    private long _collapseSerial;
+
+    // Set from a start of the process until an order shows that the supernode has heard of it. The disk may be an old
+    // copy, whose label would let the node obey orders that were overtaken long ago.
+    private long? _unconfirmedBoot;
 
     public Node(NodeId id, ProtocolSettings settings, IMachineContext context, IDisk disk)
     {
@@ -45,6 +50,9 @@ internal sealed class Node : IMachine
     public int Life { get; private set; }
 
     public int Place { get; private set; } = NoPlace;
+
+    /// <summary>Why the node is out of service, if it is. It then leaves its disk alone, and counts as silent.</summary>
+    public string? DiskProblem { get; private set; }
 
     public bool IsUp => State is NodeState.Active or NodeState.Spare;
 
@@ -73,7 +81,7 @@ internal sealed class Node : IMachine
         return IsUp
             ? new(_id, Fill, _disk.Bytes, _aging.WearAt(now),
                 _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear)
-            : new(_id, 0, 0, 0, 0);
+            : new(_id, 0, 0, 0, 0) { DiskProblem = DiskProblem };
     }
 
     /// <summary>
@@ -81,9 +89,13 @@ internal sealed class Node : IMachine
     /// </summary>
     public void Boot()
     {
+        DiskProblem = _disk.WhyUnusable(new DiskOwner(_settings.ClusterId, _id));
+        if (DiskProblem is not null)
+            return;
+        _unconfirmedBoot = _context.Now.Milliseconds + 1;
         if (_disk.Label is not { } label)
         {
-            Announcer.Announce(new Hello(null));
+            SayHello();
             return;
         }
         (State, Life, Place, _serial) = (label.State, label.Life, label.Place, label.Serial);
@@ -94,7 +106,7 @@ internal sealed class Node : IMachine
             return;
         }
         BeginLife(label.AgeHours, Duration.Min(label.SavedAt, _context.Now));
-        Announcer.Announce(new Hello(Life));
+        SayHello();
     }
 
     /// <summary>For a check of what must hold once faults stop.</summary>
@@ -107,6 +119,12 @@ internal sealed class Node : IMachine
 
     public void Receive(NodeId from, Message message)
     {
+        if (DiskProblem is not null)
+        {
+            if (message is StorePiece refused)
+                _context.Send(from, new PieceStored(refused.Request, refused.Key, StoreResult.DiskFailed));
+            return;
+        }
         switch (message)
         {
             case NeedDispersals need:
@@ -119,7 +137,7 @@ internal sealed class Node : IMachine
             case HelpRecover help when State == NodeState.Active && !_collapsed:
                 (_coordinator ??= new Coordinator(_settings, _context)).Help(help, Speed);
                 break;
-            case Order order when !_collapsed: Obey(order); break;
+            case Order order: Obey(order); break;
             case Noted noted: _announcer?.Receive(noted); break;
             case Crash when IsUp && !_collapsed: LoseDisk(wornOut: from == _id); break;
             case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
@@ -131,12 +149,20 @@ internal sealed class Node : IMachine
                 _slowness = slow.Factor;
                 _coordinator?.ChangeSpeed(Speed);
                 break;
-            case Collapse: StopWork(); break;
+            case Collapse collapse when collapse.Serial is null || collapse.Serial > _serial:
+                StopWork(collapse.Serial ?? long.MaxValue);
+                break;
+            case Reopen reopen: Reopen(reopen.Serial); break;
         }
     }
 
+    private void SayHello() => Announcer.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
+
     private void Obey(Order order)
     {
+        ResumeWorkIfReopened(order.Serial);
+        if (_collapsed || !IsConfirmedBy(order))
+            return;
         // A life that the node has not reached means that its disk is an old copy.
         if ((State == NodeState.New || order.Life > Life) && order is not Reconcile)
         {
@@ -151,6 +177,20 @@ internal sealed class Node : IMachine
             _context.Send(NodeId.Supernode, new Working(_serial, _reconciler.TimeLeft));
         else if (order.Serial >= _serial)
             CarryOut(order);
+    }
+
+    private bool IsConfirmedBy(Order order)
+    {
+        if (_unconfirmedBoot is not { } boot || (State == NodeState.Crashed && order.Life < Life))
+            return true;
+        // The supernode takes this life's repair for over, so the label that says "crashed" is from an old copy.
+        if (State == NodeState.Crashed)
+            BecomeSpare();
+        if (order.Boot == boot)
+            _unconfirmedBoot = null;
+        else
+            SayHello();
+        return _unconfirmedBoot is null;
     }
 
     private void CarryOut(Order order)
@@ -169,7 +209,7 @@ internal sealed class Node : IMachine
         var wait = order is Contents install ? install.InstallTime * (1 / Speed) : Duration.Zero;
         if (wait > Duration.Zero)
             _context.Send(NodeId.Supernode, new Working(_serial, wait));
-        if (wait == Duration.Zero && _disk.Bytes == 0 && order.Manifest.Hold.Count == 0)
+        if (wait == Duration.Zero && _disk.IsEmpty && order.Manifest.Hold.Count == 0)
             Finish(order, Outcome.Clean);
         else
             (_reconciler ??= new Reconciler(_id, _settings, _context, _disk, Finish)).Begin(order, wait);
@@ -191,10 +231,14 @@ internal sealed class Node : IMachine
             return;
         var result = State != NodeState.Active || Place != store.Place || _collapsed || !_open.AcceptsPiecesOf(store.Key.Blob)
             ? StoreResult.NotTheHolder
-            : _disk.TryWrite(store.Key, store.Piece) ? StoreResult.Stored : StoreResult.DiskFull;
+            : TryWrite(store) ? StoreResult.Stored : StoreResult.DiskFull;
         FillChanged();
         _context.Send(from, new PieceStored(store.Request, store.Key, result));
     }
+
+    private bool TryWrite(StorePiece store) =>
+        _disk.TryWrite(store.Key, store.Piece)
+            && (store.Description is not { } description || _disk.TryDescribe(store.Key.Dispersal, description));
 
     private byte[]? ReadSound(PieceKey key)
     {
@@ -247,28 +291,60 @@ internal sealed class Node : IMachine
 
     private void AwaitRepair(Crash crash)
     {
-        foreach (var dispersal in _disk.Bytes > 0 ? _disk.Dispersals : [])
-            _disk.Drop(dispersal);
+        if (!_disk.IsEmpty)
+            _disk.Clear();
         Announcer.Announce(crash);
         _fate.Set(_repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now));
     }
 
-    private void ReturnAsSpare()
+    private void BecomeSpare()
     {
         State = NodeState.Spare;
         BeginLife(0, _context.Now);
         SaveLabel();
+    }
+
+    private void ReturnAsSpare()
+    {
+        BecomeSpare();
         Announcer.Announce(new Repaired(Life));
     }
 
     // Nothing is deleted and reads go on, so files that still have enough dispersals stay readable.
-    private void StopWork()
+    private void StopWork(long serial)
     {
         _collapsed = true;
+        _collapseSerial = Math.Max(_collapseSerial, serial);
         _fate.Cancel();
         _announcer?.Stop();
         _coordinator?.Abandon();
         _reconciler?.Cancel();
+    }
+
+    private void Reopen(long serial)
+    {
+        ResumeWorkIfReopened(serial);
+        // From now on a late COLLAPSE is known for what it is.
+        _serial = Math.Max(_serial, serial);
+        if (State != NodeState.New)
+            SaveLabel();
+        _context.Send(NodeId.Supernode, new Reopened(serial));
+    }
+
+    // A supernode sends no order while it is collapsed, so a serial above the collapse's means that it was reopened.
+    private void ResumeWorkIfReopened(long serial)
+    {
+        if (!_collapsed || serial <= _collapseSerial)
+            return;
+        _collapsed = false;
+        if (State == NodeState.Crashed)
+        {
+            AwaitRepair(new Crash(Life));
+            return;
+        }
+        if (IsUp)
+            PlanCrash();
+        SayHello();
     }
 
     private void SaveLabel() =>

@@ -44,6 +44,9 @@ internal sealed class Reconciler
     {
         _job = new Job(order, _context.Now + wait);
         DropUnwanted(order.Manifest, changesPlace: order is Contents or InitSpare);
+        // Mending may take long, and meanwhile the supernode must not count these dispersals.
+        if (order is not Contents && order.Manifest.Complete && MissingOf(order.Manifest) is [_, ..] missing)
+            _context.Send(NodeId.Supernode, new Lacking(order.Serial, missing));
         if (wait > Duration.Zero)
             _alarm.Set(wait);
         else
@@ -63,8 +66,13 @@ internal sealed class Reconciler
     {
         foreach (var dispersal in manifest.Drop)
             _disk.Drop(dispersal);
-        if (!manifest.Complete || _disk.Bytes == 0)
+        if (!manifest.Complete || _disk.IsEmpty)
             return;
+        if (changesPlace && manifest.Hold.Count == 0)
+        {
+            _disk.Clear();
+            return;
+        }
         var wanted = manifest.Hold.Select(holding => holding.Key).ToHashSet();
         var unnamed = _disk.Dispersals.Where(held => !wanted.Contains(held));
         foreach (var dispersal in unnamed.Where(held => changesPlace || !manifest.Open.Keeps(held.Blob)))
@@ -77,20 +85,11 @@ internal sealed class Reconciler
         if (_advancing || _job is not { } job)
             return;
         _advancing = true;
-        var manifest = job.Order.Manifest;
-        long bytesRead = 0;
-        while (job.HasMore && job.InFlight < StripesInFlight && bytesRead < BytesReadInOneTurn)
-        {
-            var (holding, stripe) = (manifest.Hold[job.Holding], job.Stripe++);
-            if (job.Stripe == _settings.Stripes(holding.BlobLength))
-                (job.Holding, job.Stripe) = (job.Holding + 1, 0);
-            var key = new PieceKey(holding.Key.Blob, holding.Key.Index, stripe);
-            var length = _settings.PieceLength(_settings.StripeLength(holding.BlobLength, stripe));
-            bytesRead += manifest.Verify ? length : 0;
-            if (!Has(key, length, manifest.Verify))
-                Fetch(job, holding, key);
-        }
+        long cost = 0;
+        while (job.HasMore && job.InFlight < StripesInFlight && cost < BytesReadInOneTurn)
+            cost += TakeNextPiece(job);
         _advancing = false;
+
         if (job.InFlight > 0)
             return;
         if (job.HasMore)
@@ -99,7 +98,47 @@ internal sealed class Reconciler
             return;
         }
         _job = null;
-        _finished(job.Order, new Outcome(job.Written, job.DiskFull, job.Silences > 0, [.. job.Lost]));
+        var missing = MissingOf(job.Order.Manifest);
+        _finished(job.Order, new Outcome(job.Written, job.DiskFull, job.Silences > 0, [.. job.Lost.Values], missing));
+    }
+
+    /// <returns>How many bytes it read from the disk.</returns>
+    private int TakeNextPiece(Job job)
+    {
+        var (holding, stripe) = (job.Order.Manifest.Hold[job.Holding], job.Stripe++);
+        var stripes = _settings.Stripes(holding.Blob.Length);
+        if (job.Stripe >= stripes)
+            (job.Holding, job.Stripe) = (job.Holding + 1, 0);
+
+        // A lost blob can be found again, which must not rest on pieces that nobody has read.
+        var verify = job.Order.Manifest.Verify || holding.IsLost;
+        if (stripe == 0 && _disk.DescribedVersion(holding.Key, verify) != holding.Blob.Version)
+            job.DiskFull |= !_disk.TryDescribe(holding.Key, holding.Blob);
+        if (stripes == 0)
+            return 0;
+
+        var key = new PieceKey(holding.Key.Blob, holding.Key.Index, stripe);
+        var length = PieceLength(holding, stripe);
+        if (!Has(key, length, verify))
+            Fetch(job, holding, key);
+        return verify ? length : 0;
+    }
+
+    private int PieceLength(Holding holding, int stripe) =>
+        _settings.PieceLength(_settings.StripeLength(holding.Blob.Length, stripe));
+
+    /// <summary>By the disk's index, from which every piece that was found corrupt has been deleted.</summary>
+    private long[] MissingOf(Manifest manifest) =>
+        [.. manifest.Hold.Where(holding => !IsWhole(holding)).Select(holding => holding.Key.Blob)];
+
+    private bool IsWhole(Holding holding)
+    {
+        for (var stripe = 0; stripe < _settings.Stripes(holding.Blob.Length); stripe++)
+        {
+            if (_disk.LengthOf(new PieceKey(holding.Key.Blob, holding.Key.Index, stripe)) != PieceLength(holding, stripe))
+                return false;
+        }
+        return true;
     }
 
     private bool Has(PieceKey key, int length, bool verify)
@@ -113,21 +152,28 @@ internal sealed class Reconciler
 
     private void Fetch(Job job, Holding holding, PieceKey key)
     {
+        // A silent source must not hold up an order for the sake of a blob that is lost anyway.
+        var others = holding.Sources.Where(source => source.Node != _self && (source.Reachable || !holding.IsLost));
         job.InFlight++;
-        var others = holding.Sources.Where(source => source.Node != _self);
-        _fetcher.Fetch(key.Blob, holding.BlobLength, key.Stripe, others, key.Index, stripe =>
+        _fetcher.Fetch(key.Blob, holding.Blob.Length, key.Stripe, others, new FetchGoal(key.Index), stripe =>
         {
             job.InFlight--;
-            if (stripe.Result == FetchResult.TooFewPieces)
-                job.Lost.Add(key.Blob);
-            else if (stripe.Result == FetchResult.SourcesSilent)
+            if (stripe.Result == FetchResult.Complete)
+                Write(job, key, stripe.Piece(key.Index));
+            else if (!holding.IsLost && stripe.Result == FetchResult.TooFewPieces)
+                job.Lost[key.Blob] = new BlobDamage(key.Blob, stripe.Lacking());
+            else if (!holding.IsLost)
                 job.Silences++;
-            else if (_disk.TryWrite(key, stripe.Piece(key.Index)))
-                job.Written++;
-            else
-                job.DiskFull = true;
             Advance();
         });
+    }
+
+    private void Write(Job job, PieceKey key, byte[] piece)
+    {
+        if (_disk.TryWrite(key, piece))
+            job.Written++;
+        else
+            job.DiskFull = true;
     }
 
     private sealed record Job(Order Order, Duration StartsAt)
@@ -144,7 +190,7 @@ internal sealed class Reconciler
 
         public bool DiskFull { get; set; }
 
-        public SortedSet<long> Lost { get; } = [];
+        public SortedDictionary<long, BlobDamage> Lost { get; } = [];
 
         public bool HasMore => Holding < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
     }

@@ -47,6 +47,15 @@ internal sealed record ProtocolSettings
     /// <summary>Set by an estimator, for one simulation.</summary>
     public IChanceWatcher? ChanceWatcher { get; init; }
 
+    /// <summary>What the disks call their cluster.</summary>
+    public string ClusterId { get; init; } = "virtual";
+
+    /// <summary>
+    /// Where a supernode starts counting blobs. A real cluster draws it at random, so that a copy of the cluster does not
+    /// give the same numbers to other bytes: a piece's checksum covers its blob's number.
+    /// </summary>
+    public long SerialOffset { get; init; }
+
     public int Active => Layout.Places;
 
     public int Dispersals => Ida.Dispersals;

@@ -7,7 +7,8 @@ internal sealed record RecoverySettings(
     RateSharing Sharing,
     HandOver HandOver,
     NoSparePolicy OnNoSpare,
-    ClientPolicy Clients)
+    ClientPolicy Clients,
+    LossPolicy OnLoss)
 {
     public Duration Draw(PhaseTime phase, long bytes, SeededRandom random)
     {
@@ -39,5 +40,7 @@ internal enum RateSharing
 internal enum HandOver { Resume, Restart }
 
 internal enum NoSparePolicy { Collapse, Wait }
+
+internal enum LossPolicy { Collapse, Continue }
 
 internal enum ClientPolicy { Degraded, Wait }

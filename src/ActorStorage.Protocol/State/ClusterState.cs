@@ -17,6 +17,7 @@ internal sealed class ClusterState
     {
         _servers = new NodeId?[settings.Active];
         Catalog = new Catalog(settings);
+        Losses = new Losses(settings, this);
         Places = new Place[settings.Active];
         for (var number = 1; number <= settings.Active; number++)
         {
@@ -44,6 +45,8 @@ internal sealed class ClusterState
 
     public Catalog Catalog { get; }
 
+    public Losses Losses { get; }
+
     public bool HasModelledData { get; }
 
     /// <summary>A node that goes out of reach counts as a crash too.</summary>
@@ -56,6 +59,9 @@ internal sealed class ClusterState
     public long MigratedBytes { get; set; }
 
     public ClusterCollapsed? Collapse { get; set; }
+
+    /// <summary>How many recoveries had begun when the cluster was last reopened; null if it never was.</summary>
+    public long? ReopenedAfter { get; set; }
 
     public Duration LastEventAt { get; set; }
 
@@ -74,7 +80,12 @@ internal sealed class ClusterState
 
     public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
 
-    public bool HoldsData(int committee) => HasModelledData || Catalog.HasBlobsIn(committee);
+    /// <summary>It has something left to lose.</summary>
+    public bool HoldsData(int committee) =>
+        (HasModelledData && !Losses.Committees.Contains(committee)) || Catalog.HasBlobsIn(committee);
+
+    /// <summary>The blob's dispersal in this place can be reached, and is not known to be damaged.</summary>
+    public bool IsInPlace(Blob blob, int place) => IsServed(place) && !Catalog.MissingAt(place).Contains(blob.Id);
 
     /// <summary>Every node that may have pieces of the blob.</summary>
     public IEnumerable<Source> SourcesOf(Blob blob)
@@ -98,7 +109,11 @@ internal sealed class ClusterState
             case NodeEvent change: Apply(change); break;
             case RecoveryEvent step: Apply(at, step); break;
             case SupernodeStarted started: Epoch = started.Epoch; break;
-            case FileStored stored: Catalog.Store(stored.File, stored.JoinedFrom); break;
+            case FileStored stored:
+                Catalog.Store(stored.File, stored.JoinedFrom);
+                foreach (var place in stored.Lacking)
+                    Catalog.AddMissing(place, stored.File.Blobs.Select(blob => blob.Id));
+                break;
             case FileDeleted deleted: Catalog.Delete(deleted.Name); break;
             case DispersalMoved moved:
                 Catalog.Move(moved.Key, moved.Place, moved.Committee);
@@ -112,7 +127,16 @@ internal sealed class ClusterState
                     MigratedBytes += shift.Bytes;
                 }
                 break;
-            case ClusterCollapsed collapse: Collapse = collapse; break;
+            case DataLost lost: Losses.Apply(lost); break;
+            case BlobFound found: Catalog.SetLost(found.Blob, lost: false); break;
+            case ClusterCollapsed collapse:
+                Collapse = collapse;
+                Losses.Apply(at, collapse);
+                break;
+            case ClusterReopened:
+                Collapse = null;
+                ReopenedAfter = RecoveriesBegun;
+                break;
         }
     }
 
@@ -136,6 +160,8 @@ internal sealed class ClusterState
                 Become(member, member.Role, member.Place, reachable: false);
                 break;
             case NodeReturned: Become(member, member.Role, member.Place, reachable: true); break;
+            case DamageFound damage: Catalog.AddMissing(damage.Place, damage.Blobs); break;
+            case DiskChecked check: Catalog.SetMissing(check.Place, check.Missing); break;
         }
     }
 
@@ -161,6 +187,7 @@ internal sealed class ClusterState
                 Become(this[replaced.Spare], Role.Active, step.Place, reachable: true);
                 (place.Holder, place.Tenure) = (replaced.Spare, replaced.Recovery);
                 Replacements++;
+                Losses.PlaceRefilled();
                 break;
             case RecoveryEnded:
                 foreach (var spare in place.Recovery!.Spares)

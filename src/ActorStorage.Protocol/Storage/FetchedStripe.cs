@@ -16,13 +16,21 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
 {
     private readonly SortedList<int, byte[]> _pieces = [];
 
+    public long Blob => blob;
+
     public FetchResult Result { get; set; }
 
     public int Count => _pieces.Count;
 
+    /// <summary>The sources that answered that they have no good piece.</summary>
+    public List<Source> Denials { get; } = [];
+
     public PieceKey KeyOf(int index) => new(blob, index, stripe);
 
     public bool Has(int index) => _pieces.ContainsKey(index);
+
+    /// <summary>The dispersals of which no good piece has come.</summary>
+    public int[] Lacking() => [.. Enumerable.Range(0, settings.Dispersals).Where(index => !Has(index))];
 
     public bool TryAdd(int index, byte[] piece)
     {

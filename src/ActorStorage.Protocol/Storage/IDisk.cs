@@ -2,13 +2,19 @@ using ActorStorage.Protocol.Nodes;
 
 namespace ActorStorage.Protocol.Storage;
 
-/// <summary>What outlives a node's process. A write that has returned is whole and durable.</summary>
+/// <summary>
+/// What outlives a node's process. The host makes each change durable before a later message of the node leaves.
+/// </summary>
 internal interface IDisk
 {
     /// <summary>Null on a disk that no node has used.</summary>
     DiskLabel? Label { get; set; }
 
+    /// <summary>Of the pieces.</summary>
     long Bytes { get; }
+
+    /// <summary>It holds neither pieces nor descriptions.</summary>
+    bool IsEmpty { get; }
 
     /// <summary>A copy, so that the caller may drop some as it goes.</summary>
     IReadOnlyList<DispersalKey> Dispersals { get; }
@@ -25,6 +31,19 @@ internal interface IDisk
     void Delete(PieceKey key);
 
     void Drop(DispersalKey key);
+
+    /// <summary>Drops every dispersal, in a time that does not depend on their number.</summary>
+    void Clear();
+
+    /// <returns>False when there is no room.</returns>
+    bool TryDescribe(DispersalKey key, BlobDescription description);
+
+    /// <summary>The file version in the dispersal's description; null if it has none.</summary>
+    /// <param name="verify">Read the description, and take a damaged one for none.</param>
+    long? DescribedVersion(DispersalKey key, bool verify);
+
+    /// <inheritdoc cref="DiskOwner.WhyNotFor"/>
+    string? WhyUnusable(DiskOwner user);
 }
 
 /// <summary>What a node needs to carry on after its process restarts.</summary>

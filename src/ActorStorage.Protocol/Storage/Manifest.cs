@@ -11,7 +11,8 @@ internal sealed record Manifest(
 }
 
 /// <summary>A dispersal that the node must have, and who can help if it has not.</summary>
-internal sealed record Holding(DispersalKey Key, long BlobLength, Source[] Sources);
+/// <param name="IsLost">The blob is beyond repair. What is left of it is kept, and the order succeeds without it.</param>
+internal sealed record Holding(DispersalKey Key, BlobDescription Blob, Source[] Sources, bool IsLost = false);
 
 /// <summary>Blobs that are in no catalog entry and yet are no orphans.</summary>
 /// <param name="From">Blobs from this number on are newer than the manifest.</param>

@@ -4,13 +4,18 @@ namespace ActorStorage.Protocol.Storage;
 /// Numbers for blobs, orders and attempts. The supernode's epoch is in the high bits, so they rise across its restarts
 /// without each having to be journalled.
 /// </summary>
-internal sealed class Serials(int epoch)
+/// <param name="offset">Where the counter starts, below <see cref="OffsetLimit"/>.</param>
+internal sealed class Serials(int epoch, long offset = 0)
 {
+    public const long OffsetLimit = 1L << (CounterBits - 1);
+
     private const int CounterBits = 40;
 
-    public long Upcoming { get; private set; } = ((long)epoch << CounterBits) + 1;
+    public long Upcoming { get; private set; } = ((long)epoch << CounterBits) + offset + 1;
 
     public long Next() => Upcoming++;
 
-    public static string Describe(long serial) => $"{serial >> CounterBits}.{serial & ((1L << CounterBits) - 1)}";
+    public static int EpochOf(long serial) => (int)(serial >> CounterBits);
+
+    public static string Describe(long serial) => $"{EpochOf(serial)}.{serial & ((1L << CounterBits) - 1)}";
 }

@@ -4,10 +4,15 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Storage;
 
+/// <summary>By default a fetch ends with enough pieces to rebuild the stripe.</summary>
+/// <param name="OnlyIndex">The one dispersal that the caller wants, if so: a copy of it then ends the fetch.</param>
+/// <param name="EveryPiece">Ask every source that can be reached, and wait for all of them.</param>
+internal readonly record struct FetchGoal(int? OnlyIndex = null, bool EveryPiece = false);
+
 /// <summary>Gathers enough pieces of one stripe: from as few sources as will do, and from all of them after a time-out.</summary>
 internal sealed class StripeFetch(
     ProtocolSettings settings, IMachineContext context, long request, FetchedStripe stripe,
-    Source[] sources, int? onlyIndex, HashSet<NodeId> silent, Action done)
+    Source[] sources, FetchGoal goal, HashSet<NodeId> silent, Action done)
 {
     private const int MostTimeouts = 3;
 
@@ -17,6 +22,8 @@ internal sealed class StripeFetch(
 
     private enum Progress : byte { Unasked, Asked, Answered }
 
+    private bool HasEnough => stripe.Count >= settings.Needed || (goal.OnlyIndex is { } index && stripe.Has(index));
+
     public void Receive(NodeId from, PieceRead reply)
     {
         var source = Array.FindIndex(sources, source => source.Node == from && stripe.KeyOf(source.Index) == reply.Key);
@@ -25,17 +32,21 @@ internal sealed class StripeFetch(
             || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece)))
             return;
         _progress[source] = Progress.Answered;
+        if (reply.Piece is null)
+            stripe.Denials.Add(sources[source]);
         Advance();
     }
 
     public void Advance()
     {
-        if (stripe.Count >= settings.Needed || (onlyIndex is { } index && stripe.Has(index)))
+        if (goal.EveryPiece && _alarm is null)
+            AskAllReachable();
+        if (HasEnough && !(goal.EveryPiece && _progress.Contains(Progress.Asked)))
         {
             Finish(FetchResult.Complete);
             return;
         }
-        if (!AwaitsCopy())
+        if (!HasEnough && !AwaitsCopy())
             AskEnough();
         if (!_progress.Contains(Progress.Asked))
             Finish(FetchResult.TooFewPieces);
@@ -47,10 +58,19 @@ internal sealed class StripeFetch(
 
     private bool AwaitsCopy()
     {
-        var copy = Array.FindIndex(sources, source => source.Index == onlyIndex && source.Reachable);
+        var copy = Array.FindIndex(sources, source => source.Index == goal.OnlyIndex && source.Reachable);
         if (copy >= 0 && _progress[copy] == Progress.Unasked)
             Ask(copy);
         return copy >= 0 && _progress[copy] == Progress.Asked;
+    }
+
+    private void AskAllReachable()
+    {
+        for (var i = 0; i < sources.Length; i++)
+        {
+            if (sources[i].Reachable)
+                Ask(i);
+        }
     }
 
     private void AskEnough()
@@ -69,7 +89,7 @@ internal sealed class StripeFetch(
         silent.UnionWith(sources.Where((_, i) => _progress[i] == Progress.Asked).Select(source => source.Node));
         if (++_timeouts == MostTimeouts)
         {
-            Finish(FetchResult.SourcesSilent);
+            Finish(HasEnough ? FetchResult.Complete : FetchResult.SourcesSilent);
             return;
         }
         for (var i = 0; i < sources.Length; i++)

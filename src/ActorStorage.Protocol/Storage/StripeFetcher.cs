@@ -13,15 +13,15 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
     // Starting from the clock keeps a reply meant for the machine's previous process from matching a new request.
     private long _lastRequest = context.Now.Milliseconds << 12;
 
-    /// <param name="onlyIndex">The one dispersal that the caller wants, if so: a copy of it then ends the fetch.</param>
     public void Fetch(
-        long blob, long blobLength, int stripe, IEnumerable<Source> sources, int? onlyIndex, Action<FetchedStripe> done)
+        long blob, long blobLength, int stripe, IEnumerable<Source> sources, FetchGoal goal, Action<FetchedStripe> done)
     {
         var request = ++_lastRequest;
-        var bestFirst = sources.Select(source => _silent.Contains(source.Node) ? source with { Reachable = false } : source)
+        var bestFirst = sources
+            .Select(source => !goal.EveryPiece && _silent.Contains(source.Node) ? source with { Reachable = false } : source)
             .OrderBy(source => !source.Reachable).ThenBy(source => source.Index).ToArray();
         var pieces = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
-        var fetch = _fetches[request] = new StripeFetch(settings, context, request, pieces, bestFirst, onlyIndex, _silent, () =>
+        var fetch = _fetches[request] = new StripeFetch(settings, context, request, pieces, bestFirst, goal, _silent, () =>
         {
             _fetches.Remove(request);
             done(pieces);

@@ -8,7 +8,7 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Answers the gateway: where a new file goes, where a stored one is, and what becomes of one that is deleted.</summary>
-internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
+internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands, DamageTracker damage)
 {
     private const int CommitteesConsidered = 256;
     private const long Unwritable = -1;
@@ -27,6 +27,7 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         {
             ListCatalog list => new Reply { Files = [.. State.Catalog.From(list.First).Take(list.Most)] },
             OpenRead read => Open(read),
+            ReportDamage report => Note(report),
             _ when ledger.Collapsed => new Reply(Refusal.Collapsed),
             OpenWrite write => Open(write),
             Commit commit => Store(commit),
@@ -54,9 +55,24 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         (_scrub = ledger.NewAlarm(() =>
         {
             _scrub!.Set(Settings.ScrubPeriod);
-            foreach (var place in Enumerable.Range(0, Settings.Active).Where(place => State.Catalog.BytesOf(place) > 0))
-                errands.Add(place, Chores.Scrub);
+            Scrub(Enumerable.Range(0, Settings.Active));
         })).Set(Settings.ScrubPeriod);
+    }
+
+    public void Receive(Scrub scrub) => Scrub(scrub.Nodes.Count == 0
+        ? Enumerable.Range(0, Settings.Active)
+        : scrub.Nodes.Where(State.Knows).Select(node => State[node].Place));
+
+    private void Scrub(IEnumerable<int> places)
+    {
+        foreach (var place in places.Where(State.Catalog.HasBlobsAt))
+            errands.Add(place, Chores.Scrub);
+    }
+
+    private Reply Note(ReportDamage report)
+    {
+        damage.Receive(report);
+        return new Reply();
     }
 
     private Reply? PutOff()
@@ -78,7 +94,7 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
             lease = leases.Grant(read.Lease, new ReadLease(file));
         }
         var sources = lease.File.Blobs.Select(blob => State.SourcesOf(leases.Locate(blob)).ToArray());
-        return new Reply { File = lease.File, Sources = [.. sources] };
+        return new Reply { File = lease.File, Sources = [.. sources], IsLost = State.Catalog.IsLost(lease.File) };
     }
 
     private Reply Open(OpenWrite write)
@@ -136,9 +152,10 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         if (Settings.Dispersals - lacking.Length < Settings.Needed)
             return new Reply(Refusal.Unavailable);
         var blob = lease.Blob with { Length = commit.Length, Checksum = commit.Checksum };
-        var reply = Enter(new StoredFile(commit.Name, blob.Id, [blob], commit.Attributes), []);
+        var file = new StoredFile(commit.Name, blob.Id, [blob], commit.Attributes);
+        var reply = Enter(new FileStored(file, []) { Lacking = lacking });
         leases.End(commit.Lease);
-        foreach (var place in lacking)
+        foreach (var place in lacking.Union(lease.Restarted ?? []))
             errands.Add(place, Chores.Audit);
         return reply;
     }
@@ -163,18 +180,22 @@ internal sealed class CatalogDesk(Ledger ledger, Leases leases, Errands errands)
         var parts = link.Parts.Distinct()
             .Select(part => State.Catalog.Find(part.Name) is { } file && file.Version == part.Version ? file : null)
             .OfType<StoredFile>().ToList();
-        return parts.Count == link.Parts.Count
-            ? Enter(new(link.Name, ledger.Serials.Next(), [.. parts.SelectMany(part => part.Blobs)], link.Attributes),
-                [.. parts.Select(part => part.Name)])
-            : new Reply(Refusal.NotFound);
+        if (parts.Count != link.Parts.Count)
+            return new Reply(Refusal.NotFound);
+        var whole = new StoredFile(link.Name, ledger.Serials.Next(), [.. parts.SelectMany(part => part.Blobs)], link.Attributes);
+        return Enter(new FileStored(whole, [.. parts.Select(part => part.Name)]));
     }
 
-    private Reply Enter(StoredFile file, string[] joinedFrom)
+    private Reply Enter(FileStored stored)
     {
+        var file = stored.File;
         var replaced = State.Catalog.Find(file.Name)?.Blobs ?? [];
-        ledger.Record(new FileStored(file, joinedFrom));
+        ledger.Record(stored);
         foreach (var blob in replaced.Where(blob => State.Catalog.FindBlob(blob.Id) is null))
             leases.Retire(blob);
+        // Any other blob's description came with its last pieces.
+        foreach (var blob in file.Blobs.Where(blob => blob.Length == 0 || blob.Id != file.Version))
+            errands.Describe(blob);
         PlanScrub();
         return new Reply { File = file };
     }

@@ -26,7 +26,8 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
         foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
         {
             var bytes = ledger.Settings.DispersalLength(blob.Length);
-            if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id))
+            if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id)
+                || State.Catalog.LostBlobs.Contains(blob.Id))
                 continue;
             // Recovery goes by committees, so the file must end up in one.
             var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
@@ -43,7 +44,7 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
         var (source, target) = (State.Places[shift.FromPlace].Holder, State.Places[shift.ToPlace].Holder);
         _movingBlobs.Add(blob.Id);
         _boundFor[shift.ToPlace] += shift.Bytes;
-        errands.Copy(target, new Move(blob, key.Index, copied =>
+        errands.Copy(target, new Move(blob, State.Catalog.Describe(blob), key.Index, copied =>
         {
             _movingBlobs.Remove(blob.Id);
             _boundFor[shift.ToPlace] -= shift.Bytes;

@@ -36,7 +36,21 @@ internal sealed class Errand(IAlarm alarm)
     /// <summary>Dispersals to be copied to the node, whether or not it has been told yet.</summary>
     public List<Move> Moves { get; } = [];
 
+    /// <summary>Blobs whose descriptions the node lacks: those of empty files, and of files that were joined.</summary>
+    public List<long> Undescribed { get; } = [];
+
+    /// <summary>Of the node's last HELLO.</summary>
+    public long Boot { get; set; }
+
     public Order? Outstanding { get; set; }
+
+    /// <summary>The last order failed for lack of room or of sources, which waiting may not change.</summary>
+    public bool IsStuck { get; set; }
+
+    /// <summary>The node has yet to report on a complete manifest.</summary>
+    public bool IsChecking => (Waiting & ~Chores.Update) != Chores.None || Outstanding is { Manifest.Complete: true };
+
+    public bool IsScrubbing => (Waiting & Chores.Scrub) != Chores.None || Outstanding is { Manifest.Verify: true };
 
     /// <summary>The last order failed, and the next waits for the alarm.</summary>
     public bool Resting { get; set; }
@@ -50,9 +64,11 @@ internal sealed class Errand(IAlarm alarm)
 }
 
 /// <summary>A dispersal on its way to another place.</summary>
-internal sealed class Move(Blob blob, int index, Action<bool> ended)
+internal sealed class Move(Blob blob, BlobDescription description, int index, Action<bool> ended)
 {
     public Blob Blob => blob;
+
+    public BlobDescription Description => description;
 
     public DispersalKey Key => new(blob.Id, index);
 

@@ -13,11 +13,25 @@ internal sealed class Errands(Ledger ledger, Leases leases)
     private readonly List<Errand> _errands = [];
     private readonly OrderWriter _writer = new(ledger, leases);
 
+    /// <summary>Raised first, while the errand still shows only what was added since the order was written.</summary>
+    public event Action<NodeId, Order, Outcome>? Reported;
+
     public event Action<NodeId, Order, Outcome>? Finished;
 
     public bool AreAllDone => _errands.TrueForAll(errand => errand is { Outstanding: null, Resting: false });
 
+    /// <summary>Some node that holds files has yet to say whether it has them all.</summary>
+    public bool AnyIsChecking =>
+        _errands.Index().Any(one => one.Item.IsChecking && State.Catalog.HasBlobsAt(State.Members[one.Index].Place));
+
     private ClusterState State => ledger.State;
+
+    public Errand Of(NodeId node)
+    {
+        while (_errands.Count < node.Number)
+            _errands.Add(NewErrand(new NodeId(_errands.Count + 1)));
+        return _errands[node.Number - 1];
+    }
 
     /// <summary>Tells a node its role, ahead of whatever it is doing.</summary>
     public void Init(NodeId node)
@@ -44,8 +58,18 @@ internal sealed class Errands(Ledger ledger, Leases leases)
 
     public void Drop(Blob blob)
     {
-        for (var index = 0; index < blob.Places.Length && blob.Length > 0; index++)
+        for (var index = 0; index < blob.Places.Length; index++)
             Add(blob.Places[index], Chores.Update, new DispersalKey(blob.Id, index));
+    }
+
+    public void Describe(Blob blob)
+    {
+        foreach (var place in blob.Places)
+        {
+            if (State.ServerOf(place) is { IsStorage: true } holder)
+                Of(holder).Undescribed.Add(blob.Id);
+            Add(place, Chores.Update);
+        }
     }
 
     public void Copy(NodeId target, Move move)
@@ -61,7 +85,9 @@ internal sealed class Errands(Ledger ledger, Leases leases)
         (errand.Outstanding, errand.Waiting, errand.Resting, errand.Missed) = (null, Chores.None, false, []);
         errand.Alarm.Cancel();
         errand.ResetWait();
+        errand.IsStuck = false;
         errand.Drops.Clear();
+        errand.Undescribed.Clear();
         foreach (var move in errand.Moves)
             move.End(copied: false);
         errand.Moves.Clear();
@@ -93,25 +119,20 @@ internal sealed class Errands(Ledger ledger, Leases leases)
         var mended = done.Outcome.Written - EndMoves(errand, done.Outcome.Succeeded);
         if (mended > 0 && order is not Contents)
             ledger.Record(new PiecesMended(from, mended));
+        errand.IsStuck = done.Outcome.DiskFull || done.Outcome.SourcesSilent;
+        Reported?.Invoke(from, order, done.Outcome);
         if (done.Outcome.Succeeded)
         {
-            (errand.Resting, errand.Missed) = (false, []);
+            errand.Resting = false;
             errand.ResetWait();
         }
         else
         {
-            Postpone(errand, order, done.Outcome);
+            Postpone(errand, order);
         }
         if (!ledger.Collapsed)
             Finished?.Invoke(from, order, done.Outcome);
         Send(from);
-    }
-
-    private Errand Of(NodeId node)
-    {
-        while (_errands.Count < node.Number)
-            _errands.Add(NewErrand(new NodeId(_errands.Count + 1)));
-        return _errands[node.Number - 1];
     }
 
     private Errand NewErrand(NodeId node) => new(ledger.NewAlarm(() => Repeat(node)));
@@ -133,6 +154,7 @@ internal sealed class Errands(Ledger ledger, Leases leases)
         errand.Outstanding = _writer.Write(State[node], errand);
         errand.Waiting = Chores.None;
         errand.Drops.Clear();
+        errand.Undescribed.Clear();
         Repeat(node);
     }
 
@@ -162,24 +184,10 @@ internal sealed class Errands(Ledger ledger, Leases leases)
         return ordered.Sum(move => ledger.Settings.Stripes(move.Blob.Length));
     }
 
-    private void Postpone(Errand errand, Order order, Outcome outcome)
+    private void Postpone(Errand errand, Order order)
     {
         errand.Waiting |= order is Reconcile ? Chores.Audit : Chores.Init;
         errand.Waiting |= order.Manifest.Verify ? Chores.Scrub : Chores.None;
         errand.Alarm.Set(errand.NextWait(ledger.Settings.Timeout));
-        var lost = outcome.Lost.ToHashSet();
-        Holding[] missed = [.. order.Manifest.Hold.Where(holding => lost.Contains(holding.Key.Blob))];
-        // The sources answer at different moments, and may change meanwhile, so one miss is no proof.
-        var missedBefore = errand.Missed.ToLookup(holding => holding.Key);
-        var missedTwice = missed.Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources)));
-        foreach (var holding in missedTwice)
-        {
-            if (State.Catalog.FindBlob(holding.Key.Blob) is { } blob && State.SourcesOf(blob).SequenceEqual(holding.Sources))
-            {
-                int[] places = [.. blob.Places.Where(place => !State.IsHeld(place))];
-                ledger.Collapse(new ClusterCollapsed(CollapseCause.DataLost, places, blob.Committee, State.Catalog.NameOf(blob)));
-            }
-        }
-        errand.Missed = missed;
     }
 }

@@ -1,4 +1,5 @@
 using ActorStorage.Protocol.Hosting;
+using ActorStorage.Protocol.State;
 using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
@@ -16,6 +17,9 @@ internal sealed class WriteLease(Blob blob, long[] tenures) : Lease
     public Blob Blob => blob;
 
     public long[] Tenures => tenures;
+
+    /// <summary>The places whose holders have restarted since, and so may have lost pieces that they acknowledged.</summary>
+    public SortedSet<int>? Restarted { get; set; }
 }
 
 internal sealed class ReadLease(StoredFile file) : Lease
@@ -37,6 +41,19 @@ internal sealed class Leases
     private readonly SortedDictionary<long, Blob> _retired = [];
 
     public Leases(Ledger ledger) => (_ledger, _expiry) = (ledger, ledger.Context.NewAlarm(Expire));
+
+    public void NodeRestarted(NodeId node)
+    {
+        var place = _ledger.State.Knows(node) ? _ledger.State[node].Place : Member.NoPlace;
+        foreach (var lease in _leases.Values.OfType<WriteLease>().Where(lease => lease.Blob.Places.Contains(place)))
+            (lease.Restarted ??= []).Add(place);
+    }
+
+    public void EndAll()
+    {
+        _leases.Clear();
+        _expiry.Cancel();
+    }
 
     /// <summary>Nobody needs this blob's pieces any more.</summary>
     public event Action<Blob>? Abandoned;

@@ -16,11 +16,12 @@ internal sealed class Ledger(ProtocolSettings settings, ClusterState state, IMac
 
     public IMachineContext Context => context;
 
-    public Serials Serials { get; } = new(state.Epoch + 1);
+    public Serials Serials { get; } = new(state.Epoch + 1, settings.SerialOffset);
 
     public SeededRandom Random { get; } = SeededRandom.Stream(settings.Seed, NodeId.Supernode.Number, state.Epoch);
 
-    public bool Collapsed => state.Collapse is not null;
+    /// <summary>A reopened cluster gets a new ledger, so this stays true once it is.</summary>
+    public bool Collapsed { get; private set; } = state.Collapse is not null;
 
     public void Record(ClusterEvent happened)
     {
@@ -39,14 +40,17 @@ internal sealed class Ledger(ProtocolSettings settings, ClusterState state, IMac
     {
         if (Collapsed)
             return;
+        Collapsed = true;
         Record(verdict);
         AnnounceCollapse();
     }
 
+    public void TellOfCollapse(NodeId node) => context.Send(node, new Collapse { Serial = Serials.Upcoming });
+
     public void AnnounceCollapse()
     {
         foreach (var member in state.Members)
-            context.Send(member.Id, new Collapse());
+            TellOfCollapse(member.Id);
         context.Send(NodeId.Supernode, new Report());
     }
 }

@@ -44,7 +44,8 @@ internal sealed class LossJudge(Ledger ledger)
             [.. (lostSeats ?? []).Intersect(missingSeats).Select(seat => members[seat]).Where(place => !State.IsHeld(place))];
         if (places.Length <= Parities)
             return null;
-        var blob = State.Catalog.BlobsAt(places[0]).FirstOrDefault(blob => blob.Committee == committee);
+        var blob = State.Catalog.BlobsAt(places[0])
+            .FirstOrDefault(blob => blob.Committee == committee && !State.Catalog.LostBlobs.Contains(blob.Id));
         return new ClusterCollapsed(CollapseCause.DataLost, places, committee, blob is null ? null : State.Catalog.NameOf(blob));
     }
 

@@ -25,6 +25,7 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
         if (!State.Knows(from))
             return;
         ledger.Context.Send(from, new Noted(crash.Life, Repaired: false));
+        InitIfBehind(from, crash.Life);
         LearnOfCrash(from, crash.Life, crash.Unfinished);
     }
 
@@ -33,18 +34,25 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
         if (!State.Knows(from))
             return;
         ledger.Context.Send(from, new Noted(repaired.Life, Repaired: true));
+        InitIfBehind(from, repaired.Life);
         LearnOfRepair(from, repaired.Life);
+    }
+
+    public void JoinIfNew(NodeId node)
+    {
+        if (node.Number == State.Members.Count + 1)
+            ledger.Record(new NodeJoined(node));
     }
 
     public void Receive(NodeId from, Hello hello)
     {
-        if (from.Number == State.Members.Count + 1)
-            ledger.Record(new NodeJoined(from));
+        JoinIfNew(from);
         if (!State.Knows(from))
             return;
-        // A node without its disk is not taken for crashed, since a late HELLO would then wipe a good one.
-        // It is told what to hold, and rebuilds it.
-        LearnOfRepair(from, hello.Life ?? State[from].Life);
+        // A node without its disk, or with an old copy, is not taken for crashed, since a late HELLO would then wipe a
+        // good one. It is told what to hold, and rebuilds it.
+        errands.Of(from).Boot = hello.Boot;
+        LearnOfRepair(from, Math.Max(hello.Life ?? 0, State[from].Life));
         errands.Init(from);
         recoveries.Rebuilds.HandOver(from, []);
         recoveries.GiveOutSpares();
@@ -69,6 +77,13 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
         errands.RetryNow();
         recoveries.Rebuilds.RetryNow();
         recoveries.GiveOutSpares();
+    }
+
+    // Old news from a node that has a place is a late copy, or comes from an old copy of its disk. An order settles which.
+    private void InitIfBehind(NodeId node, int life)
+    {
+        if (life <= State[node].Life && State[node].Place != Member.NoPlace)
+            errands.Init(node);
     }
 
     // A node that has been repaired meanwhile answers with its news at once, however far it has backed off.

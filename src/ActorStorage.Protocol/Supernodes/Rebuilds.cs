@@ -163,7 +163,23 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
         if (!ledger.State.HoldsData(share.Committee))
             Finish(rebuild, share);
         else if (_judge.Verdict(share.Committee, share.LostSeats, missingSeats) is { } loss)
-            ledger.Collapse(loss);
+            Lose(rebuild, share, loss);
+    }
+
+    private void Lose(Rebuild rebuild, Share share, ClusterCollapsed verdict)
+    {
+        var state = ledger.State;
+        var lost = state.Losses.Unrecorded(Now, share.Committee, verdict.Places);
+        var isNews = lost.Blobs.Count + lost.Committees.Count > 0;
+        if (isNews && Settings.Recovery.OnLoss == LossPolicy.Collapse)
+        {
+            ledger.Collapse(verdict);
+            return;
+        }
+        if (isNews)
+            ledger.Record(lost);
+        // Nothing is left that a coordinator could rebuild. The spare's install finds out about any file that is not lost.
+        Finish(rebuild, share);
     }
 
     private void Finish(Rebuild rebuild, Share share)

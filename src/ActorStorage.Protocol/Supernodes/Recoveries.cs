@@ -124,7 +124,8 @@ internal sealed class Recoveries
         var spares = SparesLargeEnoughFor(recovery.Place);
         if (spares.Count == 0)
         {
-            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable)
+            // Reopening accepts that the recoveries under way have to wait.
+            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable && !(recovery.Number <= State.ReopenedAfter))
                 _ledger.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
             return;
         }

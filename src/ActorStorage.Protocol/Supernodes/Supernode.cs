@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Hosting;
 using ActorStorage.Protocol.Messages;
@@ -15,35 +16,27 @@ internal enum SupernodePhase
     /// <summary>S1: serves clients and recovers lost nodes.</summary>
     Running,
 
-    /// <summary>S2: serves reads, and nothing else.</summary>
+    /// <summary>S2: serves reads, and nothing else until it is reopened.</summary>
     Collapsed,
 }
 
 /// <summary>The paper's supernode (its Figure 3). It hands each message to the part whose job it is.</summary>
 internal sealed class Supernode : IMachine
 {
-    private readonly Ledger _ledger;
-    private readonly Errands _errands;
-    private readonly Recoveries _recoveries;
-    private readonly Membership _membership;
-    private readonly CatalogDesk _desk;
-    private readonly Migration? _migration;
+    private Ledger _ledger;
+    private Leases _leases;
+    private Errands _errands;
+    private Recoveries _recoveries;
+    private Membership _membership;
+    private DamageTracker _damage;
+    private CatalogDesk _desk;
+    private Migration? _migration;
+    private ReopenNotices? _reopenNotices;
     private bool _started;
 
     /// <param name="state">New, or folded from the events of the supernodes before this one.</param>
-    public Supernode(ProtocolSettings settings, IMachineContext context, ClusterState state)
-    {
-        _ledger = new Ledger(settings, state, context);
-        var leases = new Leases(_ledger);
-        _errands = new Errands(_ledger, leases);
-        _recoveries = new Recoveries(_ledger, _errands);
-        _membership = new Membership(_ledger, _errands, _recoveries);
-        _desk = new CatalogDesk(_ledger, leases, _errands);
-        _migration = settings.Migration is { } migration ? new Migration(_ledger, migration, _errands) : null;
-        leases.Abandoned += _errands.Drop;
-        _errands.Finished += _recoveries.OrderFinished;
-        _recoveries.AllEnded += _desk.ResumeClients;
-    }
+    public Supernode(ProtocolSettings settings, IMachineContext context, ClusterState state) =>
+        BuildParts(new Ledger(settings, state, context));
 
     public ClusterState State => _ledger.State;
 
@@ -52,6 +45,12 @@ internal sealed class Supernode : IMachine
 
     /// <summary>No recovery is under way, and every node that can be reached has done all that it was told.</summary>
     public bool IsSettled => _started && (_ledger.Collapsed || (State.Recoveries.Count == 0 && _errands.AreAllDone));
+
+    /// <summary>Some node has yet to say whether it holds all that it should.</summary>
+    public bool IsChecking => Phase == SupernodePhase.Idle || (Phase == SupernodePhase.Running && _errands.AnyIsChecking);
+
+    /// <summary>What the node has been told, and has yet to be told. Not to be changed.</summary>
+    public Errand ErrandOf(NodeId node) => _errands.Of(node);
 
     public void Receive(NodeId from, Message message)
     {
@@ -63,6 +62,24 @@ internal sealed class Supernode : IMachine
             Begin();
     }
 
+    [MemberNotNull(nameof(_ledger), nameof(_leases), nameof(_errands), nameof(_recoveries))]
+    [MemberNotNull(nameof(_membership), nameof(_damage), nameof(_desk))]
+    private void BuildParts(Ledger ledger)
+    {
+        _ledger = ledger;
+        _leases = new Leases(ledger);
+        _errands = new Errands(ledger, _leases);
+        _recoveries = new Recoveries(ledger, _errands);
+        _membership = new Membership(ledger, _errands, _recoveries);
+        _damage = new DamageTracker(ledger, _errands);
+        _desk = new CatalogDesk(ledger, _leases, _errands, _damage);
+        _migration = ledger.Settings.Migration is { } migration ? new Migration(ledger, migration, _errands) : null;
+        _leases.Abandoned += _errands.Drop;
+        _errands.Reported += _damage.OrderReported;
+        _errands.Finished += _recoveries.OrderFinished;
+        _recoveries.AllEnded += _desk.ResumeClients;
+    }
+
     private void Begin()
     {
         _started = true;
@@ -72,10 +89,21 @@ internal sealed class Supernode : IMachine
             _ledger.AnnounceCollapse();
             return;
         }
+        _reopenNotices = State.ReopenedAfter is null ? null : new ReopenNotices(_ledger);
+        _reopenNotices?.Send();
         _membership.InitAll();
         _recoveries.CarryOn();
         _desk.PlanScrub();
         _migration?.Begin();
+    }
+
+    // The parts stopped wherever the collapse found them, so they start afresh from the state, as after a takeover.
+    private void Reopen()
+    {
+        _ledger.Record(new ClusterReopened());
+        _leases.EndAll();
+        BuildParts(new Ledger(_ledger.Settings, State, _ledger.Context));
+        Begin();
     }
 
     private void Run(NodeId from, Message message)
@@ -87,11 +115,17 @@ internal sealed class Supernode : IMachine
             case MessageKind.Unrecovered: _recoveries.Rebuilds.Receive(from, (Unrecovered)message); break;
             case MessageKind.Crash: _membership.Receive(from, (Crash)message); break;
             case MessageKind.Repaired: _membership.Receive(from, (Repaired)message); break;
-            case MessageKind.Hello: _membership.Receive(from, (Hello)message); break;
+            case MessageKind.Hello:
+                _membership.Receive(from, (Hello)message);
+                _leases.NodeRestarted(from);
+                break;
             case MessageKind.Reachability: _membership.Receive((Reachability)message); break;
             case MessageKind.Working: _errands.Receive(from, (Working)message); break;
             case MessageKind.Done: _errands.Receive(from, (Done)message); break;
             case MessageKind.Damaged when State.Knows(from): _errands.Audit(from); break;
+            case MessageKind.Lacking: _damage.Receive(from, (Lacking)message); break;
+            case MessageKind.Scrub: _desk.Receive((Scrub)message); break;
+            case MessageKind.Reopened: _reopenNotices?.Receive(from, (Reopened)message); break;
             case MessageKind.Surveyed: _migration?.Receive(from, (Surveyed)message); break;
             case MessageKind.Retry:
                 _errands.RetryNow();
@@ -103,11 +137,15 @@ internal sealed class Supernode : IMachine
 
     private void AfterCollapse(NodeId from, Message message)
     {
+        if (message is Hello)
+            _membership.JoinIfNew(from);
         if (message is Report)
             _desk.ResumeClients();
         else if (message is Crash or Repaired or Hello or Damaged)
             // The node has missed COLLAPSE, or has restarted since.
-            _ledger.Context.Send(from, new Collapse());
+            _ledger.TellOfCollapse(from);
+        else if (message is Reopen)
+            Reopen();
         else
             ServeClient(message);
     }

@@ -2,6 +2,7 @@ using System.IO.Pipelines;
 using System.Net.Http.Headers;
 using System.Text.Json;
 using ActorStorage.Cluster;
+using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Protocol.Events;
 
@@ -45,13 +46,13 @@ public class KillTests
         status = await cluster.Console("until recovered", "status");
         Assert.DoesNotContain(cluster.Events().Skip(eventsBefore), happened => happened is NodeCrashed or NodeUnreachable);
         Assert.Equal(("spare", 0), (status.Node(lost).Text("state"), status.Node(lost).Count("stored_bytes")));
-        Assert.Equal(StoredBytes(status), PieceBytes(cluster));
-        Assert.InRange(PieceBytes(cluster), 7_170_001 * 5 / 3, (7_170_001 * 5 / 3) + 1000);
 
         var stopped = (await cluster.Run("down", "--json")).Succeeded().Json.Items("stopped").ConvertAll(pid => pid.GetInt32());
         Assert.Equal(again.Items("processes").Select(process => process.Count("pid")).Order(), stopped.Order());
         Assert.All(stopped, pid => Assert.False(Path.Exists($"/proc/{pid}/fd/0")));
         Assert.Empty(cluster.Folder.Processes.Live());
+        Assert.Equal(StoredBytes(status), PieceBytes(cluster));
+        Assert.InRange(PieceBytes(cluster), 7_170_001 * 5 / 3, (7_170_001 * 5 / 3) + 1000);
         Assert.Empty((await cluster.Run("down", "--json")).Succeeded().Json.Items("stopped"));
     }
 
@@ -90,7 +91,9 @@ public class KillTests
 
     private static long StoredBytes(JsonElement status) => status.Items("nodes").Sum(node => node.Count("stored_bytes"));
 
-    private static long PieceBytes(LiveCluster cluster) =>
-        new DirectoryInfo(Path.Combine(cluster.State, "nodes"))
-            .EnumerateFiles("*.piece", SearchOption.AllDirectories).Sum(file => file.Length);
+    private static long PieceBytes(LiveCluster cluster) => cluster.Folder.DiskFolders().Sum(folder =>
+    {
+        using var disk = new DiskReader(folder, DiskIdentity.Of(folder).Owner);
+        return disk.Keys.Where(key => key.Stripe != DescriptionFormat.Stripe).Sum(key => (long)disk.ReadSound(key).Length);
+    });
 }

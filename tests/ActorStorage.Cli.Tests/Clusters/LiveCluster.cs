@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
 using ActorStorage.Cluster;
+using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.S3.Client;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Protocol.Events;
@@ -52,6 +54,15 @@ internal sealed class LiveCluster : IAsyncDisposable
         _stored[name] = bytes;
     }
 
+    public byte[] BytesOf(string name) => _stored[name];
+
+    /// <summary>The tool's own S3 client, for a cluster that is up.</summary>
+    public S3Connection S3(string account = AccountBook.FirstName)
+    {
+        var endpoint = Folder.Processes.Front().Endpoint;
+        return new S3Connection(endpoint, _ => Task.FromResult(endpoint), AccountBook.Read(State).Named(account));
+    }
+
     public async Task<byte[]> Get(string name)
     {
         await Console($"get \"{name}\" \"{Scratch["out"]}\"");
@@ -96,6 +107,19 @@ internal sealed class LiveCluster : IAsyncDisposable
 
     private string Logs() => string.Concat(Directory.GetFiles(Path.Combine(State, "logs")).Order()
         .Select(log => $"{log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(20))}\n"));
+}
+
+internal static class S3Calls
+{
+    public static async Task<byte[]> Get(this S3Connection s3, string path, string range = null)
+    {
+        var request = new OutgoingRequest(HttpMethod.Get, path) { Headers = range is null ? [] : [("range", $"bytes={range}")] };
+        using var response = await s3.SendAsync(request, default);
+        return await response.Content.ReadAsByteArrayAsync();
+    }
+
+    public static Task Put(this S3Connection s3, string path, byte[] bytes = null) =>
+        s3.TellAsync(new OutgoingRequest(HttpMethod.Put, path) { Body = bytes }, default);
 }
 
 internal static class StatusFields

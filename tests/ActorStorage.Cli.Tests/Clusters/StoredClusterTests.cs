@@ -1,3 +1,5 @@
+using ActorStorage.Cluster.Disks;
+
 namespace ActorStorage.Cli.Tests.Clusters;
 
 /// <summary>On a state folder that version 1 wrote: its plan, its journal and the disks of three nodes.</summary>
@@ -29,10 +31,15 @@ public sealed class StoredClusterTests : IAsyncLifetime
         Assert.Equal(
             ["active", "crashed", "active", "active", "spare", "spare"],
             status.Items("nodes").Select(node => node.Text("state")));
+        await Cluster.Run("down");
         foreach (var (was, now) in new[] { ("n1", "n1"), ("n2", "n4") })
-            Assert.Equal(Pieces(Repository.PathOf($"{Fixture}/nodes/{was}")), Pieces(Cluster.Scratch[$"state/nodes/{now}"]));
-
-        static IEnumerable<byte[]> Pieces(string disk) => Directory.GetFiles(disk, "*.piece").Order().Select(File.ReadAllBytes);
+        {
+            var folder = Cluster.Scratch[$"state/nodes/{now}"];
+            using var disk = new DiskReader(folder, DiskIdentity.Of(folder).Owner);
+            var pieces = PieceFiles.In(Repository.PathOf($"{Fixture}/nodes/{was}"), prefix: "").ToList();
+            Assert.Equal(2, pieces.Count);
+            Assert.All(pieces, piece => Assert.Equal(File.ReadAllBytes(piece.File.FullName), disk.ReadSound(piece.Key)));
+        }
     }
 
     [Fact]
@@ -65,8 +72,8 @@ public sealed class StoredClusterTests : IAsyncLifetime
     }
 
     [Theory]
-    [InlineData("cluster/cluster.json", "would wipe the disks")]
-    [InlineData("journal.db", "which is the catalog of the disks")]
+    [InlineData("cluster/cluster.json", "could not use the disks")]
+    [InlineData("journal.db", "the disks are ahead of the journal")]
     public async Task Disks_without_their_catalog_are_left_alone(string lost, string cause)
     {
         File.Delete(Cluster.Scratch[$"state/{lost}"]);

@@ -17,8 +17,7 @@ public sealed class ReplayTests : IDisposable
         var listed = (await Do("runs", "--json")).Succeeded().Json.GetProperty("runs").EnumerateArray().Single();
 
         foreach (var field in run.EnumerateObject())
-            Assert.Equal(
-                [$"{field.Value}", $"{field.Value}"], [$"{replay.GetProperty(field.Name)}", $"{listed.GetProperty(field.Name)}"]);
+            Assert.All([replay, listed], other => Assert.True(JsonElement.DeepEquals(field.Value, other.GetProperty(field.Name)), field.Name));
         Assert.True(replay.GetProperty("verified").GetBoolean());
         Assert.Equal(["n3", "n4", "n5"], Texts(replay.GetProperty("collapse").GetProperty("crashes"), "node"));
     }

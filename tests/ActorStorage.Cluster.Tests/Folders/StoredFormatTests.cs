@@ -1,6 +1,6 @@
+using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
-using ActorStorage.Emulation.Disks;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
@@ -25,10 +25,13 @@ public sealed class StoredFormatTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void A_node_disk_opens_with_its_label_and_its_sound_pieces()
+    public void A_node_disk_is_upgraded_and_opens_with_its_label_and_its_sound_pieces()
     {
         _scratch.Write("nodes/n2/10000000009-1-0.piece.unfinished", "half");
-        var disk = new FileDisk(_folder.DiskOf(new NodeId(2)), capacity: 1000, durable: false);
+        var owner = new DiskOwner("cluster", new NodeId(2));
+        new DiskUpgrade(_folder.DiskOf(owner.Node), owner).Run(isExplained: _ => true);
+
+        using var disk = NodeDisk.Open(_folder.DiskOf(owner.Node), owner, capacity: 1000, new(3, 2, 32), _folder.Reserve);
 
         Assert.Equal((NodeState.Active, 0, 1), (disk.Label?.State, disk.Label?.Life, disk.Label?.Place));
         var pieces = disk.PiecesOf(Assert.Single(disk.Dispersals)).ToList();
@@ -62,10 +65,10 @@ public sealed class StoredFormatTests : IDisposable
     [InlineData("cluster/cluster.json")]
     public void A_newer_format_is_refused_and_not_misread(string file)
     {
-        _scratch.Write(file, File.ReadAllText(_scratch[file]).Replace("\"version\": 1", "\"version\": 2"));
+        _scratch.Write(file, File.ReadAllText(_scratch[file]).Replace("\"version\": 1", "\"version\": 3"));
 
         var refused = Assert.Throws<JobFailedException>(
-            () => (ClusterPlan.Read(_folder), new FileDisk(_scratch["nodes/n1"], 1000, false)));
+            () => DiskCheck.Run(_folder, ClusterPlan.Read(_folder), Assert.Fail));
         Assert.Contains("upgrade ActorStorage", refused.Message);
     }
 }

@@ -23,7 +23,7 @@ public class WireFormatTests
     {
         MessageKind[] told =
             [MessageKind.Start, MessageKind.Report, MessageKind.Reachability,
-                MessageKind.Retry, MessageKind.SlowDown, MessageKind.Remark];
+                MessageKind.Retry, MessageKind.SlowDown, MessageKind.Remark, MessageKind.Scrub];
 
         Assert.Equal(
             Enum.GetValues<MessageKind>().Where(kind => kind < MessageKind.OpenWrite).Except(told),
@@ -31,8 +31,8 @@ public class WireFormatTests
     }
 
     [Fact]
-    public void The_bytes_are_those_of_version_1() => Approved.Check(
-        "tests/ActorStorage.Cluster.Tests/Fixtures/wire-v1.txt",
+    public void The_bytes_are_those_of_version_2() => Approved.Check(
+        "tests/ActorStorage.Cluster.Tests/Fixtures/wire-v2.txt",
         string.Concat(SampleLetters.All
             .Select(letter => Line((letter as Parcel)?.Delivery.Message ?? (object)letter, SampleLetters.BytesOf(letter)))
             .Concat(SampleLetters.Frames.Select(frame => Line(frame, FrameCodec.Write(frame))))));
@@ -40,10 +40,12 @@ public class WireFormatTests
     [Fact]
     public void A_frame_of_another_version_is_refused_by_name()
     {
-        var frame = FrameCodec.Write(new Ack(1));
-        frame[0] = 2;
+        var newer = FrameCodec.Write(new Ack(1));
+        newer[0] = 3;
+        var older = File.ReadLines(Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/wire-v1.txt")).Last().Split(' ')[1];
 
-        Assert.Contains("wire format 2", Assert.Throws<WireException>(() => FrameCodec.Read(FrameCodec.Seal(frame))).Message);
+        Assert.Contains("wire format 3", Assert.Throws<WireException>(() => FrameCodec.Read(FrameCodec.Seal(newer))).Message);
+        Assert.Contains("wire format 1", Assert.Throws<WireException>(() => FrameCodec.Read(Convert.FromHexString(older))).Message);
     }
 
     [Fact]
@@ -71,6 +73,7 @@ public class WireFormatTests
     {
         null or IConvertible => $"{value}",
         ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
+        KeyValuePair<string, string> pair => $"{pair}",
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Fields))}]",
         _ => $"{value.GetType().Name}({Fields(FieldsOf(value.GetType()).Select(field => field.GetValue(value)))})",
     };

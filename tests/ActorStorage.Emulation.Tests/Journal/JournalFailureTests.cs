@@ -25,7 +25,7 @@ public class JournalFailureTests
     }
 
     [Theory]
-    [InlineData("manifest = 'stored.v2'", "newer version")]
+    [InlineData("manifest = 'stored.v3'", "newer version")]
     [InlineData("manifest = 'deleted.v1'", "entry 2 cannot be read")]
     [InlineData("message = substr(message, 1, 20)", "entry 2 cannot be read")]
     [InlineData("""manifest = 'repaired.v1', message = '{"at_ms":0,"kind":"repaired","node":"n99"}'""", "entry 2 cannot follow")]

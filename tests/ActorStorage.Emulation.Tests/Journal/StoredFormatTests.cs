@@ -16,15 +16,18 @@ public class StoredFormatTests
     [Fact]
     public void Every_kind_of_entry_is_written_as_it_is_read()
     {
-        var rows = File.ReadLines(Repository.PathOf($"{Fixtures}/every-kind.jsonl"))
-            .Select(line => new StoredRow($"{JsonElement.Parse(line).GetProperty("kind")}.v1", Encoding.UTF8.GetBytes(line)))
-                .ToList();
+        var first = File.ReadLines(Repository.PathOf($"{Fixtures}/every-kind.jsonl")).ToList();
+        var rows = first.Concat(File.ReadLines(Repository.PathOf($"{Fixtures}/version-2-kinds.jsonl")))
+            .Select(line => new StoredRow(
+                $"{KindOf(line)}.v{(first.Exists(old => KindOf(old) == KindOf(line)) ? 1 : 2)}", Encoding.UTF8.GetBytes(line)))
+            .ToList();
 
         var again = rows.ConvertAll(row => EntryFormat.Encode(EntryFormat.Decode(row)));
 
         Assert.Equal(rows.Select(Text), again.Select(Text));
         Assert.Equal(JournalEntry.Kinds.Order(), rows.Select(row => EntryFormat.Decode(row).Kind).Distinct().Order());
 
+        static string KindOf(string line) => JsonElement.Parse(line).GetProperty("kind").GetString();
         static string Text(StoredRow row) => $"{row.Manifest} {Encoding.UTF8.GetString(row.Json)}";
     }
 

@@ -29,7 +29,7 @@ public class VirtualClockTests
         var results = Enumerable.Range(1, 5)
             .Select(seed => (Actors: Run(seed, Engine.Actors), Direct: Run(seed, Engine.Direct))).ToList();
 
-        Assert.All(results, result => Assert.Equal(result.Actors, result.Direct));
+        Assert.All(results, result => Assert.Equivalent(result.Actors, result.Direct, strict: true));
         Assert.All(results, result => Assert.True(result.Actors.Recoveries > 0));
         Assert.Distinct(results.Select(result => result.Actors.TraceHash));
     }

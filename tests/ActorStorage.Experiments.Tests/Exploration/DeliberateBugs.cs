@@ -16,10 +16,11 @@ internal abstract class Bug : IMachine, IMachineContext
 
     protected Station Station { get; private set; }
 
-    public static MachineWrapper Everywhere(Type type) => (_, context, create) =>
+    public static MachineWrapper Everywhere(Type type) => (id, context, create) =>
     {
         var bug = (Bug)Activator.CreateInstance(type);
         bug.Station = (Station)context;
+        bug.Starting(id);
         bug._machine = create(bug);
         return bug;
     };
@@ -31,6 +32,8 @@ internal abstract class Bug : IMachine, IMachineContext
     public virtual void Record(ClusterEvent happened) => Station.Record(happened);
 
     public IAlarm NewAlarm(Action ring) => Station.NewAlarm(ring);
+
+    protected virtual void Starting(NodeId id) { }
 }
 
 /// <summary>The committees of a coordinator that has crashed go to nobody.</summary>
@@ -149,5 +152,25 @@ internal sealed class DeclaresLossTooSoon : Bug
         if (message is Unrecovered { Rebuild: var id })
             Station.Record(new ClusterCollapsed(CollapseCause.DataLost, [id.Place], id.Committee, null));
         base.Receive(from, message);
+    }
+}
+
+/// <summary>A node that has lost pieces, and cannot mend them, says that it has them all.</summary>
+internal sealed class HidesMissingDispersals : Bug
+{
+    public override void Send(NodeId to, Message message)
+    {
+        if (message is not Lacking)
+            base.Send(to, message is Done done ? done with { Outcome = done.Outcome with { Missing = [] } } : message);
+    }
+}
+
+/// <summary>A node takes whatever disk is in its bay for its own.</summary>
+internal sealed class TrustsAnyDisk : Bug
+{
+    protected override void Starting(NodeId id)
+    {
+        if (id.IsStorage && Station.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign)
+            foreign.Owner = new DiskOwner(Station.Simulation.Settings.ClusterId, id);
     }
 }

@@ -20,8 +20,9 @@ public class ExplorerTests(ITestOutputHelper output)
         Assert.Equal(500, tally.Runs);
         Assert.Empty(tally.Paths.Where(path => path.Value == 0).Select(path => path.Key));
         Assert.Equal(
-            "add-spare corrupt crash delay disk-full drop duplicate heal kill partition pause repair restart resume slow tear",
-            string.Join(' ', tally.Faults.Keys));
+            "add-spare, corrupt, crash, delay, disk empty, disk replace, disk return, disk rollback, disk save, disk swap, "
+            + "disk-full, drop, duplicate, heal, kill, partition, pause, repair, restart, resume, slow, tear",
+            string.Join(", ", tally.Faults.Keys));
     }
 
     [Fact]
@@ -58,6 +59,8 @@ public class ExplorerTests(ITestOutputHelper output)
     [InlineData(typeof(ForgetsDeletes), nameof(Invariant.Reads))]
     [InlineData(typeof(KeepsOrphans), nameof(Invariant.Healing))]
     [InlineData(typeof(DeclaresLossTooSoon), nameof(Invariant.Verdicts))]
+    [InlineData(typeof(HidesMissingDispersals), nameof(Invariant.Health))]
+    [InlineData(typeof(TrustsAnyDisk), nameof(Invariant.Durability))]
     public void A_deliberate_bug_is_found_and_shrunk(Type bug, string invariant)
     {
         var buggy = new TrialRunner(() => new SimulationOptions(Engine.Direct) { Wrap = Bug.Everywhere(bug) }, default);

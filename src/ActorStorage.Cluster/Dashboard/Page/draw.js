@@ -3,7 +3,7 @@
 const MOST_NODES = 600;
 const SIGNS = {
   active: '●', spare: '○', installing: '◐', crashed: '✕', unreachable: '?',
-  healthy: '✓', recovering: '◐', paused: '‖', collapsed: '✕',
+  healthy: '✓', recovering: '◐', paused: '‖', collapsed: '✕', degraded: '!', checking: '◌', 'files-lost': '!',
 };
 
 export const byId = id => document.getElementById(id);
@@ -89,6 +89,7 @@ function drawSummary({ title, now, verdict, status }) {
     'Free spares': status.nodes.filter(node => node.state === 'spare').length,
     'Files': status.files_stored,
     'At risk': status.files_at_risk,
+    'Lost': status.files_lost,
   };
   fillPairs('figures', 'figure', Object.entries(figures).map(([name, value]) => [name, value.toLocaleString('en')]));
 }

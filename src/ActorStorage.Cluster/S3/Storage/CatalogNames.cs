@@ -17,6 +17,13 @@ internal readonly partial record struct CatalogNames(string Account)
     public static bool IsBucketName(string name) =>
         BucketName().IsMatch(name) && !name.Contains("..") && !(name.Count('.') == 3 && IPAddress.TryParse(name, out _));
 
+    /// <summary>The empty file that stands for a bucket or an unfinished upload.</summary>
+    public static bool IsMarker(string name) => name.Split('/') is [".s3", "buckets" or "uploads", _, _, ..];
+
+    /// <returns>What the names of the bucket's objects begin with, if this is a bucket's marker.</returns>
+    public static string? ObjectsOfMarker(string name) =>
+        name.Split('/') is [".s3", "buckets", var account, var bucket] ? new CatalogNames(account).Objects(bucket) : null;
+
     public string Bucket(string bucket) => Buckets + bucket;
 
     /// <summary>The first account's objects go by BUCKET/KEY, at the console as in put and get.</summary>

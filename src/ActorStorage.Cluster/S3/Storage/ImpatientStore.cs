@@ -63,6 +63,8 @@ internal sealed class ImpatientStore(IFileStore files, TimeSpan patience) : IFil
         public Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation) =>
             store.CopyAsync(open, target, offset, length, cancellation);
 
+        public Task<int> CountWholeDispersalsAsync(CancellationToken cancellation) => open.CountWholeDispersalsAsync(cancellation);
+
         public void Dispose() => open.Dispose();
     }
 

@@ -34,6 +34,9 @@ internal abstract class JournalDatabase
     /// <summary>Tells which runs are claimed at this moment.</summary>
     public abstract Func<string, bool> Claims();
 
+    /// <summary>Gives back what space it can, if the database is on this machine. It never fails.</summary>
+    public virtual void ShrinkLog() { }
+
     /// <summary>False when no run was ever written here.</summary>
     public virtual bool HasTables() => Use(HasTables);
 
@@ -80,8 +83,8 @@ internal abstract class JournalDatabase
             return false;
         return connection.Number("SELECT COALESCE(MAX(version), 0) FROM journal_format") switch
         {
-            StoredRow.Version => true,
-            > StoredRow.Version => throw FromNewerVersion(),
+            StoredRow.TablesVersion => true,
+            > StoredRow.TablesVersion => throw FromNewerVersion(),
             _ => throw Failed("is damaged: it does not say which version wrote it"),
         };
     }
@@ -101,7 +104,7 @@ internal abstract class JournalDatabase
             serializer_id INTEGER, manifest VARCHAR(500) NOT NULL, snapshot {bytes} NOT NULL,
             PRIMARY KEY (persistence_id, sequence_number));
         CREATE TABLE journal_format (version INTEGER NOT NULL);
-        INSERT INTO journal_format VALUES ({StoredRow.Version});
+        INSERT INTO journal_format VALUES ({StoredRow.TablesVersion});
         """);
 
     // When a rollback fails too, the failure that led to it comes last.

@@ -68,6 +68,21 @@ internal sealed class SqliteJournal : JournalDatabase
     public override Func<string, bool> Claims() => (Directory.Exists(ClaimsFolder) ? Directory.GetFiles(ClaimsFolder) : [])
         .Where(IsLocked).Select(path => Uri.UnescapeDataString(Path.GetFileNameWithoutExtension(path))).ToHashSet().Contains;
 
+    public override void ShrinkLog()
+    {
+        try
+        {
+            // The plugin's own pool: opening the file anew could itself need room.
+            using var connection = new SqliteConnection(ConnectionString);
+            connection.Open();
+            connection.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+        catch (SqliteException)
+        {
+            // Folding the log in takes room too. The next write tries again.
+        }
+    }
+
     protected override DbConnection NewConnection() => new SqliteConnection(Spelled(SqliteOpenMode.ReadWrite, pooling: false));
 
     protected override string Describe(DbException failure) => (failure as SqliteException)?.SqliteErrorCode switch

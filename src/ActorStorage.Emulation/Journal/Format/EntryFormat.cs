@@ -50,6 +50,7 @@ internal static class EntryFormat
                 FilesIntact = fields.Optional("files_intact")?.GetInt32(),
                 TraceHash = fields.Optional("trace_hash")?.Text(),
                 Error = fields.Optional("error")?.Text(),
+                WentOnAfterLoss = fields.Optional("went_on_after_loss")?.GetBoolean() ?? false,
             },
             _ => new EventEntry(at, EventFormat.Read(kind, fields)),
         };
@@ -112,5 +113,7 @@ internal static class EntryFormat
         json.Put("files_intact", end.FilesIntact);
         json.Put("trace_hash", end.TraceHash);
         json.Put("error", end.Error);
+        if (end.WentOnAfterLoss)
+            json.Put("went_on_after_loss", true);
     }
 }

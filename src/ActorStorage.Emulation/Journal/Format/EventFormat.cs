@@ -25,7 +25,19 @@ internal static class EventFormat
             case FileStored stored:
                 WriteFile(json, stored.File);
                 json.Put("joined_from", stored.JoinedFrom);
+                if (stored.Lacking.Count > 0)
+                    json.Put("lacking", stored.Lacking);
                 break;
+            case DataLost lost:
+                json.Put("blobs", lost.Blobs);
+                json.Put("committees", lost.Committees);
+                json.Put("files", lost.Files);
+                break;
+            case BlobFound found:
+                json.Put("blob", found.Blob);
+                json.Put("file", found.File);
+                break;
+            case ClusterReopened: break;
             case ClusterCollapsed collapse:
                 json.Put("cause", StoredNames.Causes[collapse.Cause]);
                 json.Put("places", collapse.Places);
@@ -49,7 +61,15 @@ internal static class EventFormat
         "collapsed" => new ClusterCollapsed(
             StoredNames.Causes[fields.Text("cause")], fields.Ints("places"), fields.Optional("committee")?.GetInt32(),
             fields.Optional("file")?.Text()),
-        "stored" => new FileStored(ReadFile(fields), fields.List("joined_from", JsonFields.Text)),
+        "stored" => new FileStored(ReadFile(fields), fields.List("joined_from", JsonFields.Text))
+        {
+            Lacking = fields.Optional("lacking") is null ? [] : fields.Ints("lacking"),
+        },
+        "damaged" => new DamageFound(fields.Node("node"), fields.Int("place"), fields.Longs("blobs")),
+        "checked" => new DiskChecked(fields.Node("node"), fields.Int("place"), fields.Longs("missing")),
+        "lost" => new DataLost(fields.Longs("blobs"), fields.Ints("committees"), fields.List("files", JsonFields.Text)),
+        "found" => new BlobFound(fields.Long("blob"), fields.Text("file")),
+        "reopened" => new ClusterReopened(),
         "deleted" => new FileDeleted(fields.Text("name")),
         "moved" => new DispersalMoved(
             new DispersalKey(fields.Long("blob"), fields.Int("index")), fields.Int("place"), fields.Int("committee"),
@@ -94,6 +114,17 @@ internal static class EventFormat
         json.Put("node", change.Node);
         json.Put("life", (change as NodeCrashed)?.Life);
         json.Put("pieces", (change as PiecesMended)?.Pieces);
+        switch (change)
+        {
+            case DamageFound damage:
+                json.Put("place", damage.Place);
+                json.Put("blobs", damage.Blobs);
+                break;
+            case DiskChecked check:
+                json.Put("place", check.Place);
+                json.Put("missing", check.Missing);
+                break;
+        }
     }
 
     private static void WriteStep(Utf8JsonWriter json, RecoveryEvent step)

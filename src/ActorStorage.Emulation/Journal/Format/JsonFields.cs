@@ -29,6 +29,9 @@ internal static class JsonFields
     public static void Put(this Utf8JsonWriter json, string name, IEnumerable<int> numbers) =>
         json.PutList(name, numbers, json.WriteNumberValue);
 
+    public static void Put(this Utf8JsonWriter json, string name, IEnumerable<long> numbers) =>
+        json.PutList(name, numbers, json.WriteNumberValue);
+
     public static void Put(this Utf8JsonWriter json, string name, IEnumerable<string> texts) =>
         json.PutList(name, texts, json.WriteStringValue);
 
@@ -82,6 +85,8 @@ internal static class JsonFields
         [.. fields.GetProperty(name).EnumerateArray().Select(read)];
 
     public static int[] Ints(this JsonElement fields, string name) => fields.List(name, number => number.GetInt32());
+
+    public static long[] Longs(this JsonElement fields, string name) => fields.List(name, number => number.GetInt64());
 
     private static void PutList<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
     {

@@ -33,6 +33,7 @@ internal static class SnapshotFormat
         });
         json.PutObjects("recoveries", state.Recoveries, recovery => WriteRecovery(json, recovery));
         json.PutObjects("files", state.Catalog.Files, file => EventFormat.WriteFile(json, file));
+        WriteDamage(json, state);
     }
 
     private static ClusterState Read(JsonElement fields, ProtocolSettings settings)
@@ -58,7 +59,43 @@ internal static class SnapshotFormat
             state.Recoveries.Add(state.Places[recovery.Place].Recovery = recovery);
         foreach (var file in fields.GetProperty("files").EnumerateArray())
             state.Catalog.Store(EventFormat.ReadFile(file), []);
+        ReadDamage(fields, state);
         return state;
+    }
+
+    private static void WriteDamage(Utf8JsonWriter json, ClusterState state)
+    {
+        json.Put("reopened_after", state.ReopenedAfter);
+        json.PutObject("damage", () =>
+        {
+            var damaged = Enumerable.Range(0, state.Places.Length).Where(place => state.Catalog.MissingAt(place).Count > 0);
+            json.PutObjects("missing", damaged, place =>
+            {
+                json.Put("place", place);
+                json.Put("blobs", state.Catalog.MissingAt(place).Order());
+            });
+            json.Put("lost_blobs", state.Catalog.LostBlobs);
+            json.Put("lost_committees", state.Losses.Committees);
+            json.Put("lost_modelled_bytes", state.Losses.ModelledBytes);
+        });
+    }
+
+    private static void ReadDamage(JsonElement fields, ClusterState state)
+    {
+        state.ReopenedAfter = fields.Optional("reopened_after")?.GetInt64();
+        if (fields.Optional("damage") is not { } damage)
+        {
+            // A snapshot of the first release has only the collapse, from which the losses follow.
+            if (state.Collapse is { } collapse)
+                state.Losses.Apply(state.LastEventAt, collapse);
+            return;
+        }
+        foreach (var missing in damage.GetProperty("missing").EnumerateArray())
+            state.Catalog.AddMissing(missing.Int("place"), missing.Longs("blobs"));
+        foreach (var blob in damage.Longs("lost_blobs"))
+            state.Catalog.SetLost(blob, lost: true);
+        state.Losses.Committees.UnionWith(damage.Ints("lost_committees"));
+        state.Losses.ModelledBytes = damage.Long("lost_modelled_bytes");
     }
 
     private static void WriteMember(Utf8JsonWriter json, Member member)

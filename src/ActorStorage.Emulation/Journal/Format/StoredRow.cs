@@ -9,18 +9,22 @@ namespace ActorStorage.Emulation.Journal.Format;
 /// <param name="Manifest">The kind and the version of the format, as in <c>crashed.v1</c>.</param>
 internal sealed record StoredRow(string Manifest, byte[] Json)
 {
-    /// <summary>Of the tables and of every row. A change that an older reader would misread needs the next number.</summary>
-    public const int Version = 1;
+    /// <summary>Of the tables. A change that an older reader would misread needs the next number.</summary>
+    public const int TablesVersion = 1;
+
+    private const int NewestRowVersion = 2;
 
     private const string VersionMark = ".v";
-
-    private static readonly string Suffix = $"{VersionMark}{Version}";
 
     // The text never goes into a page as it is, and escapes would hide names from a search of the log.
     public static JsonWriterOptions Plain { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public bool IsFromNewerVersion =>
-        int.TryParse(Manifest.Split(VersionMark)[^1], CultureInfo.InvariantCulture, out var version) && version > Version;
+        int.TryParse(Manifest.Split(VersionMark)[^1], CultureInfo.InvariantCulture, out var version) && version > NewestRowVersion;
+
+    /// <summary>A kind has the version that brought it, so that an older reader knows it for new and not for damaged.</summary>
+    public static string ManifestOf(string kind) =>
+        $"{kind}{VersionMark}{(kind is "damaged" or "checked" or "lost" or "found" or "reopened" ? 2 : 1)}";
 
     public static StoredRow Of<T>(string kind, T value, Action<Utf8JsonWriter, T> writeFields)
     {
@@ -31,7 +35,7 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
             writeFields(json, value);
             json.WriteEndObject();
         }
-        return new StoredRow(kind + Suffix, bytes.WrittenSpan.ToArray());
+        return new StoredRow(ManifestOf(kind), bytes.WrittenSpan.ToArray());
     }
 
     /// <summary>Whether a failure to read or fold a row means that the row is not what was written.</summary>
@@ -41,10 +45,11 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
     /// <param name="read">Given the kind and the fields.</param>
     public T Read<T>(Func<string, JsonElement, T> read)
     {
-        if (!Manifest.EndsWith(Suffix, StringComparison.Ordinal))
+        var kind = Manifest.Split(VersionMark)[0];
+        if (Manifest != ManifestOf(kind))
             throw new FormatException("The manifest names no known version.");
         using var document = JsonDocument.Parse(Json);
-        return read(Manifest[..^Suffix.Length], document.RootElement);
+        return read(kind, document.RootElement);
     }
 
     public bool SaysTheSameAs(StoredRow other) => Manifest == other.Manifest && Json.AsSpan().SequenceEqual(other.Json);

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using ActorStorage.Cli.Shell;
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Cluster.Salvage;
+using ActorStorage.Emulation.Input;
+
+namespace ActorStorage.Cli.Clusters;
+
+internal sealed class SalvageCommand : ToolCommand
+{
+    private readonly Option<string> _state = Flags.State();
+    private readonly Option<string> _out =
+        new("--out") { Description = "A new or empty folder for the files.", HelpName = "DIR", Required = true };
+
+    public SalvageCommand()
+        : base("salvage", "Rebuild the files of a cluster that is down from its disks alone, without its journal.",
+            "salvage --out rescued", "salvage --state /mnt/backup/state --out rescued")
+    {
+        Add(_state);
+        Add(_out);
+    }
+
+    protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var (folder, target) = (new StateFolder(parsed.GetValue(_state)!), parsed.GetValue(_out)!);
+        var report = new Salvager(folder, new SalvageTarget(target), cancellation).Run();
+        terminal.Result(report, output =>
+        {
+            foreach (var note in report.Disks.Concat(report.Notes))
+                output.WriteLine(Spelling.Printable($"{note.Name} {note.Cause}"));
+            foreach (var file in report.Lost)
+                output.WriteLine(Spelling.Printable($"lost {file.Name}: {file.Cause}"));
+            output.WriteLine($"salvaged {Spelling.Count(report.FilesSalvaged, "file", "files")} "
+                + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {Spelling.Printable(target)}; {report.FilesLost} lost");
+        });
+        return Task.FromResult(report.FilesLost == 0 ? ExitCode.Done : ExitCode.Failed);
+    }
+}

@@ -1,0 +1,55 @@
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Emulation.Journal.Databases;
+
+namespace ActorStorage.Cluster.Disks;
+
+/// <summary>
+/// Sees that the journal has all that the disks have seen. Going on from an older one would have the nodes delete every
+/// newer piece as an orphan.
+/// </summary>
+internal static class JournalCheck
+{
+    /// <returns>The cluster's run; null for a cluster that has never started.</returns>
+    /// <exception cref="JobFailedException">The disks are ahead.</exception>
+    public static RecordedRun? RunOf(StateFolder folder, string cluster, JournalDatabase journal)
+    {
+        var run = RecordedRun.Find(journal, cluster);
+
+        // No disk is made before the run's first entry is durable.
+        if (run is null)
+            return folder.HasDisks ? throw DisksAreAhead(folder, $"the journal {journal.Name} has no run {cluster}") : null;
+        foreach (var (place, mark) in MarksIn(folder, cluster).Where(one => !one.Mark.IsIn(journal, cluster)))
+        {
+            throw DisksAreAhead(folder, $"{Path.GetRelativePath(folder.Root, place)} has seen entry {mark.Sequence}, and the journal "
+                + $"{journal.Name} {(mark.Sequence > run.Count ? $"ends at entry {run.Count}" : "has another in its place")}");
+        }
+        return run;
+    }
+
+    /// <summary>Those of the disks, the highest first, and then that of the state folder.</summary>
+    public static List<(string Place, JournalMark Mark)> MarksIn(StateFolder folder, string cluster) =>
+    [
+        .. folder.DiskFolders().Select(disk => (Place: disk, Mark: MarkOf(disk, cluster))).OrderByDescending(one => one.Mark.Sequence),
+        (Path.Combine(folder.ClusterFolder, MarkFile.Name), MarkOf(folder.ClusterFolder, cluster)),
+    ];
+
+    public static JobFailedException DisksAreAhead(StateFolder folder, string evidence) => new(
+        $"the disks are ahead of the journal: {evidence}. Nothing was changed. Put the newer journal back, with its -wal file "
+        + "if it has one; or restore the whole state folder from one backup; or copy the files out, for a new cluster, with: "
+        + $"actorstorage salvage --state {folder.Root} --out DIR");
+
+    // A disk that cannot be read is its node's matter.
+    private static JournalMark MarkOf(string folder, string cluster)
+    {
+        try
+        {
+            return MarkFile.Read(folder, cluster);
+        }
+        catch (Exception failure) when (NodeDisk.IsIoError(failure))
+        {
+            return default;
+        }
+    }
+}

@@ -1,0 +1,156 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using ActorStorage.Emulation.Output;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Cluster.Disks;
+
+/// <summary>A disk's large pieces, each in a file whose name begins with its owner. No other file is ever touched.</summary>
+internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
+{
+    private const string FolderName = "pieces";
+    private const string DiscardedPrefix = "discarded-";
+    private const int LargestPiece = 8 << 20;
+
+    // Looking for deleted files takes at most this fraction of the time, however many files there are.
+    private const int RestsForEachListing = 50;
+
+    private readonly string _folder = Path.Combine(diskFolder, FolderName);
+    private readonly string _prefix = $"{owner.Cluster}-{owner.Node}-";
+    private readonly HashSet<PieceKey> _held = [];
+    private DateTime _listedAsOf;
+    private long _nextListing;
+
+    /// <param name="prefix">Empty for the files of a disk of version 1.</param>
+    public static IEnumerable<(PieceKey Key, FileInfo File)> In(string folder, string prefix)
+    {
+        foreach (var file in Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles() : [])
+        {
+            if (file.Name.StartsWith(prefix, StringComparison.Ordinal)
+                && PieceName().Match(file.Name[prefix.Length..]) is { Success: true, Groups: var parts })
+                yield return (new PieceKey(Hex(parts[1]), (int)Hex(parts[2]), (int)Hex(parts[3])), file);
+        }
+
+        static long Hex(Group digits) => long.Parse(digits.Value, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    }
+
+    public static int LengthOf(FileInfo file) => (int)Math.Min(file.Length, LargestPiece);
+
+    /// <summary>Empty for a file that is gone, too short or on a bad sector.</summary>
+    public static byte[] Read(string path, int length)
+    {
+        const int IoError = 5;
+        try
+        {
+            using var file = File.OpenHandle(path);
+            var piece = GC.AllocateUninitializedArray<byte>(length);
+            return RandomAccess.Read(file, piece, 0) == length ? piece : [];
+        }
+        catch (IOException lost) when (lost is FileNotFoundException or DirectoryNotFoundException || lost.HResult == IoError)
+        {
+            return [];
+        }
+    }
+
+    public IEnumerable<(PieceKey Key, FileInfo File)> List() => In(_folder, _prefix);
+
+    /// <summary>Sweeps up what an earlier process left unfinished, and takes stock.</summary>
+    public List<(PieceKey Key, int Length)> Open()
+    {
+        foreach (var draft in Directory.Exists(_folder) ? Directory.GetFiles(_folder, $"{_prefix}*{AtomicFile.Unfinished}") : [])
+            File.Delete(draft);
+        foreach (var discarded in Directory.GetDirectories(diskFolder, DiscardedPrefix + "*"))
+            DeleteInBackground(discarded);
+        var found = List().Select(one => (one.Key, LengthOf(one.File))).ToList();
+        _held.UnionWith(found.Select(one => one.Key));
+        return found;
+    }
+
+    public bool Has(PieceKey key) => _held.Contains(key);
+
+    public string PathOf(PieceKey key) => Path.Combine(_folder, $"{_prefix}{key.Blob:x}-{key.Index:x}-{key.Stripe:x}.piece");
+
+    public void Write(PieceKey key, byte[] piece)
+    {
+        MakeFolder();
+        AtomicFile.Write(PathOf(key), piece, durable: true);
+        _held.Add(key);
+    }
+
+    /// <summary>Takes a file over by renaming it. <see cref="Sync"/> makes that durable.</summary>
+    public void Adopt(PieceKey key, FileInfo file)
+    {
+        MakeFolder();
+        file.MoveTo(PathOf(key), overwrite: true);
+        _held.Add(key);
+    }
+
+    public void Sync()
+    {
+        if (_held.Count > 0)
+            AtomicFile.SyncFolder(_folder);
+    }
+
+    public void Delete(PieceKey key)
+    {
+        if (_held.Remove(key) && Directory.Exists(_folder))
+            File.Delete(PathOf(key));
+    }
+
+    /// <summary>The files are gone at once, and their space is freed soon after.</summary>
+    public void DeleteAll()
+    {
+        if (_held.Count > 0 && Directory.Exists(_folder))
+        {
+            var discarded = Path.Combine(diskFolder, DiscardedPrefix + Path.GetRandomFileName());
+            Directory.Move(_folder, discarded);
+            DeleteInBackground(discarded);
+        }
+        _held.Clear();
+    }
+
+    /// <summary>Whether somebody else has deleted a piece. It may take some calls to notice among very many.</summary>
+    public bool LacksAny()
+    {
+        var changed = Directory.GetLastWriteTimeUtc(_folder);
+        if (_held.Count == 0 || changed == _listedAsOf || Stopwatch.GetTimestamp() < _nextListing)
+            return false;
+        var begun = Stopwatch.GetTimestamp();
+        var lacksAny = List().Count(one => _held.Contains(one.Key)) < _held.Count;
+        _nextListing = begun + ((Stopwatch.GetTimestamp() - begun) * RestsForEachListing);
+
+        // File times are coarse: a folder that has only just changed can change again without a trace.
+        if (DateTime.UtcNow - changed > TimeSpan.FromSeconds(2))
+            _listedAsOf = changed;
+        return lacksAny;
+    }
+
+    [GeneratedRegex(@"^([0-9a-f]{1,15})-([0-9a-f]{1,2})-([0-9a-f]{1,7})\.piece$")]
+    private static partial Regex PieceName();
+
+    private void MakeFolder()
+    {
+        if (Directory.Exists(_folder))
+            return;
+        // Making the folder would make the disk's too, and hide that it has gone.
+        if (!Directory.Exists(diskFolder))
+            throw new DirectoryNotFoundException($"{diskFolder} is gone");
+        Directory.CreateDirectory(_folder);
+        AtomicFile.SyncFolder(diskFolder);
+    }
+
+    private void DeleteInBackground(string folder) => _ = Task.Run(() =>
+    {
+        try
+        {
+            foreach (var (_, file) in In(folder, _prefix))
+                file.Delete();
+            Directory.Delete(folder);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Somebody else's file is in it, or the next start tries again.
+        }
+    });
+}

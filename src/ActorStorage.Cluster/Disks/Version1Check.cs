@@ -1,0 +1,91 @@
+using ActorStorage.Cluster.Folders;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Nodes;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Cluster.Disks;
+
+/// <summary>
+/// Disks of version 1 name nobody, and an upgrade would make whatever is in a node's folder its own. So they are first held
+/// against the journal, by their labels and by every byte.
+/// </summary>
+internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<NodeId> nodes)
+{
+    private readonly ClusterState _state = run.Restore().State;
+
+    public void CheckAndUpgrade(Action<string> warn)
+    {
+        var identities = nodes.Where(node => Directory.Exists(folder.DiskOf(node)))
+            .ToDictionary(node => node, node => DiskIdentity.Of(folder.DiskOf(node)));
+        var own = identities.Keys.Where(node => identities[node].Owner is not { } owner || owner.Cluster == run.Id).ToList();
+        var foreign = FindForeign(own.ConvertAll(node => (node, identities[node].Owner)));
+        own.RemoveAll(foreign.Contains);
+
+        var labels = own.Select(node => (Node: node, Label: LabelFile.ReadVersion1(folder.DiskOf(node))))
+            .Where(one => one.Label is not null).ToDictionary(one => one.Node, one => one.Label!.Value);
+        foreach (var (node, label) in labels.Where(one => Serials.EpochOf(one.Value.Serial) > _state.Epoch))
+        {
+            throw JournalCheck.DisksAreAhead(
+                folder, $"{node} has obeyed supernode {Serials.EpochOf(label.Serial)}, and the journal knows {_state.Epoch}");
+        }
+        DiskCheck.RefuseMisplaced(folder, Misplaced(labels));
+
+        foreach (var node in own)
+        {
+            var upgrade = new DiskUpgrade(folder.DiskOf(node), new DiskOwner(run.Id, node));
+            if (upgrade.Run(isExplained: blob => _state.Catalog.FindBlob(blob) is not null) is > 0 and var setAside)
+                warn($"{Spelling.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}");
+        }
+    }
+
+    // The last disk to obey an order for a place is its holder's.
+    private List<(string, NodeId)> Misplaced(Dictionary<NodeId, DiskLabel> labels) =>
+    [
+        .. labels.Where(one => one.Value is { State: NodeState.Active, Place: >= 0 } && one.Value.Place < _state.Places.Length)
+            .GroupBy(one => one.Value.Place)
+            .Where(claims => _state.IsHeld(claims.Key) && _state.Places[claims.Key].Recovery is null)
+            .Select(claims => (Node: claims.MaxBy(claim => claim.Value.Serial).Key, _state.Places[claims.Key].Holder))
+            .Where(one => one.Node != one.Holder && labels.ContainsKey(one.Holder))
+            .Select(one => (folder.DiskOf(one.Node), one.Holder)),
+    ];
+
+    private HashSet<NodeId> FindForeign(List<(NodeId Node, DiskOwner? Owner)> disks)
+    {
+        var readers = disks.ToDictionary(disk => new DiskReader(folder.DiskOf(disk.Node), disk.Owner), disk => disk.Node);
+        try
+        {
+            var foreign = new HashSet<DiskReader>();
+            foreach (var (id, copies) in BlobReader.CopiesOn(readers.Keys))
+            {
+                if (_state.Catalog.FindBlob(id) is { } blob)
+                    foreign.UnionWith(Dissenters(blob, copies.FindAll(copy => !foreign.Contains(copy.Disk))));
+            }
+            return [.. foreign.Select(disk => readers[disk])];
+        }
+        finally
+        {
+            foreach (var reader in readers.Keys)
+                reader.Dispose();
+        }
+    }
+
+    /// <returns>The one disk without which the others agree, if they do not all agree.</returns>
+    private DiskReader[] Dissenters(Blob blob, List<DispersalCopy> copies)
+    {
+        var reader = new BlobReader(run.Scenario.Protocol, blob.Id, blob.Length, blob.Checksum);
+        if (reader.CopyTo(Stream.Null, copies, compareAll: true) != BlobCondition.Inconsistent)
+            return [];
+        foreach (var (_, suspect) in copies)
+        {
+            if (reader.CopyTo(Stream.Null, copies.Where(copy => copy.Disk != suspect), compareAll: true) == BlobCondition.Whole)
+                return [suspect];
+        }
+        var names = string.Join(", ", copies.Select(copy => Path.GetFileName(copy.Disk.Folder)));
+        throw new JobFailedException(
+            $"some of the disks {names} in {folder.NodesFolder} are foreign: their pieces of "
+            + $"{Spelling.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away");
+    }
+}

@@ -1,0 +1,131 @@
+using ActorStorage.Emulation.Clients;
+using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Status;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.State;
+using ActorStorage.Protocol.Supernodes;
+
+namespace ActorStorage.Emulation.Commands;
+
+/// <summary>The commands that look for damage and deal with it: <c>verify</c>, <c>scrub</c> and <c>reopen</c>.</summary>
+internal sealed class IntegrityCommands(IClusterControl cluster)
+{
+    private const int MostDegradedListed = 100;
+    private const int LooksInOneTimeout = 50;
+
+    // A scrub is awaited for as long as a disk this slow would take, and a lease on top.
+    private const double SlowestScrubBytesPerSecond = 100_000;
+
+    public async Task<CommandResult> VerifyAsync(CancellationToken cancellation)
+    {
+        var intact = 0;
+        var unreadable = new List<Unreadable>();
+        var degraded = new List<Degraded>();
+        foreach (var file in await cluster.Files.ListAsync("", int.MaxValue, cancellation))
+        {
+            try
+            {
+                using var open = await cluster.Files.OpenAsync(file.Name, cancellation);
+                var whole = await open.CountWholeDispersalsAsync(cancellation);
+                intact++;
+                if (whole < cluster.Settings.Dispersals)
+                    degraded.Add(new Degraded(file.Name, open.File.Length, whole, cluster.Settings.Needed));
+            }
+            catch (RefusedException refused)
+            {
+                // One that was deleted meanwhile is not lost.
+                if (refused.Refusal != Refusal.NotFound)
+                    unreadable.Add(new Unreadable(file.Name, refused.Message));
+            }
+        }
+        return Describe(intact, unreadable, degraded);
+    }
+
+    public async Task<CommandResult> ScrubAsync(IReadOnlyList<NodeId> named, CancellationToken cancellation)
+    {
+        await cluster.VitalsAsync();
+        var (epoch, nodes, bytes) = await cluster.InspectAsync(supernode => PlanScrub(supernode.State, named));
+        await cluster.TellSupernodeAsync(new Scrub(named));
+
+        var deadline = cluster.Now + cluster.Settings.Lease + Duration.FromSeconds(bytes / SlowestScrubBytesPerSecond);
+        var pause = Duration.Max(new Duration(1), cluster.Settings.Timeout * (1.0 / LooksInOneTimeout));
+        while (cluster.Now < deadline && await cluster.InspectAsync(supernode => nodes.Any(node => IsBusy(supernode, node))))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await cluster.DelayAsync(pause);
+        }
+        return await cluster.InspectAsync(supernode => supernode.State.Epoch == epoch
+            ? DescribeScrub(supernode, nodes)
+            : throw new JobFailedException("another supernode took over during the scrub: give the command again"));
+    }
+
+    public async Task<CommandResult> ReopenAsync()
+    {
+        if (await cluster.InspectAsync(supernode => supernode.State.Collapse is null))
+            throw new JobFailedException("the cluster has not collapsed, so there is nothing to reopen");
+        await cluster.TellSupernodeAsync(new Reopen());
+        return await cluster.InspectAsync(supernode => supernode.State switch
+        {
+            { Collapse: not null, Losses: var losses } => CommandResult.Says(
+                $"the cluster is still collapsed, with {Spelling.Count(losses.Files(), "file", "files")} lost: see status")
+                with { Failed = true },
+            { Losses: var losses } when losses.Files() > 0 => CommandResult.Says(
+                $"reopened; 'files' marks the {losses.Files()} lost, which can be deleted or overwritten"),
+            _ => CommandResult.Says("reopened"),
+        });
+    }
+
+    private static (int Epoch, NodeId[] Nodes, long Bytes) PlanScrub(ClusterState state, IReadOnlyList<NodeId> named)
+    {
+        if (state.Collapse is not null)
+            throw new JobFailedException("the cluster has collapsed, so nothing is mended: 'verify' looks, and 'reopen' goes on");
+        var holders = state.Members.Where(member => member.Role == Role.Active && (named.Count == 0 || named.Contains(member.Id)))
+            .ToList();
+        return (state.Epoch, [.. holders.Select(member => member.Id)], holders.Sum(member => state.Catalog.BytesOf(member.Place)));
+    }
+
+    private static bool IsBusy(Supernode supernode, NodeId node) =>
+        supernode.State.Collapse is null && supernode.ErrandOf(node) is { IsScrubbing: true, IsStuck: false };
+
+    private CommandResult DescribeScrub(Supernode supernode, NodeId[] nodes)
+    {
+        var status = ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, []);
+        var unfinished = nodes
+            .Where(node => supernode.State[node] is not { Role: Role.Active, Reachable: true } || supernode.ErrandOf(node).IsScrubbing)
+            .Select(node => node.ToString()).ToList();
+        var scrubbed = nodes.Length - unfinished.Count;
+        var text = $"scrubbed {Spelling.Count(scrubbed, "node", "nodes")}"
+            + (unfinished.Count > 0 ? $"; not finished on {string.Join(", ", unfinished)}" : "")
+            + $"; files at risk {status.FilesAtRisk}, lost {status.FilesLost}"
+            + (status.Collapsed ? "; the cluster has collapsed\n" : "\n");
+        var document = new { NodesScrubbed = scrubbed, Unfinished = unfinished, status.FilesAtRisk, status.FilesLost };
+        return new CommandResult(document, text) { Failed = unfinished.Count > 0 };
+    }
+
+    private CommandResult Describe(int intact, List<Unreadable> unreadable, List<Degraded> degraded)
+    {
+        var stored = intact + unreadable.Count;
+        var listed = degraded.OrderBy(file => file.Dispersals).Take(MostDegradedListed).ToList();
+        using var text = new StringWriter();
+        foreach (var file in listed)
+            text.WriteLine($"{Spelling.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole");
+        foreach (var file in unreadable)
+            text.WriteLine($"{Spelling.Printable(file.Name)}: {file.Cause}");
+        text.WriteLine($"{intact} of {stored} files are intact"
+            + (degraded.Count > 0 ? $", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals" : ""));
+        var document = new
+        {
+            FilesStored = stored,
+            FilesIntact = intact,
+            Unreadable = unreadable,
+            FilesDegraded = degraded.Count,
+            Degraded = listed,
+        };
+        return new CommandResult(document, text.ToString()) { Failed = intact < stored };
+    }
+
+    private sealed record Unreadable(string Name, string Cause);
+
+    private sealed record Degraded(string Name, long Bytes, int Dispersals, int Needed);
+}

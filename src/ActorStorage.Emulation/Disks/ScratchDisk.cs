@@ -1,0 +1,33 @@
+using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Disks;
+
+/// <summary>A simulated disk that keeps its pieces in a folder, to spare memory. Nothing on it outlives the process.</summary>
+internal sealed class ScratchDisk(string folder, long capacity) : MemoryDisk(capacity)
+{
+    private readonly string _folder = Directory.CreateDirectory(folder).FullName;
+
+    // A failure of the real file system is no part of the scenario, so it ends the run instead of being simulated.
+    protected override bool Store(PieceKey key, byte[] piece)
+    {
+        try
+        {
+            // Not overwritten in place: ext4 writes a file that was emptied out to the device as soon as it is closed.
+            Erase(key);
+            using var file = File.OpenHandle(PathOf(key), FileMode.CreateNew, FileAccess.Write);
+            RandomAccess.Write(file, piece, 0);
+            return true;
+        }
+        catch (IOException failure)
+        {
+            throw new JobFailedException($"cannot keep the nodes' disks in {_folder}: {failure.Message}", failure);
+        }
+    }
+
+    protected override byte[] Load(PieceKey key) => File.ReadAllBytes(PathOf(key));
+
+    protected override void Erase(PieceKey key) => File.Delete(PathOf(key));
+
+    private string PathOf(PieceKey key) => Path.Combine(_folder, $"{key.Blob:x}-{key.Index:x}-{key.Stripe:x}");
+}

@@ -1,0 +1,70 @@
+using ActorStorage.Emulation.Actors;
+using ActorStorage.Emulation.Status;
+using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Messages;
+using ActorStorage.Protocol.Storage;
+
+namespace ActorStorage.Emulation.Invariants;
+
+/// <summary>
+/// Holds what <c>status</c> and <c>files</c> report against the disks. Nobody can know of harm before a scrub has read the
+/// disk, so a disk is given the benefit of the doubt from a fault until then, and at no other time.
+/// </summary>
+internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Complain complain)
+{
+    // For each harmed disk: the last order that was written before the harm. Only a later scrub is sure to see it.
+    private readonly Dictionary<NodeId, long> _unseenHarm = [];
+
+    // The puts that were under way at a disk's last scrub, which therefore did not read their pieces.
+    private readonly Dictionary<NodeId, long[]> _notScrubbed = [];
+    private bool _isCheckDue;
+
+    public void Harmed(NodeId node) => _unseenHarm[node] = Math.Max(
+        simulation.State.Knows(node) ? simulation.Machines.Supernode.ErrandOf(node).Outstanding?.Serial ?? 0 : 0,
+        _unseenHarm.GetValueOrDefault(node));
+
+    /// <summary>To be called before each message is handled. It judges the reports after each one that ended an order.</summary>
+    public void See(Delivery delivery)
+    {
+        if (_isCheckDue)
+            Check();
+        _isCheckDue = delivery.Message is Done;
+        if (delivery.Message is Done done && IsAboutToEndAScrub(delivery.From, done))
+        {
+            _unseenHarm.Remove(delivery.From);
+            _notScrubbed[delivery.From] = simulation.Machines.Supernode.ErrandOf(delivery.From).Outstanding!.Manifest.Open.Writing;
+        }
+    }
+
+    public void Check()
+    {
+        var (state, settings) = (simulation.State, simulation.Settings);
+        if (state.Catalog.Count == 0 || state.Collapse is not null)
+            return;
+        var allWhole = true;
+        foreach (var file in state.Catalog.Files)
+        {
+            var borneOut = file.Blobs.Select(WholeOrUnseen).DefaultIfEmpty(settings.Dispersals).Min();
+            var reported = FileStatus.Of(settings, state, file).Dispersals;
+            if (reported > borneOut)
+                complain(Invariant.Health, $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}");
+            allWhole &= borneOut == settings.Dispersals;
+        }
+        if (!allWhole && ClusterStatus.Of(settings, state, simulation.Now, []).Health == Health.Healthy)
+            complain(Invariant.Health, "the cluster is reported healthy, and the disks lack dispersals");
+    }
+
+    private bool IsAboutToEndAScrub(NodeId node, Done done) =>
+        simulation.Machines[NodeId.Supernode] is { IsKilled: false, IsPaused: false }
+        && simulation.State.Knows(node) && simulation.Machines.Supernode.ErrandOf(node).Outstanding is { Manifest.Verify: true } order
+        && order.Serial == done.Serial && done.Outcome is { DiskFull: false, SourcesSilent: false }
+        && order.Serial > _unseenHarm.GetValueOrDefault(node);
+
+    private int WholeOrUnseen(Blob blob) => blob.Places.Where((place, index) =>
+    {
+        var holder = simulation.State.Places[place].Holder;
+        return _unseenHarm.ContainsKey(holder) || _notScrubbed.GetValueOrDefault(holder, []).Contains(blob.Id)
+            || truth.IsWhole(blob, index, holder);
+    }).Count();
+}

@@ -32,11 +32,25 @@ internal sealed class ScratchCluster : IAsyncDisposable
     }
 
     /// <summary>The most that each live process has had resident, in MB.</summary>
-    public string PeakMemory() => string.Join(", ", Folder.Processes.Live().Select(live =>
+    public IEnumerable<double> PeakMegabytes() => Folder.Processes.Live().Select(live =>
     {
         using var process = Process.GetProcessById(live.Pid);
-        return (process.PeakWorkingSet64 / 1e6).ToString("0", CultureInfo.InvariantCulture);
-    }));
+        return process.PeakWorkingSet64 / 1e6;
+    });
+
+    public string PeakMemory() => string.Join(", ", PeakMegabytes().Select(peak => peak.ToString("0", CultureInfo.InvariantCulture)));
+
+    /// <summary>Of a part of the state folder, or of all of it, with each file rounded up to whole blocks of 4 KiB.</summary>
+    public long BytesOnDisk(string part = "") => new DirectoryInfo(Path.Combine(Folder.Root, part))
+        .EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => (file.Length + 4095) / 4096 * 4096);
+
+    public async Task<SmallPuts> UpWithClientsAsync()
+    {
+        var up = await RunAsync("up", "--detach", "--processes", "1");
+        return new SmallPuts(Text("endpoint"), Text("access_key"), Text("secret_key"));
+
+        string Text(string field) => up.GetProperty(field).GetString();
+    }
 
     /// <summary>How often a process was downed, or gave up its membership.</summary>
     public int Downings() => Directory.GetFiles(Path.GetDirectoryName(Folder.LogOf("p1"))).SelectMany(File.ReadLines)

@@ -13,6 +13,7 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 {
     private const int MostDegradedListed = 100;
     private const int LooksInOneTimeout = 50;
+    private const double LongestLatencyInTimeouts = 0.25;
 
     // A scrub is awaited for as long as a disk this slow would take, and a lease on top.
     private const double SlowestScrubBytesPerSecond = 100_000;
@@ -65,6 +66,9 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         if (await cluster.InspectAsync(supernode => supernode.State.Collapse is null))
             throw new JobFailedException("the cluster has not collapsed, so there is nothing to reopen");
         await cluster.TellSupernodeAsync(new Reopen());
+
+        // Until the news has reached the nodes, they would ignore the next command.
+        await cluster.DelayAsync(cluster.Settings.Timeout * LongestLatencyInTimeouts);
         return await cluster.InspectAsync(supernode => supernode.State switch
         {
             { Collapse: not null, Losses: var losses } => CommandResult.Says(

@@ -141,6 +141,7 @@ internal sealed class Node : IMachine
             case Noted noted: _announcer?.Receive(noted); break;
             case Crash when IsUp && !_collapsed: LoseDisk(wornOut: from == _id); break;
             case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
+            case Repaired when State == NodeState.Crashed: _repairedAt = _context.Now; break;
             case StorePiece store when State != NodeState.New: Store(from, store); break;
             case ReadPiece read: _context.Send(from, new PieceRead(read.Request, read.Key, ReadSound(read.Key))); break;
             case PieceRead piece: _reconciler?.Receive(from, piece); break;

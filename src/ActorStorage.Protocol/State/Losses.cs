@@ -55,12 +55,16 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
     {
         if (collapse.Cause != CollapseCause.DataLost)
             return;
-        var byCrashes = collapse.Places.Count > settings.Dispersals - settings.Needed;
+
+        // A loss that was found piece by piece is on record already, and proves nothing about the committee's other files.
+        var file = collapse.File is { } name ? state.Catalog.Find(name) : null;
+        var isOnRecord = file?.Blobs.Any(blob => blob.Committee == collapse.Committee && state.Catalog.LostBlobs.Contains(blob.Id));
+        var byCrashes = isOnRecord != true && collapse.Places.Count > settings.Dispersals - settings.Needed;
         Apply(Unrecorded(at, byCrashes ? collapse.Committee : null, collapse.Places));
 
         // In a journal of version 1, only the collapse names a file that was lost to corruption.
-        if (!byCrashes && collapse.File is { } name && state.Catalog.Find(name) is { } file && !state.Catalog.IsLost(file))
-            Apply(new DataLost([.. file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id)], [], [name]));
+        if (!byCrashes && file is not null && !state.Catalog.IsLost(file))
+            Apply(new DataLost([.. file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id)], [], [file.Name]));
     }
 
     public void PlaceRefilled()

@@ -8,7 +8,7 @@ internal sealed class Layout
     /// <summary>
     /// A crash costs a dozen messages for each committee of the lost node, so their number has to end somewhere.
     /// </summary>
-    public const int MostCommittees = 100_000;
+    public const int MostCommittees = 1_000_000;
 
     private readonly IPlacementScheme _scheme;
     private readonly int _size;

@@ -46,10 +46,10 @@ public class SchemeTests
     }
 
     [Theory]
-    [InlineData("active = 29", "past the limit of 100,000: set cluster.scheme to groups or random")]
-    [InlineData("active = 100000, spares = 0, dispersals = 256", "past the limit of 100,000")]
+    [InlineData("active = 44", "past the limit of 1,000,000: set cluster.scheme to groups or random")]
+    [InlineData("active = 100000, spares = 0, dispersals = 256", "past the limit of 1,000,000")]
     [InlineData("active = 12, scheme = groups", "a multiple of cluster.dispersals")]
-    [InlineData("scheme = random, committees = 100001", "from 1 to 100000")]
+    [InlineData("scheme = random, committees = 1000001", "from 1 to 1000000")]
     public void A_scheme_that_cannot_be_had_is_refused_with_the_rule(string keys, string rule) =>
         Assert.Contains(rule, Assert.Throws<ArgumentException>(() => new TestCluster($"cluster {{ {keys} }}")).Message);
 

@@ -26,7 +26,7 @@ public class RulesTests
     [InlineData(5, 4, "Committee 0 must have 5 different places")]
     [InlineData(4, 5, "not [0, 1, 2, 3, 0]")]
     [InlineData(6, 5, "Committee 1 must have 5 different places from 0 to 4")]
-    [InlineData(0, 5, "1 to 100000 committees")]
+    [InlineData(0, 5, "1 to 1000000 committees")]
     public void A_scheme_that_does_not_fit_is_refused_at_the_start(int places, int size, string cause)
     {
         var rules = new Rules { Placement = new RingScheme(places, size) };

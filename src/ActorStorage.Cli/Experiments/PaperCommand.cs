@@ -33,6 +33,7 @@ internal sealed class PaperCommand : ToolCommand
             Report.PrepareFolder(folder);
         var report =
             await terminal.WithProgressAsync(paper.Name, progress => Task.FromResult(paper.Reproduce(progress, cancellation)));
+        new ReportInputs(RepeatCommand.Of(parsed)).AddTo(report).Text(paper.Provenance);
         var page = folder is null ? null : report.Save(folder);
         terminal.Result(new { Paper = paper.Name, Report = page, report.Tables }, output => output.Write(report.PlainText));
         if (page is not null)

@@ -71,7 +71,7 @@ internal sealed class SweepCommand : ToolCommand
         {
             terminal.Warn($"interrupted with {sweep.Pending().Length} of {grid.Count} cells to go: the same command resumes");
         }
-        results.Save(folder);
+        results.Save(folder, RepeatCommand.Of(parsed));
         Print(results, folder, terminal);
         return sweep.Pending() is [] ? ExitCode.Done : ExitCode.Interrupted;
     }

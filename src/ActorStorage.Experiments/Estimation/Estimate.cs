@@ -1,12 +1,13 @@
 using System.Text.Json.Serialization;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Experiments.Estimation.Explanations;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation;
 
 internal enum Method { Auto, Plain, Cycles, Bursts, LongRun }
 
-internal enum Ending { Precision, NoLoss, TimeLimit, Interrupted }
+internal enum Ending { Precision, NoLoss, TimeLimit, Interrupted, Guard }
 
 /// <summary>What is asked of a scenario.</summary>
 /// <param name="Mission">Null asks for the mean time to failure.</param>
@@ -16,6 +17,11 @@ internal sealed record Question(Duration? Mission, double Precision)
     public Method Method { get; init; }
 
     public Engine Engine { get; init; } = Engine.Direct;
+
+    /// <summary>
+    /// Scales the pilot and the fewest samples. Below 1 only for scenarios that are known to be easy.
+    /// </summary>
+    public double Caution { get; init; } = 1;
 
     /// <summary>On the wall clock.</summary>
     public Duration TimeLimit { get; init; } = Duration.Never;
@@ -40,6 +46,9 @@ internal sealed record Interval(double Value, double Low, double? High)
 /// <summary>The shares of the losses.</summary>
 internal sealed record Causes(double DataLost, double NoSpare);
 
+/// <summary>How some of the losses come about, in words, and their share of all.</summary>
+internal sealed record Way(double Share, string Text);
+
 /// <summary>The answer to a <see cref="Question"/>, as <c>--json</c> prints it.</summary>
 internal sealed record Estimate
 {
@@ -52,7 +61,13 @@ internal sealed record Estimate
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? MissionHours { get; init; }
 
+    /// <summary>The figure failed a guard, or rests on too few losses. A warning says which.</summary>
+    public bool Doubtful { get; init; }
+
     public required Causes? Causes { get; init; }
+
+    /// <summary>The likeliest first.</summary>
+    public IReadOnlyList<Way> Ways { get; init; } = [];
 
     public required Method Method { get; init; }
 
@@ -70,6 +85,10 @@ internal sealed record Estimate
     /// <summary>Of the times to collapse, from plain trials of the mean time to failure.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Histogram? Histogram { get; init; }
+
+    /// <summary>Drawn from the losses by their weights, those of the likeliest way first.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<LossRecord> TypicalLosses { get; init; } = [];
 
     [JsonIgnore]
     public Interval Figure => MttfHours ?? LossProbability!;

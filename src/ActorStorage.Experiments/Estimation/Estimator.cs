@@ -1,6 +1,8 @@
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Experiments.Estimation.Explanations;
 using ActorStorage.Experiments.Estimation.Methods;
 using ActorStorage.Protocol;
+using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Experiments.Estimation;
 
@@ -12,13 +14,34 @@ internal sealed class Estimator(Question question, int threads)
 {
     // With fewer effective losses, the spread of the samples says too little about the error.
     private const int FewestLosses = 200;
-    private const int LargestRound = 200_000;
-    private const double DearestRound = 1e7;
 
-    // Every stratum gets this share of the work, since one that seems to add nothing may only have been unlucky.
-    private const double LeastShare = 0.04;
+    // A rare kind of sample shows only among many, so there are this many unless they would cost more than this.
+    private const double FewestSamples = 1000;
+    private const double CostOfFewestSamples = 2e6;
 
-    /// <summary>A limit that is the same on every machine, unlike one on time. See <see cref="History.Cost"/>.</summary>
+    // Weights more skewed than this get up to so many times the samples that the precision alone would take.
+    private const double MostSkew = 0.15;
+    private const double SkewPatience = 2;
+
+    // A round that a time limit cuts short is lost, so none is very long. The cost is in messages.
+    private const int SmallestRound = 16;
+    private const int LargestRound = 20_000;
+    private const double DearestRound = 5e6;
+
+    // Each round aims a little short of the precision, and grows the samples by a share between these.
+    private const double Aim = 0.8;
+    private const double LeastGrowth = 0.03;
+    private const double MostGrowth = 1;
+
+    // A failed guard gets this many times the work, in case more samples find what was missed.
+    private const double GuardPatience = 8;
+
+    // After this many messages without a loss, more are not worth their time.
+    private const double HopelessCost = 3e7;
+
+    /// <summary>
+    /// A limit that is the same on every machine, unlike one on time. See <see cref="History.Cost"/>.
+    /// </summary>
     public double MostCost { get; init; } = double.PositiveInfinity;
 
     /// <param name="progress">Takes the share of the work that is done.</param>
@@ -28,70 +51,103 @@ internal sealed class Estimator(Question question, int threads)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         if (question.TimeLimit.Milliseconds < int.MaxValue)
             stop.CancelAfter((int)question.TimeLimit.Milliseconds);
-        var subject = new Subject(scenario, question.Engine);
-        var sampler = new Sampler(subject.Settings.Seed, threads, stop.Token);
-        var method = new MethodChoice(subject, question, sampler).Choose();
+        var facts = new ScenarioFacts(scenario, question.Engine);
+        var sampler = new Sampler(facts.Settings.Seed, threads, stop.Token);
+        var method = new MethodChoice(facts, question, sampler).Choose();
         var ending = Refine(method, sampler, progress)
             ?? (interrupt.IsCancellationRequested ? Ending.Interrupted : Ending.TimeLimit);
         method.Salvage(sampler.LeftOver);
+        return Conclude(method, ending);
+    }
+
+    /// <summary>Puts what a method has found into words and figures.</summary>
+    public Estimate Conclude(EstimationMethod method, Ending ending)
+    {
         var figure = method.Figure();
+        var doubts = Doubts(method, figure).ToList();
+        var ways = WayShare.Of(method);
+        var noSpare = ways.Where(way => way.Way.Cause == CollapseCause.NoSpare).Sum(way => way.Share);
+        var dataLost = ways.Where(way => way.Way.Cause == CollapseCause.DataLost).Sum(way => way.Share);
         return new Estimate
         {
             MttfHours = question.Mission is null ? figure : null,
             LossProbability = question.Mission is null ? null : figure,
             MissionHours = question.Mission?.Hours,
-            Causes = method.Causes,
+            Doubtful = doubts.Count > 0,
+            Causes = ways is [] ? null : new Causes(dataLost / (dataLost + noSpare), noSpare / (dataLost + noSpare)),
+            Ways = [.. ways.Select(way => new Way(way.Share, way.Way.Text))],
             Method = method.Name,
-            Samples = method.Strata.Sum(stratum => stratum.Count),
+            Samples = method.Samples,
             Losses = method.Losses,
             EffectiveSampleSize = Math.Round(method.EffectiveLosses),
             EndedBy = ending,
-            Warnings = [.. Warnings(method, figure, ending)],
+            Warnings = [.. Warnings(method, figure, ending), .. doubts],
             Histogram = method.Histogram,
+            TypicalLosses = [.. ways.SelectMany(way => way.Examples)],
         };
     }
 
     /// <returns>Null if it was stopped.</returns>
-    private Ending? Refine(EstimationMethod method, Sampler sampler, Action<double>? progress)
+    public Ending? Refine(EstimationMethod method, Sampler sampler, Action<double>? progress)
     {
         if (!method.Begin(sampler))
             return null;
+        var costOfPrecision = double.PositiveInfinity;
+        var costOfSample = (double)sampler.Cost / method.Samples;
         while (true)
         {
-            var shortfall = Math.Max(
-                Math.Pow(method.Figure().Precision / question.Precision, 2), FewestLosses / method.EffectiveLosses);
+            var shortfall = Shortfall(method, costOfSample);
             progress?.Invoke(Math.Min(1, 1 / shortfall));
             if (shortfall <= 1)
-                return Ending.Precision;
-            if (method.Losses == 0 && method.IsHopeless)
+            {
+                if (!method.FailedGuards.Any())
+                    return Ending.Precision;
+                costOfPrecision = Math.Min(costOfPrecision, sampler.Cost);
+                if (sampler.Cost >= GuardPatience * costOfPrecision)
+                    return Ending.Guard;
+            }
+            if (method.Losses == 0 && method.MayHaveNoLoss && (sampler.Cost > HopelessCost || method is PlainLives))
                 return Ending.NoLoss;
-            if (method.Strata.Sum(stratum => stratum.Cost) > MostCost)
+            if (sampler.Cost > MostCost)
                 return Ending.TimeLimit;
-            if (!Allot(method, shortfall).All(share => sampler.Draw(share.Stratum, share.Count)))
+
+            var growth = shortfall <= 1 ? MostGrowth : Math.Clamp(Aim * (shortfall - 1), LeastGrowth, MostGrowth);
+            var count = (int)Math.Clamp(
+                Math.Min(growth * method.Samples, DearestRound / costOfSample), SmallestRound, LargestRound);
+            var before = sampler.Cost;
+            if (!method.Draw(sampler, count))
                 return null;
+            costOfSample = (double)(sampler.Cost - before) / count;
         }
     }
 
-    // Neyman's allocation: work goes where it takes the most off the variance.
-    private static List<(Stratum Stratum, int Count)> Allot(EstimationMethod method, double shortfall)
+    // About how many times more samples it will take.
+    private double Shortfall(EstimationMethod method, double costOfSample)
     {
-        var spent = method.Strata.Sum(stratum => (double)stratum.Cost);
-        var budget = Math.Min(DearestRound, spent * Math.Clamp(0.8 * (shortfall - 1), 0.03, 1));
-        double[] needs = [.. method.Strata.Select(stratum => method.SpreadOf(stratum) * Math.Sqrt(stratum.MeanCost))];
-        double[] shares = [.. needs.Select(need => LeastShare + (needs.Sum() > 0 ? need / needs.Sum() : 1))];
-        double[] owed =
-            [.. method.Strata.Select((stratum, i) => Math.Max(0, ((spent + budget) * shares[i] / shares.Sum()) - stratum.Cost))];
-        return
+        var fewestSamples =
+            method.IsExact ? 0 : question.Caution * Math.Min(FewestSamples, CostOfFewestSamples / costOfSample);
+        var byPrecision = Math.Pow(method.Figure().Precision / question.Precision, 2);
+        double[] shortfalls =
         [
-            .. method.Strata
-                .Select((stratum, i) => (stratum, Count: Math.Ceiling(budget * owed[i] / owed.Sum() / stratum.MeanCost)))
-                .Where(share => share.Count > 0)
-                .Select(share => (share.stratum, (int)Math.Clamp(share.Count, Math.Min(share.stratum.Count, 16), LargestRound))),
+            byPrecision,
+            FewestLosses / method.EffectiveLosses,
+            fewestSamples / method.Samples,
+            Math.Min(Math.Pow(method.Skew / MostSkew, 2), SkewPatience * byPrecision),
         ];
+        return shortfalls.Max();
+    }
+
+    private static IEnumerable<string> Doubts(EstimationMethod method, Interval figure)
+    {
+        if (!figure.Bound && !method.IsExact && method.EffectiveLosses < FewestLosses)
+            yield return $"the interval cannot be trusted: it rests on the equal of {method.EffectiveLosses:0} losses";
+        foreach (var failure in method.FailedGuards)
+            yield return $"the interval cannot be trusted: {failure}";
     }
 
     private IEnumerable<string> Warnings(EstimationMethod method, Interval figure, Ending ending)
     {
+        var facts = method.Facts;
         if (ending is Ending.TimeLimit or Ending.Interrupted)
         {
             var cause = ending == Ending.TimeLimit ? $"the time limit of {question.TimeLimit} ran out" : "interrupted";
@@ -99,13 +155,11 @@ internal sealed class Estimator(Question question, int threads)
         }
         if (figure.Bound)
             yield return "no loss was seen, so this is only a bound";
-        else if (!method.IsExact && method.EffectiveLosses < FewestLosses)
-            yield return $"the interval cannot be trusted: it rests on the equal of {method.EffectiveLosses:0} losses";
-        if (!method.Subject.HoldsData)
+        if (!facts.HoldsData)
             yield return "the cluster holds no data, so none can be lost: set cluster.fill";
-        if (question.Mission is { } mission && method.Subject.LastFault > mission)
+        if (question.Mission is { } mission && facts.LastFault > mission)
             yield return $"the faults after the mission's end at {mission} play no part";
-        if (question.Mission is null && !method.Subject.DisksFail && method.Subject.LastFault == Duration.Zero && figure.Bound)
+        if (question.Mission is null && !facts.DisksFail && facts.LastFault == Duration.Zero && figure.Bound)
             yield return "no disk ever fails in this scenario";
         foreach (var caveat in method.Caveats)
             yield return caveat;

@@ -9,31 +9,40 @@ using ActorStorage.Protocol.Settings;
 namespace ActorStorage.Experiments.Estimation;
 
 /// <summary>One life of a cluster, on the same machines as any run.</summary>
-internal sealed class History : IDisposable
+internal sealed class History : IChanceWatcher, IDisposable
 {
     // Making a node costs about as much as this many messages.
     private const int CostOfNode = 6;
 
+    // The supernode, the gateway and the simulation itself cost about as much as this many nodes.
+    private const int OtherMachines = 4;
+
     private readonly VirtualCluster? _cluster;
     private readonly CancellationToken _cancellation;
 
-    public History(Subject subject, SeededRandom random, IChanceWatcher? watcher, CancellationToken cancellation)
+    public History(ScenarioFacts facts, SeededRandom random, CancellationToken cancellation)
     {
-        (Subject, _cancellation) = (subject, cancellation);
-        var settings = subject.Settings with { Seed = random.NextBits(), ChanceWatcher = watcher };
-        if (subject.StoresFiles || subject.Scenario.Faults.Count > 0)
-            _cluster = new VirtualCluster(subject.Scenario, subject.Options, LocalFiles.None, settings);
-        Simulation = _cluster?.Simulation ?? new Simulation(settings, subject.Scenario.Network, subject.Options);
+        Facts = facts;
+        _cancellation = cancellation;
+        var settings = facts.Settings with { Seed = random.NextBits(), ChanceWatcher = this };
+        if (facts.StoresFiles || facts.Scenario.Faults.Count > 0)
+            _cluster = new VirtualCluster(facts.Scenario, facts.Options, LocalFiles.None, settings);
+        Simulation = _cluster?.Simulation ?? new Simulation(settings, facts.Scenario.Network, facts.Options);
     }
 
-    public Subject Subject { get; }
+    public ScenarioFacts Facts { get; }
 
     public Simulation Simulation { get; }
+
+    /// <summary>Sees the machines' draws, and may replace them. Set it before the start.</summary>
+    public IChanceWatcher? Watcher { get; set; }
+
+    public Duration Now => Simulation.Now;
 
     public ClusterCollapsed? Collapse => Simulation.State.Collapse;
 
     /// <summary>In messages. Unlike time, it is the same on every machine, so decisions may depend on it.</summary>
-    public long Cost => Simulation.Messages + ((Simulation.Machines.Count + 4) * CostOfNode);
+    public long Cost => Simulation.Messages + ((Simulation.Machines.Count + OtherMachines) * CostOfNode);
 
     public void Start()
     {
@@ -42,7 +51,7 @@ internal sealed class History : IDisposable
             Simulation.Start();
             return;
         }
-        var input = Subject.StoresFiles ? RunInput.Samples(Subject.Scenario) : new RunInput([], [], []);
+        var input = Facts.StoresFiles ? RunInput.Samples(Facts.Scenario) : new RunInput([], [], []);
         new ScenarioRun(_cluster, input, _cancellation).Begin();
     }
 
@@ -50,15 +59,24 @@ internal sealed class History : IDisposable
     public void Run(Duration moment, Func<bool>? condition = null)
     {
         var state = Simulation.State;
-        Simulation.RunUntil(
-            moment, () => state.Collapse is not null || condition?.Invoke() == true, _cancellation);
+        Simulation.RunUntil(moment, () => state.Collapse is not null || condition?.Invoke() == true, _cancellation);
     }
 
-    /// <summary>Up, and in a process that runs.</summary>
-    public bool CanCrash(Node node) => node.IsUp && Simulation.Machines[node.Id] is { IsKilled: false, IsPaused: false };
+    public Node NodeOf(NodeId id) => Simulation.Machines.NodeOf(id);
 
-    /// <summary>Crashes an hour, at this moment.</summary>
-    public double HazardOf(Node node) => node.Aging.HazardBetween(Simulation.Now, Simulation.Now + new Duration(1000)) * 3600;
+    /// <summary>The node that holds the place, or last did.</summary>
+    public Node HolderOf(int place) => NodeOf(Simulation.State.Places[place].Holder);
+
+    /// <summary>The place has a holder that is up, and no recovery.</summary>
+    public bool IsSound(int place) =>
+        Simulation.State.Places[place].Recovery is null && HolderOf(place).State == NodeState.Active;
+
+    public Duration Crashing(Node node, bool wornOut, Duration repairTime) =>
+        Watcher?.Crashing(node, wornOut, repairTime) ?? repairTime;
+
+    public Duration Rebuilding(int place, Duration work) => Watcher?.Rebuilding(place, work) ?? work;
+
+    public Duration Installing(int place, Duration time) => Watcher?.Installing(place, time) ?? time;
 
     public void Dispose() => Simulation.Dispose();
 }

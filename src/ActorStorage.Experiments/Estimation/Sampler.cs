@@ -1,46 +1,61 @@
 using System.Runtime.ExceptionServices;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation;
 
-/// <summary>Draws a round of samples on many threads, and adds them as one thread would have.</summary>
+/// <summary>Draws rounds of samples on many threads. Each sample depends only on the seed and its number.</summary>
 internal sealed class Sampler(ulong seed, int threads, CancellationToken cancellation)
 {
-    /// <summary>The samples of a round that was stopped. Quick ones are likelier among them, so they are kept apart.</summary>
+    // Threads take several samples at a time, so that they seldom write to the same cache line.
+    private const int LongestStride = 64;
+    private const int StridesForEachThread = 16;
+
+    private long _drawn;
+
+    /// <summary>The cost of all finished rounds. See <see cref="History.Cost"/>.</summary>
+    public long Cost { get; private set; }
+
+    /// <summary>
+    /// The samples of a round that was stopped. Quick ones are likelier among them, so they are biased.
+    /// </summary>
     public IReadOnlyList<Sample> LeftOver { get; private set; } = [];
 
-    /// <returns>False if it was stopped, and then nothing was added.</returns>
-    public bool Draw(Stratum stratum, int count)
+    /// <returns>Null if it was stopped.</returns>
+    public T[]? Draw<T>(int count, Func<SeededRandom, CancellationToken, T> draw)
+        where T : Sample
     {
-        var samples = new Sample[count];
-        Array.Fill(samples, new Sample { IsCutShort = true });
-        // Several at a time, so that threads do not write to the same cache line.
-        var (next, stride) = (0, Math.Clamp(count / (threads * 16), 1, 64));
+        var samples = new T[count];
+        var stride = Math.Clamp(count / (threads * StridesForEachThread), 1, LongestStride);
+        var next = 0;
         try
         {
-            Parallel.For(0, Math.Min(threads, count), (_, loop) =>
-            {
-                for (int first; !loop.IsExceptional && (first = Interlocked.Add(ref next, stride) - stride) < count;)
-                {
-                    for (var i = first; i < Math.Min(count, first + stride); i++)
-                    {
-                        cancellation.ThrowIfCancellationRequested();
-                        samples[i] = stratum.Draw(seed, stratum.Count + i, cancellation);
-                    }
-                }
-            });
+            Parallel.For(0, Math.Min(threads, count), (_, loop) => Work(loop));
         }
         catch (AggregateException failures)
         {
-            if (failures.InnerExceptions.FirstOrDefault(failure => failure is not OperationCanceledException) is { } failure)
-                ExceptionDispatchInfo.Throw(failure);
+            if (failures.InnerExceptions.FirstOrDefault(
+                failure => failure is not OperationCanceledException) is { } bug)
+                ExceptionDispatchInfo.Throw(bug);
         }
-        if (Array.Exists(samples, sample => sample.IsCutShort))
+        if (Array.Exists(samples, sample => sample is null or { IsCutShort: true }))
         {
-            LeftOver = samples;
-            return false;
+            LeftOver = [.. samples.OfType<Sample>()];
+            return null;
         }
-        foreach (var sample in samples)
-            stratum.Add(sample);
-        return true;
+        _drawn += count;
+        Cost += samples.Sum(sample => sample.Cost);
+        return samples;
+
+        void Work(ParallelLoopState loop)
+        {
+            for (int first; !loop.IsExceptional && (first = Interlocked.Add(ref next, stride) - stride) < count;)
+            {
+                for (var i = first; i < Math.Min(count, first + stride); i++)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    samples[i] = draw(SeededRandom.Stream(seed, owner: 0, _drawn + i), cancellation);
+                }
+            }
+        }
     }
 }

@@ -17,6 +17,8 @@ internal abstract class Paper(string name)
 
     public string Name => name;
 
+    public virtual string Provenance => $"Its inputs are built in, from hocon/papers/{name}.conf.";
+
     /// <param name="progress">Takes the share of the work that is done.</param>
     public abstract Report Reproduce(Action<double> progress, CancellationToken cancellation);
 

@@ -22,6 +22,7 @@ internal sealed class Report(string title)
         table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
         th, td { padding: .2rem .8rem; border-bottom: 1px solid #d5d9de; text-align: right }
         td { white-space: nowrap }
+        pre { overflow-x: auto }
         th:first-child, td:first-child { text-align: left }
         """;
 
@@ -55,6 +56,10 @@ internal sealed class Report(string title)
     public Report Heading(string text) => Add(Tag("h2", text), $"## {Spelling.Printable(text)}\n");
 
     public Report Text(string text) => Add(Tag("p", text), Spelling.Printable(text) + "\n");
+
+    /// <summary>Lines that are kept as they are, such as a command.</summary>
+    public Report Code(string lines) =>
+        Add(Tag("pre", lines), string.Concat(lines.Split('\n').Select(line => $"    {Spelling.Printable(line)}\n")));
 
     /// <param name="name">Names the table's CSV file, so it is never a user's text.</param>
     public Report Table(string name, IReadOnlyList<string> header, IEnumerable<IReadOnlyList<string>> rows)

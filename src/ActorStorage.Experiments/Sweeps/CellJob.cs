@@ -13,6 +13,9 @@ namespace ActorStorage.Experiments.Sweeps;
 /// <param name="ScenarioText">Names every key.</param>
 internal sealed record CellJob(string ScenarioText, Question Question)
 {
+    // Raised whenever the estimator changes so that its earlier answers should not be reused.
+    private const int EstimatorRevision = 2;
+
     /// <summary>On one line, and strict about what is missing.</summary>
     public static JsonSerializerOptions Json { get; } = new(JsonText.Options)
     {
@@ -50,7 +53,7 @@ internal sealed record CellJob(string ScenarioText, Question Question)
     public string Fingerprint()
     {
         var untimed = this with { Question = Question with { TimeLimit = Duration.Never } };
-        var text = $"{typeof(CellJob).Assembly.GetName().Version} {untimed.ToText()}";
+        var text = $"{typeof(CellJob).Assembly.GetName().Version} {EstimatorRevision} {untimed.ToText()}";
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
     }
 

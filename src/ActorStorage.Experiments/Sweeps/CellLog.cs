@@ -14,7 +14,9 @@ internal sealed class CellLog : IDisposable
 {
     public const string FileName = "cells.jsonl";
     private const string Format = "actorstorage-sweep";
-    private const int Version = 1;
+
+    // Version 2 added `doubtful`, `ways` and the ending `guard`. A line of version 1 reads as one without them.
+    private const int Version = 2;
     private const long MostBytes = 256 << 20;
 
     private readonly Dictionary<string, Entry> _entries = [];
@@ -76,7 +78,7 @@ internal sealed class CellLog : IDisposable
         }
         if (Parse<Header>(first) is not { Format: Format } header)
             throw new BadInputException($"{path} is not the record of a sweep: move it away, or use another --out");
-        if (header.Version != Version)
+        if (header.Version is < 1 or > Version)
             throw new BadInputException($"{path} has format {header.Version}, from another release: use another --out");
         // A line that cannot be read costs only the time to estimate its cell again.
         while (reader.ReadLine() is { } line)

@@ -35,9 +35,12 @@ internal sealed class SweepCharts
     private IReadOnlyList<VariedKey> Keys => _sweep.Grid.Keys;
 
     public IEnumerable<Chart> All() => _sweep.Finished
-        .Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), finished.Estimate.Figure))
+        .Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), FigureOf(finished.Estimate)))
         .GroupBy(dot => (Title: NameOf(dot, _others.Skip(1)), Page: LineOf(dot) / MostLines))
         .Select(dots => Draw(dots.Key.Title, [.. dots]));
+
+    private static Interval FigureOf(Estimate estimate) =>
+        estimate.Doubtful ? estimate.Figure with { Low = 0, High = null } : estimate.Figure;
 
     private Chart Draw(string fixedKeys, List<Dot> dots)
     {

@@ -21,6 +21,10 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
 
     private IEnumerable<string> Keys => sweep.Grid.Keys.Select(varied => varied.Key);
 
+    private string? Advice =>
+        sweep.Finished.Select(finished => EstimateText.AdviceOn(finished.Estimate)).OfType<string>()
+        .Select(advice => $"where no-spare is above 50%, {advice}").FirstOrDefault();
+
     private Duration? Mission => sweep.Question.Mission;
 
     private string[] Header =>
@@ -30,7 +34,9 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
     ];
 
     public static string FigureOf(Estimate estimate) =>
-        (!estimate.Figure.Bound ? "" : estimate.MissionHours is null ? "at least " : "at most ")
+        (estimate.Doubtful ? "doubtful: " : !estimate.Figure.Bound ? "" : estimate.MissionHours is null
+            ? "at least "
+            : "at most ")
         + EstimateText.Number(estimate.Figure.Value);
 
     public object Document() => new
@@ -44,13 +50,21 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         Cells = sweep.Finished.Select(finished => JsonOf(finished.Cell, finished.Estimate)).ToList(),
     };
 
-    public void WriteTable(TextWriter output) => TextTable.Write(output, Header, Rows());
+    public void WriteTable(TextWriter output)
+    {
+        TextTable.Write(output, Header, Rows());
+        if (Advice is { } advice)
+            output.WriteLine($"\nNote: {advice}.");
+    }
 
-    public void Save(string folder)
+    /// <param name="command">That repeats the sweep.</param>
+    public void Save(string folder, string command)
     {
         Write(JsonName, JsonText.Of(Document()) + "\n");
         Write(CsvName, Csv());
-        Write(PageName, Page().Html);
+        var inputs =
+            new ReportInputs(command) { Source = source, Scenario = sweep.Grid.ScenarioOf(0), Varied = [.. Keys] };
+        Write(PageName, inputs.AddTo(Page()).Html);
 
         void Write(string name, string text) =>
             AtomicFile.Write(Path.Combine(folder, name), Encoding.UTF8.GetBytes(text), durable: false);
@@ -72,7 +86,9 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         [
             .. sweep.Grid.ValuesOf(finished.Cell),
             FigureOf(estimate),
-            figure is { Bound: false, High: { } high } ? $"{EstimateText.Number(figure.Low)} to {EstimateText.Number(high)}" : "",
+            !estimate.Doubtful && figure is { Bound: false, High: { } high }
+                ? $"{EstimateText.Number(figure.Low)} to {EstimateText.Number(high)}"
+                : "",
             Mission is null ? EstimateText.Number(figure.Value / Duration.HoursPerYear) : $"{0 - Math.Log10(figure.Value):0.00}",
             $"{estimate.Causes?.NoSpare:0.#%}",
             EstimateText.NameOf(estimate.Method),
@@ -84,7 +100,7 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         CsvText.WriteRow(csv,
         [
             .. Keys, Mission is null ? "mttf_hours" : "loss_probability", "low", "high", "bound", "data_lost", "no_spare",
-            "method", "samples", "losses", "effective_sample_size", "ended_by", "warnings",
+            "method", "samples", "losses", "effective_sample_size", "ended_by", "warnings", "doubtful", "likeliest_way",
         ]);
         foreach (var (cell, estimate) in sweep.Finished)
         {
@@ -94,7 +110,8 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
                 .. sweep.Grid.ValuesOf(cell), figure.Value, figure.Low, figure.High, figure.Bound ? "true" : "false",
                 estimate.Causes?.DataLost, estimate.Causes?.NoSpare, EstimateText.NameOf(estimate.Method), estimate.Samples,
                 estimate.Losses, estimate.EffectiveSampleSize, EstimateText.NameOf(estimate.EndedBy),
-                string.Join("; ", estimate.Warnings),
+                string.Join("; ", estimate.Warnings), estimate.Doubtful ? "true" : "false",
+                estimate.Ways is [var way, ..] ? way.Text : "",
             ]);
         }
         return csv.ToString();
@@ -107,7 +124,7 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
             : "The mean time to failure";
         var report = new Report($"A sweep of {source}").Text(
             $"{asked}, to a precision of {sweep.Question.Precision:0.##%}. Bars are 99% intervals. " +
-            "One that runs to the edge marks a cell that saw no loss, whose point is only a bound.");
+            "One that runs to an edge marks a cell that saw no loss, and one that runs to both a doubtful cell.");
         if (overrides.Count > 0)
             report.Text($"In every cell: {string.Join(", ", overrides)}.");
         if (sweep.Pending().Length is > 0 and var pending)
@@ -118,6 +135,8 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         if (charts.Count > MostCharts)
             report.Text($"These are the first {MostCharts} of {charts.Count} plots. The table has every cell.");
         report.Heading("Cells").Table("cells", Header, Rows());
+        if (Advice is { } advice)
+            report.Text($"Note: {advice}.");
         foreach (var warning in Warnings)
             report.Text($"Warning: {warning}.");
         return report;

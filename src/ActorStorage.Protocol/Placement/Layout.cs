@@ -39,6 +39,9 @@ internal sealed class Layout
     /// <summary>Any places of the right number are a committee, so data may move between any two.</summary>
     public bool HasEveryCommittee => _scheme is AllKOfV || (_size == 1 && _scheme is Groups);
 
+    /// <summary>Each place is in one committee, and the committees are runs of consecutive places.</summary>
+    public bool HasDisjointGroups => _scheme is Groups;
+
     public int[] Members(int committee) => _members[committee] ??= Checked(committee);
 
     /// <summary>In ascending order.</summary>

@@ -12,4 +12,7 @@ internal interface IChanceWatcher
 
     /// <returns>How long the rebuild of the place is to take at full speed.</returns>
     Duration Rebuilding(int place, Duration work);
+
+    /// <returns>How long a spare is to take to store the place's contents at full speed.</returns>
+    Duration Installing(int place, Duration time);
 }

@@ -134,6 +134,7 @@ internal sealed class Recoveries
             throw new InvalidOperationException($"The spare choice picked {spare}, which is not a free spare.");
         _stuck.Remove(spare);
         var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _ledger.Random);
+        installTime = _ledger.Settings.ChanceWatcher?.Installing(recovery.Place, installTime) ?? installTime;
         _ledger.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
         _errands.Init(spare);
     }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Net;
 using System.Text.Json;
+using ActorStorage.Cli.Tests.Clusters;
 
 namespace ActorStorage.Cli.Tests.Experiments;
 
@@ -28,6 +30,23 @@ public sealed class EstimateTests
         Assert.Matches(@"(?s)mean time to failure.*99% interval.*data-lost 100%.*plain.*effective sample size.*####",
             result.Succeeded().Output);
         Assert.Contains("<svg", File.ReadAllText(folder["report.html"]));
+    }
+
+    [Fact]
+    public async Task The_example_is_played_to_its_loss_and_the_report_says_how_to_repeat_it()
+    {
+        using var folder = new TempFolder();
+        var result =
+            await Tool.Run("estimate", "markov", "--precision", "20%", "--seed", "7", "--set", "cluster { spares = 5 }",
+            "--example", folder["loss.conf"], "--out", folder.Root, "--json");
+        var played = await Tool.Run("run", folder["loss.conf"], "--state", folder["state"], "--json");
+
+        Assert.StartsWith("3 disks of one committee fail", result.Succeeded().Json.Items("ways").First().Text("text"));
+        Assert.Equal("data-lost", played.Succeeded().Json.Text("collapse_cause"));
+        var page = WebUtility.HtmlDecode(File.ReadAllText(folder["report.html"]));
+        Assert.Contains(
+            "<pre>actorstorage estimate markov --precision 20% --seed 7 --set 'cluster { spares = 5 }'</pre>", page);
+        Assert.Matches(@"(?s)ActorStorage \d+\.\d+\.\d+.*markov, with seed 7.*failures.lifetime = ""10000h""", page);
     }
 
     [Theory]
@@ -68,6 +87,8 @@ public sealed class EstimateTests
     [InlineData("bursts need a --mission", "--method", "bursts")]
     [InlineData("must be one of auto, plain", "--method", "guess")]
     [InlineData("from 0.01% to 50%", "--precision", "0")]
+    [InlineData("is not the name of a file", "--example", ".")]
+    [InlineData("does not exist", "--example", "no/such/folder/loss.conf")]
     [InlineData("at least 1ms", "--mission", "0h")]
     public async Task A_question_without_a_valid_answer_is_refused(string reason, params string[] flags)
     {

@@ -1,7 +1,9 @@
+using ActorStorage.Emulation.Output;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Experiments.Estimation;
-using ActorStorage.Experiments.Estimation.Methods;
+using ActorStorage.Experiments.Estimation.Importance;
+using ActorStorage.Experiments.Estimation.Sources;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Tests.Estimation;
@@ -23,25 +25,29 @@ public sealed class EstimatorTests
     public void The_method_suits_the_scenario_and_gives_the_same_numbers_on_any_number_of_threads(
         string method, int missionYears, params string[] changes)
     {
-        var question = new Question(missionYears == 0 ? null : Year * missionYears, 0.3);
+        var question = new Question(missionYears == 0 ? null : Year * missionYears, 0.3) { Caution = 0.3 };
         var scenario = Markov.With(changes);
         var (one, five) = (new Estimator(question, 1).Run(scenario), new Estimator(question, 5).Run(scenario));
 
         Assert.Equal((method, Ending.Precision), (EstimateText.NameOf(one.Method), one.EndedBy));
-        Assert.Equivalent(one, five, strict: true);
+        Assert.Equal(JsonText.Of(one), JsonText.Of(five));
     }
 
     [Fact]
     public void The_actors_give_the_same_samples_as_the_direct_engine()
     {
-        static Sample[] Draw(Engine engine) =>
-        [
-            .. new Cycles(new Subject(Markov, engine), mission: null).Strata
-                .SelectMany(stratum => Enumerable.Range(0, 4).Select(index => stratum.Draw(1, index, CancellationToken.None))),
-        ];
+        static (double Weight, double Hours, long Cost)[] Draw(Engine engine)
+        {
+            var facts = new ScenarioFacts(Markov, engine);
+            var space =
+                new SampleSpace(facts, Period.OfMission(Year), sparesCanRunOut: false, FailureSources.Of(facts));
+            var guess = new FirstGuess(space).Make();
+            var samples = new Sampler(1, 1, CancellationToken.None).Draw(10, new Proposal(space, guess, guess).Draw);
+            return Array.ConvertAll(samples, sample => (sample.Weight, sample.Hours, sample.Cost));
+        }
         var direct = Draw(Engine.Direct);
 
-        Assert.Contains(direct, sample => sample.Loss > 0);
+        Assert.Contains(direct, sample => sample.Weight > 0);
         Assert.Equal(direct, Draw(Engine.Actors));
     }
 
@@ -85,7 +91,7 @@ public sealed class EstimatorTests
     public void Plain_lives_tell_an_exponential_time_to_collapse_from_one_that_is_not()
     {
         var estimator = new Estimator(new Question(null, 0.15) { Method = Method.Plain }, 1);
-        var (repaired, wornOut) = (estimator.Run(Frail.With("failures.lifetime=1000h")), estimator.Run(
+        var (repaired, wornOut) = (estimator.Run(Frail.With("failures.lifetime=2000h")), estimator.Run(
             Frail.With("failures.model=weibull", "failures.shape=4", "failures.repair-time=never")));
 
         Assert.Equal((true, false), (repaired.Histogram.Exponential, wornOut.Histogram.Exponential));

@@ -30,6 +30,17 @@ public sealed class CellLogTests : IDisposable
     }
 
     [Fact]
+    public void A_file_of_version_2_keeps_a_cell_doubtful()
+    {
+        using var log = Open(
+            File.ReadAllText(Repository.PathOf("tests/ActorStorage.Experiments.Tests/Sweeps/Fixtures/cells-v2.jsonl")));
+
+        var estimate = log.Find("doubtful", Limit);
+        Assert.Equal((Ending.Guard, 1.0), (estimate.EndedBy, Assert.Single(estimate.Ways).Share));
+        Assert.Equal("doubtful: 2e-17", SweepResults.FigureOf(estimate));
+    }
+
+    [Fact]
     public void A_longer_time_limit_redoes_only_the_cell_that_ran_out_of_time()
     {
         using var log = Open(Fixture);
@@ -75,7 +86,7 @@ public sealed class CellLogTests : IDisposable
     }
 
     [Theory]
-    [InlineData("{\"format\":\"actorstorage-sweep\",\"version\":2}\n", "has format 2")]
+    [InlineData("{\"format\":\"actorstorage-sweep\",\"version\":3}\n", "has format 3")]
     [InlineData("my own notes", "is not the record of a sweep")]
     public void A_newer_or_foreign_file_is_refused_and_left_alone(string text, string complaint)
     {

@@ -1,66 +1,106 @@
 using ActorStorage.Emulation.Input;
+using ActorStorage.Experiments.Estimation.Fleets;
+using ActorStorage.Experiments.Estimation.Guards;
+using ActorStorage.Experiments.Estimation.Importance;
+using ActorStorage.Experiments.Estimation.Sources;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation.Methods;
 
-/// <summary>Picks the quickest of the methods that are valid for a scenario, with the help of a few samples.</summary>
-internal sealed class MethodChoice(Subject subject, Question question, Sampler sampler)
+/// <summary>
+/// Picks the quickest of the methods that are valid for a scenario, with the help of a few plain trials.
+/// </summary>
+internal sealed class MethodChoice
 {
-    // Beyond this, a cluster is too seldom whole.
-    private const double HeaviestLoad = 4;
+    // Losses at least this common need no biasing.
+    private const double Common = 0.1;
 
-    // Losses at least this common need no steering.
-    private const double CommonInCycle = 0.03, CommonInMission = 0.15;
+    // A mission with fewer failures than this costs little beside starting the nodes, so it is played whole.
+    private const double FewFailures = 12;
 
-    private string? WhyNoCycles =>
-        subject.WhyNoRenewal ?? (Cycles.LoadOf(subject) > HeaviestLoad ? "it is hardly ever whole" : null);
+    // For the mean time to failure, the bounds are worked out for this share of a lifetime: most disks are the first.
+    private const double BoundedShareOfLife = 0.1;
 
-    public EstimationMethod Choose() => (question.Method, question.Mission) switch
+    private readonly ScenarioFacts _facts;
+    private readonly Question _question;
+    private readonly Sampler _sampler;
+
+    public MethodChoice(ScenarioFacts facts, Question question, Sampler sampler)
     {
-        (Method.Auto, null) => ForMttf(),
-        (Method.Auto, { } mission) => ForMission(mission),
-        (Method.Plain, null) => new PlainLives(subject),
-        (Method.Plain, { } mission) => new PlainMissions(subject, mission),
-        (Method.Cycles, _) when WhyNoCycles is { } reason =>
-            throw Invalid($"cycles need a cluster that starts afresh, but {reason}"),
-        (Method.Cycles, _) => LongEnoughCycles() ?? throw Invalid("cycles need a mission that is far longer than a recovery"),
-        (Method.Bursts, _) when !subject.DisksFail => throw Invalid("bursts need disks that fail by themselves"),
-        (Method.Bursts, { } mission) => new Bursts(subject, mission),
-        (Method.Bursts, null) => throw Invalid("bursts need a --mission"),
-        (_, null) when subject.DisksFail && subject.Settings.RepairTime < Duration.Never => new LongRun(subject),
-        _ => throw Invalid("long-run gives only the mean time to failure, of disks that fail and are repaired"),
-    };
+        _facts = facts;
+        _question = question;
+        _sampler = sampler;
+    }
+
+    private Duration? Mission => _question.Mission;
+
+    public EstimationMethod Choose()
+    {
+        var method = _question.Method;
+        if (method == Method.Plain || (method == Method.Auto && (!_facts.DisksFail || !HasLongRun && Mission is null)))
+            return Plain(_facts);
+        RefuseIfInvalid(method);
+
+        var horizon = Mission ?? Duration.FromHours(Math.Max(1, BoundedShareOfLife * _facts.ShortestLife));
+        var least = new LossBound(_facts).Within(horizon);
+        var shelf = new ShelfBound(_facts, horizon, least);
+        // Disks that age may fail faster after the horizon, and a spare that is never repaired is gone in the end.
+        var canRunOut = shelf.CanRunOut || (Mission is null && !_facts.HasOneFailureRate);
+        var settling = SettlingTime.OfCycles(_facts, canRunOut, _question.Precision);
+        if (method == Method.Cycles && Mission < settling * 2)
+            throw Invalid("cycles need a mission that is far longer than a recovery");
+
+        var name = method == Method.Auto ? Quickest(settling) : method;
+        var period = name switch
+        {
+            Method.Bursts => Period.OfMission(Mission!.Value),
+            Method.Cycles => SettlingTime.PeriodOfCycles(settling, Mission),
+            _ => SettlingTime.PeriodOfLongRun(_facts),
+        };
+        var facts = FleetReduction.Apply(_facts, period.Horizon, shelf);
+        var trials = new PlainMissions(facts, period.LateFrom);
+        if (trials.Begin(_sampler) && method == Method.Auto && trials.Losses >= Common * trials.Samples)
+            return name == Method.Bursts
+                ? trials
+                : Plain(FleetReduction.Apply(_facts, Mission ?? Duration.Never, shelf));
+
+        // The curve gives the probability of a loss only from the end of its early part on.
+        var bound = horizon >= period.End ? (horizon, least) : (period.End, new LossBound(_facts).Within(period.End));
+        var space = new SampleSpace(facts, period, canRunOut, FailureSources.Of(facts));
+        return new ImportanceSampling(name, space, _question, new Guard(period, bound, trials));
+    }
+
+    private bool HasLongRun => _facts.DisksFail && _facts.NodesAreRepaired;
 
     private static BadInputException Invalid(string reason) => new($"--method: {reason}");
 
-    private EstimationMethod ForMttf()
+    private void RefuseIfInvalid(Method method)
     {
-        if (WhyNoCycles is null)
+        var whyNoCycles = _facts.WhyNoRenewal ?? (_facts.NodesAreRepaired ? null : "nodes are never repaired");
+        var reason = method switch
         {
-            var cycles = new Cycles(subject, mission: null);
-            return cycles.Begin(sampler) && cycles.LossInCycle > CommonInCycle ? new PlainLives(subject) : cycles;
-        }
-        return !subject.DisksFail || subject.Settings.RepairTime == Duration.Never
-            || AreLossesCommon(new PlainMissions(subject, LongRun.SettlingTimeOf(subject) * 2))
-            ? new PlainLives(subject)
-            : new LongRun(subject);
+            Method.Cycles when whyNoCycles is not null =>
+                $"cycles need a cluster that starts afresh, but {whyNoCycles}",
+            Method.Bursts when !_facts.DisksFail => "bursts need disks that fail by themselves",
+            Method.Bursts when Mission is null => "bursts need a --mission",
+            Method.LongRun when Mission is not null || !HasLongRun =>
+                "long-run gives only the mean time to failure, of disks that fail and are repaired",
+            _ => null,
+        };
+        if (reason is not null)
+            throw Invalid(reason);
     }
 
-    private EstimationMethod ForMission(Duration mission)
+    private Method Quickest(Duration settling)
     {
-        // A burst is reached by running through the mission, which costs little beside starting the nodes unless it is long.
-        if (WhyNoCycles is null && mission.Hours > 2 * subject.ShortestLife
-            && LongEnoughCycles() is { LossInCycle: < CommonInCycle } cycles)
-            return cycles;
-        var plain = new PlainMissions(subject, mission);
-        return !subject.DisksFail || AreLossesCommon(plain) ? plain : new Bursts(subject, mission);
+        var renews = _facts.WhyNoRenewal is null;
+        if (Mission is not { } mission)
+            return renews ? Method.Cycles : Method.LongRun;
+        return renews && mission >= settling * 2 && _facts.FailuresPerHour * mission.Hours > FewFailures
+            ? Method.Cycles
+            : Method.Bursts;
     }
 
-    private Cycles? LongEnoughCycles()
-    {
-        var cycles = new Cycles(subject, question.Mission);
-        return cycles.Begin(sampler) && question.Mission?.Hours < cycles.ShortestMission(question.Precision) ? null : cycles;
-    }
-
-    private bool AreLossesCommon(PlainMissions pilot) => !pilot.Begin(sampler) || pilot.Strata[0].Loss.Mean >= CommonInMission;
+    private PlainTrials Plain(ScenarioFacts facts) =>
+        Mission is { } mission ? new PlainMissions(facts, mission) : new PlainLives(facts);
 }

@@ -6,6 +6,9 @@ namespace ActorStorage.Experiments.Papers.Committees;
 
 internal sealed class CommitteesPaper() : Paper("committees")
 {
+    public override string Provenance =>
+        $"{base.Provenance} Each cell of Table 3 is seeded by its own four numbers.";
+
     public override Report Reproduce(Action<double> progress, CancellationToken cancellation)
     {
         var (inputs, work) = (ReadInputs(), new Work(Environment.ProcessorCount, progress, cancellation));

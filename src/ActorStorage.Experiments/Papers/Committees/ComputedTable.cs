@@ -13,6 +13,9 @@ internal sealed record ComputedTable(
     IReadOnlyDictionary<Cell, double> Years,
     IReadOnlyList<double> Precisions)
 {
+    // The cells are small and alike, and a loss in them takes three or four failures.
+    private const double Caution = 0.6;
+
     public double MedianError => Unfitted.Select(cell => Math.Abs(ErrorOf(cell))).Median();
 
     public Cell Worst => Unfitted.MaxBy(cell => Math.Abs(ErrorOf(cell)));
@@ -22,7 +25,8 @@ internal sealed record ComputedTable(
 
     public static ComputedTable Of(Calibration calibration, OrderedDictionary<Cell, double> published, Work work)
     {
-        var (question, years) = (new Question(null, calibration.Precision), new Dictionary<Cell, double>());
+        var question = new Question(null, calibration.Precision) { Caution = Caution };
+        var years = new Dictionary<Cell, double>();
         var precisions = new List<double>();
         foreach (var (index, cell) in published.Keys.Index())
         {

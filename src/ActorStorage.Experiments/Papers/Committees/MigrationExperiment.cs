@@ -29,7 +29,7 @@ internal sealed class MigrationExperiment(Config inputs)
             $"cluster.fill={fill}",
             rate == 0 ? "migration.enabled=false" : $"migration.rate={rate}kB/s",
         ]);
-        var (migrated, rebuilt) = Traffic(new Subject(scenario, Engine.Direct), work.Cancellation);
+        var (migrated, rebuilt) = Traffic(new ScenarioFacts(scenario, Engine.Direct), work.Cancellation);
         var loss = work.Estimate(scenario, new Question(_mission, precision), inputs.GetDouble("most-messages"));
         return new(fill, rate, loss, migrated, rebuilt);
     }
@@ -65,13 +65,13 @@ internal sealed class MigrationExperiment(Config inputs)
         ];
     }
 
-    private (double Migrated, double Rebuilt) Traffic(Subject subject, CancellationToken cancellation)
+    private (double Migrated, double Rebuilt) Traffic(ScenarioFacts facts, CancellationToken cancellation)
     {
         var (trials, migrated, rebuilt) = (inputs.GetInt("traffic-trials"), 0.0, 0.0);
-        var random = SeededRandom.Stream(subject.Settings.Seed, 0, 0);
+        var random = SeededRandom.Stream(facts.Settings.Seed, 0, 0);
         for (var trial = 0; trial < trials; trial++)
         {
-            using var history = new History(subject, random, watcher: null, cancellation);
+            using var history = new History(facts, random, cancellation);
             var state = history.Simulation.State;
             history.Simulation.Happened += happened =>
                 rebuilt += happened.Event is RecoveryBegun begun ? state.BytesOf(begun.Place) : 0;

@@ -13,8 +13,8 @@ internal static class PlainSamples
 
     public static Histogram TimesToCollapse(Scenario scenario, int trials, Work work)
     {
-        var lives = new PlainLives(new Subject(scenario, Engine.Direct));
-        new Sampler(scenario.Protocol.Seed, work.Threads, work.Cancellation).Draw(lives.Strata[0], trials);
+        var lives = new PlainLives(new ScenarioFacts(scenario, Engine.Direct));
+        lives.Draw(new Sampler(scenario.Protocol.Seed, work.Threads, work.Cancellation), trials);
         work.Cancellation.ThrowIfCancellationRequested();
         work.Progress(1);
         return lives.Histogram!;
@@ -23,12 +23,13 @@ internal static class PlainSamples
     /// <summary>The CPU seconds for each simulated year, from a timed sample.</summary>
     public static double SecondsForYear(Scenario scenario, CancellationToken cancellation)
     {
-        var (subject, random) = (new Subject(scenario, Engine.Direct), SeededRandom.Stream(scenario.Protocol.Seed, 0, 0));
-        var length = Duration.FromHours(TimedCrashes * subject.ShortestLife / subject.Nodes);
+        var (facts, random) =
+            (new ScenarioFacts(scenario, Engine.Direct), SeededRandom.Stream(scenario.Protocol.Seed, 0, 0));
+        var length = Duration.FromHours(TimedCrashes * facts.ShortestLife / facts.Nodes);
         var before = Environment.CpuUsage.TotalTime;
         for (var left = length; left > Duration.Zero;)
         {
-            using var history = new History(subject, random, watcher: null, cancellation);
+            using var history = new History(facts, random, cancellation);
             history.Start();
             history.Run(left);
             left = history.Collapse is null ? Duration.Zero : left - history.Simulation.Now;

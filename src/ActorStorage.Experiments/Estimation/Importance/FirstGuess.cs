@@ -1,0 +1,235 @@
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Experiments.Estimation.Sources;
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.Settings;
+using MathNet.Numerics.Distributions;
+
+namespace ActorStorage.Experiments.Estimation.Importance;
+
+/// <summary>
+/// The components that a pilot starts from. Each trigger has a broad one, which plants any number of failures by any
+/// kernel. The others start near counts that are likely to be fatal, which only saves time.
+/// </summary>
+internal sealed class FirstGuess(SampleSpace space)
+{
+    // The share of each guessed law that is spread over all its values.
+    private const double Spread = 0.2;
+
+    // The chance that the outage after a timed crash is made to last, in the components that do so.
+    private const double HoldChance = 0.8;
+
+    // A history with this many planted failures costs about twice as much as one with none.
+    private const double DearCount = 20;
+
+    private ScenarioFacts Facts => space.Facts;
+
+    private int Spares => Facts.Settings.Spares;
+
+    private bool Waits => Facts.Settings.Recovery.OnNoSpare == NoSparePolicy.Wait;
+
+    private double MeanUnderRepair =>
+        Facts.FailuresPerHour * Math.Min(Facts.Settings.RepairTime.Hours, space.Period.End.Hours);
+
+    // On the way to a loss, half the parities are out in the mean, and cannot fail.
+    private double MeanOutInZone =>
+        ((space.Zones.IsOneZone ? Facts.Settings.Active : Facts.Settings.Dispersals) - (Facts.Parities / 2.0))
+        * Math.Min((Facts.RebuildTime + Facts.InstallTime).Hours, space.Period.End.Hours) / Facts.ShortestLife;
+
+    public Mixture Make()
+    {
+        Component[] components = [.. Triggers().SelectMany(ComponentsOf)];
+        var cheapness = components.Select(component => 1 / (1 + (MeanOf(component.Shortages.Count) / DearCount)));
+        return new Mixture(components, new Categorical(cheapness));
+    }
+
+    private IEnumerable<Trigger> Triggers()
+    {
+        var hasFaults = Facts.LastFaultBy(space.Period.End) >= 0;
+        foreach (var source in hasFaults ? space.Sources.Append(null) : space.Sources)
+        {
+            // Without data nothing is lost, but there must be something to sample.
+            if (Facts.HoldsData || Waits || !space.SparesCanRunOut)
+                yield return new Trigger(CollapseCause.DataLost, source, Scope.Zone);
+            if (Waits || !space.SparesCanRunOut)
+                continue;
+            yield return new Trigger(CollapseCause.NoSpare, source, Scope.Zone);
+            if (Facts.InstallTime.Hours > 0 || Facts.HasFiles)
+                yield return new Trigger(CollapseCause.NoSpare, source, Scope.Installers);
+        }
+    }
+
+    private IEnumerable<Component> ComponentsOf(Trigger trigger)
+    {
+        List<Component> components = [.. Likely(trigger), Broad(trigger)];
+        if (Facts.LastFaultBy(space.Period.End) < 0)
+            return components;
+        var nearFaults = components.ConvertAll(NearFaults);
+        return
+        [
+            .. trigger.IsTimed ? [] : components,
+            .. nearFaults,
+            .. from holds in Holds() from component in nearFaults.SkipLast(1)
+                select component with { TimedHolds = holds },
+        ];
+    }
+
+    private IEnumerable<Component> Likely(Trigger trigger)
+    {
+        var parities = Facts.Parities;
+        if (trigger.Cause == CollapseCause.DataLost)
+        {
+            var overlap = Aimed(trigger, parities, shortages: null);
+            foreach (var component in OneKernelEach(overlap))
+                yield return component;
+            if (SharedRebuilds.Suit(Facts))
+                yield return overlap with { HasSharedRebuilds = true };
+            if (Waits && space.SparesCanRunOut)
+                yield return Aimed(trigger, outages: null, Spares + parities);
+            if (Waits && space.SparesCanRunOut && parities > 0 && !space.Zones.IsOneZone)
+            {
+                var both = Aimed(trigger, parities, Spares + 1);
+                yield return both with { Outages = both.Outages with { Kernel = AnyKernel(trigger, Effect.Outage) } };
+            }
+            if (Waits && space.SparesCanRunOut && parities > 0 && Facts.InstallTime.Hours > 0)
+            {
+                yield return BehindInstalls(trigger, leastShortages: Spares - parities, Spares);
+                // One install holds out longer than several, so this case differs most from the others.
+                if (Spares > 0 && Facts.HasExponentialRecovery)
+                    yield return BehindInstalls(trigger, Spares - 1, Spares - 1);
+            }
+        }
+        else if (trigger.Scope == Scope.Installers)
+        {
+            yield return Aimed(trigger, outages: 1, Spares);
+        }
+        else
+        {
+            yield return Aimed(trigger, outages: null, Facts.NodesAreRepaired ? Spares + 1 : Spares);
+            if (Facts.NodesAreRepaired && space.SlowRepair.Chance > 0)
+                yield return Aimed(trigger, outages: null, Spares) with { HasSlowRepair = true };
+        }
+    }
+
+    /// <param name="outages">How many are likely to be fatal, with the natural ones; null to plant none.</param>
+    private Component Aimed(Trigger trigger, int? outages, int? shortages)
+    {
+        var effect = shortages is null ? Effect.Outage : Effect.Shortage;
+        var usual = space.KernelsOf(trigger.Cause, effect).MaxBy(kernel => kernel.Guess)!;
+        var fullMass = usual.Mass(space.Period.End.Hours);
+        // Early on, there has been less time for the other failures.
+        var growing = space.Cells.ByLength(hours => Math.Pow(usual.Mass(hours) / fullMass, shortages ?? outages ?? 0));
+        return new Component(
+            trigger,
+            trigger.IsTimed ? AnyTime(trigger) : growing.Mix(AnyTime(trigger), Spread),
+            Plant(trigger, Effect.Outage, outages, trigger.Cause == CollapseCause.DataLost ? MeanOutInZone : 0),
+            Plant(trigger, Effect.Shortage, shortages, MeanUnderRepair));
+    }
+
+    // Installs hold the last spares, however many those are, and the later outages wait behind them.
+    private Component BehindInstalls(Trigger trigger, int leastShortages, int mostShortages)
+    {
+        var both = Aimed(trigger, Facts.Parities, Spares);
+        var kernels =
+            new Categorical(space.KernelsOf(trigger.Cause, Effect.Outage).Select(kernel => kernel.GuessWithoutSpares));
+        var counts = Categorical.Of(both.Shortages.Count.Count, count => count >= leastShortages
+            && count <= mostShortages ? 1 : 0);
+        return both with
+        {
+            Outages = both.Outages with { Kernel = kernels.Mix(AnyKernel(trigger, Effect.Outage), Spread) },
+            Shortages = both.Shortages with { Count = counts.Mix(both.Shortages.Count, Spread) },
+        };
+    }
+
+    // Failures that each pick their own kernel seldom all pick the longest, and the losses that need this would get
+    // huge weights. So where several kernels are likely, each gets a component.
+    private IEnumerable<Component> OneKernelEach(Component component)
+    {
+        var kernels = space.KernelsOf(component.Trigger.Cause, Effect.Outage);
+        var best = kernels.Max(kernel => kernel.Guess);
+        int[] likely =
+            [.. Enumerable.Range(0, kernels.Length).Where(index => best > 0 && kernels[index].Guess == best)];
+        yield return component;
+        foreach (var index in likely.Length > 1 ? likely : [])
+        {
+            var only = Categorical.Of(kernels.Length, other => other == index ? 1 : 0);
+            yield return component with { Outages = component.Outages with { Kernel = only } };
+        }
+    }
+
+    private Planting Plant(Trigger trigger, Effect effect, int? fatal, double naturalMean)
+    {
+        var kernels = new Categorical(space.KernelsOf(trigger.Cause, effect).Select(kernel => kernel.Guess));
+        if (fatal is not { } count)
+            return new Planting(Categorical.Uniform(1), kernels);
+        var counts = MostPlanted(effect) + 1;
+        var likely = Categorical.Of(counts, planted =>
+            planted > count ? 0
+            : naturalMean == 0 ? (planted == count ? 1 : 0)
+            : planted == 0 ? 1 - (count == 0 ? 0 : Poisson.CDF(naturalMean, count - 1))
+            : Poisson.PMF(naturalMean, count - planted));
+        return new Planting(
+            likely.Mix(Categorical.Uniform(counts), Spread),
+                kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1)));
+    }
+
+    private Component Broad(Trigger trigger)
+    {
+        return new Component(trigger, AnyTime(trigger), Any(Effect.Outage), Any(Effect.Shortage));
+
+        Planting Any(Effect effect)
+        {
+            var counts = MostPlanted(effect) + 1;
+            var fewer = Categorical.Of(counts, count => effect == Effect.Outage ? 1 : 1.0 / (count + 1));
+            return new Planting(fewer, AnyKernel(trigger, effect));
+        }
+    }
+
+    // A fault may have done any part of the work.
+    private Component NearFaults(Component component)
+    {
+        // A timed trigger is itself one of the crashes that are needed.
+        var crashes = Facts.Scenario.Faults.Select(fault => fault.Command).OfType<NodeFault>()
+            .Select(fault => fault.Nodes.Count - (component.Trigger.IsTimed ? 1 : 0)).Distinct().ToList();
+        return component with
+        {
+            IsNearFaults = true,
+            Time = component.Trigger.IsTimed ? component.Time : space.Cells.AfterFaults().Mix(component.Time, Spread),
+            Outages = AnyCount(component.Outages),
+            Shortages = AnyCount(component.Shortages),
+        };
+
+        Planting AnyCount(Planting planting)
+        {
+            var counts = planting.Count;
+            var fewer = Categorical.Of(counts.Count, count => crashes.Sum(crashed => Shifted(counts, count + crashed)));
+            return planting with { Count = Categorical.Uniform(counts.Count).Mix(fewer, 0.5).Mix(counts, Spread) };
+        }
+
+        static double Shifted(Categorical counts, int count) => count < counts.Count ? counts[count] : 0;
+    }
+
+    private IEnumerable<Marks> Holds()
+    {
+        var recovery = (Facts.RebuildTime + Facts.InstallTime).Hours;
+        if (Facts.HasExponentialRecovery && recovery > 0)
+            yield return new Marks(HoldChance * Facts.RebuildTime.Hours / recovery, HoldChance);
+        if (Facts.NodesAreRepaired && space.SparesCanRunOut)
+            yield return new Marks(Repair: HoldChance);
+    }
+
+    // With several zones, a loss by waiting takes more vacancies than one committee has parities.
+    private int MostPlanted(Effect effect) =>
+        effect == Effect.Outage ? Facts.Parities + 1
+        : !space.SparesCanRunOut ? 0
+        : Spares + 1 + (!Waits ? 1 : (space.Zones.IsOneZone ? 1 : 3) * (Facts.Parities + 1));
+
+    private Categorical AnyTime(Trigger trigger) => trigger.IsTimed
+        ? Categorical.Uniform(Facts.LastFaultBy(space.Period.End) + 1)
+        : space.Cells.ByLength(_ => 1).Mix(Categorical.Uniform(space.Cells.Count), Spread);
+
+    private Categorical AnyKernel(Trigger trigger, Effect effect) =>
+        Categorical.Uniform(space.KernelsOf(trigger.Cause, effect).Length);
+
+    private static double MeanOf(Categorical counts) =>
+        Enumerable.Range(0, counts.Count).Sum(count => count * counts[count]);
+}

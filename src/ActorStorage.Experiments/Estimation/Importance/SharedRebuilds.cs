@@ -1,0 +1,63 @@
+using ActorStorage.Experiments.Estimation.Sources;
+using ActorStorage.Protocol;
+using ActorStorage.Protocol.Settings;
+
+namespace ActorStorage.Experiments.Estimation.Importance;
+
+/// <summary>
+/// A joint law for as many planted outages as a committee has parities, where exponential rebuilds share one rate. Each
+/// then lasts longer because of the others, which independent kernels follow poorly. The gaps between the failures are
+/// exponential, and each rebuild is given the work that it will have done by the deadline, on top of its own.
+/// </summary>
+internal static class SharedRebuilds
+{
+    // The ratio is a sum over subsets of the failures, so there must be few of them.
+    private const int MostOutages = 16;
+
+    public static bool Suit(ScenarioFacts facts) =>
+        facts.Settings.Recovery.Sharing == RateSharing.Group && facts.HasExponentialRecovery
+        && facts.RebuildTime > Duration.Zero && facts.Parities is > 1 and <= MostOutages
+        && facts.Parities * facts.Settings.Dispersals * facts.RebuildTime.Hours < facts.ShortestLife;
+
+    /// <returns>The oldest first.</returns>
+    public static Planted[] Draw(ScenarioFacts facts, SeededRandom random)
+    {
+        var planted = new Planted[facts.Parities];
+        var age = 0.0;
+        var done = 0.0;
+        for (var sharers = planted.Length; sharers > 0; sharers--)
+        {
+            var gap = random.NextExponential();
+            age += gap;
+            done += gap / sharers;
+            var marks = Marks.Draw(random);
+            planted[sharers - 1] =
+                new Planted(
+                    Effect.Outage, 0, age * facts.RebuildTime.Hours, marks with { Rebuild = marks.Rebuild + done });
+        }
+        return planted;
+    }
+
+    /// <summary>
+    /// How many times likelier this law makes the failures, which must be in the order of their times.
+    /// </summary>
+    public static double Ratio(ScenarioFacts facts, IReadOnlyList<Failure> failures, Duration deadline)
+    {
+        var mean = facts.RebuildTime.Hours;
+        return Sum(failures.Count, facts.Parities, 0, 0);
+
+        // Over the ways to take the remaining sharers from the first so many failures. Ages and work are in means.
+        double Sum(int first, int sharers, double age, double done)
+        {
+            var total = sharers == 0 ? 1.0 : 0;
+            for (var i = first - 1; sharers > 0 && i >= sharers - 1; i--)
+            {
+                var itsAge = failures[i].HoursBefore(deadline) / mean;
+                var itsDone = done + ((itsAge - age) / sharers);
+                if (failures[i].Marks.Rebuild >= itsDone)
+                    total += failures[i].PickOverRate[(int)Scope.Zone] / mean * Sum(i, sharers - 1, itsAge, itsDone);
+            }
+            return total;
+        }
+    }
+}

@@ -32,7 +32,9 @@ internal sealed class SalvageCommand : ToolCommand
                 output.WriteLine(Spelling.Printable($"lost {file.Name}: {file.Cause}"));
             output.WriteLine($"salvaged {Spelling.Count(report.FilesSalvaged, "file", "files")} "
                 + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {Spelling.Printable(target)}; {report.FilesLost} lost");
+            if (!report.Complete && report.FilesLost == 0)
+                output.WriteLine("Pieces without a name were left out, so files may be missing. Keep the disks.");
         });
-        return Task.FromResult(report.FilesLost == 0 ? ExitCode.Done : ExitCode.Failed);
+        return Task.FromResult(report.Complete ? ExitCode.Done : ExitCode.Failed);
     }
 }

@@ -27,8 +27,8 @@ internal sealed record ErrorReply(string Error);
 
 /// <param name="Cluster">The one whose data the guest's disks hold, if any.</param>
 /// <param name="Address">Where the guest will listen.</param>
-/// <param name="Mark">The last entry of the journal that its disks have seen.</param>
-internal sealed record JoinRequest(string Name, int Nodes, string? Cluster, string Address, JournalMark Mark = default);
+/// <param name="Marks">The last entries of the journal that its disks have seen.</param>
+internal sealed record JoinRequest(string Name, int Nodes, string? Cluster, string Address, JournalMark[]? Marks = null);
 
 /// <param name="Front">The Akka address to join through.</param>
 internal sealed record Welcome(string Cluster, string Scenario, double Speed, string Front, IReadOnlyList<string> Nodes);

@@ -169,7 +169,7 @@ internal sealed partial class ControlRoutes(Front front)
         if (request.Cluster is { } other
             && (other != front.Plan.Id || front.Plan.Guests.All(guest => guest.Name != request.Name)))
             throw new BadInputException("the disks in this state folder belong to another cluster: choose another --state");
-        if (!request.Mark.IsIn(front.Folder.Journal(), front.Plan.Id))
+        if (request.Marks?.Any(mark => !mark.IsIn(front.Folder.Journal(), front.Plan.Id)) == true)
             throw new JobFailedException("the disks in this state folder are ahead of the cluster's journal, and would lose "
                 + "their newer pieces: put the newer journal back, or keep them for salvage and choose another --state");
         if (front.Plan.Exposure is not null && !http.Request.IsHttps)

@@ -26,6 +26,11 @@ internal static class DiskCheck
             .Select(one => (one.Folder, one.Identity.Owner!.Value.Node))]);
 
         var run = JournalCheck.RunOf(folder, plan.Id, folder.Journal());
+        foreach (var (disk, _) in disks.Where(one => one.Identity.Owner?.Cluster == plan.Id))
+        {
+            if (JournalCheck.WhyAhead(disk, plan.Id, folder.Journal()) is { } evidence)
+                throw JournalCheck.DisksAreAhead(folder, $"{Path.GetRelativePath(folder.Root, disk)} {evidence}");
+        }
         if (plan.Version < ClusterPlan.FormatVersion && run is not null)
             new Version1Check(folder, run, nodes).CheckAndUpgrade(warn);
 

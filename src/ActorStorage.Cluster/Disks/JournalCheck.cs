@@ -2,6 +2,7 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Cluster.Disks;
 
@@ -28,6 +29,19 @@ internal static class JournalCheck
         return run;
     }
 
+    /// <summary>For one of the cluster's own disks, on which no node is running.</summary>
+    /// <returns>The end of a sentence that begins "the disk"; null if the journal has all that the disk has seen.</returns>
+    public static string? WhyAhead(string disk, string cluster, JournalDatabase journal)
+    {
+        if (MarkOf(disk, cluster) is { Sequence: > 0 } mark)
+            return mark.IsIn(journal, cluster) ? null : $"has seen an entry {mark.Sequence} that the journal lacks";
+
+        // Without a mark, the last order that the node obeyed still tells which supernode it has known.
+        var obeyed = LastEpochOn(disk);
+        var known = obeyed == 0 ? 0 : RecordedRun.Find(journal, cluster)?.Restore().State.Epoch ?? 0;
+        return obeyed > known ? $"has obeyed supernode {obeyed}, and the journal knows {known}" : null;
+    }
+
     /// <summary>Those of the disks, the highest first, and then that of the state folder.</summary>
     public static List<(string Place, JournalMark Mark)> MarksIn(StateFolder folder, string cluster) =>
     [
@@ -37,11 +51,26 @@ internal static class JournalCheck
 
     public static JobFailedException DisksAreAhead(StateFolder folder, string evidence) => new(
         $"the disks are ahead of the journal: {evidence}. Nothing was changed. Put the newer journal back, with its -wal file "
-        + "if it has one; or restore the whole state folder from one backup; or copy the files out, for a new cluster, with: "
+        + "if it has one; or restore the whole state folder from one backup; or, if only that disk is from another copy of "
+        + "the cluster, move it away; or copy the files out, for a new cluster, with: "
         + $"actorstorage salvage --state {folder.Root} --out DIR");
 
+    private static int LastEpochOn(string disk)
+    {
+        try
+        {
+            var path = Path.Combine(disk, DiskDatabase.Name);
+            using var database = File.Exists(path) ? DiskDatabase.OpenToRead(path) : null;
+            return Serials.EpochOf(database?.ReadNodeState()?.Serial ?? 0);
+        }
+        catch (Exception failure) when (NodeDisk.IsIoError(failure))
+        {
+            return 0;
+        }
+    }
+
     // A disk that cannot be read is its node's matter.
-    private static JournalMark MarkOf(string folder, string cluster)
+    public static JournalMark MarkOf(string folder, string cluster)
     {
         try
         {

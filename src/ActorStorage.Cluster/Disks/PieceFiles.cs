@@ -13,14 +13,16 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     private const string DiscardedPrefix = "discarded-";
     private const int LargestPiece = 8 << 20;
 
-    // Looking for deleted files takes at most this fraction of the time, however many files there are.
-    private const int RestsForEachListing = 50;
+    // However many files there are, listing them takes at most a 50th of the time, or a 500th while no name changes.
+    private const int RestsAfterAChange = 50;
+    private const int RestsWhenUnchanged = 500;
 
     private readonly string _folder = Path.Combine(diskFolder, FolderName);
     private readonly string _prefix = $"{owner.Cluster}-{owner.Node}-";
-    private readonly HashSet<PieceKey> _held = [];
+    private readonly Dictionary<PieceKey, int> _held = [];
     private DateTime _listedAsOf;
-    private long _nextListing;
+    private long _listedAt;
+    private long _listingTicks;
 
     /// <param name="prefix">Empty for the files of a disk of version 1.</param>
     public static IEnumerable<(PieceKey Key, FileInfo File)> In(string folder, string prefix)
@@ -62,12 +64,12 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
             File.Delete(draft);
         foreach (var discarded in Directory.GetDirectories(diskFolder, DiscardedPrefix + "*"))
             DeleteInBackground(discarded);
-        var found = List().Select(one => (one.Key, LengthOf(one.File))).ToList();
-        _held.UnionWith(found.Select(one => one.Key));
+        var found = List().Select(one => (one.Key, Length: LengthOf(one.File))).ToList();
+        found.ForEach(one => _held[one.Key] = one.Length);
         return found;
     }
 
-    public bool Has(PieceKey key) => _held.Contains(key);
+    public bool Has(PieceKey key) => _held.ContainsKey(key);
 
     public string PathOf(PieceKey key) => Path.Combine(_folder, $"{_prefix}{key.Blob:x}-{key.Index:x}-{key.Stripe:x}.piece");
 
@@ -75,7 +77,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     {
         MakeFolder();
         AtomicFile.Write(PathOf(key), piece, durable: true);
-        _held.Add(key);
+        _held[key] = piece.Length;
     }
 
     /// <summary>Takes a file over by renaming it. <see cref="Sync"/> makes that durable.</summary>
@@ -83,7 +85,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     {
         MakeFolder();
         file.MoveTo(PathOf(key), overwrite: true);
-        _held.Add(key);
+        _held[key] = LengthOf(file);
     }
 
     public void Sync()
@@ -110,15 +112,16 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
         _held.Clear();
     }
 
-    /// <summary>Whether somebody else has deleted a piece. It may take some calls to notice among very many.</summary>
+    /// <summary>Whether a file has been deleted or has changed its length, which may take some calls to notice among very many.</summary>
     public bool LacksAny()
     {
         var changed = Directory.GetLastWriteTimeUtc(_folder);
-        if (_held.Count == 0 || changed == _listedAsOf || Stopwatch.GetTimestamp() < _nextListing)
+        var rest = _listingTicks * (changed == _listedAsOf ? RestsWhenUnchanged : RestsAfterAChange);
+        if (_held.Count == 0 || Stopwatch.GetTimestamp() < _listedAt + rest)
             return false;
-        var begun = Stopwatch.GetTimestamp();
-        var lacksAny = List().Count(one => _held.Contains(one.Key)) < _held.Count;
-        _nextListing = begun + ((Stopwatch.GetTimestamp() - begun) * RestsForEachListing);
+        _listedAt = Stopwatch.GetTimestamp();
+        var lacksAny = List().Count(one => IsHeldAtItsLength(one.Key, one.File)) < _held.Count;
+        _listingTicks = Stopwatch.GetTimestamp() - _listedAt;
 
         // File times are coarse: a folder that has only just changed can change again without a trace.
         if (DateTime.UtcNow - changed > TimeSpan.FromSeconds(2))
@@ -128,6 +131,9 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
 
     [GeneratedRegex(@"^([0-9a-f]{1,15})-([0-9a-f]{1,2})-([0-9a-f]{1,7})\.piece$")]
     private static partial Regex PieceName();
+
+    private bool IsHeldAtItsLength(PieceKey key, FileInfo file) =>
+        _held.TryGetValue(key, out var length) && file.Exists && LengthOf(file) == length;
 
     private void MakeFolder()
     {

@@ -83,6 +83,8 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
 
     public required RecentEvents Recent { get; init; }
 
+    public required FrontJournal JournalOwner { private get; init; }
+
     public IFileStore Files { get; }
 
     public Interpreter Interpreter { get; }
@@ -102,8 +104,9 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
     public static async Task<Front> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
     {
         var recent = new RecentEvents();
-        var (journal, state) = await FrontJournal.OpenAsync(incarnation, recent, stopping);
-        var front = new Front(incarnation, plan, journal, state, stopping) { Recent = recent };
+        var owner = new FrontJournal(incarnation, stopping);
+        var (journal, state) = await owner.OpenAsync(recent);
+        var front = new Front(incarnation, plan, journal, state, stopping) { Recent = recent, JournalOwner = owner };
         front.Happened += recent.Add;
         front.Happened += happened => front.Interpreter.See(happened.Event, front.Stopping);
         return front;
@@ -121,6 +124,7 @@ internal sealed class Front : IClusterControl, IFrontDesk, IAsyncDisposable
         _ = PlayFaultsAsync(leftOff == Duration.Zero ? leftOff : leftOff + new Duration(1));
         for (var settling = 0; !_failed.Task.IsCompleted; await Task.Delay(Rhythm.Tick, Stopping))
         {
+            JournalOwner.CheckFile();
             _presence.Tick();
             _station.Post(() =>
             {

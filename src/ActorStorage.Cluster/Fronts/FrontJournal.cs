@@ -2,7 +2,9 @@ using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
+using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Journal;
+using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.State;
 using Serilog;
@@ -12,15 +14,16 @@ namespace ActorStorage.Cluster.Fronts;
 /// <summary>A cluster has one run in the journal, which each of its supernodes carries on.</summary>
 internal sealed class FrontJournal(Incarnation incarnation, CancellationToken stopping) : IJournalOwner
 {
+    private string? _fileIdentity;
+
     private StateFolder Folder => incarnation.Charter.Folder;
 
     public bool IsShortOfSpace => Folder.IsMeantToRun && Folder.Reserve.IsScarce;
 
     /// <summary>Also moves the clock past the last entry, and recalls the events before it.</summary>
-    public static async Task<(RunWriter Writer, ClusterState State)> OpenAsync(
-        Incarnation incarnation, RecentEvents recent, CancellationToken stopping)
+    public async Task<(RunWriter Writer, ClusterState State)> OpenAsync(RecentEvents recent)
     {
-        var (charter, owner) = (incarnation.Charter, new FrontJournal(incarnation, stopping));
+        var charter = incarnation.Charter;
         charter.Folder.Reserve.ReleaseIfFull();
         var database = charter.Folder.Journal();
         if (JournalCheck.RunOf(charter.Folder, charter.ClusterId, database) is { } run)
@@ -29,17 +32,31 @@ internal sealed class FrontJournal(Incarnation incarnation, CancellationToken st
             foreach (var happened in ReplayedViews.EventsUpTo(run, run.Count))
                 recent.Add(happened);
             var reopened = RunWriter.Reopen(run);
-            reopened.Writer.Owner = owner;
+            reopened.Writer.Owner = this;
+            CheckFile();
             return reopened;
         }
         var writer = RunWriter.Create(database, charter.ClusterId, RunStarted.Now(RunMode.Cluster, charter.Scenario));
-        writer.Owner = owner;
+        writer.Owner = this;
         await writer.FlushAsync();
         return (writer, new ClusterState(charter.Settings));
     }
 
+    /// <summary>SQLite would go on writing to a file that has been deleted or replaced, and no successor could read it.</summary>
+    public void CheckFile()
+    {
+        if (File.Exists(Folder.JournalConnectionPath))
+            return;
+        var path = Path.Combine(Folder.Root, SqliteJournal.FileName);
+        var identity = File.Exists(path) ? FileStatus.Of(path).Identity ?? path : "";
+        _fileIdentity ??= identity;
+        if (identity != _fileIdentity)
+            throw JournalCheck.DisksAreAhead(Folder, $"another program has deleted or replaced {path}");
+    }
+
     public void Wrote(JournalMark last)
     {
+        CheckFile();
         incarnation.Mark = last;
         if (Directory.Exists(Folder.ClusterFolder))
             Folder.Reserve.Insist(() => MarkFile.Write(Folder.ClusterFolder, incarnation.Charter.ClusterId, last));

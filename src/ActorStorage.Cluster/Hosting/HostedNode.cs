@@ -22,7 +22,7 @@ namespace ActorStorage.Cluster.Hosting;
 /// together share one sync. When the disk fails or is tampered with, the node alone is started anew on what is left.
 /// All members but <see cref="IsOutOfService"/> are for the station's thread.
 /// </summary>
-internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFolder folder, RealStation station) : IMachine
+internal sealed class HostedNode(NodeId id, Charter charter, RealStation station) : IMachine
 {
     private const int MostUnsyncedBytes = 4 << 20;
     private const int PatrolsThatMark = 3;
@@ -33,8 +33,8 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
     private static readonly TimeSpan PauseAfterAChange = TimeSpan.FromMilliseconds(300);
     private static readonly TimeSpan PauseWhenOutOfService = TimeSpan.FromSeconds(5);
 
-    private readonly string _folder = folder.DiskOf(id);
-    private readonly DiskOwner _owner = new(settings.ClusterId, id);
+    private readonly string _folder = charter.Folder.DiskOf(id);
+    private readonly DiskOwner _owner = new(charter.ClusterId, id);
     private readonly List<(NodeId To, Message Message)> _held = [];
     private readonly Stopwatch _sinceClosed = new();
     private readonly Stopwatch _sinceOpened = new();
@@ -43,6 +43,7 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
     private Node? _node;
     private Boot? _boot;
     private string? _crashCause;
+    private JournalMark _trustedMark;
     private bool _isSyncPosted;
     private bool _isBusy;
     private int _marksDue;
@@ -51,16 +52,20 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
     /// <summary>Its disk is foreign or keeps failing, so the supernode should count it as out of reach.</summary>
     public bool IsOutOfService => _isOutOfService;
 
+    private ProtocolSettings Settings => charter.Settings;
+
+    private StateFolder State => charter.Folder;
+
     public void Open()
     {
         var (failed, isGone) = (_failedDisk, !Directory.Exists(_folder));
         try
         {
-            folder.Reserve.ReleaseIfFull();
-            if (DiskIdentity.Of(_folder).WhyNotFor(_owner) is { } reason)
+            State.Reserve.ReleaseIfFull();
+            if ((DiskIdentity.Of(_folder).WhyNotFor(_owner) ?? WhyOfAnotherHistory()) is { } reason)
                 throw new ForeignDiskException(reason);
             _disk = NodeDisk.Open(
-                _folder, _owner, settings.ProfileOf(id).Capacity, CodeShape.Of(settings), folder.Reserve, suspect: failed is not null);
+                _folder, _owner, Settings.ProfileOf(id).Capacity, CodeShape.Of(Settings), State.Reserve, suspect: failed is not null);
         }
         catch (Exception failure) when (NodeDisk.IsIoError(failure))
         {
@@ -142,10 +147,30 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
         _disk = null;
     }
 
+    // A disk from a newer or a diverged copy of the cluster has the right owner, yet its newer pieces would pass for orphans.
+    private string? WhyOfAnotherHistory()
+    {
+        var mark = JournalCheck.MarkOf(_folder, _owner.Cluster);
+        if (mark != default && mark == _trustedMark)
+            return null;
+        if (charter.MarksCheckedAtJoin is { } known)
+            return mark == default || known.Contains(mark) ? null : "has been exchanged: start the node command anew to have it checked";
+        try
+        {
+            return JournalCheck.WhyAhead(_folder, _owner.Cluster, State.Journal()) is { } evidence
+                ? $"is ahead of the journal: it {evidence}"
+                : null;
+        }
+        catch (JobFailedException unreadable)
+        {
+            return $"cannot be checked: {unreadable.Message}";
+        }
+    }
+
     private void Start(Disk disk)
     {
         _boot = new Boot(this, station);
-        _node = new Node(id, settings, _boot, disk);
+        _node = new Node(id, Settings, _boot, disk);
         _node.Boot();
         AfterStep();
     }
@@ -163,7 +188,7 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
     // A state folder that is being deleted must not be brought back.
     private void Reopen()
     {
-        if (folder.IsMeantToRun && folder.HasDisks)
+        if (State.IsMeantToRun && State.HasDisks)
             Open();
         else
             GoOutOfService($"is gone, and so is {Path.GetDirectoryName(_folder)}", lasting: true);
@@ -253,7 +278,10 @@ internal sealed class HostedNode(NodeId id, ProtocolSettings settings, StateFold
         try
         {
             if (mark.Sequence > MarkFile.Read(_folder, _owner.Cluster).Sequence)
+            {
                 MarkFile.Write(_folder, _owner.Cluster, mark);
+                _trustedMark = mark;
+            }
         }
         catch (Exception failure) when (NodeDisk.IsIoError(failure))
         {

@@ -1,16 +1,14 @@
 using System.Collections.Concurrent;
-using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
-using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Cluster.Hosting;
 
 /// <summary>The storage nodes of one process, with their disks.</summary>
-internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder, Exchange exchange, CancellationToken stopping)
+internal sealed class HostedNodes(Charter charter, Exchange exchange, CancellationToken stopping)
 {
     private static readonly TimeSpan PatrolPeriod = TimeSpan.FromMilliseconds(500);
 
@@ -90,7 +88,7 @@ internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder,
     private Hosted Start(NodeId id)
     {
         var station = new RealStation(id, exchange, stopping);
-        var node = new HostedNode(id, settings, folder, station);
+        var node = new HostedNode(id, charter, station);
         station.Host(node);
         station.Post(() =>
         {
@@ -98,7 +96,7 @@ internal sealed class HostedNodes(ProtocolSettings settings, StateFolder folder,
             exchange.Attach(id, station.Tell);
             node.Open();
         });
-        var random = SeededRandom.Stream(settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number);
+        var random = SeededRandom.Stream(charter.Settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number);
         return new Hosted(station, node, random);
     }
 

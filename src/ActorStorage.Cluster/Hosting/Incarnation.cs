@@ -23,6 +23,9 @@ internal sealed record Charter(string ClusterId, Scenario Scenario, double Speed
         ClusterId = ClusterId,
         SerialOffset = Random.Shared.NextInt64(Serials.OffsetLimit),
     };
+
+    /// <summary>For a guest, which cannot read the journal itself: the marks of its disks that the front has found there.</summary>
+    public JournalMark[]? MarksCheckedAtJoin { get; init; }
 }
 
 /// <summary>The front, as the rest of its process sees it.</summary>
@@ -53,7 +56,7 @@ internal sealed class Incarnation : IAsyncDisposable
         Address = Membership.SelfAddress.ToString();
         var links = new Links(SeededRandom.Stream(charter.Settings.Seed, NodeId.Client.Number, Environment.ProcessId));
         Exchange = new Exchange(actors, new ClusterClock(charter.Speed), links, Fail);
-        _nodes = new HostedNodes(charter.Settings, charter.Folder, Exchange, Stopping);
+        _nodes = new HostedNodes(charter, Exchange, Stopping);
         Exchange.Office = actors.ActorOf(
             Props.Create<PostOffice>(Address, new Action<string, object>(Receive), new Action<Exception>(Fail)), PostOffice.Name);
     }

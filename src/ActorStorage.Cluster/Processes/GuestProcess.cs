@@ -8,6 +8,7 @@ using ActorStorage.Cluster.Hosting;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Cluster.Wire;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Storage;
@@ -52,6 +53,7 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
 
     private GuestCard _card = card;
     private Welcome? _welcome;
+    private JournalMark[] _marks = [];
     private long _beacons;
     private int _silentTicks;
 
@@ -84,7 +86,10 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
         if (_card with { Version = GuestCard.FormatVersion, Cluster = welcome.Cluster } is var joined && joined != _card)
             StateFolder.WriteJson(Folder.PathOf(GuestCard.FileName), _card = joined, durable: true);
         var charter = new Charter(
-            welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder);
+            welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder)
+        {
+            MarksCheckedAtJoin = _marks,
+        };
         // A guest's log is its user's terminal, which Akka would fill with every attempt to reach a lost process.
         var incarnation = new Incarnation(
             charter, AkkaSetup.Start(welcome.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF"));
@@ -120,8 +125,8 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
         {
             try
             {
-                var mark = JournalCheck.MarksIn(Folder, _card.Cluster ?? "")[0].Mark;
-                var request = new JoinRequest(Name, options.Nodes, _card.Cluster, options.Listen.ToString(), mark);
+                _marks = [.. JournalCheck.MarksIn(Folder, _card.Cluster ?? "").Select(one => one.Mark).Distinct()];
+                var request = new JoinRequest(Name, options.Nodes, _card.Cluster, options.Listen.ToString(), _marks);
                 return await ControlClient.JoinAsync(options.Join, options.Token, options.Tls, request, cancellation);
             }
             catch (FrontUnreachableException unreachable) when (_card.Cluster is not null)

@@ -14,9 +14,10 @@ internal sealed record SalvageNote(string Name, string Cause);
 /// <summary>Its fields are those of <c>--json</c>.</summary>
 /// <param name="Notes">On files that were salvaged under another name, or in an earlier version.</param>
 /// <param name="Disks">Those that were passed over, in whole or in part.</param>
+/// <param name="Complete">No file is lost, and no piece was left out for lack of a name.</param>
 internal sealed record SalvageReport(
     int FilesSalvaged, long BytesSalvaged, IReadOnlyList<SalvageNote> Lost, IReadOnlyList<SalvageNote> Notes,
-    IReadOnlyList<SalvageNote> Disks)
+    IReadOnlyList<SalvageNote> Disks, bool Complete)
 {
     public int FilesLost => Lost.Count;
 }
@@ -30,6 +31,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
     private readonly Dictionary<CodeShape, ProtocolSettings> _codes = [];
     private int _files;
     private long _bytes;
+    private bool _hasUnnamedPieces;
 
     public SalvageReport Run()
     {
@@ -46,7 +48,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         {
             disks.ForEach(disk => disk.Dispose());
         }
-        return new SalvageReport(_files, _bytes, _lost, _notes, _diskNotes);
+        return new SalvageReport(_files, _bytes, _lost, _notes, _diskNotes, Complete: _lost.Count == 0 && !_hasUnnamedPieces);
     }
 
     private List<DiskReader> OpenDisks()
@@ -57,6 +59,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
             Reading(disk, () =>
             {
                 var identity = DiskIdentity.Of(disk);
+                _hasUnnamedPieces |= identity.Version == 1;
                 if (identity is { Version: LabelFile.FormatVersion, Owner: { } owner })
                     owners[disk] = owner;
                 else if (identity.Version == 1)
@@ -102,7 +105,9 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
             .MaxBy(described => described?.Blob.Version);
         if (newest is var (code, description))
             return new Part(blob, code, description, copies);
-        _notes.Add(new($"blob {Serials.Describe(blob)}", "has pieces but no name, as when a put is cut short, and was left out"));
+        _hasUnnamedPieces = true;
+        _notes.Add(new(
+            $"blob {Serials.Describe(blob)}", "has pieces but no name, as when a put or an upgrade is cut short, and was left out"));
         return null;
     }
 
@@ -124,6 +129,8 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
                     _notes.Add(new(name, $"cannot be a path here, and was written as {renamed}"));
                 if (newestFailure is not null)
                     _notes.Add(new(name, $"is an earlier version; of a later one, {newestFailure}"));
+                else if (versions.Count > 1)
+                    _notes.Add(new(name, "has other versions on the disks; that of the latest supernode was written"));
                 return;
             }
             catch (InvalidDataException failure)

@@ -31,6 +31,10 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
             case ClusterCollapsed { Cause: CollapseCause.DataLost } collapse: Check(collapse); break;
             case DataLost: CheckRecordedLosses(); break;
         }
+
+        // A recovery passes over a lost committee, which may count as refilled before that recovery ends.
+        foreach (var evidence in _rebuilds.Values)
+            evidence.PassedOver.UnionWith(simulation.State.Losses.Committees);
     }
 
     public void See(Delivery delivery)
@@ -51,7 +55,7 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         if (!simulation.State.HasModelledData)
             return;
         var unproven = simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt);
-        foreach (var committee in unproven.Except(simulation.State.Losses.Committees))
+        foreach (var committee in unproven.Except(simulation.State.Losses.Committees).Except(_rebuilds[rebuilt.Place].PassedOver))
             complain(Invariant.Verdicts,
                 $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members");
     }
@@ -82,5 +86,7 @@ internal sealed class VerdictChecker(Simulation simulation, DiskTruth truth, Com
         public Dictionary<RebuildId, HashSet<int>> Seats { get; } = [];
 
         public HashSet<int> Rebuilt { get; } = [];
+
+        public HashSet<int> PassedOver { get; } = [];
     }
 }

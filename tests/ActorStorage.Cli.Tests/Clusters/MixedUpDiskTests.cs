@@ -1,6 +1,8 @@
+using ActorStorage.Cluster;
+
 namespace ActorStorage.Cli.Tests.Clusters;
 
-/// <summary>What is done to a state folder while its cluster is down.</summary>
+/// <summary>Disks and journals that do not belong together.</summary>
 [Collection(nameof(RealProcesses))]
 public sealed class MixedUpDiskTests : IAsyncLifetime
 {
@@ -57,6 +59,9 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         // The disks know it by themselves.
         File.Delete(Cluster.Scratch["state/cluster/journal-mark"]);
         await AssertUpIsRefused("the disks are ahead of the journal", "Put the newer journal back", "actorstorage salvage");
+        foreach (var mark in Directory.GetFiles(Cluster.State, "journal-mark", SearchOption.AllDirectories))
+            File.Delete(mark);
+        await AssertUpIsRefused("has obeyed supernode 2, and the journal knows 1");
         File.WriteAllBytes(journal, newer);
 
         var up = await Cluster.Up();
@@ -72,6 +77,37 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         Assert.All(["old", "new", "newest"],
             name => Assert.Equal(Cluster.BytesOf(name), File.ReadAllBytes(Cluster.Scratch[$"saved/{name}"])));
         Assert.Equal(disks, FolderCopy.Fingerprint(Cluster.Scratch["state/nodes"]));
+    }
+
+    [Fact]
+    public async Task A_disk_that_is_ahead_is_left_untouched_when_it_arrives_while_the_cluster_is_up()
+    {
+        await Cluster.Run("down");
+        await using var copy = new LiveCluster();
+        FolderCopy.Of(Cluster.State, copy.State);
+        await copy.Up();
+        await copy.Console("write a 1kB", "write b 1kB", "write c 1kB");
+        await copy.Run("down");
+        var before = FolderCopy.Fingerprint(copy.Scratch["state/nodes/n1"]);
+        await Cluster.Up();
+
+        await Cluster.Console("pause n1");
+        Directory.Move(Disk("n1"), Cluster.Scratch["old-n1"]);
+        Directory.Move(copy.Scratch["state/nodes/n1"], Disk("n1"));
+        await Cluster.Console("resume n1");
+
+        await Cluster.StatusWhen(now => now.Node("n1").ToString().Contains("is ahead of the journal"));
+        await Cluster.Run("down");
+        Assert.Equal(before, FolderCopy.Fingerprint(Disk("n1")));
+    }
+
+    [Fact]
+    public async Task A_cluster_whose_journal_is_deleted_stops_and_says_why()
+    {
+        File.Delete(Cluster.Scratch["state/journal.db"]);
+
+        Assert.True(await Waiting.UntilAsync(() => Cluster.Folder.Processes.Live().Count == 0, LiveCluster.Patience, default));
+        Assert.Contains("another program has deleted or replaced", File.ReadAllText(Cluster.Folder.LogOf("p1")));
     }
 
     private string Disk(string node) => Cluster.Scratch[$"state/nodes/{node}"];

@@ -66,6 +66,17 @@ public sealed class SalvageTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Pieces_without_a_name_are_no_success()
+    {
+        var version1 = Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v1/nodes/n1");
+        FolderCopy.Of(version1, Cluster.Scratch["state/nodes/not-upgraded"]);
+
+        var result = await Cluster.Run("salvage", "--out", Saved, "--json");
+
+        Assert.Equal((1, false, Lengths.Count), (result.ExitCode, result.Json.Flag("complete"), result.Json.Count("files_salvaged")));
+    }
+
+    [Fact]
     public async Task Names_that_cannot_be_paths_stay_inside_and_are_reported()
     {
         var result = (await Cluster.Run("salvage", "--out", Saved)).Succeeded();

@@ -92,6 +92,18 @@ public sealed class NodeDiskTests : IDisposable
     }
 
     [Fact]
+    public void A_piece_that_another_program_cuts_short_is_noticed()
+    {
+        using var disk = Open(Folder);
+        Assert.True(disk.TryWrite(new PieceKey(1, 0, 0), new byte[NodeDisk.LargestPackedPiece + 1]));
+
+        File.WriteAllBytes(Path.Combine(Folder, "pieces/abc-n1-1-0-0.piece"), []);
+        disk.LookForChanges();
+
+        Assert.IsType<DiskChangedException>(disk.Failure);
+    }
+
+    [Fact]
     public void Nothing_counts_as_synced_into_a_database_that_is_gone()
     {
         using var disk = Open(Folder);

@@ -18,7 +18,7 @@ internal sealed class ScenarioFacts
             throw new BadInputException("run.random-crashes = false leaves nothing to estimate; "
                 + "for timed faults alone, set failures.model = none");
         }
-        Scenario = scenario;
+        Scenario = StoppingAtFirstLoss(scenario);
         Options = new SimulationOptions(engine);
         Disks = [.. Profiles(Nodes).Distinct()];
         FaultTimes = [.. scenario.Faults.Select(fault => fault.At).Distinct()];
@@ -109,6 +109,10 @@ internal sealed class ScenarioFacts
         : StoresFiles ? "it stores files"
         : null;
 
+    /// <summary>An estimate is of the first loss, and a sample knows that by its collapse.</summary>
+    private static Scenario StoppingAtFirstLoss(Scenario scenario) =>
+        scenario.Protocol.Recovery.OnLoss == LossPolicy.Collapse ? scenario : scenario.With("recovery.on-loss=collapse");
+
     /// <returns>The index in <see cref="FaultTimes"/> of the last fault at or before the moment, or -1.</returns>
     public int LastFaultBy(Duration moment)
     {
@@ -130,6 +134,6 @@ internal sealed class ScenarioFacts
         return committees == 0 || coordinators == 0 ? 1 : Math.Ceiling(committees / coordinators) / committees;
     }
 
-    private static bool TouchesFiles(Command command) => command is DataCommand or SetWorkload
+    private static bool TouchesFiles(Command command) => command is DataCommand or SetWorkload or DiskFault
         or NodeFault { Action: NodeAction.Corrupt or NodeAction.Tear or NodeAction.FillDisk };
 }

@@ -9,6 +9,7 @@ public sealed class EstimateTests
 {
     [Theory]
     [InlineData("mttf_hours", 3_557_833.3)]
+    [InlineData("mttf_hours", 3_557_833.3, "--set", "recovery.on-loss=continue")]
     [InlineData("loss_probability", 2.41826e-3, "--mission", "1y")]
     public async Task The_JSON_has_the_exact_value_inside_its_interval(string field, double exact, params string[] flags)
     {

@@ -57,7 +57,7 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
     {
         var facts = new ScenarioFacts(scenario, Engine.Direct);
         var end = loss.At + ((facts.RebuildTime + facts.InstallTime) * 2) + Duration.FromDays(1);
-        var calm = scenario.With(
+        var calm = facts.Scenario.With(
         [
             "run.random-crashes=false", "failures.repair-time=never", "recovery.distribution=fixed",
             $"run.duration={Hours(Math.Ceiling(end.Hours))}", .. timing,

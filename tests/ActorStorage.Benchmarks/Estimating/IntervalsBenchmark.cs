@@ -1,8 +1,6 @@
-using ActorStorage.Benchmarks.Simulating;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Experiments.Estimation;
 using ActorStorage.Experiments.Tests.Estimation.Oracles;
-using ActorStorage.Protocol;
 using MathNet.Numerics.Statistics;
 
 namespace ActorStorage.Benchmarks.Estimating;
@@ -13,7 +11,7 @@ namespace ActorStorage.Benchmarks.Estimating;
 /// </summary>
 internal sealed class IntervalsBenchmark : IBenchmark
 {
-    private const double Precision = 0.1, QuickSeconds = 10, LimitSeconds = 30, DeviationsIn99 = 2.576;
+    private const double Precision = 0.1, QuickSeconds = 10, LimitSeconds = 15, DeviationsIn99 = 2.576;
 
     public string Name => "intervals";
 
@@ -26,11 +24,7 @@ internal sealed class IntervalsBenchmark : IBenchmark
             var drawn = RandomCase.Draw(number);
             if (numbers.Count == 1)
                 output.WriteLine($"{drawn.Hocon}# mission: {drawn.Mission}");
-            var question = new Question(drawn.Mission, Precision) { TimeLimit = Duration.FromSeconds(LimitSeconds) };
-            Estimate estimate = null;
-            var seconds =
-                CpuTime.Of(() => estimate = new Estimator(question, threads: 1).Run(Scenario.Parse(drawn.Hocon)));
-            results.Add(new Result(drawn, estimate, seconds));
+            results.Add(Run(drawn));
             output.WriteLine($"{number} {results[^1]}");
         }
         foreach (var kind in results.GroupBy(result => result.Case.Kind))
@@ -39,6 +33,24 @@ internal sealed class IntervalsBenchmark : IBenchmark
         output.WriteLine($"mean times: {Summary(results.FindAll(result => result.Case.Mission is null))}");
         output.WriteLine($"all: {Summary(results)}");
         return Task.CompletedTask;
+    }
+
+    // The limit is on CPU time, so that a busy machine gives the same results.
+    private static Result Run(RandomCase drawn)
+    {
+        using var stop = new CancellationTokenSource();
+        var start = Environment.CpuUsage.TotalTime;
+        var estimator = new Estimator(new Question(drawn.Mission, Precision), threads: 1);
+        var estimate = estimator.Run(Scenario.Parse(drawn.Hocon), StopIfLate, stop.Token);
+        return new Result(drawn, estimate, Seconds());
+
+        double Seconds() => (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+
+        void StopIfLate(double progress)
+        {
+            if (Seconds() > LimitSeconds)
+                stop.Cancel();
+        }
     }
 
     private static IEnumerable<int> Range(string text)

@@ -17,9 +17,11 @@ internal sealed class BiasedHistory : IDisposable
         _space = space;
         _plan = plan;
         History = new History(space.Facts, random, cancellation);
-        Log = new FailureLog(
-            History, plan.Zone, random)
-        { NeedsEveryScope = space.SparesCanRunOut, BiasTimed = BiasTimed };
+        Log = new FailureLog(History, plan.Zone, random)
+        {
+            NeedsEveryScope = space.SparesCanRunOut,
+            BiasTimed = BiasTimed,
+        };
         foreach (var source in space.Sources)
             _injectors[source] = source.Attach(Log);
     }

@@ -57,7 +57,7 @@ internal sealed class Likelihood
         var ratios = new double[kernels.Length];
         for (var i = 0; i < kernels.Length; i++)
         {
-            if (kernels[i].Source == failure.Source && masses[i] > 0)
+            if (kernels[i].Source == failure.Source && failure.IsIn(kernels[i].Scope) && masses[i] > 0)
             {
                 var density = kernels[i].Shape(age, failure.Marks, _plan.Deadline.Hours) / masses[i];
                 ratios[i] = density * failure.PickOverRate[(int)kernels[i].Scope];
@@ -87,11 +87,13 @@ internal sealed class Likelihood
         var columns = Math.Min(component.Shortages.Count.Count, _ratios.Count + 1);
         var sums = new double[rows * columns];
         sums[0] = 1;
+        var lastRow = 0;
         foreach (var (asOutage, asShortage) in _ratios)
         {
             var outage = rows > 1 ? Mixed(asOutage, component.Outages.Kernel) : 0;
             var shortage = columns > 1 ? Mixed(asShortage, component.Shortages.Kernel) : 0;
-            for (var a = rows - 1; a >= 0 && outage + shortage > 0; a--)
+            lastRow = Math.Min(rows - 1, lastRow + (outage > 0 ? 1 : 0));
+            for (var a = lastRow; a >= 0 && outage + shortage > 0; a--)
             {
                 for (var b = columns - 1; b >= 0; b--)
                 {

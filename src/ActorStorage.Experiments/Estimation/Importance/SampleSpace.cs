@@ -60,9 +60,8 @@ internal sealed class SampleSpace
         var deadline = trigger.AwaitsRebuild ? at + Duration.FromHours(SlowRepair.RebuildHours(marks)) : at;
         var planted =
             component.HasSharedRebuilds ? SharedRebuilds.Draw(Facts, random) : Plant(component, deadline, random);
-        return new Plan(
-            component, zone, time, at, marks, deadline, planted)
-        { Crash = random.Below(CrashesOf(trigger, time)) };
+        var crash = random.Below(CrashesOf(trigger, time));
+        return new Plan(component, zone, time, at, marks, deadline, planted) { Crash = crash };
     }
 
     /// <summary>

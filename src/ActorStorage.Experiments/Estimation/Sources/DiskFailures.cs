@@ -74,6 +74,8 @@ internal sealed class DiskFailures : IChanceWatcher
             RepairedAt = _history.Now + repairTime,
             PickOverRate = byChance && !OnlyWatches ? _scopes.PickOverRate(node) : default,
         });
+        if (!OnlyWatches)
+            _scopes.NoteCrash(node.Id);
         return repairTime;
     }
 

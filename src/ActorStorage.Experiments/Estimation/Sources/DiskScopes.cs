@@ -13,6 +13,8 @@ internal sealed class DiskScopes(FailureLog log)
 
     private static readonly Duration Instant = Duration.FromSeconds(1);
 
+    private readonly HashSet<NodeId> _crashed = [];
+
     private History History => log.History;
 
     private ScenarioFacts Facts => History.Facts;
@@ -52,14 +54,17 @@ internal sealed class DiskScopes(FailureLog log)
         return ratios;
     }
 
-    private Scope Resolved(Scope scope)
+    /// <summary>To be called last thing before a node crashes.</summary>
+    public void NoteCrash(NodeId node) => _crashed.Add(node);
+
+    private Scope Resolved(Scope scope) =>
+        scope != Scope.FleetThenZone ? scope : NodesUp() > Facts.Settings.Active ? Scope.Fleet : Scope.Zone;
+
+    // Counting the few that are down spares a walk over a large fleet at each failure.
+    private int NodesUp()
     {
-        if (scope != Scope.FleetThenZone)
-            return scope;
-        var up = 0;
-        for (var i = 0; i < Candidates(Scope.Fleet); i++)
-            up += Member(Scope.Fleet, i) is null ? 0 : 1;
-        return up > Facts.Settings.Active ? Scope.Fleet : Scope.Zone;
+        _crashed.RemoveWhere(node => History.NodeOf(node).IsUp);
+        return History.Simulation.Machines.Count - _crashed.Count;
     }
 
     private int Candidates(Scope scope) => scope == Scope.Zone ? Zone.Places.Length : History.Simulation.Machines.Count;
@@ -90,14 +95,17 @@ internal sealed class DiskScopes(FailureLog log)
     {
         // Groups are omitted only where all disks have the same rate, and so the weight 1.
         double total = OmittedIn(scope);
+        if (scope == Scope.Fleet && IsUniform(scope))
+            return total + NodesUp();
         var candidates = Candidates(scope);
         for (var i = 0; i < candidates; i++)
             total += Member(scope, i) is { } node ? WeightOf(node, scope) : 0;
         return total;
     }
 
-    private double WeightOf(Node node, Scope scope) =>
-        Facts.HasOneFailureRate || Candidates(scope) > MostHazards ? 1 : HazardOf(node);
+    private bool IsUniform(Scope scope) => Facts.HasOneFailureRate || Candidates(scope) > MostHazards;
+
+    private double WeightOf(Node node, Scope scope) => IsUniform(scope) ? 1 : HazardOf(node);
 
     private double HazardOf(Node node) => Facts.HasOneFailureRate
         ? 1 / Facts.ShortestLife

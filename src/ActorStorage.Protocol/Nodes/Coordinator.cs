@@ -41,8 +41,6 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
             Count(roll, seat, available);
     }
 
-    public Duration RebuildLeft(int place) => _queue.Left(place);
-
     public void ChangeSpeed(double speed) => _queue.ChangeSpeed(speed);
 
     public List<Checkpoint> Abandon()

@@ -72,9 +72,6 @@ internal sealed class Node : IMachine
 
     private Announcer Announcer => _announcer ??= new Announcer(_settings, _context);
 
-    /// <summary>How long the shares that it coordinates for a lost place will still take; zero if it has none.</summary>
-    public Duration RebuildLeft(int place) => _coordinator?.RebuildLeft(place) ?? Duration.Zero;
-
     public NodeVitals Vitals()
     {
         var now = _context.Now;

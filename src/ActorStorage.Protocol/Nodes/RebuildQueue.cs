@@ -60,17 +60,6 @@ internal sealed class RebuildQueue
         return Ceiling(job.Rate > 0 ? job.Left / job.Rate : _jobs.Take(_jobs.IndexOf(job) + 1).Sum(ahead => ahead.Left) / _speed);
     }
 
-    /// <summary>Until the last job for a place ends.</summary>
-    public Duration Left(int place)
-    {
-        for (var i = _jobs.Count - 1; i >= 0; i--)
-        {
-            if (_jobs[i].Id.Place == place)
-                return Expected(_jobs[i]);
-        }
-        return Duration.Zero;
-    }
-
     public void ChangeSpeed(double speed)
     {
         if (speed == _speed)

@@ -151,7 +151,8 @@ internal sealed class Estimator(Question question, int threads)
         if (ending is Ending.TimeLimit or Ending.Interrupted)
         {
             var cause = ending == Ending.TimeLimit ? $"the time limit of {question.TimeLimit} ran out" : "interrupted";
-            yield return $"{cause} before the precision of {question.Precision:0.##%} was reached";
+            var step = figure.Precision <= question.Precision ? "confirmed by enough samples" : "reached";
+            yield return $"{cause} before the precision of {question.Precision:0.##%} was {step}";
         }
         if (figure.Bound)
             yield return "no loss was seen, so this is only a bound";

@@ -41,8 +41,10 @@ internal static class CrossEntropy
         var byComponent = losses.ToLookup(loss => loss.Component, loss => loss with { Weight = loss.Weight / largest });
         var (fitted, first) = (proposal.Fitted, proposal.Defensive);
         Component[] components =
-            [.. fitted.Components.Select(
-                (component, i) => Refit(component, first.Components[i], [.. byComponent[i].Take(MostLosses)]))];
+        [
+            .. fitted.Components.Select(
+                (component, i) => Refit(component, first.Components[i], [.. byComponent[i].Take(MostLosses)])),
+        ];
 
         // Shares by weight match the losses. Shares by squared weight send samples where the variance comes from.
         var byWeight = Categorical.Of(components.Length, i => byComponent[i].Sum(loss => loss.Weight));

@@ -1,4 +1,3 @@
-using ActorStorage.Emulation.Commands;
 using ActorStorage.Experiments.Estimation.Sources;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Settings;
@@ -12,11 +11,8 @@ namespace ActorStorage.Experiments.Estimation.Importance;
 /// </summary>
 internal sealed class FirstGuess(SampleSpace space)
 {
-    // The share of each guessed law that is spread over all its values.
-    private const double Spread = 0.2;
-
-    // The chance that the outage after a timed crash is made to last, in the components that do so.
-    private const double HoldChance = 0.8;
+    /// <summary>The share of each guessed law that is spread over all its values.</summary>
+    public const double Spread = 0.2;
 
     // A history with this many planted failures costs about twice as much as one with none.
     private const double DearCount = 20;
@@ -63,13 +59,15 @@ internal sealed class FirstGuess(SampleSpace space)
         List<Component> components = [.. Likely(trigger), Broad(trigger)];
         if (Facts.LastFaultBy(space.Period.End) < 0)
             return components;
-        var nearFaults = components.ConvertAll(NearFaults);
+        var variants = new FaultVariants(space);
+        var nearFaults = components.ConvertAll(variants.Near);
         return
         [
             .. trigger.IsTimed ? [] : components,
             .. nearFaults,
-            .. from holds in Holds() from component in nearFaults.SkipLast(1)
-                select component with { TimedHolds = holds },
+            .. from holds in variants.Holds()
+               from component in nearFaults.SkipLast(1)
+               select component with { TimedHolds = holds },
         ];
     }
 
@@ -131,8 +129,8 @@ internal sealed class FirstGuess(SampleSpace space)
         var both = Aimed(trigger, Facts.Parities, Spares);
         var kernels =
             new Categorical(space.KernelsOf(trigger.Cause, Effect.Outage).Select(kernel => kernel.GuessWithoutSpares));
-        var counts = Categorical.Of(both.Shortages.Count.Count, count => count >= leastShortages
-            && count <= mostShortages ? 1 : 0);
+        var counts = Categorical.Of(
+            both.Shortages.Count.Count, count => count >= leastShortages && count <= mostShortages ? 1 : 0);
         return both with
         {
             Outages = both.Outages with { Kernel = kernels.Mix(AnyKernel(trigger, Effect.Outage), Spread) },
@@ -169,7 +167,7 @@ internal sealed class FirstGuess(SampleSpace space)
             : Poisson.PMF(naturalMean, count - planted));
         return new Planting(
             likely.Mix(Categorical.Uniform(counts), Spread),
-                kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1)));
+            kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1)));
     }
 
     private Component Broad(Trigger trigger)
@@ -182,39 +180,6 @@ internal sealed class FirstGuess(SampleSpace space)
             var fewer = Categorical.Of(counts, count => effect == Effect.Outage ? 1 : 1.0 / (count + 1));
             return new Planting(fewer, AnyKernel(trigger, effect));
         }
-    }
-
-    // A fault may have done any part of the work.
-    private Component NearFaults(Component component)
-    {
-        // A timed trigger is itself one of the crashes that are needed.
-        var crashes = Facts.Scenario.Faults.Select(fault => fault.Command).OfType<NodeFault>()
-            .Select(fault => fault.Nodes.Count - (component.Trigger.IsTimed ? 1 : 0)).Distinct().ToList();
-        return component with
-        {
-            IsNearFaults = true,
-            Time = component.Trigger.IsTimed ? component.Time : space.Cells.AfterFaults().Mix(component.Time, Spread),
-            Outages = AnyCount(component.Outages),
-            Shortages = AnyCount(component.Shortages),
-        };
-
-        Planting AnyCount(Planting planting)
-        {
-            var counts = planting.Count;
-            var fewer = Categorical.Of(counts.Count, count => crashes.Sum(crashed => Shifted(counts, count + crashed)));
-            return planting with { Count = Categorical.Uniform(counts.Count).Mix(fewer, 0.5).Mix(counts, Spread) };
-        }
-
-        static double Shifted(Categorical counts, int count) => count < counts.Count ? counts[count] : 0;
-    }
-
-    private IEnumerable<Marks> Holds()
-    {
-        var recovery = (Facts.RebuildTime + Facts.InstallTime).Hours;
-        if (Facts.HasExponentialRecovery && recovery > 0)
-            yield return new Marks(HoldChance * Facts.RebuildTime.Hours / recovery, HoldChance);
-        if (Facts.NodesAreRepaired && space.SparesCanRunOut)
-            yield return new Marks(Repair: HoldChance);
     }
 
     // With several zones, a loss by waiting takes more vacancies than one committee has parities.

@@ -37,15 +37,16 @@ internal sealed class MethodChoice
     public EstimationMethod Choose()
     {
         var method = _question.Method;
-        if (method == Method.Plain || (method == Method.Auto && (!_facts.DisksFail || !HasLongRun && Mission is null)))
+        var canBeBiased = Mission is null ? HasLongRun : _facts.DisksFail;
+        if (method == Method.Plain || (method == Method.Auto && !canBeBiased))
             return Plain(_facts);
         RefuseIfInvalid(method);
 
         var horizon = Mission ?? Duration.FromHours(Math.Max(1, BoundedShareOfLife * _facts.ShortestLife));
         var least = new LossBound(_facts).Within(horizon);
         var shelf = new ShelfBound(_facts, horizon, least);
-        // Disks that age may fail faster after the horizon, and a spare that is never repaired is gone in the end.
-        var canRunOut = shelf.CanRunOut || (Mission is null && !_facts.HasOneFailureRate);
+        // Where disks age or faults are timed, the bounds say nothing about the rate of loss after the horizon.
+        var canRunOut = shelf.CanRunOut || (Mission is null && _facts.WhyNoRenewal is not null);
         var settling = SettlingTime.OfCycles(_facts, canRunOut, _question.Precision);
         if (method == Method.Cycles && Mission < settling * 2)
             throw Invalid("cycles need a mission that is far longer than a recovery");
@@ -60,9 +61,11 @@ internal sealed class MethodChoice
         var facts = FleetReduction.Apply(_facts, period.Horizon, shelf);
         var trials = new PlainMissions(facts, period.LateFrom);
         if (trials.Begin(_sampler) && method == Method.Auto && trials.Losses >= Common * trials.Samples)
+        {
             return name == Method.Bursts
                 ? trials
                 : Plain(FleetReduction.Apply(_facts, Mission ?? Duration.Never, shelf));
+        }
 
         // The curve gives the probability of a loss only from the end of its early part on.
         var bound = horizon >= period.End ? (horizon, least) : (period.End, new LossBound(_facts).Within(period.End));

@@ -60,7 +60,7 @@ internal sealed class FirstGuess(SampleSpace space)
         if (Facts.LastFaultBy(space.Period.End) < 0)
             return components;
         var variants = new FaultVariants(space);
-        var nearFaults = components.ConvertAll(variants.Near);
+        var nearFaults = components.Where(component => !component.HasSharedRebuilds).Select(variants.Near).ToList();
         return
         [
             .. trigger.IsTimed ? [] : components,

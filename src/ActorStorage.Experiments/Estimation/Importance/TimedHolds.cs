@@ -1,5 +1,6 @@
 using ActorStorage.Experiments.Estimation.Sources;
 using ActorStorage.Protocol;
+using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Experiments.Estimation.Importance;
 
@@ -32,9 +33,12 @@ internal static class TimedHolds
     // The install needs to cover only what the rebuild leaves.
     private static Marks Needed(Marks marks, double ageHours, ScenarioFacts facts)
     {
+        // A rebuild that shares its rate lasts longer. Lengthening it too much would leave out most of the losses.
+        var sharers = facts.Settings.Recovery.Sharing == RateSharing.Group ? Math.Max(1, facts.Parities) : 1;
+        var rebuild = facts.RebuildTime * sharers;
         return new Marks(
-            Means(ageHours, facts.RebuildTime),
-            Means(ageHours - (marks.Rebuild * facts.RebuildTime.Hours), facts.InstallTime),
+            Means(ageHours, rebuild),
+            Means(ageHours - (marks.Rebuild * rebuild.Hours), facts.InstallTime),
             Means(ageHours, facts.Settings.RepairTime));
 
         static double Means(double hours, Duration mean) => hours > 0 && mean > Duration.Zero ? hours / mean.Hours : 0;

@@ -71,7 +71,9 @@ internal sealed class ImportanceSampling(Method name, SampleSpace space, Questio
                 : AtLeast(hours * (1 - chance) / chance);
         }
         var reading = Read();
-        return Around(reading.Value, reading.RelativeError, most: question.Mission is null ? double.MaxValue : 1);
+        // To first order (Cornish and Fisher), skewed weights move the 99% point by about this share.
+        var error = reading.RelativeError * (1 + reading.Influence.Skew);
+        return Around(reading.Value, error, most: question.Mission is null ? double.MaxValue : 1);
     }
 
     private static Proposal FirstProposal(SampleSpace space)

@@ -44,13 +44,16 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
     {
         var sharers = facts.Settings.Recovery.Sharing == RateSharing.None ? 1 : facts.Parities;
         var install = facts.InstallTime.Hours;
-        var shared = Stretches.TakeWhile(stretch => stretch < sharers).Append(Math.Max(1, sharers)).ToList();
+        var stress = facts.Disks.Max(disk => disk.Lifetime.Stress(1));
+        var slowest = Math.Max(1, sharers) * stress;
+        var shared = Stretches.TakeWhile(stretch => stretch < slowest).Append(slowest).ToList();
         foreach (var stretch in Stretches.Take(UsualStretches).Union(shared))
         {
             var rebuild = facts.RebuildTime.Hours * stretch;
+            var slowInstall = install * Math.Clamp(stretch, 1, Math.Max(1, stress));
             var kernel = facts.HasExponentialRecovery
-                ? new LastingKernel(this, Effect.Outage, Scope.Zone, 0, new Marks(rebuild, install))
-                : new LastingKernel(this, Effect.Outage, Scope.Zone, rebuild + install, default);
+                ? new LastingKernel(this, Effect.Outage, Scope.Zone, 0, new Marks(rebuild, slowInstall))
+                : new LastingKernel(this, Effect.Outage, Scope.Zone, rebuild + slowInstall, default);
             var isLikely = stretch >= 1 && shared.Contains(stretch);
             if (kernel.MeanLength > 0)
                 yield return kernel with { Guess = isLikely ? 1 : Unusual };

@@ -46,8 +46,9 @@ public sealed class AccuracyTests
     public void Over_200_seeds_the_intervals_miss_about_once_in_a_hundred()
     {
         var known = KnownAnswer.Named("3 of 5");
+        var question = new Question(null, 0.2) { Caution = 0.3 };
         var figures = Enumerable.Range(1, 200)
-            .Select(seed => Run(known.Scenario.With($"run.seed={seed}"), new Question(null, 0.2)).Figure).ToList();
+            .Select(seed => Run(known.Scenario.With($"run.seed={seed}"), question).Figure).ToList();
 
         // True intervals miss more often than this once in 230 such tests.
         Assert.InRange(figures.Count(figure => !figure.Contains(known.Value)), 0, 6);

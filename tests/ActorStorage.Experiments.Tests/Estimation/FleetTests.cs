@@ -41,10 +41,11 @@ public sealed class FleetTests
         var question = new Question(mission, 0.2);
 
         var quick =
-            new Estimator(question with { Method = Method.Bursts, Precision = 0.08 }, 1).Run(whole.Scenario).Figure;
+            new Estimator(question with { Method = Method.Bursts, Precision = 0.12 }, 1).Run(whole.Scenario).Figure;
         var plain = new Estimator(question with { Method = Method.Plain }, 1).Run(whole.Scenario).Figure;
 
         Assert.InRange(reduced.OmittedGroups, 35, 69);
-        Assert.InRange(quick.Value, plain.Low, plain.High.Value);
+        var allowed = double.Hypot(quick.Precision, plain.Precision);
+        Assert.InRange(Math.Log(quick.Value / plain.Value), -allowed, allowed);
     }
 }

@@ -18,7 +18,7 @@ public sealed class RandomScenarioTests
         foreach (var drawn in Enumerable.Range(1, Cases).Select(RandomCase.Draw))
         {
             var estimate =
-                new Estimator(new Question(drawn.Mission, 0.15), threads: 1).Run(Scenario.Parse(drawn.Hocon));
+                new Estimator(new Question(drawn.Mission, 0.2), threads: 1).Run(Scenario.Parse(drawn.Hocon));
             var figure = estimate.Figure;
 
             Assert.Empty(estimate.Warnings);

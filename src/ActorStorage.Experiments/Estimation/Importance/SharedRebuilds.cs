@@ -5,9 +5,9 @@ using ActorStorage.Protocol.Settings;
 namespace ActorStorage.Experiments.Estimation.Importance;
 
 /// <summary>
-/// A joint law for as many planted outages as a committee has parities, where exponential rebuilds share one rate. Each
-/// then lasts longer because of the others, which independent kernels follow poorly. The gaps between the failures are
-/// exponential, and each rebuild is given the work that it will have done by the deadline, on top of its own.
+/// A joint law for as many planted outages as a committee has parities, where rebuilds share one rate. Each then lasts
+/// longer because of the others, which independent kernels follow poorly. The law is the natural one, given that none
+/// of the rebuilds is over by the deadline. That event has the mass R^k for k rebuilds of mean R, fixed or exponential.
 /// </summary>
 internal static class SharedRebuilds
 {
@@ -15,7 +15,7 @@ internal static class SharedRebuilds
     private const int MostOutages = 16;
 
     public static bool Suit(ScenarioFacts facts) =>
-        facts.Settings.Recovery.Sharing == RateSharing.Group && facts.HasExponentialRecovery
+        facts.Settings.Recovery.Sharing == RateSharing.Group
         && facts.RebuildTime > Duration.Zero && facts.Parities is > 1 and <= MostOutages
         && facts.Parities * facts.Settings.Dispersals * facts.RebuildTime.Hours < facts.ShortestLife;
 
@@ -23,17 +23,17 @@ internal static class SharedRebuilds
     public static Planted[] Draw(ScenarioFacts facts, SeededRandom random)
     {
         var planted = new Planted[facts.Parities];
+        var gaps = GapsOf(facts, random);
         var age = 0.0;
         var done = 0.0;
         for (var sharers = planted.Length; sharers > 0; sharers--)
         {
-            var gap = random.NextExponential();
-            age += gap;
-            done += gap / sharers;
+            age += gaps[sharers - 1];
+            done += gaps[sharers - 1] / sharers;
             var marks = Marks.Draw(random);
-            planted[sharers - 1] =
-                new Planted(
-                    Effect.Outage, 0, age * facts.RebuildTime.Hours, marks with { Rebuild = marks.Rebuild + done });
+            if (facts.HasExponentialRecovery)
+                marks = marks with { Rebuild = marks.Rebuild + done };
+            planted[sharers - 1] = new Planted(Effect.Outage, 0, age * facts.RebuildTime.Hours, marks);
         }
         return planted;
     }
@@ -54,10 +54,21 @@ internal static class SharedRebuilds
             {
                 var itsAge = failures[i].HoursBefore(deadline) / mean;
                 var itsDone = done + ((itsAge - age) / sharers);
-                if (failures[i].Marks.Rebuild >= itsDone)
+                if ((facts.HasExponentialRecovery ? failures[i].Marks.Rebuild : 1) >= itsDone)
                     total += failures[i].PickOverRate[(int)Scope.Zone] / mean * Sum(i, sharers - 1, itsAge, itsDone);
             }
             return total;
         }
+    }
+
+    // In means, from each failure to the next or to the deadline, the oldest first.
+    private static double[] GapsOf(ScenarioFacts facts, SeededRandom random)
+    {
+        double[] gaps = [.. Enumerable.Range(0, facts.Parities).Select(_ => random.NextExponential())];
+        if (facts.HasExponentialRecovery)
+            return gaps;
+        // The parts of the oldest rebuild that are done in the gaps add up to less than 1, uniformly.
+        var total = gaps.Sum() + random.NextExponential();
+        return [.. gaps.Select((gap, index) => gap / total * (index + 1))];
     }
 }

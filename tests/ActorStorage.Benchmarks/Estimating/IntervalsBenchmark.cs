@@ -38,15 +38,17 @@ internal sealed class IntervalsBenchmark : IBenchmark
     // The limit is on CPU time, so that a busy machine gives the same results.
     private static Result Run(RandomCase drawn)
     {
-        using var stop = new CancellationTokenSource();
+        // Not disposed, since the timer may ring once more.
+        var stop = new CancellationTokenSource();
         var start = Environment.CpuUsage.TotalTime;
         var estimator = new Estimator(new Question(drawn.Mission, Precision), threads: 1);
-        var estimate = estimator.Run(Scenario.Parse(drawn.Hocon), StopIfLate, stop.Token);
+        using var watch = new Timer(StopIfLate, null, TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
+        var estimate = estimator.Run(Scenario.Parse(drawn.Hocon), interrupt: stop.Token);
         return new Result(drawn, estimate, Seconds());
 
         double Seconds() => (Environment.CpuUsage.TotalTime - start).TotalSeconds;
 
-        void StopIfLate(double progress)
+        void StopIfLate(object state)
         {
             if (Seconds() > LimitSeconds)
                 stop.Cancel();

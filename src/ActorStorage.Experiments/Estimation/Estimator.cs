@@ -33,6 +33,9 @@ internal sealed class Estimator(Question question, int threads)
     private const double LeastGrowth = 0.03;
     private const double MostGrowth = 1;
 
+    // From here on, building the nodes is most of the cost of a sample.
+    private const int ManyNodes = 20_000;
+
     // A failed guard gets this many times the work, in case more samples find what was missed.
     private const double GuardPatience = 8;
 
@@ -154,8 +157,15 @@ internal sealed class Estimator(Question question, int threads)
             var step = figure.Precision <= question.Precision ? "confirmed by enough samples" : "reached";
             yield return $"{cause} before the precision of {question.Precision:0.##%} was {step}";
         }
-        if (figure.Bound)
+        if (figure.Bound && method.Losses == 0)
             yield return "no loss was seen, so this is only a bound";
+        else if (figure.Bound)
+            yield return "the losses that were seen all came too early to give a lasting rate, so this is only a bound";
+        if (ending == Ending.TimeLimit && facts is { OmittedGroups: 0, Nodes: >= ManyNodes })
+        {
+            yield return $"each sample builds all {facts.Nodes:N0} nodes; the shortcut for large fleets needs groups "
+                + "of identical exponential disks";
+        }
         if (!facts.HoldsData)
             yield return "the cluster holds no data, so none can be lost: set cluster.fill";
         if (question.Mission is { } mission && facts.LastFault > mission)

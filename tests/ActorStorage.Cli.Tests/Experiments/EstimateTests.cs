@@ -21,6 +21,21 @@ public sealed class EstimateTests
         Assert.InRange(Number("high") / Number("value"), 1, 1.05);
     }
 
+    // A rare history survives these faults, and then lasts so long that it is nearly all of the mean.
+    [Theory]
+    [InlineData("""[{ at = 2d, do = "crash n1 n2 n3" }]""")]
+    [InlineData("""[{ at = 0s, do = "slow all 1000000" }, { at = 1000000y, do = "slow all 1" }]""")]
+    public async Task A_mean_that_unseen_survivors_of_the_faults_may_dominate_is_doubtful(string faults)
+    {
+        var result = await Tool.Run(
+            "estimate", "markov", "--precision", "20%", "--method", "plain", "--json",
+            "--set", "failures.lifetime=100000000h", "--set", "recovery.rebuild-time=1000h",
+            "--set", $"faults={faults}");
+
+        Assert.True(result.Succeeded().Json.Flag("doubtful"));
+        Assert.Contains("--mission", result.Json.GetProperty("warnings").ToString());
+    }
+
     [Fact]
     public async Task Plain_trials_print_their_histogram_and_plot_it()
     {

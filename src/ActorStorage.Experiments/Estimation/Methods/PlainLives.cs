@@ -13,6 +13,14 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
     // With fewer losses, the trials of a stopped round are worth more than the bias that they bring.
     private const int FewLosses = 30;
 
+    // Times to a loss at a steady rate are exponential, and spread as far as their mean. Far less spread means a wave.
+    private const double LeastSteadySpread = 0.7;
+
+    // Without repairs, a survivor lasts about a disk's life, which matters only if that is many times the mean.
+    private const double NegligibleLives = 20;
+
+    private const int FewestSurvivors = 30;
+
     private readonly List<double> _times = [];
     private Moments _hours;
 
@@ -24,6 +32,25 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
             ? ["some trials ended without a collapse, so the figure takes the time to collapse as exponential"]
         : Losses > 0 ? ["some trials never collapse, so the mean is infinite: ask with --mission instead"]
         : [];
+
+    // A history that is too rare to be drawn can outlast what kills all the others, and then outweigh them in the mean.
+    public override IEnumerable<string> FailedGuards =>
+        !IsCensored && Samples > FewestSurvivors && SurvivorMayLastLong && (LossesComeInOneWave || FewOutlastTheFaults)
+            ? ["nearly every trial is lost early, to timed faults or to the first disks, and a rare one that outlasts "
+                + "them could raise the mean greatly; ask with --mission instead"]
+            : [];
+
+    private bool SurvivorMayLastLong =>
+        Facts.DisksFail && Facts.WhyNoRenewal is not null
+        && (Facts.NodesAreRepaired
+            || ((Facts.FaultTimes is not [] || Facts.Disks.Count > 1) && Facts.LongestLife > NegligibleLives * _hours.Mean));
+
+    private bool LossesComeInOneWave => _hours.Spread < LeastSteadySpread * _hours.Mean;
+
+    private bool FewOutlastTheFaults =>
+        Facts.FaultTimes is [var first, ..]
+        && _times.Count(hours => hours >= first.Hours) > _times.Count / 2
+        && _times.Count(hours => hours > Facts.LastFault.Hours) < FewestSurvivors;
 
     private bool IsCensored => Losses < Samples;
 

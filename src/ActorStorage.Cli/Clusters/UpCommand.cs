@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ActorStorage.Cli.Runs;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Control;
 using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
@@ -9,6 +8,7 @@ using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Protocol.Messages;
+using ActorStorage.S3.Accounts;
 
 namespace ActorStorage.Cli.Clusters;
 

@@ -1,10 +1,10 @@
 using ActorStorage.Cli.Runs;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Commands;
-using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cli.Consoles;
 

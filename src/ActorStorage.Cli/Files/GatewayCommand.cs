@@ -1,11 +1,11 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Control;
 using ActorStorage.Cluster.Folders;
-using ActorStorage.Cluster.S3;
-using ActorStorage.Cluster.S3.Client;
 using ActorStorage.Emulation.Input;
+using ActorStorage.S3;
+using ActorStorage.S3.Accounts;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Files;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using ActorStorage.Cli.Codec;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cluster.S3.Client;
 using ActorStorage.Emulation.Input;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Files;
 

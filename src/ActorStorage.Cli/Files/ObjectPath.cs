@@ -1,7 +1,7 @@
 using System.Text;
-using ActorStorage.Cluster.S3;
-using ActorStorage.Cluster.S3.Storage;
 using ActorStorage.Emulation.Input;
+using ActorStorage.S3;
+using ActorStorage.S3.Storage;
 
 namespace ActorStorage.Cli.Files;
 

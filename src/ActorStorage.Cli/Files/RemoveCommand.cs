@@ -1,6 +1,6 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
-using ActorStorage.Cluster.S3.Client;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Files;
 

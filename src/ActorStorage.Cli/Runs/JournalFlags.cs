@@ -1,7 +1,7 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Journal.Databases;
 
 namespace ActorStorage.Cli.Runs;
 

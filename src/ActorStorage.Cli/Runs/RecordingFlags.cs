@@ -1,6 +1,6 @@
 using System.CommandLine;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cli.Runs;
 

@@ -3,12 +3,12 @@ using System.Text.Json.Nodes;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Format;
 using ActorStorage.Emulation.Output;
-using ActorStorage.Emulation.Replay;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Status;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Format;
+using ActorStorage.Journal.Replay;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Runs;

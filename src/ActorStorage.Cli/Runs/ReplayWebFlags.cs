@@ -2,7 +2,7 @@ using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cli.Runs;
 

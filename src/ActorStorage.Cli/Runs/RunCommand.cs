@@ -1,9 +1,9 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Runs;

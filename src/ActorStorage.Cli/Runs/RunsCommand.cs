@@ -1,10 +1,10 @@
 using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Format;
 using ActorStorage.Emulation.Output;
-using ActorStorage.Emulation.Replay;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Format;
+using ActorStorage.Journal.Replay;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Runs;

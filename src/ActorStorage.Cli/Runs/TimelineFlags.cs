@@ -2,8 +2,8 @@ using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Replay;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Replay;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Runs;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cluster.Control;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using ActorStorage.Cluster.Control;
-using ActorStorage.Cluster.S3;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Protocol;
+using ActorStorage.S3;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using ActorStorage.Cluster.Fronts;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using Microsoft.AspNetCore.Builder;
 
 namespace ActorStorage.Cluster.Dashboard;

@@ -1,5 +1,5 @@
-using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Status;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 

@@ -1,7 +1,7 @@
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Cluster.Disks;

@@ -1,6 +1,6 @@
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
 using ActorStorage.Protocol.State;

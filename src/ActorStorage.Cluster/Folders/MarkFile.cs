@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cluster.Folders;
 

@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Text.Json;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Emulation.Output;
+using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol;
 using Microsoft.Win32.SafeHandles;
 

@@ -1,7 +1,7 @@
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using Akka.Actor;
 using Serilog;

@@ -1,12 +1,12 @@
 using System.Net;
-using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Control;
 using ActorStorage.Cluster.Dashboard;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Processes;
-using ActorStorage.Cluster.S3;
-using ActorStorage.Cluster.S3.Storage;
 using ActorStorage.Cluster.Security;
+using ActorStorage.S3;
+using ActorStorage.S3.Accounts;
+using ActorStorage.S3.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;

@@ -5,7 +5,7 @@ using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Disks;
 using ActorStorage.Emulation.Faults;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Hosting;

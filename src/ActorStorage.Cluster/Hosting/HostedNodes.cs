@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.Commands;
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Nodes;
 

@@ -7,8 +7,8 @@ using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Hosting;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal.Databases;
 using ActorStorage.Emulation.Output;
+using ActorStorage.Journal.Databases;
 
 namespace ActorStorage.Cluster.Processes;
 

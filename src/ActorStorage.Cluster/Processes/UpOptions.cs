@@ -3,8 +3,8 @@ using ActorStorage.Cluster.Folders;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
-using ActorStorage.Emulation.Journal;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Journal;
 
 namespace ActorStorage.Cluster.Processes;
 

@@ -1,7 +1,7 @@
 using System.Text;
-using ActorStorage.Cluster.S3.Storage;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
+using ActorStorage.S3.Storage;
 
 namespace ActorStorage.Cluster.Salvage;
 

@@ -1,4 +1,4 @@
-using ActorStorage.Emulation.Journal;
+using ActorStorage.Journal;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Wire;

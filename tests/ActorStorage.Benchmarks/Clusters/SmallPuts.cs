@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using ActorStorage.Cluster.Accounts;
-using ActorStorage.Cluster.S3.Client;
+using ActorStorage.S3.Accounts;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Benchmarks.Clusters;
 

@@ -1,9 +1,9 @@
 using System.Diagnostics;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Databases;
-using ActorStorage.Emulation.Journal.Format;
-using ActorStorage.Emulation.Replay;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Databases;
+using ActorStorage.Journal.Format;
+using ActorStorage.Journal.Replay;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.State;

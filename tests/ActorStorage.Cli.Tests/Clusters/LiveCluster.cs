@@ -1,12 +1,12 @@
 using System.Diagnostics;
 using System.Text.Json;
 using ActorStorage.Cluster;
-using ActorStorage.Cluster.Accounts;
 using ActorStorage.Cluster.Folders;
-using ActorStorage.Cluster.S3.Client;
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol.Events;
+using ActorStorage.S3.Accounts;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Tests.Clusters;
 

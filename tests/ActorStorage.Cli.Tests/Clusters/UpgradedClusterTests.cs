@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
-using ActorStorage.Cluster.S3;
-using ActorStorage.Cluster.S3.Client;
+using ActorStorage.S3;
+using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Tests.Clusters;
 

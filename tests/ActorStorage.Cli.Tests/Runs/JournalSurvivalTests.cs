@@ -1,5 +1,5 @@
-using ActorStorage.Emulation.Journal;
-using ActorStorage.Emulation.Journal.Databases;
+using ActorStorage.Journal;
+using ActorStorage.Journal.Databases;
 
 namespace ActorStorage.Cli.Tests.Runs;
 

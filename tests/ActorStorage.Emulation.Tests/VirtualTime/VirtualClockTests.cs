@@ -5,7 +5,7 @@ using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Testing;
 using Akka.Actor;
-using static ActorStorage.Emulation.Tests.Names;
+using static ActorStorage.Tests.Names;
 
 namespace ActorStorage.Emulation.Tests.VirtualTime;
 

@@ -75,9 +75,7 @@ internal sealed class RecordedRun
             _cancellation.ThrowIfCancellationRequested();
             var page = RunRows.Page(Database, Id, after);
             foreach (var row in page)
-                yield return row.Sequence == ++after
-                    ? new NumberedEntry(after, Decode(row))
-                    : throw Damaged($"entry {after} is missing");
+                yield return Expect(++after, row);
             more = page.Count == RunRows.PageSize;
         }
     }
@@ -87,10 +85,28 @@ internal sealed class RecordedRun
 
     public RunPosition Restore() => PositionAt(Duration.Never);
 
+    /// <summary>As <see cref="Restore"/>, but through Akka.Persistence.Query, for a caller that has the plugin running.</summary>
+    public async Task<RunPosition> RestoreAsync(JournalSystem journal)
+    {
+        var snapshot = LastSnapshotBy(Duration.Never);
+        var state = StateAfter(snapshot);
+        var sequence = snapshot;
+        try
+        {
+            await foreach (var row in journal.ReadAsync(after: snapshot))
+                Fold(state, Expect(++sequence, row));
+        }
+        catch (Exception failure) when (failure is not JobFailedException)
+        {
+            throw Database.Explain(failure);
+        }
+        return sequence >= Count ? new RunPosition(state, sequence, snapshot) : throw Damaged($"entry {sequence + 1} is missing");
+    }
+
     public RunPosition PositionAt(Duration moment)
     {
         var snapshot = LastSnapshotBy(moment);
-        var state = snapshot == 0 ? new ClusterState(Scenario.Protocol) : ReadSnapshot(snapshot);
+        var state = StateAfter(snapshot);
         var sequence = snapshot;
         foreach (var numbered in Entries(after: snapshot).TakeWhile(numbered => numbered.Entry.At <= moment))
         {
@@ -138,6 +154,11 @@ internal sealed class RecordedRun
         }
         return usable == 0 ? 0 : snapshots[usable - 1];
     }
+
+    private ClusterState StateAfter(long snapshot) => snapshot == 0 ? new ClusterState(Scenario.Protocol) : ReadSnapshot(snapshot);
+
+    private NumberedEntry Expect(long sequence, NumberedRow row) =>
+        row.Sequence == sequence ? new NumberedEntry(sequence, Decode(row)) : throw Damaged($"entry {sequence} is missing");
 
     private JournalEntry Decode(NumberedRow numbered) => Reading(numbered.Row, EntryFormat.Decode, "entry", numbered.Sequence);
 

@@ -9,7 +9,10 @@ internal readonly record struct NumberedRow(long Sequence, StoredRow Row);
 /// <param name="IsClaimed">A process that is alive has the run open for writing.</param>
 internal sealed record RunBounds(string Id, StoredRow First, NumberedRow Last, bool IsClaimed);
 
-/// <summary>Reads the journal's tables with plain SQL, which starts at once, needs no actor system and cannot write.</summary>
+/// <summary>
+/// Reads the journal's tables with plain SQL, for the commands that only look. Starting the plugin and reading through it
+/// would take them several times as long: see docs/journal.md.
+/// </summary>
 internal static class RunRows
 {
     public const int PageSize = 2000;

@@ -35,22 +35,16 @@ internal sealed class RunWriter : IAsyncDisposable
     private volatile Exception? _failure;
 
     private RunWriter(
-        JournalDatabase database, string runId, RunPosition position, int snapshotInterval, Task<PersistencePlugin> plugin)
+        JournalDatabase database, string runId, RunPosition position, int snapshotInterval, Task<JournalSystem> journal)
     {
-        (_database, RunId, _snapshotInterval) = (database, runId, snapshotInterval);
-        (_state, _sequence) = (position.State, position.Sequence);
+        _database = database;
+        RunId = runId;
+        _snapshotInterval = snapshotInterval;
+        _state = position.State;
+        _sequence = position.Sequence;
         _snapshotDue = SnapshotDueAfter(position.SnapshotSequence);
-        try
-        {
-            database.PrepareForWriting();
-            _claim = database.Claim(runId);
-        }
-        catch
-        {
-            _ = Task.Run(async () => await (await plugin).DisposeAsync());
-            throw;
-        }
-        _writing = Task.Run(() => WriteAllAsync(plugin));
+        _claim = database.Claim(runId);
+        _writing = Task.Run(() => WriteAllAsync(journal));
     }
 
     public string RunId { get; }
@@ -62,20 +56,31 @@ internal sealed class RunWriter : IAsyncDisposable
     public static RunWriter Create(
         JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
     {
-        var plugin = PersistencePlugin.StartAsync(database);
         var position = new RunPosition(new ClusterState(Scenario.Parse(start.Scenario).Protocol), 0, 0);
-        var writer = new RunWriter(database, runId, position, snapshotInterval, plugin);
+        database.PrepareForWriting();
+        var writer = new RunWriter(database, runId, position, snapshotInterval, JournalSystem.StartAsync(database, runId));
         writer.Append(start);
         return writer;
     }
 
     /// <summary>Goes on from the last entry that the log has now. The state is the caller's to keep and change.</summary>
-    public static (RunWriter Writer, ClusterState State) Reopen(RecordedRun run, int snapshotInterval = UsualSnapshotInterval)
+    public static async Task<(RunWriter Writer, ClusterState State)> ReopenAsync(
+        RecordedRun run, int snapshotInterval = UsualSnapshotInterval)
     {
-        var position = run.Restore();
-        var plugin = PersistencePlugin.StartAsync(run.Database);
-        var copy = SnapshotFormat.Decode(SnapshotFormat.Encode(position.State), run.Scenario.Protocol);
-        return (new RunWriter(run.Database, run.Id, position with { State = copy }, snapshotInterval, plugin), position.State);
+        run.Database.PrepareForWriting();
+        var journal = await JournalSystem.StartAsync(run.Database, run.Id);
+        try
+        {
+            var position = await run.RestoreAsync(journal);
+            var copy = SnapshotFormat.Decode(SnapshotFormat.Encode(position.State), run.Scenario.Protocol);
+            var writer = new RunWriter(run.Database, run.Id, position with { State = copy }, snapshotInterval, Task.FromResult(journal));
+            return (writer, position.State);
+        }
+        catch
+        {
+            await journal.DisposeAsync();
+            throw;
+        }
     }
 
     /// <summary>Does not wait for the entry to be durable, but blocks while too many are waiting.</summary>
@@ -133,12 +138,12 @@ internal sealed class RunWriter : IAsyncDisposable
         }
     }
 
-    private async Task WriteAllAsync(Task<PersistencePlugin> starting)
+    private async Task WriteAllAsync(Task<JournalSystem> starting)
     {
         var taken = new List<Batch>();
         try
         {
-            await using var plugin = await starting;
+            await using var journal = await starting;
             while (await _waiting.Reader.WaitToReadAsync())
             {
                 if (_waiting.Reader.Count < EntriesInOneWrite)
@@ -148,15 +153,15 @@ internal sealed class RunWriter : IAsyncDisposable
                     taken.Add(batch);
                     count += batch.Entries.Length;
                 }
-                await WriteAsync(plugin, [.. taken.SelectMany(batch => batch.Entries)]);
+                await WriteAsync(journal, [.. taken.SelectMany(batch => batch.Entries)]);
                 taken.ForEach(batch => batch.Durable?.SetResult());
                 taken.Clear();
-                await SaveSnapshotIfDueAsync(plugin);
+                await SaveSnapshotIfDueAsync(journal);
             }
         }
         catch (Exception failure)
         {
-            _failure = _database.IsKeyConflict(failure) ? new FencedException(RunId, failure) : _database.Explain(failure);
+            _failure = failure is FencedException || _database.IsKeyConflict(failure) ? new FencedException(RunId, failure) : _database.Explain(failure);
             _waiting.Writer.TryComplete();
             while (_waiting.Reader.TryRead(out var batch))
                 taken.Add(batch);
@@ -164,7 +169,7 @@ internal sealed class RunWriter : IAsyncDisposable
         }
     }
 
-    private async Task WriteAsync(PersistencePlugin plugin, JournalEntry[] entries)
+    private async Task WriteAsync(JournalSystem journal, JournalEntry[] entries)
     {
         if (entries.Length == 0)
             return;
@@ -172,7 +177,7 @@ internal sealed class RunWriter : IAsyncDisposable
         foreach (var entry in entries.OfType<EventEntry>())
             _state.Apply(entry.At, entry.Event);
         var rows = Array.ConvertAll(entries, EntryFormat.Encode);
-        while (!await TryAsync(() => plugin.WriteAsync(RunId, _sequence + 1, rows)))
+        while (!await TryAsync(() => journal.WriteAsync(_sequence, rows)))
             _database.ShrinkLog();
         _sequence += entries.Length;
         Owner?.Wrote(JournalMark.Of(_sequence, rows[^1]));
@@ -188,7 +193,7 @@ internal sealed class RunWriter : IAsyncDisposable
             await write();
             return true;
         }
-        catch (IOException failure) when (Owner is { } owner)
+        catch (IOException failure) when (failure is not FencedException && Owner is { } owner)
         {
             if (!await owner.TryMakeRoomAsync(failure))
                 throw;
@@ -196,7 +201,7 @@ internal sealed class RunWriter : IAsyncDisposable
         }
     }
 
-    private async Task SaveSnapshotIfDueAsync(PersistencePlugin plugin)
+    private async Task SaveSnapshotIfDueAsync(JournalSystem journal)
     {
         if (_sequence < _snapshotDue)
             return;
@@ -205,7 +210,7 @@ internal sealed class RunWriter : IAsyncDisposable
             _database.ShrinkLog();
         _snapshotDue = SnapshotDueAfter(_sequence);
 
-        Task SaveAsync() => plugin.SaveSnapshotAsync(RunId, _sequence, SnapshotFormat.Encode(_state));
+        Task SaveAsync() => journal.SaveSnapshotAsync(_sequence, SnapshotFormat.Encode(_state));
     }
 
     // The larger the state, the rarer its snapshots, so that together they never outgrow the log.

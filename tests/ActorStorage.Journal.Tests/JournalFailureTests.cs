@@ -75,7 +75,7 @@ public class JournalFailureTests
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
         var run = await journal.WriteAsync("a", files: 2);
-        await using var writer = RunWriter.Reopen(run).Writer;
+        await using var writer = (await RunWriter.ReopenAsync(run)).Writer;
         // The writer takes this connection from the pool, and SQLite reports its limit as it does a full disk.
         using (var pooled = new SqliteConnection(journal.Database.ConnectionString))
         {

@@ -13,11 +13,11 @@ public class RunWriterTests
     public async Task A_run_that_is_reopened_goes_on_from_its_state(DatabaseKind kind)
     {
         using var journal = new TestJournal(kind);
-        var (writer, state) = RunWriter.Reopen(await journal.WriteAsync("a", files: 3));
+        var (writer, state) = await RunWriter.ReopenAsync(await journal.WriteAsync("a", files: 3));
         await using (writer)
             await writer.EndAsync(RunEnded.Of(new Duration(3), state));
 
-        (writer, state) = RunWriter.Reopen(journal.Find("a"));
+        (writer, state) = await RunWriter.ReopenAsync(journal.Find("a"));
         await using (writer)
             await writer.AppendAsync([new TimedEvent(new Duration(4), new FileDeleted("file 2"))]);
 
@@ -30,8 +30,8 @@ public class RunWriterTests
     {
         using var journal = new TestJournal(kind);
         var run = await journal.WriteAsync("a", files: 1);
-        await using var winner = RunWriter.Reopen(run).Writer;
-        await using var loser = RunWriter.Reopen(run).Writer;
+        await using var winner = (await RunWriter.ReopenAsync(run)).Writer;
+        await using var loser = (await RunWriter.ReopenAsync(run)).Writer;
 
         await winner.AppendAsync([Stored(2)]);
         Task[] attempts = [loser.AppendAsync([Stored(10), Stored(11)]), loser.AppendAsync([Stored(12)])];
@@ -79,8 +79,8 @@ public class RunWriterTests
             state.Apply(stored.At, stored.Event);
         var snapshot = SnapshotFormat.Encode(state);
 
-        await using (var plugin = await PersistencePlugin.StartAsync(journal.Database))
-            await plugin.SaveSnapshotAsync("a", 1, snapshot);
+        await using (var system = await JournalSystem.StartAsync(journal.Database, "a"))
+            await system.SaveSnapshotAsync(1, snapshot);
 
         Assert.True(snapshot.SaysTheSameAs(SnapshotFormat.Encode(run.Restore().State)));
     }
@@ -89,7 +89,7 @@ public class RunWriterTests
     public async Task A_restore_reads_only_the_entries_after_the_last_snapshot(DatabaseKind kind)
     {
         using var journal = new TestJournal(kind);
-        var (writer, _) = RunWriter.Reopen(await journal.WriteAsync("a", files: 20, snapshotInterval: 10));
+        var (writer, _) = await RunWriter.ReopenAsync(await journal.WriteAsync("a", files: 20, snapshotInterval: 10));
         await using (writer)
             await writer.AppendAsync([Stored(21)]);
         journal.Execute("DELETE FROM journal WHERE sequence_number = 5");

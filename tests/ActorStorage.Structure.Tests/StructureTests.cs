@@ -103,8 +103,8 @@ public partial class StructureTests
         var tests = Repository.PathOf($"tests/ActorStorage.{project}.Tests");
         var folders = SourcesIn(tests).Select(path => Path.GetRelativePath(tests, Path.GetDirectoryName(path))).Distinct();
 
-        // The tool's tests go by command, and two of those start a dashboard.
-        Assert.All(folders.Except(["Examples", "Dashboard"]),
+        // These hold the manual's examples, the tool's tests in a browser, and the exact answers that estimates are held against.
+        Assert.All(folders.Except(["Examples", "Dashboard", Path.Combine("Estimation", "Oracles")]),
             folder => Assert.True(Directory.Exists(Repository.PathOf($"src/ActorStorage.{project}/{folder}")), folder));
     });
 

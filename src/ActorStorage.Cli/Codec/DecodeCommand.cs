@@ -2,6 +2,7 @@ using System.CommandLine;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Coding;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
 
 namespace ActorStorage.Cli.Codec;
 
@@ -54,7 +55,7 @@ internal sealed class DecodeCommand : ToolCommand
         using var inputs = new DispersalInputs(arguments);
         if (inputs.Contains(path) && DispersalInputs.HeaderOf(path) is { } header && header.Index != wanted)
             throw new BadInputException($"--out would overwrite dispersal {header.Index}, {path}, which is one of the inputs");
-        using var output = new PendingFile(path);
+        using var output = AtomicFile.Create(path);
         try
         {
             var report = wanted is { } index

@@ -3,6 +3,7 @@ using System.Text.Unicode;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Coding;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
 
 namespace ActorStorage.Cli.Codec;
 
@@ -73,11 +74,11 @@ internal sealed class EncodeCommand : ToolCommand
         var leftOver = names[dispersals..].Where(name => DispersalInputs.HeaderOf(name) is not null).ToList();
         RefuseOverlap(path, names[..dispersals], leftOver);
         using var source = File.OpenRead(path);
-        var outputs = new List<PendingFile>();
+        var outputs = new List<AtomicFile>();
         try
         {
             foreach (var name in names[..dispersals])
-                outputs.Add(new PendingFile(name));
+                outputs.Add(AtomicFile.Create(name));
             var file = DispersalStreams.Encode(source, outputs.ConvertAll(output => output.Stream), needed, cancellation);
             if (!force && names[..dispersals].Concat(leftOver).FirstOrDefault(name => HoldsOtherData(name, file)) is { } taken)
                 throw new BadInputException($"{taken} is not a dispersal of this version of {path}; --force replaces it");

@@ -2,6 +2,7 @@ using System.CommandLine;
 using ActorStorage.Cli.Codec;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Emulation.Output;
 using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Files;
@@ -27,7 +28,7 @@ internal sealed class GetCommand : GatewayCommand
         var piped = file is "-" or "/dev/stdout";
         if (file is "" || (piped && terminal.Json))
             throw new BadInputException(piped ? "--json and - both need standard output" : "FILE must not be empty");
-        using var pending = piped ? null : new PendingFile(file);
+        using var pending = piped ? null : AtomicFile.Create(file);
         var (bytes, etag) = await WithGatewayAsync(parsed, path, s3 => terminal.WithProgressAsync($"{path}", progress =>
             new S3Transfers(s3, cancellation)
                 .GetAsync(path.Target, pending?.Stream ?? Console.OpenStandardOutput(), progress)), cancellation);

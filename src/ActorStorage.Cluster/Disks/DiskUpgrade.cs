@@ -44,7 +44,7 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
         foreach (var draft in Directory.GetFiles(folder, "*.piece" + AtomicFile.Unfinished))
             File.Delete(draft);
         files.Sync();
-        AtomicFile.SyncFolder(folder);
+        FolderSync.Sync(folder);
         LabelFile.Write(folder, owner);
         Stepped?.Invoke();
         return pieces[false].Count();

@@ -64,7 +64,7 @@ internal sealed class NodeDisk : Disk, IDisposable
         if (LabelFile.Read(folder) is null or { Version: LabelFile.FormatVersion, Cluster: null })
         {
             LabelFile.Write(folder, owner);
-            AtomicFile.SyncFolder(Path.GetDirectoryName(folder)!);
+            FolderSync.Sync(Path.GetDirectoryName(folder)!);
         }
         if (TryLoad() is { } sound)
             return sound;

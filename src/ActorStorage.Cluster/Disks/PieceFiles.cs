@@ -91,7 +91,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     public void Sync()
     {
         if (_held.Count > 0)
-            AtomicFile.SyncFolder(_folder);
+            FolderSync.Sync(_folder);
     }
 
     public void Delete(PieceKey key)
@@ -143,7 +143,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
         if (!Directory.Exists(diskFolder))
             throw new DirectoryNotFoundException($"{diskFolder} is gone");
         Directory.CreateDirectory(_folder);
-        AtomicFile.SyncFolder(diskFolder);
+        FolderSync.Sync(diskFolder);
     }
 
     private void DeleteInBackground(string folder) => _ = Task.Run(() =>

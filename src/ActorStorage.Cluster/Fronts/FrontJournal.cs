@@ -31,7 +31,7 @@ internal sealed class FrontJournal(Incarnation incarnation, CancellationToken st
             incarnation.Exchange.Clock.CatchUp(run.Last.At + new Duration(1));
             foreach (var happened in ReplayedViews.EventsUpTo(run, run.Count))
                 recent.Add(happened);
-            var reopened = RunWriter.Reopen(run);
+            var reopened = await RunWriter.ReopenAsync(run);
             reopened.Writer.Owner = this;
             CheckFile();
             return reopened;

@@ -11,12 +11,9 @@ namespace ActorStorage.Cluster.Hosting;
 /// <param name="stopping">Once it is cancelled the machine is given nothing more, since a successor may have its disk.</param>
 internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopping) : IMachineContext, IMachine
 {
-    // As a socket's buffer would, a paused machine keeps only so much.
-    private const int MostHeld = 10_000;
-
     private IMachine? _machine;
     private IActorRef? _actor;
-    private Queue<Action>? _held;
+    private PauseBuffer? _held;
 
     public Duration Now => exchange.Clock.Now;
 
@@ -60,9 +57,14 @@ internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopp
 
     public void SetPaused(bool paused) => Post(() =>
     {
-        (var held, _held) = (_held, paused ? _held ?? [] : null);
-        while (!paused && held?.TryDequeue(out var step) == true)
-            step();
+        if (paused)
+        {
+            _held ??= new PauseBuffer();
+            return;
+        }
+        var held = _held;
+        _held = null;
+        held?.Release(delivery => _machine!.Receive(delivery.From, delivery.Message));
     });
 
     public virtual void Send(NodeId to, Message message) => exchange.Send(new Delivery(id, to, message));
@@ -76,8 +78,8 @@ internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopp
     {
         if (_held is null && !stopping.IsCancellationRequested)
             _machine!.Receive(from, message);
-        else if (_held?.Count < MostHeld)
-            _held.Enqueue(() => _machine!.Receive(from, message));
+        else
+            _held?.Hold(new Delivery(from, id, message));
     }
 
     /// <summary>As <see cref="RunAsync"/>, but a failure is the machine's own.</summary>
@@ -117,7 +119,7 @@ internal class RealStation(NodeId id, Exchange exchange, CancellationToken stopp
             }
             else if (station._held is { } held)
             {
-                held.Enqueue(Look);
+                held.Hold(this);
             }
             else
             {

@@ -1,5 +1,4 @@
-using System.Collections.Immutable;
-using System.Runtime.Serialization;
+using ActorStorage.Emulation.Actors;
 using Akka.Actor;
 using Akka.Serialization;
 
@@ -13,19 +12,11 @@ internal static class Serializers
 {
     private const int PacketIdentifier = 7301;
 
-    // Each of these can be made to load a type that the sender names.
-    private static readonly (string Alias, int Identifier)[] Unsafe =
-    [
-        ("json", 1), ("proto", 2), ("daemon-create", 3), ("bytes", 4), ("akka-misc", 16), ("primitive", 17),
-        ("akka-system-msg", 22), ("reliable-delivery", 36),
-    ];
+    // Gossip and heartbeats, the envelope of a message sent by path, and the singleton's hand-over.
+    private static readonly string[] NeededByAkkaCluster = ["akka-cluster", "akka-containers", "akka-singleton"];
 
-    public static SerializationSetup Setup { get; } = SerializationSetup.Create(system =>
-    [
-        SerializerDetails.Create("packet", new PacketSerializer(system), [typeof(Packet)]),
-        .. Unsafe.Select(
-            one => SerializerDetails.Create(one.Alias, new Refusal(system, one.Identifier), ImmutableHashSet<Type>.Empty)),
-    ]);
+    public static SerializationSetup Setup { get; } = SerializerAllowList.Of(
+        system => SerializerDetails.Create("packet", new PacketSerializer(system), [typeof(Packet)]), NeededByAkkaCluster);
 
     private sealed class PacketSerializer(ExtendedActorSystem actors) : SerializerWithStringManifest(actors)
     {
@@ -36,18 +27,5 @@ internal static class Serializers
         public override byte[] ToBinary(object obj) => ((Packet)obj).Bytes;
 
         public override object FromBinary(byte[] bytes, string manifest) => new Packet(bytes);
-    }
-
-    private sealed class Refusal(ExtendedActorSystem actors, int identifier) : SerializerWithStringManifest(actors)
-    {
-        public override int Identifier => identifier;
-
-        public override string Manifest(object o) => "";
-
-        public override byte[] ToBinary(object obj) =>
-            throw new SerializationException($"{obj.GetType().Name} has no wire format.");
-
-        public override object FromBinary(byte[] bytes, string manifest) =>
-            throw new SerializationException($"Serializer {identifier} is switched off.");
     }
 }

@@ -10,12 +10,9 @@ namespace ActorStorage.Emulation.VirtualTime;
 /// <summary>One machine's process in a simulation, from its start until it is killed.</summary>
 internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, VirtualActorSystem? actors) : IMachineContext
 {
-    // As a socket's buffer would, a paused process keeps only so much.
-    private const int MostHeldMessages = 10_000;
-
     private IMachine? _machine;
     private IActorRef? _actor;
-    private Held? _held;
+    private PauseBuffer? _held;
 
     public Duration Now => agenda.Now;
 
@@ -45,7 +42,7 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
         return alarm = agenda.NewAlarm(() =>
         {
             if (_held is not null)
-                _held.Alarms.Add(alarm!);
+                _held.Hold(alarm!);
             else if (_actor is not null)
                 Run(ring);
             else if (!IsKilled)
@@ -57,8 +54,7 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
     {
         if (_held is not null)
         {
-            if (_held.Messages.Count < MostHeldMessages)
-                _held.Messages.Add(new Delivery(from, id, message));
+            _held.Hold(new Delivery(from, id, message));
         }
         else if (_actor is not null)
         {
@@ -70,16 +66,13 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
         }
     }
 
-    public void Pause() => _held ??= IsKilled ? null : new Held([], []);
+    public void Pause() => _held ??= IsKilled ? null : new PauseBuffer();
 
     public void Resume()
     {
-        if (_held is not { } held)
-            return;
+        var held = _held;
         _held = null;
-        // The messages come first, and may still cancel these alarms.
-        held.Alarms.ForEach(alarm => alarm.Set(Duration.Zero));
-        held.Messages.ForEach(simulation.Deliver);
+        held?.Release(simulation.Deliver);
     }
 
     public void Kill()
@@ -95,6 +88,4 @@ internal sealed class Station(NodeId id, Simulation simulation, Agenda agenda, V
         _actor!.Tell(message, ActorRefs.NoSender);
         actors!.Drain();
     }
-
-    private sealed record Held(List<Delivery> Messages, List<IAlarm> Alarms);
 }

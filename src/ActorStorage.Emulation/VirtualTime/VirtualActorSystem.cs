@@ -14,8 +14,8 @@ internal sealed class VirtualActorSystem : IDisposable
 {
     private static readonly Config Config = ConfigurationFactory.ParseString(SerilogBridge.Hocon + $$"""
         akka.scheduler.implementation = "{{typeof(VirtualScheduler).AssemblyQualifiedName}}"
-        akka.actor.default-dispatcher.executor = "{{typeof(Configurator).AssemblyQualifiedName}}"
-        akka.actor.internal-dispatcher.executor = "{{typeof(Configurator).AssemblyQualifiedName}}"
+        akka.actor.default-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
+        akka.actor.internal-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
         akka.coordinated-shutdown.run-by-actor-system-terminate = off
         akka.coordinated-shutdown.terminate-actor-system = off
         """);
@@ -23,7 +23,6 @@ internal sealed class VirtualActorSystem : IDisposable
     // Akka builds its scheduler and executors from type names, so this is the only way to hand them anything.
     private static readonly ThreadLocal<VirtualActorSystem?> Starting = new();
 
-    private readonly Queue<IRunnable> _ready = new();
     private ExceptionDispatchInfo? _failure;
 
     public VirtualActorSystem(Agenda agenda)
@@ -47,6 +46,8 @@ internal sealed class VirtualActorSystem : IDisposable
 
     public Agenda Agenda { get; }
 
+    public Queue<IRunnable> ReadyMailboxes { get; } = new();
+
     public IActorRef Host(IMachine machine)
     {
         var actor =
@@ -58,7 +59,7 @@ internal sealed class VirtualActorSystem : IDisposable
     /// <summary>Runs mailboxes until all are empty, and throws whatever a machine threw.</summary>
     public void Drain()
     {
-        while (_ready.TryDequeue(out var mailbox))
+        while (ReadyMailboxes.TryDequeue(out var mailbox))
             mailbox.Run();
         if (_failure is { } failure)
         {
@@ -71,20 +72,5 @@ internal sealed class VirtualActorSystem : IDisposable
     {
         _ = System.Terminate();
         Drain();
-    }
-
-    private sealed class Configurator(Config config, IDispatcherPrerequisites prerequisites)
-        : ExecutorServiceConfigurator(config, prerequisites)
-    {
-        private readonly Queue<IRunnable> _ready = BeingStarted._ready;
-
-        public override ExecutorService Produce(string id) => new Executor(id, _ready);
-    }
-
-    private sealed class Executor(string id, Queue<IRunnable> ready) : ExecutorService(id)
-    {
-        public override void Execute(IRunnable run) => ready.Enqueue(run);
-
-        public override void Shutdown() { }
     }
 }

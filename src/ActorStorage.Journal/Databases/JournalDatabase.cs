@@ -8,6 +8,8 @@ namespace ActorStorage.Journal.Databases;
 /// <summary>Where a journal lives, and all that differs between databases. It holds nothing open.</summary>
 internal abstract class JournalDatabase
 {
+    public const string TagsTable = "journal_tags";
+
     public const int UsualLockSeconds = 15;
 
     /// <summary>For messages. Never holds a password.</summary>
@@ -28,11 +30,32 @@ internal abstract class JournalDatabase
     /// <summary>Makes the tables if need be. It refuses, and changes nothing, if the journal could not take a run.</summary>
     public abstract void PrepareForWriting();
 
+    /// <summary>Akka.Persistence.Query joins every read with a table of tags. Ours is empty, and is made at its first use.</summary>
+    public void PrepareForQueries() => Use(connection =>
+    {
+        try
+        {
+            // Looking first needs no right to create tables.
+            connection.Number($"SELECT COUNT(*) FROM {TagsTable}");
+        }
+        catch (DbException)
+        {
+            connection.Execute($"""
+                CREATE TABLE IF NOT EXISTS {TagsTable} (
+                    ordering_id BIGINT, tag VARCHAR(64), sequence_nr BIGINT, persistence_id VARCHAR(255))
+                """);
+        }
+        return true;
+    });
+
     /// <summary>Marks a run as being written until it is disposed of, or until the process dies.</summary>
     public abstract IDisposable Claim(string runId);
 
     /// <summary>Tells which runs are claimed at this moment.</summary>
     public abstract Func<string, bool> Claims();
+
+    /// <summary>Called on each connection that the plugin opens to write or read.</summary>
+    public virtual void Configure(DbConnection connection) { }
 
     /// <summary>Gives back what space it can, if the database is on this machine. It never fails.</summary>
     public virtual void ShrinkLog() { }

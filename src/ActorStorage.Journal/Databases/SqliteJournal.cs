@@ -44,6 +44,7 @@ internal sealed class SqliteJournal : JournalDatabase
         Directory.CreateDirectory(_folder);
         using var connection = new SqliteConnection(Spelled(SqliteOpenMode.ReadWriteCreate, pooling: false));
         connection.Open();
+        Configure(connection);
         if (!HasTables(connection))
             connection.Execute("PRAGMA journal_mode = WAL");
         else if (new FileInfo(_path).Length <= MostBytesChecked
@@ -68,6 +69,9 @@ internal sealed class SqliteJournal : JournalDatabase
     public override Func<string, bool> Claims() => (Directory.Exists(ClaimsFolder) ? Directory.GetFiles(ClaimsFolder) : [])
         .Where(IsLocked).Select(path => Uri.UnescapeDataString(Path.GetFileNameWithoutExtension(path))).ToHashSet().Contains;
 
+    // The default depends on how the native library was built, and below FULL a commit is not synced.
+    public override void Configure(DbConnection connection) => connection.Execute("PRAGMA synchronous = FULL");
+
     public override void ShrinkLog()
     {
         try
@@ -75,6 +79,7 @@ internal sealed class SqliteJournal : JournalDatabase
             // The plugin's own pool: opening the file anew could itself need room.
             using var connection = new SqliteConnection(ConnectionString);
             connection.Open();
+            Configure(connection);
             connection.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
         }
         catch (SqliteException)

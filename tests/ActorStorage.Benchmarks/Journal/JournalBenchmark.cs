@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Journal;
 using ActorStorage.Journal.Databases;
@@ -29,6 +30,8 @@ internal sealed class JournalBenchmark : IBenchmark
         try
         {
             JournalDatabase In(string name) => JournalDatabase.At(Path.Combine(folder.FullName, name));
+            // First, while nothing of the plugin has been loaded.
+            await CompareReadersAsync(output, "a short run, from a cold start", await SmallRunAsync(folder.FullName));
             await WriteBareAsync(In("bare warm-up"), WarmUpEvents);
             await WriteAsync(In("short"), WarmUpEvents);
 
@@ -37,6 +40,7 @@ internal sealed class JournalBenchmark : IBenchmark
                 $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, " +
                 $"ratio {bare / ours:0.00} (target 0.5 or more)");
 
+            await CompareReadersAsync(output, $"{Events:N0} entries", RecordedRun.Find(In("long"), "run"));
             var (shortLog, longLog) = (Replay(In("short")), Replay(In("long")));
             output.WriteLine(
                 $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, " +
@@ -47,6 +51,30 @@ internal sealed class JournalBenchmark : IBenchmark
         {
             folder.Delete(recursive: true);
         }
+    }
+
+    // Written by another process, so that this one stays cold.
+    private static async Task<RecordedRun> SmallRunAsync(string folder)
+    {
+        var state = Path.Combine(folder, "small");
+        using var tool = Process.Start(Launcher.Tool("run", "--set", "run.duration=1h", "--state", state));
+        await tool.WaitForExitAsync();
+        return RecordedRun.Named(JournalDatabase.At(state), RunIds.Latest);
+    }
+
+    private static async Task CompareReadersAsync(TextWriter output, string what, RecordedRun run)
+    {
+        var clock = Stopwatch.StartNew();
+        var count = 0L;
+        while (RunRows.Page(run.Database, run.Id, count) is [_, ..] page)
+            count += page.Count;
+        var plain = clock.Elapsed;
+
+        clock.Restart();
+        await using var system = await JournalSystem.StartAsync(run.Database, run.Id);
+        if (await system.ReadAsync(after: 0).LongCountAsync() != count)
+            throw new InvalidOperationException("The two readers disagree.");
+        output.WriteLine($"read {what}: plain SQL {plain.TotalSeconds:0.000} s, Akka.Persistence.Query {clock.Elapsed.TotalSeconds:0.000} s");
     }
 
     // Encoding, the fold and snapshots are all in this time. The peer is handed its rows ready-made.
@@ -66,7 +94,7 @@ internal sealed class JournalBenchmark : IBenchmark
         var clock = Stopwatch.StartNew();
         database.PrepareForWriting();
         using var claim = database.Claim("run");
-        using var system = ActorSystem.Create("bare", PersistencePlugin.ConfigFor(database));
+        using var system = ActorSystem.Create("bare", JournalSystem.SetupFor(database));
         var actor = system.ActorOf(Props.Create(() => new BareActor()));
         for (var written = 0; written < count; written += BareBatch)
             await actor.Ask<bool>(rows, TimeSpan.FromMinutes(1));

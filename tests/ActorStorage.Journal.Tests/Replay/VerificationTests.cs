@@ -86,7 +86,7 @@ public class VerificationTests
         using var journal = new TestJournal(DatabaseKind.SQLite);
         var run = await Session(journal);
         journal.Execute("DELETE FROM journal WHERE sequence_number > 7; DELETE FROM snapshot");
-        await using var writer = RunWriter.Reopen(run).Writer;
+        await using var writer = (await RunWriter.ReopenAsync(journal.Find(run.Id))).Writer;
 
         writer.Append(new CommandCutShort(Duration.Zero));
         await writer.FlushAsync();

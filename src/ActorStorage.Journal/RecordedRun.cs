@@ -60,10 +60,10 @@ internal sealed class RecordedRun
         {
             [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(database, bounds, cancellation),
             [_, _, ..] =>
-                throw new BadInputException($"{matches.Count} runs begin with {Spelling.Quote(name)}: give more of the id"),
+                throw new BadInputException($"{matches.Count} runs begin with {UserText.Quote(name)}: give more of the id"),
             _ when ids.Count == 0 => throw new BadInputException($"the journal {database.Name} has no runs yet"),
             _ => throw new BadInputException(
-                $"the journal {database.Name} has no run {Spelling.Quote(name)}: 'actorstorage runs' lists them"),
+                $"the journal {database.Name} has no run {UserText.Quote(name)}: 'actorstorage runs' lists them"),
         };
     }
 

@@ -32,14 +32,14 @@ internal sealed class S3Exception(int status, string code, string message) : IOE
     public static S3Exception NotImplemented(string what) =>
         new(501, "NotImplemented", $"This gateway does not implement {what}.");
 
-    public static S3Exception From(RefusedException refused) => refused.Refusal switch
+    public static S3Exception From(StorageException refused) => refused.ErrorCode switch
     {
-        Refusal.NotFound => NoSuchKey(),
-        Refusal.DiskFull => new(507, "InsufficientStorage", "A disk of the cluster is full."),
-        Refusal.DiskFailed => new(500, "InternalError", "Too many disks of the cluster have failed with I/O errors."),
-        Refusal.Lost => new(500, "InternalError", "The object is lost: too few good dispersals are left."),
-        Refusal.Collapsed => new(503, "ServiceUnavailable",
-            $"The cluster has collapsed, and only serves reads: {RefusedException.CollapseAdvice}."),
+        ErrorCode.NotFound => NoSuchKey(),
+        ErrorCode.DiskFull => new(507, "InsufficientStorage", "A disk of the cluster is full."),
+        ErrorCode.DiskFailed => new(500, "InternalError", "Too many disks of the cluster have failed with I/O errors."),
+        ErrorCode.Lost => new(500, "InternalError", "The object is lost: too few good dispersals are left."),
+        ErrorCode.Collapsed => new(503, "ServiceUnavailable",
+            $"The cluster has collapsed, and only serves reads: {StorageException.CollapseAdvice}."),
         _ => new(503, "ServiceUnavailable", "The cluster did not answer in time: it is paused, cut off or recovering."),
     };
 }

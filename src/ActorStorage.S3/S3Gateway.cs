@@ -12,7 +12,7 @@ using Serilog;
 namespace ActorStorage.S3;
 
 /// <summary>Answers S3 requests: checks the signature, picks the operation and words its failure.</summary>
-internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimeProvider clock)
+internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimeProvider clock)
 {
     /// <summary>With the operation's name in S3, and the status.</summary>
     public event Action<string, int>? Answered;
@@ -65,7 +65,7 @@ internal sealed class S3Gateway(ObjectStore store, AccountBook accounts, TimePro
         switch (failure)
         {
             case S3Exception error: return error;
-            case RefusedException refused: return S3Exception.From(refused);
+            case StorageException refused: return S3Exception.From(refused);
             case TimeoutException or OperationCanceledException:
                 return new(503, "ServiceUnavailable", "The cluster is starting or stopping.");
             case BadHttpRequestException { StatusCode: 408 }: return new(400, "RequestTimeout", "The body came too slowly.");

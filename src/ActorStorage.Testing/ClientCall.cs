@@ -24,7 +24,7 @@ public sealed class ClientCall
         {
             return _simulation.Complete(() => _task);
         }
-        catch (RefusedException refused)
+        catch (StorageException refused)
         {
             throw new IOException(refused.Message, refused);
         }

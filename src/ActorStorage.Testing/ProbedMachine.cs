@@ -23,10 +23,10 @@ public sealed class ProbedMachine
 {
     private readonly TestKitBase _kit;
     private readonly IActorRef _actor;
-    private readonly Agenda _agenda = new();
+    private readonly EventQueue _eventQueue = new();
     private readonly Dictionary<NodeId, TestProbe> _probes = [];
     private readonly Queue<Delivery> _sent = new();
-    private readonly Recording<TimedEvent> _events = new();
+    private readonly RecentItems<TimedEvent> _events = new();
     private ExceptionDispatchInfo? _failure;
 
     private ProbedMachine(TestKitBase kit, NodeId id, Func<IMachineContext, IMachine> create)
@@ -39,7 +39,7 @@ public sealed class ProbedMachine
 
     public NodeId Id { get; }
 
-    public Duration Now => _agenda.Now;
+    public Duration Now => _eventQueue.Now;
 
     /// <summary>What a supernode has recorded, oldest first. A node records nothing.</summary>
     public IReadOnlyList<TimedEvent> Events => _events.Items;
@@ -76,9 +76,9 @@ public sealed class ProbedMachine
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(time, Duration.Zero);
         var end = Now + time;
-        while (_agenda.NextDue <= end && _agenda.NextDue < Duration.Never)
-            _agenda.RingNext();
-        _agenda.SkipTo(end);
+        while (_eventQueue.NextDue <= end && _eventQueue.NextDue < Duration.Never)
+            _eventQueue.RingNext();
+        _eventQueue.SkipTo(end);
     }
 
     /// <summary>Fails if any probe has a message that was not expected. It does not wait, since none can be coming.</summary>
@@ -109,7 +109,7 @@ public sealed class ProbedMachine
 
         public void Send(NodeId to, Message message) => host._sent.Enqueue(new Delivery(host.Id, to, message));
 
-        public IAlarm NewAlarm(Action ring) => host._agenda.NewAlarm(() => host.Run(ring));
+        public IAlarm NewAlarm(Action ring) => host._eventQueue.NewAlarm(() => host.Run(ring));
 
         public void Record(ClusterEvent happened) => host._events.Add(new TimedEvent(Now, happened));
     }

@@ -24,8 +24,8 @@ public sealed class TestCluster : IDisposable
 
     private readonly CheckedCluster _checked;
     private readonly VirtualCluster _cluster;
-    private readonly Recording<TimedEvent> _events = new();
-    private readonly Recording<Delivery> _messages = new();
+    private readonly RecentItems<TimedEvent> _events = new();
+    private readonly RecentItems<Delivery> _messages = new();
     private readonly Interceptions _interceptions = new();
 
     /// <summary>Starts the cluster, stores the scenario's sample files and sets its timed faults going.</summary>

@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Input;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;

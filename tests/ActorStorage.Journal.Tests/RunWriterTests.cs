@@ -1,4 +1,3 @@
-using ActorStorage.Journal;
 using ActorStorage.Journal.Format;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;

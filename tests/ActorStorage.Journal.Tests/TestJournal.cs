@@ -1,6 +1,5 @@
 using System.Data.Common;
 using ActorStorage.Emulation.Scenarios;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;

@@ -1,4 +1,3 @@
-using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Nodes;

@@ -23,7 +23,7 @@ internal sealed class DrivenCluster : IDisposable
     {
         var scenario = Scenario.Parse("failures { model = none, repair-time = never }, cluster.piece-size = 64KiB\n" + hocon);
         _cluster = new VirtualCluster(scenario, new SimulationOptions(Engine.Direct));
-        var line = new GatewayLine(
+        var line = new GatewayClient(
             message => _work.Add(() => _cluster.Simulation.Tell(NodeId.Gateway, message)), virtualTime: false);
         _cluster.Simulation.Delivering += delivery =>
         {

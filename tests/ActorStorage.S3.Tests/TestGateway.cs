@@ -1,6 +1,5 @@
 using System.Net;
 using ActorStorage.Emulation.Commands;
-using ActorStorage.S3;
 using ActorStorage.S3.Accounts;
 using ActorStorage.S3.Signatures;
 using ActorStorage.S3.Storage;
@@ -19,16 +18,16 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     private readonly TempFolder _state = new();
     private readonly WebApplication _web;
-    private readonly AccountDesk _desk;
+    private readonly AccountCommands _desk;
 
     static TestGateway() => Environment.SetEnvironmentVariable("AWS_EC2_METADATA_DISABLED", "true");
 
     private TestGateway(string hocon, TimeSpan patience)
     {
         Cluster = new DrivenCluster(hocon);
-        Accounts = AccountBook.Open(_state.Root);
+        Accounts = AccountStore.Open(_state.Root);
         var store = new ObjectStore(Cluster.Files, patience);
-        _desk = new AccountDesk(Accounts, store);
+        _desk = new AccountCommands(Accounts, store);
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         _web = builder.Build();
@@ -37,9 +36,9 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     public DrivenCluster Cluster { get; }
 
-    public AccountBook Accounts { get; }
+    public AccountStore Accounts { get; }
 
-    public Account First => Accounts.Named(AccountBook.FirstName);
+    public Account First => Accounts.Named(AccountStore.FirstName);
 
     public string Endpoint => _web.Urls.Single();
 
@@ -63,8 +62,8 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     public static async Task Refused(int status, string code, Func<Task> call)
     {
-        var refusal = await Assert.ThrowsAnyAsync<AmazonS3Exception>(call);
-        Assert.Equal((status, code), ((int)refusal.StatusCode, refusal.ErrorCode));
+        var error = await Assert.ThrowsAnyAsync<AmazonS3Exception>(call);
+        Assert.Equal((status, code), ((int)error.StatusCode, error.ErrorCode));
     }
 
     public static async Task Refused(int status, string code, Task<HttpResponseMessage> call)
@@ -87,7 +86,7 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
         });
 
     public Task<CommandResult> ConsoleAsync(string line) =>
-        _desk.RunAsync((AccountCommand)CommandParser.Parse(line, new Roster(1, 1)), default);
+        _desk.RunAsync((AccountCommand)CommandParser.Parse(line, new NodeNames(1, 1)), default);
 
     public Task<PutObjectResponse> PutAsync(string key, byte[] bytes, AmazonS3Client client = null) =>
         (client ?? S3).PutObjectAsync(new() { BucketName = Bucket, Key = key, InputStream = new MemoryStream(bytes) });

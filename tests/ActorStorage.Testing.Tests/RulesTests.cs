@@ -2,7 +2,6 @@ using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Placement;
-using ActorStorage.Testing;
 using Examples;
 using static ActorStorage.Tests.Names;
 

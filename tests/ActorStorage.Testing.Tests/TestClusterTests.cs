@@ -1,8 +1,6 @@
-using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
-using ActorStorage.Testing;
 using Akka.TestKit.Xunit2;
 using Xunit.Sdk;
 using static ActorStorage.Tests.Names;
@@ -106,7 +104,7 @@ public sealed class TestClusterTests : IDisposable
     [Fact]
     public void A_long_recording_keeps_the_latest_and_its_reader_keeps_its_place()
     {
-        var recording = new Recording<int>();
+        var recording = new RecentItems<int>();
         for (var number = 0; number < 250_000; number++)
         {
             recording.Add(number);

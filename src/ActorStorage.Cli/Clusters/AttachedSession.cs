@@ -27,10 +27,10 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
             ? new AttachedSession(folder, terminal)
             : throw new JobFailedException($"no cluster is up in {state}: start one with up, or name a SCENARIO");
 
-    public async Task<Roster> RosterAsync(CancellationToken cancellation)
+    public async Task<NodeNames> NodeNamesAsync(CancellationToken cancellation)
     {
         var cluster = await _client.SummaryAsync(cancellation);
-        return new Roster(cluster.Nodes, cluster.Racks);
+        return new NodeNames(cluster.Nodes, cluster.Racks);
     }
 
     public Task<CommandResult> ExecuteAsync(Command command, CancellationToken cancellation) => command switch
@@ -38,7 +38,7 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         PutFile or GetFile => TransferAsync(command, cancellation),
         Watch watch => WatchAsync(watch.Time, cancellation),
         Until { EventKind: null } => AwaitRecoveryAsync(cancellation),
-        Look { View: View.Status } => StatusAsync(command, cancellation),
+        Show { View: View.Status } => StatusAsync(command, cancellation),
         _ => _client.RunAsync(command, cancellation),
     };
 
@@ -48,9 +48,9 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         return default;
     }
 
-    private async Task<CommandResult> StatusAsync(Command look, CancellationToken cancellation)
+    private async Task<CommandResult> StatusAsync(Command show, CancellationToken cancellation)
     {
-        var (status, cluster) = (await _client.RunAsync(look, cancellation), await _client.SummaryAsync(cancellation));
+        var (status, cluster) = (await _client.RunAsync(show, cancellation), await _client.SummaryAsync(cancellation));
         var document = JsonObject.Create((JsonElement)status.Document)!;
         document["processes"] = JsonSerializer.SerializeToNode(cluster.Processes, JsonText.Options);
         using var text = new StringWriter();
@@ -67,9 +67,9 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
                 : ("read", await GetAsync((GetFile)command, cancellation));
             return DataCommands.Describe(done, file.Name, file.Bytes);
         }
-        catch (Exception failure) when (failure is JobFailedException or FrontUnreachableException)
+        catch (Exception failure) when (failure is JobFailedException or PrimaryUnreachableException)
         {
-            throw new JobFailedException($"{Spelling.Printable(command.Line)}: {failure.Message}", failure);
+            throw new JobFailedException($"{UserText.Printable(command.Line)}: {failure.Message}", failure);
         }
     }
 
@@ -106,7 +106,7 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
     private async Task<CommandResult> AwaitRecoveryAsync(CancellationToken cancellation)
     {
         // Has every node look at its disk first, so that one that was just emptied is waited for too.
-        await _client.RunAsync(new Look(View.Nodes) { Line = "nodes" }, cancellation);
+        await _client.RunAsync(new Show(View.Nodes) { Line = "nodes" }, cancellation);
         return await Waiting.UntilAsync(
             async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true }, LongestWait, cancellation)
             ? CommandResult.Says("nothing is left to recover")

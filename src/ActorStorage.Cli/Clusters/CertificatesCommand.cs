@@ -28,7 +28,7 @@ internal sealed class CertificatesCommand : ToolCommand
     {
         var (hosts, folder) = (parsed.GetValue(_hosts)!, parsed.GetValue(_out)!);
         if (folder is "" || File.Exists(folder))
-            throw new BadInputException($"--out must name a folder, not {Spelling.Quote(folder)}");
+            throw new BadInputException($"--out must name a folder, not {UserText.Quote(folder)}");
         var issued = hosts.Zip(CertificateAuthority.Issue(folder, hosts), (host, made) => new { Host = host, Folder = made })
             .ToList();
         terminal.Result(new { Hosts = issued }, output =>

@@ -19,8 +19,8 @@ internal sealed class DownCommand : ToolCommand
         using var turn = Directory.Exists(folder.Processes.Folder) ? await StartUp.TakeTurnAsync(folder, cancellation) : null;
         var stopped = await Launcher.StopAllAsync(folder);
         terminal.Result(new { Stopped = stopped.Select(process => process.Pid) }, output => output.WriteLine(stopped.Count == 0
-            ? $"Nothing is up in {Spelling.Printable(folder.Root)}."
-            : $"Stopped {Spelling.Count(stopped.Count, "process", "processes")}."));
+            ? $"Nothing is up in {UserText.Printable(folder.Root)}."
+            : $"Stopped {UserText.Count(stopped.Count, "process", "processes")}."));
         return ExitCode.Done;
     }
 }

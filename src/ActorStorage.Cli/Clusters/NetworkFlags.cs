@@ -31,7 +31,7 @@ internal sealed class NetworkFlags
         "localhost" => IPAddress.Loopback,
         // IPAddress alone would also take a port number, such as 8080, for an address.
         var text when (text.Count('.') == 3 || text.Contains(':')) && IPAddress.TryParse(text, out var address) => address,
-        var text => throw new BadInputException($"--listen takes an IP address, not {Spelling.Quote(text)}"),
+        var text => throw new BadInputException($"--listen takes an IP address, not {UserText.Quote(text)}"),
     };
 
     public string? Tls(ParseResult parsed) =>

@@ -45,7 +45,7 @@ internal sealed class NodeCommand : ToolCommand
             throw new BadInputException("without --tls, give --token-file: it is cluster/token in the cluster's state folder");
         var token = tokenFile is null ? null : TextFile.Read(tokenFile, LargestTokenFile).Trim();
         if (token?.All(char.IsAsciiLetterOrDigit) == false)
-            throw new BadInputException($"--token-file: {Spelling.Printable(tokenFile!)} holds no token");
+            throw new BadInputException($"--token-file: {UserText.Printable(tokenFile!)} holds no token");
 
         var joins = 0;
         var options = new GuestOptions(
@@ -53,11 +53,11 @@ internal sealed class NodeCommand : ToolCommand
         await GuestProcess.RunAsync(new StateFolder(parsed.GetValue(_state)!), options, cancellation);
         return ExitCode.Done;
 
-        void Joined(Welcome welcome)
+        void Joined(JoinResponse admission)
         {
-            var sentence = $"Joined {join.Authority} with {ProcessText.Of(welcome.Nodes)}.";
+            var sentence = $"Joined {join.Authority} with {ProcessText.Of(admission.Nodes)}.";
             if (joins++ == 0)
-                terminal.Result(new { Pid = Environment.ProcessId, welcome.Nodes }, output => output.WriteLine(sentence));
+                terminal.Result(new { Pid = Environment.ProcessId, admission.Nodes }, output => output.WriteLine(sentence));
             else
                 terminal.Error.WriteLine(sentence);
         }
@@ -67,7 +67,7 @@ internal sealed class NodeCommand : ToolCommand
     {
         if (!Uri.TryCreate(text, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
             throw new BadInputException(
-                $"--join takes the address that up printed, such as https://HOST:PORT, not {Spelling.Quote(text)}");
+                $"--join takes the address that up printed, such as https://HOST:PORT, not {UserText.Quote(text)}");
         if (address.Scheme == "http" && !address.IsLoopback)
             throw new BadInputException($"--join {address.Authority} is not loopback, so it needs https and --tls DIR");
         return (address.Scheme == "https") == hasTls

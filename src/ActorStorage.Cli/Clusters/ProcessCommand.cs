@@ -24,7 +24,7 @@ internal sealed class ProcessCommand : ToolCommand
     {
         var (folder, name) = (new StateFolder(parsed.GetValue(_state)!), parsed.GetValue(_name)!);
         if (ClusterPlan.Read(folder)?.HomeProcesses().Contains(name) != true)
-            throw new BadInputException($"{folder.Root} has no cluster with a process {Spelling.Quote(name)}");
+            throw new BadInputException($"{folder.Root} has no cluster with a process {UserText.Quote(name)}");
         Launcher.Detach(folder, name);
         try
         {
@@ -35,7 +35,7 @@ internal sealed class ProcessCommand : ToolCommand
         {
             if (!Failures.IsExpected(failure))
                 Console.Error.WriteLine(failure);
-            Launcher.LogLastWords(Spelling.Printable(failure.Message));
+            Launcher.LogFatalError(UserText.Printable(failure.Message));
             return ExitCode.Failed;
         }
     }

@@ -27,11 +27,11 @@ internal sealed class SalvageCommand : ToolCommand
         terminal.Result(report, output =>
         {
             foreach (var note in report.Disks.Concat(report.Notes))
-                output.WriteLine(Spelling.Printable($"{note.Name} {note.Cause}"));
+                output.WriteLine(UserText.Printable($"{note.Name} {note.Cause}"));
             foreach (var file in report.Lost)
-                output.WriteLine(Spelling.Printable($"lost {file.Name}: {file.Cause}"));
-            output.WriteLine($"salvaged {Spelling.Count(report.FilesSalvaged, "file", "files")} "
-                + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {Spelling.Printable(target)}; {report.FilesLost} lost");
+                output.WriteLine(UserText.Printable($"lost {file.Name}: {file.Cause}"));
+            output.WriteLine($"salvaged {UserText.Count(report.FilesSalvaged, "file", "files")} "
+                + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {UserText.Printable(target)}; {report.FilesLost} lost");
             if (!report.Complete && report.FilesLost == 0)
                 output.WriteLine("Pieces without a name were left out, so files may be missing. Keep the disks.");
         });

@@ -53,7 +53,7 @@ internal sealed class UpCommand : ToolCommand
         };
         _scenario.WarnIfEmpty(parsed);
         // A damaged file is reported before any process starts.
-        AccountBook.Read(folder.Root);
+        AccountStore.Read(folder.Root);
         Print(terminal, await StartUp.RunAsync(folder, options, cancellation), folder);
         if (!parsed.GetValue(_detach))
             await StayAsync(folder, terminal, cancellation);
@@ -63,8 +63,8 @@ internal sealed class UpCommand : ToolCommand
     private static void Print(Terminal terminal, ClusterSummary cluster, StateFolder folder)
     {
         if (cluster.Collapsed)
-            terminal.Warn(new RefusedException(Refusal.Collapsed).Message);
-        var account = AccountBook.Read(folder.Root).Named(AccountBook.FirstName);
+            terminal.Warn(new StorageException(ErrorCode.Collapsed).Message);
+        var account = AccountStore.Read(folder.Root).Named(AccountStore.FirstName);
         var dashboard = DashboardRoutes.Link(cluster.Endpoint, folder.ReadToken());
         var processes = cluster.Processes.Where(process => process.Pid is not null);
         terminal.Result(

@@ -8,7 +8,7 @@ namespace ActorStorage.Cli.Codec;
 internal sealed record InputProblem(string Path, int? Dispersal, DispersalFaultKind Kind, string Detail)
 {
     public override string ToString() =>
-        Spelling.Printable($"{Path}{(Dispersal is null ? "" : $" (dispersal {Dispersal})")}: {Detail}");
+        UserText.Printable($"{Path}{(Dispersal is null ? "" : $" (dispersal {Dispersal})")}: {Detail}");
 }
 
 /// <summary>The files named on the command line, or lying in the folders named there, opened for reading.</summary>
@@ -22,7 +22,7 @@ internal sealed class DispersalInputs : IDisposable
     {
         // One lost dispersal among those named is what the code is for; nothing there at all is a slip of the keyboard.
         if (!arguments.Any(Path.Exists))
-            throw new BadInputException($"{Spelling.Quote(arguments[0])}: no such file or folder");
+            throw new BadInputException($"{UserText.Quote(arguments[0])}: no such file or folder");
         foreach (var argument in arguments.Distinct())
             Add(argument);
     }
@@ -38,7 +38,7 @@ internal sealed class DispersalInputs : IDisposable
         return new DispersalReader(stream, 0).Header;
     }
 
-    public bool Contains(string path) => _paths.Any(input => FileStatus.AreSameFile(input, path));
+    public bool Contains(string path) => _paths.Any(input => FileMetadata.AreSameFile(input, path));
 
     public List<InputProblem> Problems(IEnumerable<DispersalFault> faults) =>
     [

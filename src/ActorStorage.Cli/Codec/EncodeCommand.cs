@@ -45,7 +45,7 @@ internal sealed class EncodeCommand : ToolCommand
         if (Directory.Exists(path))
             throw new BadInputException($"{path} is a folder; encode takes one file");
         if (!File.Exists(path))
-            throw new BadInputException($"{Spelling.Quote(path)}: no such file");
+            throw new BadInputException($"{UserText.Quote(path)}: no such file");
 
         var stem = Path.Combine(folder, StemOf(Path.GetFileName(path)));
         string[] names = [.. Enumerable.Range(0, Ida.MaxDispersals).Select(i => $"{stem}.{i:D3}.ida")];
@@ -97,7 +97,7 @@ internal sealed class EncodeCommand : ToolCommand
     // An output is written through its links, so even --force must not let one lead to the input or to another output.
     private static void RefuseOverlap(string path, string[] outputs, List<string> leftOver)
     {
-        if (outputs.Concat(leftOver).FirstOrDefault(name => FileStatus.AreSameFile(name, path)) is { } alias)
+        if (outputs.Concat(leftOver).FirstOrDefault(name => FileMetadata.AreSameFile(name, path)) is { } alias)
             throw new BadInputException($"{alias} is another name for {path}, which encoding would overwrite");
         if (outputs.GroupBy(FileLinks.Resolve).FirstOrDefault(names => names.Count() > 1) is { } shared)
             throw new BadInputException($"{string.Join(" and ", shared)} are one file; each dispersal needs its own");

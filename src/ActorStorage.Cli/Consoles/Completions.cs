@@ -8,17 +8,17 @@ namespace ActorStorage.Cli.Consoles;
 internal static class Completions
 {
     /// <param name="before">The line up to the word that is being typed.</param>
-    public static IEnumerable<string> After(string before, Roster roster)
+    public static IEnumerable<string> After(string before, NodeNames nodeNames)
     {
         var words = before.ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (words is [] or ["help"])
-            return Verbs.All.Select(verb => verb.Name).Concat(words is [] ? ["exit"] : []);
+            return CommandTable.All.Select(verb => verb.Name).Concat(words is [] ? ["exit"] : []);
         if (words[^1] == "--only")
             return Message.Names;
-        var usage = Verbs.All.FirstOrDefault(verb => verb.Name == words[0])?.Usage ?? "";
+        var usage = CommandTable.All.FirstOrDefault(verb => verb.Name == words[0])?.Usage ?? "";
         return usage.Split([' ', '[', ']', '|'], StringSplitOptions.RemoveEmptyEntries).Skip(1).SelectMany(part => part switch
         {
-            "NODES" or "FROM" => roster.Names,
+            "NODES" or "FROM" => nodeNames.Names,
             "EVENT" => ClusterEvent.Kinds,
             _ => part.Any(char.IsLower) ? [part] : [],
         }).Distinct();

@@ -29,18 +29,18 @@ internal sealed class ConsoleCommand : ToolCommand
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         await using var session = await OpenAsync(parsed, terminal, cancellation);
-        var roster = await session.RosterAsync(cancellation);
+        var nodeNames = await session.NodeNamesAsync(cancellation);
         if (parsed.GetValue(_commands) is [_, ..] lines)
             return await Script.RunAsync(
-                Script.Parse(lines, roster, number => $"command {number}"), session, terminal, cancellation);
+                Script.Parse(lines, nodeNames, number => $"command {number}"), session, terminal, cancellation);
         if (Console.IsInputRedirected || Console.IsOutputRedirected)
         {
             var text = await Task.Run(() => TextFile.Read(Console.OpenStandardInput(), "the script", Script.MostBytes))
                 .WaitAsync(cancellation);
-            var script = Script.Parse(text.Split('\n'), roster, number => $"the script, line {number}");
+            var script = Script.Parse(text.Split('\n'), nodeNames, number => $"the script, line {number}");
             return await Script.RunAsync(script, session, terminal, cancellation);
         }
-        await new InteractiveConsole(session, terminal, roster).RunAsync(_recording.Journal.StateFolder(parsed), cancellation);
+        await new InteractiveConsole(session, terminal, nodeNames).RunAsync(_recording.Journal.StateFolder(parsed), cancellation);
         return ExitCode.Done;
     }
 
@@ -49,8 +49,8 @@ internal sealed class ConsoleCommand : ToolCommand
         if (_scenario.Source(parsed) is { } source)
         {
             var scenario = _scenario.Read(parsed);
-            var recording = _recording.Open(parsed, RunStarted.Now(RunMode.Console, scenario, source));
-            return VirtualSession.OpenAsync(scenario, recording, terminal, cancellation);
+            var recorder = _recording.Open(parsed, RunStarted.Now(RunMode.Console, scenario, source));
+            return VirtualSession.OpenAsync(scenario, recorder, terminal, cancellation);
         }
         if (_scenario.Overrides(parsed).Length > 0)
             throw new BadInputException("--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own");

@@ -9,9 +9,9 @@ using PrettyPrompt.Documents;
 namespace ActorStorage.Cli.Consoles;
 
 /// <summary>The prompt, with history and completion. A command that fails says why, and the console goes on.</summary>
-internal sealed class InteractiveConsole(IConsoleSession session, Terminal terminal, Roster roster) : PromptCallbacks
+internal sealed class InteractiveConsole(IConsoleSession session, Terminal terminal, NodeNames nodeNames) : PromptCallbacks
 {
-    private Roster _roster = roster;
+    private NodeNames _roster = nodeNames;
 
     public async Task RunAsync(string stateFolder, CancellationToken cancellation)
     {
@@ -57,7 +57,7 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
     {
         try
         {
-            _roster = await session.RosterAsync(interrupt);
+            _roster = await session.NodeNamesAsync(interrupt);
             var result = await session.ExecuteAsync(CommandParser.Parse(line, _roster), interrupt);
             terminal.Result(result.Document, output => output.Write(result.Text));
         }

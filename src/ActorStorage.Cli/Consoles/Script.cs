@@ -15,7 +15,7 @@ internal static class Script
     public static bool IsExit(string line) => line.Trim().ToLowerInvariant() is "exit" or "quit";
 
     /// <param name="place">Names a line, counted from 1, in an error.</param>
-    public static List<Command> Parse(IEnumerable<string> lines, Roster roster, Func<int, string> place)
+    public static List<Command> Parse(IEnumerable<string> lines, NodeNames nodeNames, Func<int, string> place)
     {
         var commands = new List<Command>();
         foreach (var (index, line) in lines.TakeWhile(line => !IsExit(line)).Index()
@@ -23,14 +23,14 @@ internal static class Script
         {
             try
             {
-                commands.Add(CommandParser.Parse(line, roster));
+                commands.Add(CommandParser.Parse(line, nodeNames));
             }
             catch (BadInputException bad)
             {
                 throw new BadInputException($"{place(index + 1)}: {bad.Message}");
             }
             if (commands[^1] is AddSpares added)
-                roster = roster with { Nodes = roster.Nodes + added.Count };
+                nodeNames = nodeNames with { Nodes = nodeNames.Nodes + added.Count };
         }
         return commands;
     }

@@ -10,34 +10,34 @@ namespace ActorStorage.Cli.Consoles;
 
 /// <summary>A scenario in virtual time, which stands still until a command moves it.</summary>
 /// <param name="interrupted">Set when the whole console is stopped, and not just one of its commands.</param>
-internal sealed class VirtualSession(VirtualCluster cluster, Recording recording, CancellationToken interrupted) : IConsoleSession
+internal sealed class VirtualSession(VirtualCluster cluster, RunRecorder recorder, CancellationToken interrupted) : IConsoleSession
 {
     public string Greeting => "The cluster is paused in virtual time: advance, step and until move it.";
 
-    /// <param name="recording">Is closed with the session.</param>
+    /// <param name="recorder">Is closed with the session.</param>
     public static async Task<IConsoleSession> OpenAsync(
-        Scenario scenario, Recording recording, Terminal terminal, CancellationToken cancellation)
+        Scenario scenario, RunRecorder recorder, Terminal terminal, CancellationToken cancellation)
     {
         var cluster = new VirtualCluster(scenario, new SimulationOptions());
         try
         {
             RunReport.ShowTimedCommands(cluster, terminal);
-            recording.Follow(cluster.Simulation);
-            return await recording.GuardAsync(() =>
+            recorder.Follow(cluster.Simulation);
+            return await recorder.GuardAsync(() =>
             {
                 new ScenarioRun(cluster, RunInput.Samples(scenario), cancellation).Begin();
-                return new VirtualSession(cluster, recording, cancellation);
+                return new VirtualSession(cluster, recorder, cancellation);
             });
         }
         catch
         {
             cluster.Dispose();
-            await recording.DisposeAsync();
+            await recorder.DisposeAsync();
             throw;
         }
     }
 
-    public Task<Roster> RosterAsync(CancellationToken cancellation) => Task.FromResult(cluster.Roster);
+    public Task<NodeNames> NodeNamesAsync(CancellationToken cancellation) => Task.FromResult(cluster.NodeNames);
 
     public Task<CommandResult> ExecuteAsync(Command command, CancellationToken cancellation)
     {
@@ -47,7 +47,7 @@ internal sealed class VirtualSession(VirtualCluster cluster, Recording recording
         }
         catch (OperationCanceledException)
         {
-            recording.NoteCutShort();
+            recorder.NoteCutShort();
             throw;
         }
     }
@@ -55,10 +55,10 @@ internal sealed class VirtualSession(VirtualCluster cluster, Recording recording
     public async ValueTask DisposeAsync()
     {
         using (cluster)
-        await using (recording)
+        await using (recorder)
         {
             if (!interrupted.IsCancellationRequested)
-                await recording.EndAsync(RunEnded.Of(cluster.Simulation));
+                await recorder.EndAsync(RunEnded.Of(cluster.Simulation));
         }
     }
 }

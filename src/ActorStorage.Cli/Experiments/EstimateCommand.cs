@@ -40,7 +40,7 @@ internal sealed class EstimateCommand : ToolCommand
         var folder = parsed.GetValue(_out);
         var example = parsed.GetValue(_example);
         if (folder is not null)
-            Report.PrepareFolder(folder);
+            HtmlReport.PrepareFolder(folder);
         if (example is not null)
             CheckExamplePath(example, _scenario.Source(parsed));
 
@@ -69,12 +69,12 @@ internal sealed class EstimateCommand : ToolCommand
     private static void CheckExamplePath(string path, string? source)
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
-            throw new BadInputException($"--example: {Spelling.Quote(path)} is not the name of a file");
+            throw new BadInputException($"--example: {UserText.Quote(path)} is not the name of a file");
         var full = Path.GetFullPath(path);
         if (!Directory.Exists(Path.GetDirectoryName(full)))
-            throw new BadInputException($"--example: the folder of {Spelling.Quote(path)} does not exist");
+            throw new BadInputException($"--example: the folder of {UserText.Quote(path)} does not exist");
         if (File.Exists(source) && Path.GetFullPath(source) == full)
-            throw new BadInputException($"--example: {Spelling.Quote(path)} is the scenario itself: name another file");
+            throw new BadInputException($"--example: {UserText.Quote(path)} is the scenario itself: name another file");
     }
 
     private static void WriteExample(
@@ -85,6 +85,6 @@ internal sealed class EstimateCommand : ToolCommand
         var text = new LossExample(scenario, cancellation).Write(estimate.TypicalLosses)
             ?? throw new JobFailedException($"wrote no example: {reason}");
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(text), durable: false);
-        terminal.Error.WriteLine($"wrote {Spelling.Printable(path)}");
+        terminal.Error.WriteLine($"wrote {UserText.Printable(path)}");
     }
 }

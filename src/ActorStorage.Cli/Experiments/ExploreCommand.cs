@@ -35,7 +35,7 @@ internal sealed class ExploreCommand : ToolCommand
     {
         var scenario = _scenario.Read(parsed, fallback: "explore");
         var runner = new TrialRunner(() => new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Direct), cancellation);
-        var tally = new Tally();
+        var tally = new ExplorationTotals();
         List<Reported> findings = [];
         try
         {
@@ -56,7 +56,7 @@ internal sealed class ExploreCommand : ToolCommand
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
     }
 
-    private Tally Search(ParseResult parsed, Scenario scenario, TrialRunner runner, Tally tally, Action<double> progress)
+    private ExplorationTotals Search(ParseResult parsed, Scenario scenario, TrialRunner runner, ExplorationTotals tally, Action<double> progress)
     {
         var threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
         if (!parsed.GetValue(_asWritten))
@@ -68,28 +68,28 @@ internal sealed class ExploreCommand : ToolCommand
         return tally;
     }
 
-    private static async Task<Reported> SaveAsync(Finding finding, TrialRunner? shrinkWith, string stateFolder)
+    private static async Task<Reported> SaveAsync(FoundViolation finding, TrialRunner? shrinkWith, string stateFolder)
     {
         var (trial, violation) = shrinkWith is null
             ? (finding.Trial, finding.Violation)
             : new Shrinker(shrinkWith, finding.Trial, finding.Violation).Shrink();
         var path = Path.Combine(stateFolder, "violations", $"seed-{finding.Seed}.conf");
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        await File.WriteAllTextAsync(path, $"# {Spelling.Printable(violation.ToString())}\n{trial.Text}");
+        await File.WriteAllTextAsync(path, $"# {UserText.Printable(violation.ToString())}\n{trial.Text}");
         var quoted = path.All(letter => char.IsLetterOrDigit(letter) || "./-_".Contains(letter))
             ? path
             : $"'{path.Replace("'", "'\\''")}'";
         return new Reported(finding.Seed, violation.ToString(), path, $"actorstorage explore {quoted} --as-written");
     }
 
-    private static void Print(TextWriter output, Tally tally, List<Reported> findings)
+    private static void Print(TextWriter output, ExplorationTotals tally, List<Reported> findings)
     {
         PrintCounts(output, "fault", tally.Faults);
         PrintCounts(output, "rare path", tally.Paths);
         foreach (var finding in findings)
-            output.WriteLine($"seed {finding.Seed} breaks {Spelling.Printable(finding.Violation)}\n  {finding.Reproduce}");
-        output.WriteLine($"{Spelling.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, " +
-            $"{Spelling.Count(tally.Violations, "violation", "violations")}.");
+            output.WriteLine($"seed {finding.Seed} breaks {UserText.Printable(finding.Violation)}\n  {finding.Reproduce}");
+        output.WriteLine($"{UserText.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, " +
+            $"{UserText.Count(tally.Violations, "violation", "violations")}.");
     }
 
     private static void PrintCounts(TextWriter output, string title, IDictionary<string, long> counts)

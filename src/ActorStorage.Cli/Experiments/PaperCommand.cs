@@ -28,14 +28,14 @@ internal sealed class PaperCommand : ToolCommand
     {
         var (name, folder) = (parsed.GetRequiredValue(_name), parsed.GetValue(_out));
         var paper = Paper.All.FirstOrDefault(paper => paper.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new BadInputException($"there is no paper {Spelling.Quote(name)}; choose one of: {Names}");
+            ?? throw new BadInputException($"there is no paper {UserText.Quote(name)}; choose one of: {Names}");
         if (folder is not null)
-            Report.PrepareFolder(folder);
+            HtmlReport.PrepareFolder(folder);
         var report =
             await terminal.WithProgressAsync(paper.Name, progress => Task.FromResult(paper.Reproduce(progress, cancellation)));
         new ReportInputs(RepeatCommand.Of(parsed)).AddTo(report).Text(paper.Provenance);
         var page = folder is null ? null : report.Save(folder);
-        terminal.Result(new { Paper = paper.Name, Report = page, report.Tables }, output => output.Write(report.PlainText));
+        terminal.Result(new { Paper = paper.Name, HtmlReport = page, report.Tables }, output => output.Write(report.PlainText));
         if (page is not null)
             terminal.Error.WriteLine($"wrote {page}");
         return ExitCode.Done;

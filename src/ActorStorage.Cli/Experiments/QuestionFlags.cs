@@ -29,7 +29,7 @@ internal sealed class QuestionFlags
         "--method", $"One of: {string.Join(", ", Methods.Keys)}. The default picks the quickest that is valid.", "NAME", text =>
             Methods.TryGetValue(text, out var method)
                 ? method
-                : throw new BadInputException($"must be one of {string.Join(", ", Methods.Keys)}, not {Spelling.Quote(text)}"));
+                : throw new BadInputException($"must be one of {string.Join(", ", Methods.Keys)}, not {UserText.Quote(text)}"));
 
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
@@ -45,7 +45,7 @@ internal sealed class QuestionFlags
             text => Quantities.ParseFraction(text) is >= FinestPrecision and <= CoarsestPrecision and var share
                 ? share
                 : throw new BadInputException(
-                    $"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {Spelling.Quote(text)}"));
+                    $"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {UserText.Quote(text)}"));
         foreach (var option in new Option[] { _mission, _precision, _timeLimit, _method, _threads, _engine })
             command.Add(option);
     }
@@ -63,5 +63,5 @@ internal sealed class QuestionFlags
 
     private static Duration PositiveTime(string text) => Quantities.ParseDuration(text) is { Milliseconds: > 0 } time
         ? time
-        : throw new BadInputException($"must be at least 1ms, not {Spelling.Quote(text)}");
+        : throw new BadInputException($"must be at least 1ms, not {UserText.Quote(text)}");
 }

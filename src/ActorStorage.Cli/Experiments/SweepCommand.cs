@@ -56,7 +56,7 @@ internal sealed class SweepCommand : ToolCommand
         var grid = new Grid([.. varied.Select(VariedKey.Parse)], Scenario.Varying(source, overrides, terminal.Warn));
         var sweep = new Sweep(grid, _question.Read(parsed), cancellation);
         var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetValue(_state)!, source, grid);
-        Report.PrepareFolder(folder);
+        HtmlReport.PrepareFolder(folder);
         if (FileLock.IsHeld(Path.Combine(folder, CellLog.FileName)))
             throw new JobFailedException($"another sweep is at work in {folder}: wait for it, or use another --out");
         using var log = new CellLog(folder);
@@ -86,7 +86,7 @@ internal sealed class SweepCommand : ToolCommand
     private static void Narrate(Sweep sweep, TextWriter error)
     {
         var (grid, done) = (sweep.Grid, sweep.Reused);
-        error.WriteLine($"{Spelling.Count(grid.Count, "cell", "cells")}: {done} reused, {grid.Count - done} to estimate");
+        error.WriteLine($"{UserText.Count(grid.Count, "cell", "cells")}: {done} reused, {grid.Count - done} to estimate");
         var unit = sweep.Question.Mission is null ? " h" : "";
         sweep.CellFinished += (cell, estimate) =>
             error.WriteLine($"[{++done}/{grid.Count}] {grid.NameOf(cell)}: {SweepResults.FigureOf(estimate)}{unit}");

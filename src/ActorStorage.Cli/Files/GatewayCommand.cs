@@ -17,7 +17,7 @@ internal abstract class GatewayCommand : ToolCommand
     {
         Description = "Act as this account.",
         HelpName = "NAME",
-        DefaultValueFactory = _ => AccountBook.FirstName,
+        DefaultValueFactory = _ => AccountStore.FirstName,
     };
 
     protected GatewayCommand(string name, string description, params string[] examples)
@@ -34,7 +34,7 @@ internal abstract class GatewayCommand : ToolCommand
         var folder = new StateFolder(parsed.GetValue(_state)!);
         using var control = new ControlClient(folder);
         var endpoint = await FindEndpointAsync(cancellation);
-        var account = AccountBook.Read(folder.Root).Named(parsed.GetValue(_account)!);
+        var account = AccountStore.Read(folder.Root).Named(parsed.GetValue(_account)!);
         using var s3 = new S3Connection(endpoint, FindEndpointAsync, account);
         try
         {
@@ -42,7 +42,7 @@ internal abstract class GatewayCommand : ToolCommand
         }
         catch (S3Exception error)
         {
-            var message = Spelling.Printable($"{(subject is null ? "" : $"{subject}: ")}{error.Message} ({error.Code})");
+            var message = UserText.Printable($"{(subject is null ? "" : $"{subject}: ")}{error.Message} ({error.Code})");
             throw new JobFailedException(message, error);
         }
 

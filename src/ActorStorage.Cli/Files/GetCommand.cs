@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ActorStorage.Cli.Codec;
 using ActorStorage.Cli.Shell;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;

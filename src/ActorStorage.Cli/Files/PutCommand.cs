@@ -43,7 +43,7 @@ internal sealed class PutCommand : GatewayCommand
 
     private static Stream Open(string file) =>
         file is "-" ? Console.OpenStandardInput()
-        : Directory.Exists(file) ? throw new BadInputException($"{Spelling.Printable(file)} is a folder: use 'aws s3 sync'")
+        : Directory.Exists(file) ? throw new BadInputException($"{UserText.Printable(file)} is a folder: use 'aws s3 sync'")
         : File.Exists(file) ? new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-        : throw new BadInputException($"{Spelling.Printable(file)}: no such file");
+        : throw new BadInputException($"{UserText.Printable(file)}: no such file");
 }

@@ -41,7 +41,7 @@ internal abstract class CalcCommand(string name, string description, params stri
         : throw new BadInputException($"--needed is {needed}, but there are only {dispersals} dispersals");
 
     protected static double[] ProbabilitiesOf(string list) =>
-        NumberList.Parse("--p", list, text => Allowed.Probability.Check(Quantities.ParseFraction(text), "a probability"));
+        NumberList.Parse("--p", list, text => AllowedRange.Probability.Check(Quantities.ParseFraction(text), "a probability"));
 
     // Subtracting from zero keeps a certain loss from having -0 nines.
     protected static double Nines(double logLoss) => 0 - logLoss / Logs.Ten;

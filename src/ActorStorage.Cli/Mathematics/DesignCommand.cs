@@ -33,7 +33,7 @@ internal sealed class DesignCommand : CalcCommand
 
     protected override void Calculate(ParseResult parsed, Terminal terminal)
     {
-        var target = Allowed.Positive.Check(parsed.GetValue(_nines)!.Value, "--nines");
+        var target = AllowedRange.Positive.Check(parsed.GetValue(_nines)!.Value, "--nines");
         var (width, groups, markov) = (parsed.GetValue(_width) ?? UsualWidth, _disks.Groups(parsed), parsed.GetValue(_markov));
         var disks = _disks.GroupOf(new Threshold(1, 1), parsed);
         _disks.WarnOfLikelySlips(parsed, terminal);

@@ -30,7 +30,7 @@ internal sealed class DiskFlags
     {
         var lifetime = (parsed.GetValue(_afr), parsed.GetValue(_lifetime)) switch
         {
-            ({ } afr, null) => Duration.HoursPerYear / Allowed.Positive.Check(afr, "--afr"),
+            ({ } afr, null) => Duration.HoursPerYear / AllowedRange.Positive.Check(afr, "--afr"),
             (null, { } mean) => HoursOf(mean, _lifetime),
             _ => throw new BadInputException("give either --afr or --lifetime"),
         };

@@ -13,7 +13,7 @@ internal sealed class FitCommand : ToolCommand
     // A smaller lead in BIC is, by the usual reading of it, no evidence.
     private const double ClearLead = 2;
 
-    private static readonly Allowed Confidences = new("from 50% to 99.9999%", confidence => confidence is >= 0.5 and <= 0.999999);
+    private static readonly AllowedRange Confidences = new("from 50% to 99.9999%", confidence => confidence is >= 0.5 and <= 0.999999);
 
     private readonly Argument<string[]> _paths = new("FILE_OR_FOLDER")
     {
@@ -46,7 +46,7 @@ internal sealed class FitCommand : ToolCommand
             return FittedGroup.Of(group, confidence);
         }).ToList();
         foreach (var group in groups.Where(group => group.Afr is null))
-            terminal.Warn($"{Spelling.Quote(group.Name)} has no time in service, and so no failure rate");
+            terminal.Warn($"{UserText.Quote(group.Name)} has no time in service, and so no failure rate");
         terminal.Result(new { Confidence = confidence, Groups = groups }, output =>
         {
             WriteRates(output, groups, confidence);
@@ -75,7 +75,7 @@ internal sealed class FitCommand : ToolCommand
     {
         var (best, next) = (group.Fits[0], group.Fits[1]);
         var doubt = next.Bic - best.Bic < ClearLead ? $", but these records cannot tell it from {next.Model}" : "";
-        output.WriteLine($"\n{Spelling.Printable(group.Name)}: {best.Model} fits best{doubt}");
+        output.WriteLine($"\n{UserText.Printable(group.Name)}: {best.Model} fits best{doubt}");
         TextTable.Write(output, ["model", "log-likelihood", "BIC above best", "settings"], group.Fits.Select(fit =>
             (string[])[fit.Model, $"{fit.LogLikelihood:0.0}", $"{fit.Bic - best.Bic:0.0}", fit.Settings]));
     }

@@ -38,7 +38,7 @@ internal sealed class FleetFlags
         "--end-date", "The last day of the records, for drives that have no last date.", "YYYY-MM-DD",
         text => DateOnly.TryParseExact(text, "yyyy-MM-dd", out var date)
             ? date
-            : throw new BadInputException($"{Spelling.Quote(text)} is not a date such as 2024-01-31"));
+            : throw new BadInputException($"{UserText.Quote(text)} is not a date such as 2024-01-31"));
 
     private readonly Option<bool> _pool = new("--pool")
     {

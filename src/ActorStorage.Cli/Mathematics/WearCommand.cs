@@ -14,7 +14,7 @@ internal sealed class WearCommand : ToolCommand
 {
     private const int MostResultRows = 5_000_000;
 
-    private static readonly Allowed Tolerances = new("from 1e-13 to 0.001", tolerance => tolerance is >= 1e-13 and <= 1e-3);
+    private static readonly AllowedRange Tolerances = new("from 1e-13 to 0.001", tolerance => tolerance is >= 1e-13 and <= 1e-3);
     private static readonly string[] Header = ["t", "node", "q", "p", "speed"];
 
     private readonly Argument<string> _nodes = new("NODES.csv")
@@ -61,10 +61,10 @@ internal sealed class WearCommand : ToolCommand
         var reading = new TableOptions(parsed.GetValue(_decimal), terminal.Warn);
         if (csv && terminal.Json)
             throw new BadInputException("give either --csv or --json");
-        var rate = Allowed.NotNegative.Check(parsed.GetValue(_rate)!.Value, "--rate");
+        var rate = AllowedRange.NotNegative.Check(parsed.GetValue(_rate)!.Value, "--rate");
         var tolerance = Tolerances.Check(parsed.GetValue(_tolerance) ?? WearSystem.DefaultTolerance, "--tolerance");
         var times = NumberList.Parse("--at", parsed.GetRequiredValue(_at),
-            text => Allowed.NotNegative.Check(Quantities.ParseNumber(text), "a time"));
+            text => AllowedRange.NotNegative.Check(Quantities.ParseNumber(text), "a time"));
         var (names, nodes) = WearTables.ReadNodes(parsed.GetRequiredValue(_nodes), reading);
         if ((long)times.Length * nodes.Count > MostResultRows)
             throw new BadInputException(
@@ -72,7 +72,7 @@ internal sealed class WearCommand : ToolCommand
         var links = parsed.GetValue(_links) is { } path ? WearTables.ReadLinks(path, names, reading) : null;
         var system = new WearSystem(nodes, rate, links);
         if (folder is not null)
-            Report.PrepareFolder(folder);
+            HtmlReport.PrepareFolder(folder);
 
         var solution = await SolveAsync(system, times, tolerance, terminal, cancellation);
         Action<TextWriter, WearSolution, List<string>> write = csv ? WriteCsv : WriteText;
@@ -105,7 +105,7 @@ internal sealed class WearCommand : ToolCommand
         }
     }
 
-    private static Report Plots(WearCharts charts) => new Report("Wear and migration")
+    private static HtmlReport Plots(WearCharts charts) => new HtmlReport("Wear and migration")
         .Plot("fill", charts.Fill("Fill"))
         .Plot("wear", charts.Wear("Wear"))
         .Plot("speed", charts.Speed("Disk speed"))

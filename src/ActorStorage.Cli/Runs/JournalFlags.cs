@@ -32,7 +32,7 @@ internal sealed class JournalFlags
     /// <summary>Whether the path leads to the SQLite journal, or to a file that SQLite keeps beside it.</summary>
     public bool IsJournalFile(ParseResult parsed, string path) => SqliteFiles
         .Select(name => Path.GetFullPath(Path.Combine(StateFolder(parsed), name)))
-        .Any(file => RealPath.Of(file) == RealPath.Of(Path.GetFullPath(path)) || FileStatus.AreSameFile(file, path));
+        .Any(file => RealPath.Of(file) == RealPath.Of(Path.GetFullPath(path)) || FileMetadata.AreSameFile(file, path));
 
     public JournalDatabase Database(ParseResult parsed) => JournalDatabase.At(StateFolder(parsed), ConnectionString(parsed));
 }

@@ -19,14 +19,14 @@ internal sealed class RecordingFlags
 
     public JournalFlags Journal { get; }
 
-    public Recording Open(ParseResult parsed, RunStarted start)
+    public RunRecorder Open(ParseResult parsed, RunStarted start)
     {
         var messages = parsed.GetValue(_messages);
         start = start with { Messages = messages };
         if (!parsed.GetValue(_none))
-            return new Recording(RunWriter.Create(Journal.Database(parsed), RunIds.New(), start), messages);
+            return new RunRecorder(RunWriter.Create(Journal.Database(parsed), RunIds.New(), start), messages);
         return messages || Journal.ConnectionString(parsed) is not null
             ? throw new BadInputException("--no-journal goes with neither --messages nor --journal")
-            : new Recording(null, messages: false);
+            : new RunRecorder(null, messages: false);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class ReplayCommand : ToolCommand
     };
     private readonly Option<ExportFormat?> _format = Flags.Parsed(
         "--format", "Export as jsonl, as csv, or one --recovery as mermaid.", "NAME",
-        name => FormatNamed(name) ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {Spelling.Quote(name)}"));
+        name => FormatNamed(name) ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {UserText.Quote(name)}"));
 
     private readonly TimelineFlags _timeline = new();
     private readonly ReplayWebFlags _web = new();
@@ -61,9 +61,9 @@ internal sealed class ReplayCommand : ToolCommand
         var report = new ReplayReport(terminal, run);
         if (parsed.GetValue(_verify) || parsed.GetValue(_at) is not null)
         {
-            var verdict = parsed.GetValue(_verify) ? Verification.Of(run, _journal.StateFolder(parsed), cancellation) : null;
-            report.PrintFindings(parsed.GetValue(_at), verdict);
-            return verdict?.Verified == false ? ExitCode.Failed : ExitCode.Done;
+            var result = parsed.GetValue(_verify) ? Verification.Of(run, _journal.StateFolder(parsed), cancellation) : null;
+            report.PrintFindings(parsed.GetValue(_at), result);
+            return result?.Verified == false ? ExitCode.Failed : ExitCode.Done;
         }
 
         var filter = _timeline.Read(parsed, run);
@@ -137,9 +137,9 @@ internal sealed class ReplayCommand : ToolCommand
     {
         null => parsed.GetValue(_format),
         var path when path is "" || Directory.Exists(path) =>
-            throw new BadInputException($"--out needs a file, and {Spelling.Quote(path)} is not one"),
+            throw new BadInputException($"--out needs a file, and {UserText.Quote(path)} is not one"),
         var path when _journal.IsJournalFile(parsed, path) =>
-            throw new BadInputException($"--out would overwrite the journal: {Spelling.Quote(path)}"),
+            throw new BadInputException($"--out would overwrite the journal: {UserText.Quote(path)}"),
         var path => parsed.GetValue(_format) ?? FormatNamed(Path.GetExtension(path).TrimStart('.'))
             ?? throw new BadInputException("--out needs --format, or a file that ends in .jsonl, .csv or .mmd"),
     };

@@ -27,7 +27,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             PrintDocument(Document(RunSummary.Of(run), null), filtered ? entries : null);
             return;
         }
-        Output.WriteLine($"Run {run.Id}: {Spelling.Printable(run.Start.Name)}, {StoredNames.Modes[run.Start.Mode]}, " +
+        Output.WriteLine($"Run {run.Id}: {UserText.Printable(run.Start.Name)}, {StoredNames.Modes[run.Start.Mode]}, " +
             $"started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.\n");
         var shown = 0L;
         foreach (var (_, entry) in entries)
@@ -41,23 +41,23 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             PrintEnding(RunSummary.Of(run));
     }
 
-    public void PrintFindings(Duration? moment, Verdict? verdict)
+    public void PrintFindings(Duration? moment, VerificationResult? result)
     {
         var status = moment is null ? null : StatusAt(moment.Value);
         if (terminal.Json)
         {
-            PrintDocument(status is null ? Document(SummaryAfter(verdict), verdict) : Document(status, verdict), null);
+            PrintDocument(status is null ? Document(SummaryAfter(result), result) : Document(status, result), null);
         }
         else
         {
             Output.Write(status is null ? "" : StatusText.Of(status, View.Status).Text);
             if (status?.Collapsed == true)
-                CollapseInquest.Of(run, moment)?.Write(Output);
-            if (verdict?.Verified == true)
-                Output.WriteLine($"Run {run.Id} is verified: {verdict.Explanation}.");
+                CollapseAnalyzer.Of(run, moment)?.Write(Output);
+            if (result?.Verified == true)
+                Output.WriteLine($"Run {run.Id} is verified: {result.Explanation}.");
         }
-        if (verdict?.Verified == false)
-            PrintDifference(verdict);
+        if (result?.Verified == false)
+            PrintDifference(result);
     }
 
     public void PrintExported(string path)
@@ -65,13 +65,13 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         if (terminal.Json)
             PrintDocument(Document(RunSummary.Of(run), null), null);
         else
-            Output.WriteLine($"Wrote {Spelling.Printable(path)}.");
+            Output.WriteLine($"Wrote {UserText.Printable(path)}.");
     }
 
     private static JsonObject Fields(object document) => JsonSerializer.SerializeToNode(document, JsonText.Options)!.AsObject();
 
-    private RunSummary SummaryAfter(Verdict? verdict) =>
-        RunSummary.Of(run, trustEntries: verdict is not { Verified: false, Sequence: not null });
+    private RunSummary SummaryAfter(VerificationResult? result) =>
+        RunSummary.Of(run, trustEntries: result is not { Verified: false, Sequence: not null });
 
     private ClusterStatus StatusAt(Duration moment)
     {
@@ -83,29 +83,29 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         return ClusterStatus.Of(run.Scenario.Protocol, run.StateAt(moment), moment, []);
     }
 
-    private JsonObject Document(RunSummary summary, Verdict? verdict)
+    private JsonObject Document(RunSummary summary, VerificationResult? result)
     {
         var document = Fields(summary);
-        document["verified"] = verdict?.Verified;
-        document["verification"] = verdict is null ? null : Fields(verdict);
+        document["verified"] = result?.Verified;
+        document["verification"] = result is null ? null : Fields(result);
         // A log that has failed its check is no ground for a story.
-        var story = summary.CollapseCause is null || verdict is { Verified: false, Sequence: not null }
+        var story = summary.CollapseCause is null || result is { Verified: false, Sequence: not null }
             ? null
-            : CollapseInquest.Of(run);
+            : CollapseAnalyzer.Of(run);
         document["collapse"] = story is null ? null : Fields(story);
         return document;
     }
 
     // The run's fields as they stood at that moment, and those of the console's status.
-    private JsonObject Document(ClusterStatus status, Verdict? verdict)
+    private JsonObject Document(ClusterStatus status, VerificationResult? result)
     {
-        var whole = SummaryAfter(verdict);
+        var whole = SummaryAfter(result);
         var document = Document(whole with
         {
             Outcome = status.Collapsed ? RunOutcome.Collapsed : RunOutcome.Survived,
             CollapseCause = status.CollapseCause,
             FilesIntact = status.ElapsedHours >= whole.ElapsedHours ? whole.FilesIntact : null,
-        }, verdict);
+        }, result);
         foreach (var (name, value) in Fields(status))
             document[name] = value?.DeepClone();
         return document;
@@ -127,7 +127,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
 
     private void PrintEnding(RunSummary summary)
     {
-        var verdict = summary switch
+        var result = summary switch
         {
             { Status: RunStatus.Running } => "Still running",
             { Status: not RunStatus.Finished } => summary.Status.ToString(),
@@ -135,22 +135,22 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             { BytesLost: > 0 } => "Lost data, and went on. Ended",
             _ => "Survived",
         };
-        Output.WriteLine($"\n{verdict} after {Duration.FromHours(summary.ElapsedHours)}: " +
-            $"{Spelling.Count(summary.Crashes, "crash", "crashes")}, " +
-            $"{Spelling.Count(summary.Recoveries, "recovery", "recoveries")}.");
+        Output.WriteLine($"\n{result} after {Duration.FromHours(summary.ElapsedHours)}: " +
+            $"{UserText.Count(summary.Crashes, "crash", "crashes")}, " +
+            $"{UserText.Count(summary.Recoveries, "recovery", "recoveries")}.");
         if (summary.FilesSkipped > 0)
-            Output.WriteLine($"{Spelling.Count(summary.FilesSkipped, "entry", "entries")} of the folder left out.");
+            Output.WriteLine($"{UserText.Count(summary.FilesSkipped, "entry", "entries")} of the folder left out.");
         if (summary.CollapseCause is not null)
-            CollapseInquest.Of(run)?.Write(Output);
+            CollapseAnalyzer.Of(run)?.Write(Output);
         else if (summary.BytesLost > 0)
             Output.WriteLine(StatusText.Losses(summary.FilesLost, summary.BytesLost, summary.LostFiles));
     }
 
-    private void PrintDifference(Verdict verdict)
+    private void PrintDifference(VerificationResult result)
     {
-        terminal.Error.WriteLine($"error: run {run.Id} is not verified: {Spelling.Printable(verdict.Explanation)}");
-        if (verdict is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
+        terminal.Error.WriteLine($"error: run {run.Id} is not verified: {UserText.Printable(result.Explanation)}");
+        if (result is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
             terminal.Error.WriteLine(
-                $"  journal:      {Spelling.Printable($"{recorded}")}\n  re-execution: {Spelling.Printable($"{repeated}")}");
+                $"  journal:      {UserText.Printable($"{recorded}")}\n  re-execution: {UserText.Printable($"{repeated}")}");
     }
 }

@@ -57,16 +57,16 @@ internal sealed class RunCommand : ToolCommand
                 : new InputFolder(folders.Files, input.Files.Count, [folders.State]) { Skipped = input.Skipped },
         };
 
-        await using var recording = _recording.Open(parsed, start);
+        await using var recorder = _recording.Open(parsed, start);
         using var disks = new RunDisks(scenario.Protocol, input, folders.State);
         var options = new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Actors) { NewDisk = disks.NewDisk, Pace = pace };
         using var cluster = new VirtualCluster(scenario, options);
         var report = new RunReport(terminal, cluster, input, live: pace is not null);
         var run = new ScenarioRun(cluster, input, cancellation);
-        recording.Follow(cluster.Simulation);
-        var result = await recording.GuardAsync(() => run.Run(folders.Restore));
-        await recording.EndAsync(RunEnded.Of(cluster.Now, result));
-        report.Print(result with { RunId = recording.RunId }, run.Unreadable, restore);
+        recorder.Follow(cluster.Simulation);
+        var result = await recorder.GuardAsync(() => run.Run(folders.Restore));
+        await recorder.EndAsync(RunEnded.Of(cluster.Now, result));
+        report.Print(result with { RunId = recorder.RunId }, run.Unreadable, restore);
         return result.Outcome == RunOutcome.Survived && result.FilesIntact < result.FilesStored ? ExitCode.Failed : ExitCode.Done;
     }
 

@@ -25,9 +25,9 @@ internal sealed class RunReport
         var settings = cluster.Settings;
         if (!terminal.Json)
         {
-            var (spares, files) = (Spelling.Count(settings.Spares, "spare", "spares"), input.Files.Count);
+            var (spares, files) = (UserText.Count(settings.Spares, "spare", "spares"), input.Files.Count);
             terminal.Output.WriteLine($"{settings.Active} active nodes and {spares} " +
-                $"store {Spelling.Count(files, "file", "files")} ({Quantities.FormatSize(input.Bytes)}).");
+                $"store {UserText.Count(files, "file", "files")} ({Quantities.FormatSize(input.Bytes)}).");
             terminal.Output.WriteLine($"{CatalogViews.DescribeScheme(settings)}.\n");
         }
         if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
@@ -42,8 +42,8 @@ internal sealed class RunReport
         cluster.TimedCommandEnded += (timed, result) =>
     {
         if (result.Failed)
-            terminal.Warn($"at {timed.At}, {Spelling.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
-        else if (timed.Command is Emulation.Commands.Look)
+            terminal.Warn($"at {timed.At}, {UserText.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
+        else if (timed.Command is Emulation.Commands.Show)
             terminal.Error.Write(result.Text);
     };
 
@@ -58,9 +58,9 @@ internal sealed class RunReport
             : result.BytesLost > 0 ? "Lost data, and went on, in"
             : "Survived";
         output.WriteLine(
-            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {Spelling.Count(result.Crashes, "crash", "crashes")}, " +
-            $"{Spelling.Count(result.Recoveries, "recovery", "recoveries")}.");
-        var renewed = _cluster.Simulation.State.Places.Count(place => place.Tenure > 0);
+            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {UserText.Count(result.Crashes, "crash", "crashes")}, " +
+            $"{UserText.Count(result.Recoveries, "recovery", "recoveries")}.");
+        var renewed = _cluster.Simulation.State.Places.Count(place => place.Generation > 0);
         output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
         if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)
             output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
@@ -69,8 +69,8 @@ internal sealed class RunReport
         foreach (var file in unreadable)
             output.WriteLine($"  {file}");
         if (result.FilesSkipped > 0)
-            output.WriteLine($"{Spelling.Count(result.FilesSkipped, "entry", "entries")} of the folder left out.");
-        WriteFirstOf(output, [.. result.Skipped.Select(entry => Spelling.Printable($"{entry.Name}: {entry.Reason}"))]);
+            output.WriteLine($"{UserText.Count(result.FilesSkipped, "entry", "entries")} of the folder left out.");
+        WriteFirstOf(output, [.. result.Skipped.Select(entry => UserText.Printable($"{entry.Name}: {entry.Reason}"))]);
         if (result.BytesLost > 0)
             output.WriteLine($"{Quantities.FormatSize(result.BytesLost)} are lost, counting modelled data.");
         if (result.CollapseCause is { } collapse)

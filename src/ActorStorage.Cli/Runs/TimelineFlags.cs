@@ -47,10 +47,10 @@ internal sealed class TimelineFlags
         };
     }
 
-    private static Roster RosterOf(RecordedRun run) => new(run.Restore().State.Members.Count, run.Scenario.Protocol.Racks);
+    private static NodeNames RosterOf(RecordedRun run) => new(run.Restore().State.Members.Count, run.Scenario.Protocol.Racks);
 
     private static string KindNamed(string typed) =>
         JournalEntry.Kinds.FirstOrDefault(kind => kind.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
         ?? throw new BadInputException(
-            $"--kind: unknown kind {Spelling.Quote(typed)}; did you mean '{Spelling.Nearest(typed, JournalEntry.Kinds)}'?");
+            $"--kind: unknown kind {UserText.Quote(typed)}; did you mean '{UserText.Nearest(typed, JournalEntry.Kinds)}'?");
 }

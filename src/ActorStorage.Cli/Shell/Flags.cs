@@ -31,7 +31,7 @@ internal static class Flags
             {
                 "actors" => Emulation.VirtualTime.Engine.Actors,
                 "direct" => Emulation.VirtualTime.Engine.Direct,
-                _ => throw new BadInputException($"must be actors or direct, not {Spelling.Quote(text)}"),
+                _ => throw new BadInputException($"must be actors or direct, not {UserText.Quote(text)}"),
             });
 
     public static Option<string> State() => new("--state")

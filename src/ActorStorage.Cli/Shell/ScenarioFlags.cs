@@ -38,7 +38,7 @@ internal sealed class ScenarioFlags
     /// <summary>For a command that has the file read elsewhere. Looking would drain a pipe.</summary>
     public void WarnIfEmpty(ParseResult parsed)
     {
-        if (Source(parsed) is { } source && File.Exists(source) && FileStatus.Of(source).Kind != FileKind.Pipe)
+        if (Source(parsed) is { } source && File.Exists(source) && FileMetadata.Of(source).Kind != FileKind.Pipe)
             Scenario.TextOf(source, WarningsOf(parsed));
     }
 

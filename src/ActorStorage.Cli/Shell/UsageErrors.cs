@@ -27,19 +27,19 @@ internal static class UsageErrors
 
     private static string UnknownCommand(string typed, List<Command> commands)
     {
-        var nearest = Spelling.Nearest(typed, commands.Select(command => command.Name));
+        var nearest = UserText.Nearest(typed, commands.Select(command => command.Name));
         var group = commands.Find(command => command.Subcommands.Any(inner => inner.Name == typed));
         var advice = group is not null ? $"did you mean '{group.Name} {typed}'?"
-            : Spelling.IsNear(typed, nearest) ? $"did you mean '{nearest}'?"
+            : UserText.IsNear(typed, nearest) ? $"did you mean '{nearest}'?"
             : $"the commands are: {Names(commands)}.";
-        return $"unknown command {Spelling.Quote(typed)}; {advice}";
+        return $"unknown command {UserText.Quote(typed)}; {advice}";
     }
 
     private static string UnknownFlag(string typed, Command command)
     {
         var shown = command.Options.Where(option => !option.Hidden).Select(option => option.Name);
-        var nearest = Spelling.Nearest(typed, shown.Append("--help"));
-        return $"unknown option {Spelling.Quote(typed)}; did you mean '{nearest}'?";
+        var nearest = UserText.Nearest(typed, shown.Append("--help"));
+        return $"unknown option {UserText.Quote(typed)}; did you mean '{nearest}'?";
     }
 
     private static bool IsUnknownFlag(Token token) => token is { Type: TokenType.Argument, Value: ['-', '-', ..] };

@@ -10,7 +10,7 @@ using ActorStorage.Emulation.Output;
 
 namespace ActorStorage.Cluster.Control;
 
-/// <summary>Calls the control API of the cluster that is up in a state folder, and waits while its front moves.</summary>
+/// <summary>Calls the control API of the cluster that is up in a state folder, and waits while its primary moves.</summary>
 internal sealed class ControlClient(StateFolder folder) : IDisposable
 {
     private const int MostTries = 3;
@@ -18,7 +18,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
 
     private readonly HttpClient _http = NewClient(null);
 
-    public static async Task<Welcome> JoinAsync(
+    public static async Task<JoinResponse> JoinAsync(
         Uri cluster, string? token, TlsIdentity? tls, JoinRequest join, CancellationToken cancellation)
     {
         using var http = NewClient(tls);
@@ -26,10 +26,10 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         using var request = NewRequest(HttpMethod.Post, cluster.GetLeftPart(UriPartial.Authority), "join", token);
         request.Content = JsonContent.Create(join, options: JsonText.Options);
         using var response = await SendAsync(http, request, cancellation);
-        return await ReadAsync<Welcome>(response, cancellation);
+        return await ReadAsync<JoinResponse>(response, cancellation);
     }
 
-    /// <summary>Null while no front answers.</summary>
+    /// <summary>Null while no primary answers.</summary>
     public async Task<ClusterSummary?> TrySummaryAsync(CancellationToken cancellation)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -39,14 +39,14 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             using var response = await SendAsync(HttpMethod.Get, "cluster", null, patience.Token);
             return await ReadAsync<ClusterSummary>(response, patience.Token);
         }
-        catch (Exception failure) when (failure is FrontUnreachableException or OperationCanceledException)
+        catch (Exception failure) when (failure is PrimaryUnreachableException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
             return null;
         }
     }
 
-    /// <summary>Waits for a front for as long as any process lives that could become it.</summary>
+    /// <summary>Waits for a primary for as long as any process lives that could become it.</summary>
     /// <exception cref="JobFailedException">No cluster is up.</exception>
     public async Task<ClusterSummary> SummaryAsync(CancellationToken cancellation)
     {
@@ -55,15 +55,15 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             async () => folder.Processes.Live().Count > 0 && File.Exists(folder.PlanPath)
                 ? (summary = await TrySummaryAsync(cancellation)) is not null
                 : throw new JobFailedException($"no cluster is up in {folder.Root}: start one with up"),
-            Rhythm.StartUp,
+            Ticks.StartUp,
             cancellation);
         return summary ?? throw new JobFailedException($"the cluster in {folder.Root} does not answer");
     }
 
     public async Task<CommandResult> RunAsync(Command command, CancellationToken cancellation)
     {
-        // Any other command may have been done by a front that then went away.
-        var reply = await RepeatAsync(() => command is Look or Help or VerifyFiles or ReadFile or WriteFile, async () =>
+        // Any other command may have been done by a primary that then went away.
+        var reply = await RepeatAsync(() => command is Show or Help or VerifyFiles or ReadFile or WriteFile, async () =>
         {
             var body = JsonContent.Create(new CommandRequest(command.Line), options: JsonText.Options);
             using var response = await SendAsync(HttpMethod.Post, "commands", body, cancellation);
@@ -72,7 +72,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         return new CommandResult(reply.Result, reply.Text) { Failed = reply.Failed };
     }
 
-    /// <param name="open">Called again if the front moves in mid-put, provided that the stream could seek.</param>
+    /// <param name="open">Called again if the primary moves in mid-put, provided that the stream could seek.</param>
     public Task<StoredReply> PutAsync(PutFile put, Func<Stream> open, CancellationToken cancellation)
     {
         var canRepeat = true;
@@ -104,7 +104,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         }, cancellation);
     }
 
-    /// <summary>Follows the front from process to process, until it is cancelled or the cluster is down.</summary>
+    /// <summary>Follows the primary from process to process, until it is cancelled or the cluster is down.</summary>
     public async Task WatchAsync(Action<EventLine> happened, CancellationToken cancellation)
     {
         while (true)
@@ -117,9 +117,9 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
                 while (await Reaching(() => lines.ReadLineAsync(cancellation).AsTask()) is { } line)
                     happened(JsonSerializer.Deserialize<EventLine>(line, JsonText.Options)!);
             }
-            catch (FrontUnreachableException)
+            catch (PrimaryUnreachableException)
             {
-                await Task.Delay(Rhythm.Tick, cancellation);
+                await Task.Delay(Ticks.Tick, cancellation);
             }
         }
     }
@@ -155,12 +155,12 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             return response;
         using (response)
         {
-            var error = Spelling.Printable(
+            var error = UserText.Printable(
                 (await ReadAsync<ErrorReply>(response, cancellation)).Error ?? $"{response.StatusCode}");
             throw response.StatusCode switch
             {
                 HttpStatusCode.BadRequest => new BadInputException(error),
-                HttpStatusCode.ServiceUnavailable => new FrontUnreachableException(error),
+                HttpStatusCode.ServiceUnavailable => new PrimaryUnreachableException(error),
                 _ => new JobFailedException(error),
             };
         }
@@ -189,14 +189,14 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         catch (Exception lost)
             when (lost is HttpRequestException or IOException or OperationCanceledException { InnerException: TimeoutException })
         {
-            throw new FrontUnreachableException($"the connection to the cluster failed: {lost.GetBaseException().Message}", lost);
+            throw new PrimaryUnreachableException($"the connection to the cluster failed: {lost.GetBaseException().Message}", lost);
         }
     }
 
     private async Task<HttpResponseMessage> SendAsync(
         HttpMethod method, string route, HttpContent? body, CancellationToken cancellation)
     {
-        var endpoint = folder.Processes.Front()?.Endpoint ?? throw new FrontUnreachableException("the front is moving");
+        var endpoint = folder.Processes.Primary()?.Endpoint ?? throw new PrimaryUnreachableException("the primary is moving");
         using var request = NewRequest(method, endpoint, route, folder.ReadToken());
         request.Content = body;
         return await SendAsync(_http, request, cancellation);
@@ -211,9 +211,9 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             {
                 return await call();
             }
-            catch (FrontUnreachableException) when (tries < MostTries && harmless())
+            catch (PrimaryUnreachableException) when (tries < MostTries && harmless())
             {
-                await Task.Delay(Rhythm.Tick, cancellation);
+                await Task.Delay(Ticks.Tick, cancellation);
             }
         }
     }

@@ -6,7 +6,7 @@ namespace ActorStorage.Cluster.Control;
 // The JSON of the control API, which docs/cluster.md describes.
 
 /// <param name="Join">Where a guest from another host joins; null for a cluster that stays on loopback.</param>
-/// <param name="Ready">Every process of the front's host that lives has started its nodes.</param>
+/// <param name="Ready">Every process of the primary's host that lives has started its nodes.</param>
 /// <param name="Settled">Nothing is left to notice, recover or mend.</param>
 internal sealed record ClusterSummary(
     string Endpoint, string? Join, string RunId, int Nodes, int Racks,
@@ -30,8 +30,8 @@ internal sealed record ErrorReply(string Error);
 /// <param name="Marks">The last entries of the journal that its disks have seen.</param>
 internal sealed record JoinRequest(string Name, int Nodes, string? Cluster, string Address, JournalMark[]? Marks = null);
 
-/// <param name="Front">The Akka address to join through.</param>
-internal sealed record Welcome(string Cluster, string Scenario, double Speed, string Front, IReadOnlyList<string> Nodes);
+/// <param name="Primary">The Akka address to join through.</param>
+internal sealed record JoinResponse(string Cluster, string Scenario, double Speed, string Primary, IReadOnlyList<string> Nodes);
 
-/// <summary>No front took the request, or it went away before it had answered.</summary>
-internal sealed class FrontUnreachableException(string message, Exception? cause = null) : IOException(message, cause);
+/// <summary>No primary took the request, or it went away before it had answered.</summary>
+internal sealed class PrimaryUnreachableException(string message, Exception? cause = null) : IOException(message, cause);

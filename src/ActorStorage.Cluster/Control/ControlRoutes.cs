@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Threading.Channels;
-using ActorStorage.Cluster.Fronts;
+using ActorStorage.Cluster.Primaries;
 using ActorStorage.Emulation.Clients;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
@@ -19,7 +19,7 @@ using Serilog;
 namespace ActorStorage.Cluster.Control;
 
 /// <summary>The control API. No bucket's name can begin as its routes do.</summary>
-internal sealed partial class ControlRoutes(Front front)
+internal sealed partial class ControlRoutes(Primary primary)
 {
     public const string Prefix = "/_control";
     public const int MostNodesOfAGuest = 1000;
@@ -32,7 +32,7 @@ internal sealed partial class ControlRoutes(Front front)
 
     public void MapTo(IEndpointRouteBuilder routes)
     {
-        routes.MapGet($"{Prefix}/cluster", Guarded(async (http, _) => await ReplyAsync(http, await front.SummaryAsync())));
+        routes.MapGet($"{Prefix}/cluster", Guarded(async (http, _) => await ReplyAsync(http, await primary.SummaryAsync())));
         routes.MapPost($"{Prefix}/commands", Guarded(RunCommandAsync));
         routes.MapGet($"{Prefix}/events", Guarded(StreamEventsAsync));
         routes.MapPut($"{Prefix}/files", Guarded(PutAsync));
@@ -64,20 +64,20 @@ internal sealed partial class ControlRoutes(Front front)
     private static int StatusOf(Exception failure) => failure switch
     {
         BadInputException => StatusCodes.Status400BadRequest,
-        RefusedException { Refusal: Refusal.NotFound } => StatusCodes.Status404NotFound,
+        StorageException { ErrorCode: ErrorCode.NotFound } => StatusCodes.Status404NotFound,
         _ => Failures.IsExpected(failure) ? StatusCodes.Status409Conflict : StatusCodes.Status500InternalServerError,
     };
 
     private RequestDelegate Guarded(Handler handle, bool certificateWillDo = false) => async http =>
     {
-        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, front.Stopping);
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, primary.Stopping);
         try
         {
             var isCertified = certificateWillDo && http.Connection.ClientCertificate is not null;
-            if (!isCertified && !ControlToken.IsIn(http.Request, front.Token))
+            if (!isCertified && !ControlToken.IsIn(http.Request, primary.Token))
                 await ReplyAsync(http, new ErrorReply("this needs the cluster's token"), StatusCodes.Status401Unauthorized);
-            else if (front.IsDoomed)
-                await ReplyAsync(http, new ErrorReply("the front is moving"), StatusCodes.Status503ServiceUnavailable);
+            else if (primary.IsDoomed)
+                await ReplyAsync(http, new ErrorReply("the primary is moving"), StatusCodes.Status503ServiceUnavailable);
             else
                 await handle(http, cancellation.Token);
         }
@@ -96,14 +96,14 @@ internal sealed partial class ControlRoutes(Front front)
         }
     };
 
-    private async Task<Command> ParseAsync(string line) => CommandParser.Parse(line, await front.Interpreter.RosterAsync());
+    private async Task<Command> ParseAsync(string line) => CommandParser.Parse(line, await primary.Interpreter.NodeNamesAsync());
 
     private async Task RunCommandAsync(HttpContext http, CancellationToken cancellation)
     {
         var command = await ParseAsync((await ReadAsync<CommandRequest>(http, cancellation)).Command ?? "");
         if (command is DataCommand or Fault)
-            await front.Ready.WaitAsync(cancellation);
-        var result = await front.Interpreter.RunAsync(command, timed: false, cancellation);
+            await primary.Ready.WaitAsync(cancellation);
+        var result = await primary.Interpreter.RunAsync(command, timed: false, cancellation);
         await ReplyAsync(http,
             new CommandReply(JsonSerializer.SerializeToElement(result.Document, JsonText.Options), result.Text, result.Failed));
     }
@@ -113,7 +113,7 @@ internal sealed partial class ControlRoutes(Front front)
         var events = Channel.CreateBounded<TimedEvent>(
             new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
         void Pass(TimedEvent happened) => events.Writer.TryWrite(happened);
-        front.Happened += Pass;
+        primary.Happened += Pass;
         try
         {
             http.Response.ContentType = "application/x-ndjson";
@@ -126,7 +126,7 @@ internal sealed partial class ControlRoutes(Front front)
         }
         finally
         {
-            front.Happened -= Pass;
+            primary.Happened -= Pass;
         }
     }
 
@@ -135,14 +135,14 @@ internal sealed partial class ControlRoutes(Front front)
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
         // The bytes may come from a pipe.
         http.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
-        var file = await front.Files.PutAsync(
+        var file = await primary.Files.PutAsync(
             await BeginTransferAsync(http, cancellation), http.Request.Body, null, cancellation);
         await ReplyAsync(http, new StoredReply(file.Name, file.Length));
     }
 
     private async Task GetAsync(HttpContext http, CancellationToken cancellation)
     {
-        using var open = await front.Files.OpenAsync(await BeginTransferAsync(http, cancellation), cancellation);
+        using var open = await primary.Files.OpenAsync(await BeginTransferAsync(http, cancellation), cancellation);
         (http.Response.ContentType, http.Response.ContentLength) = ("application/octet-stream", open.File.Length);
         await open.CopyToAsync(http.Response.Body, 0, open.File.Length, cancellation);
     }
@@ -150,13 +150,13 @@ internal sealed partial class ControlRoutes(Front front)
     /// <returns>The file's name. A console gives its whole command instead, for the journal.</returns>
     private async Task<string> BeginTransferAsync(HttpContext http, CancellationToken cancellation)
     {
-        await front.Ready.WaitAsync(cancellation);
+        await primary.Ready.WaitAsync(cancellation);
         if (http.Request.Query["command"] is not [{ } line])
             return http.Request.Query["name"] is [{ } name] ? name : throw new BadInputException("the address needs one ?name=");
         var command = await ParseAsync(line);
         var named = (HttpMethods.IsPut(http.Request.Method) ? (command as PutFile)?.Name : (command as GetFile)?.Name)
-            ?? throw new BadInputException($"{Spelling.Quote(line)} is not this transfer's command");
-        await front.RecordAsync(new CommandGiven(command.Line, Timed: false));
+            ?? throw new BadInputException($"{UserText.Quote(line)} is not this transfer's command");
+        await primary.RecordAsync(new CommandGiven(command.Line, Timed: false));
         return named;
     }
 
@@ -167,17 +167,17 @@ internal sealed partial class ControlRoutes(Front front)
             || !IPAddress.TryParse(request.Address, out var address))
             throw new BadInputException("the request to join is malformed");
         if (request.Cluster is { } other
-            && (other != front.Plan.Id || front.Plan.Guests.All(guest => guest.Name != request.Name)))
+            && (other != primary.Plan.Id || primary.Plan.Guests.All(guest => guest.Name != request.Name)))
             throw new BadInputException("the disks in this state folder belong to another cluster: choose another --state");
-        if (request.Marks?.Any(mark => !mark.IsIn(front.Folder.Journal(), front.Plan.Id)) == true)
+        if (request.Marks?.Any(mark => !mark.IsIn(primary.Folder.Journal(), primary.Plan.Id)) == true)
             throw new JobFailedException("the disks in this state folder are ahead of the cluster's journal, and would lose "
                 + "their newer pieces: put the newer journal back, or keep them for salvage and choose another --state");
-        if (front.Plan.Exposure is not null && !http.Request.IsHttps)
+        if (primary.Plan.Exposure is not null && !http.Request.IsHttps)
             throw new BadInputException("this cluster uses TLS: join at the https address that up printed, with --tls");
         if (IPAddress.IsLoopback(address) && http.Connection.LocalIpAddress is { } own && !IPAddress.IsLoopback(own))
             throw new BadInputException(
                 $"the cluster listens on {own}, so --listen must be an address at which it can reach this host");
-        await ReplyAsync(http, front.Admit(request.Name!, request.Nodes));
+        await ReplyAsync(http, primary.Admit(request.Name!, request.Nodes));
     }
 
     [GeneratedRegex(@"^g[0-9a-f]{8}\z")]

@@ -1,5 +1,5 @@
 using ActorStorage.Cluster.Control;
-using ActorStorage.Cluster.Fronts;
+using ActorStorage.Cluster.Primaries;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Emulation.Status;
 using Microsoft.AspNetCore.Builder;
@@ -9,11 +9,11 @@ using Microsoft.AspNetCore.Routing;
 namespace ActorStorage.Cluster.Dashboard;
 
 /// <summary>What a running cluster shows of itself: the dashboard, the metrics and its health.</summary>
-internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
+internal sealed class LiveDashboard(Primary primary, ClusterMetrics metrics)
 {
     public void MapTo(IEndpointRouteBuilder routes)
     {
-        DashboardRoutes.Map(routes, front.Token, (_, cancellation) => ViewAsync().WaitAsync(cancellation));
+        DashboardRoutes.Map(routes, primary.Token, (_, cancellation) => ViewAsync().WaitAsync(cancellation));
         routes.MapGet("/metrics", SendMetricsAsync);
         routes.MapMethods("/health", [HttpMethods.Get, HttpMethods.Head], SendHealthAsync);
     }
@@ -26,14 +26,14 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
 
     private async Task<DashboardView> ViewAsync()
     {
-        var (status, summary) = (await front.Interpreter.StatusAsync(), await front.SummaryAsync());
-        var view = DashboardView.Of("Live cluster", front.Settings, status, [.. summary.Processes.Select(ViewOf)], front.Recent);
-        return front.IsPaused && !status.Collapsed ? view with { Verdict = "paused" } : view;
+        var (status, summary) = (await primary.Interpreter.StatusAsync(), await primary.SummaryAsync());
+        var view = DashboardView.Of("Live cluster", primary.Settings, status, [.. summary.Processes.Select(ViewOf)], primary.Recent);
+        return primary.IsPaused && !status.Collapsed ? view with { Verdict = "paused" } : view;
     }
 
     private async Task SendMetricsAsync(HttpContext http)
     {
-        var status = await front.Interpreter.StatusAsync();
+        var status = await primary.Interpreter.StatusAsync();
         http.Response.ContentType = ClusterMetrics.ContentType;
         await http.Response.WriteAsync(metrics.TextOf(status), http.RequestAborted);
     }
@@ -41,10 +41,10 @@ internal sealed class LiveDashboard(Front front, ClusterMetrics metrics)
     // From the supernode alone, so that a probe never waits for a node.
     private async Task SendHealthAsync(HttpContext http)
     {
-        var verdict = !front.Ready.IsCompletedSuccessfully ? "starting"
-            : front.IsPaused ? "paused"
-            : DashboardView.VerdictOf(await front.InspectAsync(
-                supernode => ClusterStatus.Of(front.Settings, supernode.State, front.Now, [], supernode.IsChecking)));
+        var verdict = !primary.Ready.IsCompletedSuccessfully ? "starting"
+            : primary.IsPaused ? "paused"
+            : DashboardView.VerdictOf(await primary.InspectAsync(
+                supernode => ClusterStatus.Of(primary.Settings, supernode.State, primary.Now, [], supernode.IsChecking)));
         http.Response.StatusCode =
             verdict is "starting" or "paused" or "collapsed" ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
         await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);

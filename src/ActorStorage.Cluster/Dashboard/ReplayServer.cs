@@ -1,6 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
-using ActorStorage.Cluster.Fronts;
+using ActorStorage.Cluster.Primaries;
 using ActorStorage.Journal;
 using Microsoft.AspNetCore.Builder;
 

@@ -20,7 +20,7 @@ internal sealed class ReplayedViews(RecordedRun run)
         var (position, settings, recent) = (run.PositionAt(moment), run.Scenario.Protocol, new RecentEvents());
         var before = EventsUpTo(run, position.Sequence).ToList();
         before.ForEach(recent.Add);
-        var status = ClusterStatus.Of(settings, position.State, moment, vitals: []);
+        var status = ClusterStatus.Of(settings, position.State, moment, stats: []);
         ProcessView all = new("all", "All nodes", Supernode: false, [.. status.Nodes.Select(node => node.Id)]);
         var previous = Nearest(Enumerable.Reverse(before).Where(happened => happened.At < moment)) ?? Duration.Zero;
         var next = Nearest(EventsOf(run.Entries(after: position.Sequence).Take(EntriesAround))) ?? run.Last.At;

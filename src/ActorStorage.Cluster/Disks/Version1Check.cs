@@ -37,7 +37,7 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
         {
             var upgrade = new DiskUpgrade(folder.DiskOf(node), new DiskOwner(run.Id, node));
             if (upgrade.Run(isExplained: blob => _state.Catalog.FindBlob(blob) is not null) is > 0 and var setAside)
-                warn($"{Spelling.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}");
+                warn($"{UserText.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}");
         }
     }
 
@@ -86,6 +86,6 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
         var names = string.Join(", ", copies.Select(copy => Path.GetFileName(copy.Disk.Folder)));
         throw new JobFailedException(
             $"some of the disks {names} in {folder.NodesFolder} are foreign: their pieces of "
-            + $"{Spelling.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away");
+            + $"{UserText.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away");
     }
 }

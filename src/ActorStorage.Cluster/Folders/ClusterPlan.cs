@@ -4,7 +4,7 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Cluster.Folders;
 
 /// <summary>
-/// What a cluster is, as cluster.json keeps it. Written by <c>up</c> while nothing runs, and otherwise by the front.
+/// What a cluster is, as cluster.json keeps it. Written by <c>up</c> while nothing runs, and otherwise by the primary.
 /// </summary>
 /// <param name="Id">Keeps the processes of two clusters from ever talking.</param>
 /// <param name="Scenario">HOCON that names every key.</param>
@@ -53,7 +53,7 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
 
 /// <param name="Address">Where the processes listen for those of other hosts.</param>
 /// <param name="Tls">The folder of the certificates.</param>
-/// <param name="JoinPort">Where the front serves HTTPS on that address.</param>
+/// <param name="JoinPort">Where the primary serves HTTPS on that address.</param>
 internal sealed record Exposure(string Address, string Tls, int JoinPort)
 {
     public string JoinUrl() => new UriBuilder("https", Address, JoinPort).Uri.GetLeftPart(UriPartial.Authority);

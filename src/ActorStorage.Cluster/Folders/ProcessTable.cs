@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json.Serialization;
 using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cluster.Folders;
@@ -10,10 +11,10 @@ internal sealed record LiveProcess(string Name, int Pid);
 /// <summary>What a process says of itself to the others that share its state folder.</summary>
 /// <param name="Address">Of its actor system.</param>
 /// <param name="IsMember">Others can join the cluster through it.</param>
-/// <param name="IsFront">It holds the front's lock.</param>
+/// <param name="IsPrimary">It holds the primary's lock. The file keeps the first release's word for that, as the lock's does.</param>
 /// <param name="Endpoint">Where it serves HTTP, once it does.</param>
-internal sealed record Notice(
-    string Name, int Pid, string Address, bool IsMember = false, bool IsFront = false, string? Endpoint = null);
+internal sealed record ProcessInfo(
+    string Name, int Pid, string Address, bool IsMember = false, [property: JsonPropertyName("is_front")] bool IsPrimary = false, string? Endpoint = null);
 
 /// <summary>
 /// The live processes of one state folder. Each locks a file that is named after its pid, so a pid that has gone to
@@ -27,10 +28,10 @@ internal sealed class ProcessTable(string folder)
 
     public bool IsAlive(LiveProcess process) => FileLock.IsHeld(PathOf(process, "pid"));
 
-    public List<Notice> Notices() =>
-        [.. Live().Select(process => StateFolder.ReadJson<Notice>(PathOf(process, "json"))).OfType<Notice>()];
+    public List<ProcessInfo> Infos() =>
+        [.. Live().Select(process => StateFolder.ReadJson<ProcessInfo>(PathOf(process, "json"))).OfType<ProcessInfo>()];
 
-    public Notice? Front() => Notices().Find(notice => notice.IsFront);
+    public ProcessInfo? Primary() => Infos().Find(info => info.IsPrimary);
 
     /// <summary>For the calling process, until it ends. Waits for one of the same name that is on its way out.</summary>
     public async Task<IDisposable[]> EnrolAsync(string name, TimeSpan patience, CancellationToken cancellation)
@@ -41,8 +42,8 @@ internal sealed class ProcessTable(string folder)
         return [alive, await FileLock.TakeAsync(Path.Combine(folder, name + ".lock"), patience, cancellation)];
     }
 
-    public void Publish(Notice notice) =>
-        StateFolder.WriteJson(PathOf(new(notice.Name, notice.Pid), "json"), notice, durable: false);
+    public void Publish(ProcessInfo info) =>
+        StateFolder.WriteJson(PathOf(new(info.Name, info.Pid), "json"), info, durable: false);
 
     /// <summary>Removes what the ended processes of a name left. Only while none of that name is being started.</summary>
     public void Sweep(string name)

@@ -14,7 +14,7 @@ internal sealed class StateFolder
     public StateFolder(string path)
     {
         if (path is "" || File.Exists(path))
-            throw new BadInputException($"--state must name a folder, not {Spelling.Quote(path)}");
+            throw new BadInputException($"--state must name a folder, not {UserText.Quote(path)}");
         Root = Path.GetFullPath(path);
         Processes = new ProcessTable(Path.Combine(ClusterFolder, "processes"));
         Reserve = new SpaceReserve(PathOf("reserve"));
@@ -75,7 +75,7 @@ internal sealed class StateFolder
 
     public JournalDatabase Journal() => JournalDatabase.At(Root, ReadJournalConnection());
 
-    /// <summary>The time that the front last wrote down. A value that stands still shows a front that does.</summary>
+    /// <summary>The time that the primary last wrote down. A value that stands still shows a primary that does.</summary>
     public Duration ReadClock()
     {
         Span<byte> bytes = stackalloc byte[sizeof(long)];

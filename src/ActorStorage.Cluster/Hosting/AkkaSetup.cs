@@ -13,7 +13,7 @@ namespace ActorStorage.Cluster.Hosting;
 
 internal static class AkkaSetup
 {
-    /// <summary>Of the processes that share the journal's folder, and so may host the front.</summary>
+    /// <summary>Of the processes that share the journal's folder, and so may host the primary.</summary>
     public const string HomeRole = "home";
 
     // Akka's own pools spin while idle, which many processes on one machine cannot afford.

@@ -3,7 +3,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Hosting;
 
-/// <summary>The cluster's time, which passes only while it is up. It never goes back, and catches up with the front's.</summary>
+/// <summary>The cluster's time, which passes only while it is up. It never goes back, and catches up with the primary's.</summary>
 /// <param name="speed">Cluster seconds for each real second.</param>
 internal sealed class ClusterClock(double speed)
 {

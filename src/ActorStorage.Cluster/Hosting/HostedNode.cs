@@ -20,9 +20,9 @@ namespace ActorStorage.Cluster.Hosting;
 /// <summary>
 /// One storage node on its real disk. What the node says is held until its disk has synced, so the messages that arrive
 /// together share one sync. When the disk fails or is tampered with, the node alone is started anew on what is left.
-/// All members but <see cref="IsOutOfService"/> are for the station's thread.
+/// All members but <see cref="IsOutOfService"/> are for the host's thread.
 /// </summary>
-internal sealed class HostedNode(NodeId id, Charter charter, RealStation station) : IMachine
+internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host) : IMachine
 {
     private const int MostUnsyncedBytes = 4 << 20;
     private const int PatrolsThatMark = 3;
@@ -33,8 +33,8 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
     private static readonly TimeSpan PauseAfterAChange = TimeSpan.FromMilliseconds(300);
     private static readonly TimeSpan PauseWhenOutOfService = TimeSpan.FromSeconds(5);
 
-    private readonly string _folder = charter.Folder.DiskOf(id);
-    private readonly DiskOwner _owner = new(charter.ClusterId, id);
+    private readonly string _folder = config.Folder.DiskOf(id);
+    private readonly DiskOwner _owner = new(config.ClusterId, id);
     private readonly List<(NodeId To, Message Message)> _held = [];
     private readonly Stopwatch _sinceClosed = new();
     private readonly Stopwatch _sinceOpened = new();
@@ -52,9 +52,9 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
     /// <summary>Its disk is foreign or keeps failing, so the supernode should count it as out of reach.</summary>
     public bool IsOutOfService => _isOutOfService;
 
-    private ProtocolSettings Settings => charter.Settings;
+    private ProtocolSettings Settings => config.Settings;
 
-    private StateFolder State => charter.Folder;
+    private StateFolder State => config.Folder;
 
     public void Open()
     {
@@ -90,7 +90,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
     /// <param name="mark">How far the journal is known to have come.</param>
     public void Patrol(JournalMark mark)
     {
-        if (station.IsPaused)
+        if (host.IsPaused)
             return;
         _disk?.LookForChanges();
         Sync();
@@ -106,9 +106,9 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
     }
 
     /// <summary>Looks at the disk first, and sends all that the node has to say.</summary>
-    public NodeVitals Vitals()
+    public NodeStats Stats()
     {
-        if (!station.IsPaused)
+        if (!host.IsPaused)
         {
             _disk?.LookForChanges();
             Sync();
@@ -116,9 +116,9 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
                 Reopen();
             Sync();
         }
-        var vitals = _node!.Vitals();
+        var stats = _node!.Stats();
         _crashCause = _node.State == NodeState.Crashed ? _crashCause : null;
-        return vitals with { DiskProblem = vitals.DiskProblem ?? _crashCause };
+        return stats with { DiskProblem = stats.DiskProblem ?? _crashCause };
     }
 
     /// <summary>A fault that is a message has been handled by now. What the node says to it leaves before this returns.</summary>
@@ -153,7 +153,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
         var mark = JournalCheck.MarkOf(_folder, _owner.Cluster);
         if (mark != default && mark == _trustedMark)
             return null;
-        if (charter.MarksCheckedAtJoin is { } known)
+        if (config.MarksCheckedAtJoin is { } known)
             return mark == default || known.Contains(mark) ? null : "has been exchanged: start the node command anew to have it checked";
         try
         {
@@ -169,7 +169,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
 
     private void Start(Disk disk)
     {
-        _boot = new Boot(this, station);
+        _boot = new Boot(this, host);
         _node = new Node(id, Settings, _boot, disk);
         _node.Boot();
         AfterStep();
@@ -209,7 +209,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
         var mayLeave = message is PieceRead { Piece: not null }
             || (_disk is not { Failure: not null } && (message is PieceRead || (_held.Count == 0 && _disk?.HasUnsyncedChanges != true)));
         if (mayLeave)
-            station.Send(to, message);
+            host.Send(to, message);
         else
             _held.Add((to, message));
     }
@@ -227,14 +227,14 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
             if (_isBusy)
                 _ = SyncSoonAsync();
             else
-                station.Post(Sync);
+                host.Post(Sync);
         }
     }
 
     private async Task SyncSoonAsync()
     {
         await Task.Delay(GatheringTime);
-        station.Post(Sync);
+        host.Post(Sync);
     }
 
     private void Sync()
@@ -248,7 +248,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
         if (disk.TrySync())
         {
             _isBusy = _held.Count > 1 && _held.TrueForAll(held => held.Message is PieceStored) && isPacked;
-            _held.ForEach(held => station.Send(held.To, held.Message));
+            _held.ForEach(held => host.Send(held.To, held.Message));
             _held.Clear();
         }
         else if (disk.Failure is { } failure)
@@ -263,7 +263,7 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
         foreach (var (to, message) in _held)
         {
             if (message is PieceStored stored)
-                station.Send(to, stored with { Result = StoreResult.DiskFailed });
+                host.Send(to, stored with { Result = StoreResult.DiskFailed });
         }
         _held.Clear();
         disk.Dispose();
@@ -290,20 +290,20 @@ internal sealed class HostedNode(NodeId id, Charter charter, RealStation station
     }
 
     /// <summary>The context of one start of the node. The alarms of an earlier start stay silent.</summary>
-    private sealed class Boot(HostedNode host, RealStation station) : IMachineContext
+    private sealed class Boot(HostedNode hosted, ActorHost host) : IMachineContext
     {
-        public Duration Now => station.Now;
+        public Duration Now => host.Now;
 
-        public void Send(NodeId to, Message message) => host.Send(to, message);
+        public void Send(NodeId to, Message message) => hosted.Send(to, message);
 
-        public void Record(ClusterEvent happened) => station.Record(happened);
+        public void Record(ClusterEvent happened) => host.Record(happened);
 
-        public IAlarm NewAlarm(Action ring) => station.NewAlarm(() =>
+        public IAlarm NewAlarm(Action ring) => host.NewAlarm(() =>
         {
-            if (host._boot != this)
+            if (hosted._boot != this)
                 return;
             ring();
-            host.AfterStep();
+            hosted.AfterStep();
         });
     }
 }

@@ -8,7 +8,7 @@ using ActorStorage.Protocol.Nodes;
 namespace ActorStorage.Cluster.Hosting;
 
 /// <summary>The storage nodes of one process, with their disks.</summary>
-internal sealed class HostedNodes(Charter charter, Exchange exchange, CancellationToken stopping)
+internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, CancellationToken stopping)
 {
     private static readonly TimeSpan PatrolPeriod = TimeSpan.FromMilliseconds(500);
 
@@ -17,7 +17,7 @@ internal sealed class HostedNodes(Charter charter, Exchange exchange, Cancellati
     private JournalMark _mark;
     private Task? _patrol;
 
-    /// <summary>How far the front last said that its journal had come.</summary>
+    /// <summary>How far the primary last said that its journal had come.</summary>
     public JournalMark Mark
     {
         get
@@ -42,20 +42,20 @@ internal sealed class HostedNodes(Charter charter, Exchange exchange, Cancellati
         foreach (var id in nodes.Where(id => !_nodes.ContainsKey(id)))
             _nodes[id] = Start(id);
         foreach (var (id, hosted) in _nodes)
-            hosted.Station.SetPaused(paused.Contains(id));
+            hosted.SimulatedHost.SetPaused(paused.Contains(id));
         _patrol ??= PatrolAsync();
     }
 
-    public Task<NodeVitals[]> VitalsAsync() =>
-        Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.RunAsync(hosted.Node.Vitals)));
+    public Task<NodeStats[]> NodeStatsAsync() =>
+        Task.WhenAll(_nodes.Values.Select(hosted => hosted.SimulatedHost.RunAsync(hosted.Node.Stats)));
 
     /// <summary>Does the fault to those of its nodes that are here.</summary>
     public Task InjectAsync(TargetedFault fault, long[] blobs) => Task.WhenAll(fault.Nodes.Where(_nodes.ContainsKey).Select(id =>
     {
-        var (station, node, random) = _nodes[id];
+        var (host, node, random) = _nodes[id];
         if (fault is NodeFault { Message: { } message })
-            station.Tell(new Delivery(NodeId.Client, id, message));
-        return station.RunAsync(() =>
+            host.Tell(new Delivery(NodeId.Client, id, message));
+        return host.RunAsync(() =>
         {
             node.Inject(fault, fault is NodeFault { File: not null } ? blobs : null, random);
             return id;
@@ -63,7 +63,7 @@ internal sealed class HostedNodes(Charter charter, Exchange exchange, Cancellati
     }));
 
     /// <summary>For after the nodes have been stopped. A successor can open the disks once this completes.</summary>
-    public Task CloseAsync() => Task.WhenAll(_nodes.Values.Select(hosted => hosted.Station.FinallyAsync(() =>
+    public Task CloseAsync() => Task.WhenAll(_nodes.Values.Select(hosted => hosted.SimulatedHost.FinallyAsync(() =>
     {
         hosted.Node.Close(Mark);
         return Task.CompletedTask;
@@ -80,25 +80,25 @@ internal sealed class HostedNodes(Charter charter, Exchange exchange, Cancellati
         using var timer = new PeriodicTimer(PatrolPeriod);
         while (await timer.WaitForNextTickAsync(CancellationToken.None) && !stopping.IsCancellationRequested)
         {
-            foreach (var (station, node, _) in _nodes.Values)
-                station.Post(() => node.Patrol(Mark));
+            foreach (var (host, node, _) in _nodes.Values)
+                host.Post(() => node.Patrol(Mark));
         }
     }
 
     private Hosted Start(NodeId id)
     {
-        var station = new RealStation(id, exchange, stopping);
-        var node = new HostedNode(id, charter, station);
-        station.Host(node);
-        station.Post(() =>
+        var host = new ActorHost(id, router, stopping);
+        var node = new HostedNode(id, config, host);
+        host.Host(node);
+        host.Post(() =>
         {
             // Between the two no message can come, and none that answers the node's HELLO is missed.
-            exchange.Attach(id, station.Tell);
+            router.Attach(id, host.Tell);
             node.Open();
         });
-        var random = SeededRandom.Stream(charter.Settings.Seed, NodeId.Client.Number, exchange.Clock.Now.Milliseconds + id.Number);
-        return new Hosted(station, node, random);
+        var random = SeededRandom.Stream(config.Settings.Seed, NodeId.Client.Number, router.Clock.Now.Milliseconds + id.Number);
+        return new Hosted(host, node, random);
     }
 
-    private sealed record Hosted(RealStation Station, HostedNode Node, SeededRandom Random);
+    private sealed record Hosted(ActorHost SimulatedHost, HostedNode Node, SeededRandom Random);
 }

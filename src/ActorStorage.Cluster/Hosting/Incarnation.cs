@@ -14,7 +14,7 @@ using Serilog;
 namespace ActorStorage.Cluster.Hosting;
 
 /// <summary>What a process must know to take part.</summary>
-internal sealed record Charter(string ClusterId, Scenario Scenario, double Speed, string Process, StateFolder Folder)
+internal sealed record ProcessConfig(string ClusterId, Scenario Scenario, double Speed, string Process, StateFolder Folder)
 {
     /// <summary>Time-outs are about real messages, so they keep their real length at any speed.</summary>
     public ProtocolSettings Settings { get; } = Scenario.Protocol with
@@ -24,16 +24,16 @@ internal sealed record Charter(string ClusterId, Scenario Scenario, double Speed
         SerialOffset = Random.Shared.NextInt64(Serials.OffsetLimit),
     };
 
-    /// <summary>For a guest, which cannot read the journal itself: the marks of its disks that the front has found there.</summary>
+    /// <summary>For a guest, which cannot read the journal itself: the marks of its disks that the primary has found there.</summary>
     public JournalMark[]? MarksCheckedAtJoin { get; init; }
 }
 
-/// <summary>The front, as the rest of its process sees it.</summary>
-internal interface IFrontDesk
+/// <summary>The primary, as the rest of its process sees it.</summary>
+internal interface IPrimaryInbox
 {
-    void Receive(string from, Pulse pulse);
+    void Receive(string from, HeartbeatReply reply);
 
-    void Receive(Receipt receipt);
+    void Receive(ProcessResponse response);
 }
 
 /// <summary>
@@ -48,20 +48,20 @@ internal sealed class Incarnation : IAsyncDisposable
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HostedNodes _nodes;
     private readonly Lock _gate = new();
-    private long _beacons;
+    private long _heartbeats;
 
-    public Incarnation(Charter charter, ActorSystem actors)
+    public Incarnation(ProcessConfig config, ActorSystem actors)
     {
-        (Charter, Actors, Membership, Stopping) = (charter, actors, Akka.Cluster.Cluster.Get(actors), _stopping.Token);
+        (ProcessConfig, Actors, Membership, Stopping) = (config, actors, Akka.Cluster.Cluster.Get(actors), _stopping.Token);
         Address = Membership.SelfAddress.ToString();
-        var links = new Links(SeededRandom.Stream(charter.Settings.Seed, NodeId.Client.Number, Environment.ProcessId));
-        Exchange = new Exchange(actors, new ClusterClock(charter.Speed), links, Fail);
-        _nodes = new HostedNodes(charter, Exchange, Stopping);
-        Exchange.Office = actors.ActorOf(
-            Props.Create<PostOffice>(Address, new Action<string, object>(Receive), new Action<Exception>(Fail)), PostOffice.Name);
+        var links = new LinkFaults(SeededRandom.Stream(config.Settings.Seed, NodeId.Client.Number, Environment.ProcessId));
+        MessageRouter = new MessageRouter(actors, new ClusterClock(config.Speed), links, Fail);
+        _nodes = new HostedNodes(config, MessageRouter, Stopping);
+        MessageRouter.Transport = actors.ActorOf(
+            Props.Create<TransportActor>(Address, new Action<string, object>(Receive), new Action<Exception>(Fail)), TransportActor.Name);
     }
 
-    public Charter Charter { get; }
+    public ProcessConfig ProcessConfig { get; }
 
     public ActorSystem Actors { get; }
 
@@ -69,18 +69,18 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public string Address { get; }
 
-    public Exchange Exchange { get; }
+    public MessageRouter MessageRouter { get; }
 
     public CancellationToken Stopping { get; }
 
     /// <summary>Completes when the process should join anew, and fails when it should end.</summary>
     public Task Ended => _ended.Task;
 
-    public Bulletin Bulletin { get; private set; } = Bulletin.None;
+    public ClusterView ClusterView { get; private set; } = ClusterView.None;
 
-    public long BeaconsHeard => Interlocked.Read(ref _beacons);
+    public long HeartbeatsHeard => Interlocked.Read(ref _heartbeats);
 
-    public IFrontDesk? Front { get; set; }
+    public IPrimaryInbox? Primary { get; set; }
 
     /// <summary>How far the journal is known to have come.</summary>
     public JournalMark Mark
@@ -97,16 +97,16 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public void Fail(Exception failure) => _ended.TrySetException(failure);
 
-    public void Apply(Bulletin bulletin)
+    public void Apply(ClusterView view)
     {
         lock (_gate)
         {
-            if (bulletin.Version <= Bulletin.Version)
+            if (view.Version <= ClusterView.Version)
                 return;
-            Exchange.Update(
-                bulletin.Processes, bulletin.NetworkFaults.Select(line => Parse(line, bulletin)).OfType<NetworkFault>());
-            _nodes.Run(Array.Find(bulletin.Processes, process => process.Name == Charter.Process)?.Nodes ?? [], bulletin.Paused);
-            Bulletin = bulletin;
+            MessageRouter.Update(
+                view.Processes, view.NetworkFaults.Select(line => Parse(line, view)).OfType<NetworkFault>());
+            _nodes.Run(Array.Find(view.Processes, process => process.Name == ProcessConfig.Process)?.Nodes ?? [], view.Paused);
+            ClusterView = view;
         }
     }
 
@@ -129,63 +129,63 @@ internal sealed class Incarnation : IAsyncDisposable
         _stopping.Dispose();
     }
 
-    private Command Parse(string line, Bulletin bulletin) =>
-        CommandParser.Parse(line, new Roster(bulletin.Processes.Sum(process => process.Nodes.Length), Charter.Settings.Racks));
+    private Command Parse(string line, ClusterView view) =>
+        CommandParser.Parse(line, new NodeNames(view.Processes.Sum(process => process.Nodes.Length), ProcessConfig.Settings.Racks));
 
     private void Receive(string from, object content)
     {
         switch (content)
         {
-            case Parcel parcel: Exchange.DeliverHere(parcel.Delivery); break;
-            case Pulse pulse: Front?.Receive(from, pulse); break;
-            case Receipt receipt: Front?.Receive(receipt); break;
-            case Instruction instruction: _ = FollowAsync(from, instruction); break;
-            case Beacon beacon when beacon.BulletinVersion >= Bulletin.Version:
-                Interlocked.Increment(ref _beacons);
-                Exchange.Clock.CatchUp(beacon.Now);
-                Exchange.FrontAddress = from;
-                Mark = beacon.Mark.Sequence > Mark.Sequence ? beacon.Mark : Mark;
-                SendPulse(from);
+            case ProtocolEnvelope envelope: MessageRouter.DeliverHere(envelope.Delivery); break;
+            case HeartbeatReply reply: Primary?.Receive(from, reply); break;
+            case ProcessResponse response: Primary?.Receive(response); break;
+            case ProcessRequest request: _ = FollowAsync(from, request); break;
+            case Heartbeat heartbeat when heartbeat.ViewVersion >= ClusterView.Version:
+                Interlocked.Increment(ref _heartbeats);
+                MessageRouter.Clock.CatchUp(heartbeat.Now);
+                MessageRouter.PrimaryAddress = from;
+                Mark = heartbeat.Mark.Sequence > Mark.Sequence ? heartbeat.Mark : Mark;
+                ReplyToHeartbeat(from);
                 break;
-            case Bulletin bulletin when from == Exchange.FrontAddress:
-                Apply(bulletin);
-                SendPulse(from);
+            case ClusterView view when from == MessageRouter.PrimaryAddress:
+                Apply(view);
+                ReplyToHeartbeat(from);
                 break;
         }
     }
 
-    private void SendPulse(string front) => Exchange.Post(front, new Pulse(Charter.Process, Bulletin.Version, _nodes.OutOfService));
+    private void ReplyToHeartbeat(string primary) => MessageRouter.Post(primary, new HeartbeatReply(ProcessConfig.Process, ClusterView.Version, _nodes.OutOfService));
 
-    private async Task FollowAsync(string front, Instruction instruction)
+    private async Task FollowAsync(string primary, ProcessRequest request)
     {
-        var receipt = new Receipt(instruction.Number, "", []);
+        var response = new ProcessResponse(request.Number, "", []);
         try
         {
-            if (instruction is InjectFault inject)
-                await InjectAsync((TargetedFault)Parse(inject.Command, Bulletin), inject.Blobs);
+            if (request is InjectFault inject)
+                await InjectAsync((TargetedFault)Parse(inject.Command, ClusterView), inject.Blobs);
             else
-                receipt = receipt with { Vitals = await _nodes.VitalsAsync() };
+                response = response with { Stats = await _nodes.NodeStatsAsync() };
         }
         catch (Exception failure)
         {
-            receipt = receipt with { Failure = failure.Message };
+            response = response with { Failure = failure.Message };
         }
-        Exchange.Post(front, receipt);
+        MessageRouter.Post(primary, response);
     }
 
-    // The front can signal only the processes of its own host, so a guest does these two to itself.
+    // The primary can signal only the processes of its own host, so a guest does these two to itself.
     private async Task InjectAsync(TargetedFault fault, long[] blobs)
     {
         if (fault is NodeFault { Action: NodeAction.Kill })
-            _ = AfterTheReceiptAsync(() => Process.GetCurrentProcess().Kill());
+            _ = AfterTheResponseAsync(() => Process.GetCurrentProcess().Kill());
         else if (fault is NodeFault { Action: NodeAction.Restart })
-            _ = AfterTheReceiptAsync(() => Rejoin("it was told to restart"));
+            _ = AfterTheResponseAsync(() => Rejoin("it was told to restart"));
         else
             await _nodes.InjectAsync(fault, blobs);
 
-        static async Task AfterTheReceiptAsync(Action end)
+        static async Task AfterTheResponseAsync(Action end)
         {
-            await Task.Delay(Rhythm.Tick);
+            await Task.Delay(Ticks.Tick);
             end();
         }
     }

@@ -55,7 +55,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
     private async Task WatchAsync(Incarnation incarnation, CancellationToken cancellation)
     {
         var membership = incarnation.Membership;
-        for (var wasMember = false; !incarnation.Ended.IsCompleted; await Task.Delay(Rhythm.Tick, cancellation))
+        for (var wasMember = false; !incarnation.Ended.IsCompleted; await Task.Delay(Ticks.Tick, cancellation))
         {
             var isMember = membership.State.Members
                 .Any(member => member.UniqueAddress == membership.SelfUniqueAddress && member.Status != MemberStatus.Down);
@@ -71,7 +71,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
     private async Task StopWhenToldAsync(CancellationTokenSource stop)
     {
         while (folder.IsMeantToRun && !stop.IsCancellationRequested)
-            await Task.Delay(Rhythm.Tick);
+            await Task.Delay(Ticks.Tick);
         await stop.CancelAsync();
     }
 }

@@ -19,42 +19,42 @@ namespace ActorStorage.Cluster.Processes;
 
 /// <summary>Who a guest is, as guest.json keeps it, so that it returns with the same nodes.</summary>
 /// <param name="Cluster">Null until it has first joined.</param>
-internal sealed record GuestCard(int Version, string Name, string? Cluster)
+internal sealed record GuestIdentity(int Version, string Name, string? Cluster)
 {
     public const string FileName = "guest.json";
 
     /// <summary>2 says that the disks have been upgraded to their version 2. The fields are the same.</summary>
     public const int FormatVersion = 2;
 
-    public static GuestCard Open(StateFolder folder)
+    public static GuestIdentity Open(StateFolder folder)
     {
         var path = folder.PathOf(FileName);
-        var card = StateFolder.ReadJson<GuestCard>(path);
-        if (card is null)
+        var identity = StateFolder.ReadJson<GuestIdentity>(path);
+        if (identity is null)
             StateFolder.WriteJson(
-                path, card = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
-        return card is { Version: >= 1 and <= FormatVersion, Name: not null }
-            ? card
+                path, identity = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
+        return identity is { Version: >= 1 and <= FormatVersion, Name: not null }
+            ? identity
             : throw new JobFailedException($"{path} is damaged, or from a newer version of ActorStorage");
     }
 }
 
-/// <param name="Joined">Told each time the front has taken the process in.</param>
+/// <param name="Joined">Told each time the primary has taken the process in.</param>
 internal sealed record GuestOptions(
-    Uri Join, string? Token, IPAddress Listen, TlsIdentity? Tls, int Nodes, Action<Welcome> Joined);
+    Uri Join, string? Token, IPAddress Listen, TlsIdentity? Tls, int Nodes, Action<JoinResponse> Joined);
 
 /// <summary>
-/// A process of the <c>node</c> command, perhaps on another host. It never hosts the front and downs nobody: cut off,
+/// A process of the <c>node</c> command, perhaps on another host. It never hosts the primary and downs nobody: cut off,
 /// it keeps its disks and asks to be let in again.
 /// </summary>
-internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOptions options) : ClusterProcess(folder, card.Name)
+internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, GuestOptions options) : ClusterProcess(folder, identity.Name)
 {
-    private static readonly int TicksToJoin = Rhythm.TicksIn(TimeSpan.FromSeconds(20));
+    private static readonly int TicksToJoin = Ticks.TicksIn(TimeSpan.FromSeconds(20));
 
-    private GuestCard _card = card;
-    private Welcome? _welcome;
+    private GuestIdentity _identity = identity;
+    private JoinResponse? _admission;
     private JournalMark[] _marks = [];
-    private long _beacons;
+    private long _heartbeats;
     private int _silentTicks;
 
     public static async Task RunAsync(StateFolder folder, GuestOptions options, CancellationToken cancellation)
@@ -64,13 +64,13 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
         folder.Create();
         if (folder.Processes.Live() is [var other, ..])
             throw new JobFailedException($"process {other.Pid} already runs the nodes of {folder.Root}");
-        var card = GuestCard.Open(folder);
-        folder.Processes.Sweep(card.Name);
-        var locks = await folder.Processes.EnrolAsync(card.Name, TimeSpan.FromSeconds(2), cancellation);
+        var identity = GuestIdentity.Open(folder);
+        folder.Processes.Sweep(identity.Name);
+        var locks = await folder.Processes.EnrolAsync(identity.Name, TimeSpan.FromSeconds(2), cancellation);
         try
         {
             folder.IsMeantToRun = true;
-            await new GuestProcess(folder, card, options).LiveAsync(cancellation);
+            await new GuestProcess(folder, identity, options).LiveAsync(cancellation);
         }
         finally
         {
@@ -80,56 +80,56 @@ internal sealed class GuestProcess(StateFolder folder, GuestCard card, GuestOpti
 
     protected override async Task<Incarnation> BeginAsync(CancellationToken cancellation)
     {
-        var welcome = _welcome = await AskToJoinAsync(cancellation);
-        if (_card.Version < GuestCard.FormatVersion)
-            UpgradeDisks(welcome);
-        if (_card with { Version = GuestCard.FormatVersion, Cluster = welcome.Cluster } is var joined && joined != _card)
-            StateFolder.WriteJson(Folder.PathOf(GuestCard.FileName), _card = joined, durable: true);
-        var charter = new Charter(
-            welcome.Cluster, Scenario.Parse(welcome.Scenario, "the cluster's scenario"), welcome.Speed, Name, Folder)
+        var admission = _admission = await AskToJoinAsync(cancellation);
+        if (_identity.Version < GuestIdentity.FormatVersion)
+            UpgradeDisks(admission);
+        if (_identity with { Version = GuestIdentity.FormatVersion, Cluster = admission.Cluster } is var joined && joined != _identity)
+            StateFolder.WriteJson(Folder.PathOf(GuestIdentity.FileName), _identity = joined, durable: true);
+        var config = new ProcessConfig(
+            admission.Cluster, Scenario.Parse(admission.Scenario, "the cluster's scenario"), admission.Speed, Name, Folder)
         {
             MarksCheckedAtJoin = _marks,
         };
         // A guest's log is its user's terminal, which Akka would fill with every attempt to reach a lost process.
         var incarnation = new Incarnation(
-            charter, AkkaSetup.Start(welcome.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF"));
-        incarnation.Membership.Join(Address.Parse(welcome.Front));
-        (_beacons, _silentTicks) = (0, 0);
+            config, AkkaSetup.Start(admission.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF"));
+        incarnation.Membership.Join(Address.Parse(admission.Primary));
+        (_heartbeats, _silentTicks) = (0, 0);
         return incarnation;
     }
 
     protected override void Look(Incarnation incarnation, bool isMember)
     {
-        if (_welcome is { } welcome && incarnation.Bulletin != Bulletin.None)
+        if (_admission is { } admission && incarnation.ClusterView != ClusterView.None)
         {
-            _welcome = null;
-            options.Joined(welcome);
+            _admission = null;
+            options.Joined(admission);
         }
-        (_silentTicks, _beacons) = (incarnation.BeaconsHeard == _beacons ? _silentTicks + 1 : 0, incarnation.BeaconsHeard);
-        if (_silentTicks > (2 * Rhythm.DetectionTicks(incarnation.Charter.Scenario)) + (_beacons == 0 ? TicksToJoin : 0))
-            incarnation.Rejoin("the front is silent");
+        (_silentTicks, _heartbeats) = (incarnation.HeartbeatsHeard == _heartbeats ? _silentTicks + 1 : 0, incarnation.HeartbeatsHeard);
+        if (_silentTicks > (2 * Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario)) + (_heartbeats == 0 ? TicksToJoin : 0))
+            incarnation.Rejoin("the primary is silent");
     }
 
     // A guest has no catalog to hold the pieces against, so guest.json alone says whose they are.
-    private void UpgradeDisks(Welcome welcome)
+    private void UpgradeDisks(JoinResponse admission)
     {
-        var nodes = welcome.Nodes.Select(name => new NodeId(int.Parse(name[1..], CultureInfo.InvariantCulture)));
+        var nodes = admission.Nodes.Select(name => new NodeId(int.Parse(name[1..], CultureInfo.InvariantCulture)));
         foreach (var node in nodes.Where(node => Directory.Exists(Folder.DiskOf(node))))
-            new DiskUpgrade(Folder.DiskOf(node), new DiskOwner(welcome.Cluster, node)).Run(isExplained: _ => true);
+            new DiskUpgrade(Folder.DiskOf(node), new DiskOwner(admission.Cluster, node)).Run(isExplained: _ => true);
     }
 
     // One that has never joined has more likely been given a wrong address than been cut off.
-    private async Task<Welcome> AskToJoinAsync(CancellationToken cancellation)
+    private async Task<JoinResponse> AskToJoinAsync(CancellationToken cancellation)
     {
         for (var warned = false; ; warned = true)
         {
             try
             {
-                _marks = [.. JournalCheck.MarksIn(Folder, _card.Cluster ?? "").Select(one => one.Mark).Distinct()];
-                var request = new JoinRequest(Name, options.Nodes, _card.Cluster, options.Listen.ToString(), _marks);
+                _marks = [.. JournalCheck.MarksIn(Folder, _identity.Cluster ?? "").Select(one => one.Mark).Distinct()];
+                var request = new JoinRequest(Name, options.Nodes, _identity.Cluster, options.Listen.ToString(), _marks);
                 return await ControlClient.JoinAsync(options.Join, options.Token, options.Tls, request, cancellation);
             }
-            catch (FrontUnreachableException unreachable) when (_card.Cluster is not null)
+            catch (PrimaryUnreachableException unreachable) when (_identity.Cluster is not null)
             {
                 if (!warned)
                     Log.Warning("{Cause}; trying again every second", unreachable.Message);

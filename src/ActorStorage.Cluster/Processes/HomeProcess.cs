@@ -1,8 +1,8 @@
 using System.Net;
 using System.Runtime.InteropServices;
 using ActorStorage.Cluster.Folders;
-using ActorStorage.Cluster.Fronts;
 using ActorStorage.Cluster.Hosting;
+using ActorStorage.Cluster.Primaries;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
@@ -13,15 +13,15 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Processes;
 
-/// <summary>A process that <c>up</c> started. It shares the state folder, so it may host the front.</summary>
+/// <summary>A process that <c>up</c> started. It shares the state folder, so it may host the primary.</summary>
 internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProcess(folder, name)
 {
-    private static readonly int TicksBetweenJoins = Rhythm.TicksIn(TimeSpan.FromSeconds(2));
+    private static readonly int TicksBetweenJoins = Ticks.TicksIn(TimeSpan.FromSeconds(2));
 
     private readonly Lock _gate = new();
-    private Notice _notice = new(name, Environment.ProcessId, "");
+    private ProcessInfo _info = new(name, Environment.ProcessId, "");
     private DowningPolicy _policy = new(0);
-    private FrontHost? _front;
+    private PrimaryHost? _primary;
     private int _ticksOutside;
 
     public async Task RunAsync(CancellationToken cancellation)
@@ -34,17 +34,17 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     protected override Task<Incarnation> BeginAsync(CancellationToken cancellation)
     {
         var plan = ClusterPlan.Read(Folder) ?? throw new JobFailedException($"{Folder.Root} holds no cluster");
-        var charter = new Charter(plan.Id, Scenario.Parse(plan.Scenario, Folder.PlanPath), plan.Speed, Name, Folder);
+        var config = new ProcessConfig(plan.Id, Scenario.Parse(plan.Scenario, Folder.PlanPath), plan.Speed, Name, Folder);
         var actors = plan.Exposure is { } exposure
             ? AkkaSetup.Start(plan.Id, IPAddress.Parse(exposure.Address), TlsIdentity.Load(exposure.Tls), isHome: true)
             : AkkaSetup.Start(plan.Id, IPAddress.Loopback, null, isHome: true);
-        var incarnation = new Incarnation(charter, actors);
+        var incarnation = new Incarnation(config, actors);
         Log.Information("{Process} listens at {Address}", Name, incarnation.Address);
-        Amend(notice => notice with { Address = incarnation.Address });
-        (_policy, _ticksOutside) = (new DowningPolicy(Rhythm.DetectionTicks(charter.Scenario)), 0);
-        _front = new FrontHost(incarnation, Amend);
+        Amend(info => info with { Address = incarnation.Address });
+        (_policy, _ticksOutside) = (new DowningPolicy(Ticks.DetectionTicks(config.Scenario)), 0);
+        _primary = new PrimaryHost(incarnation, Amend);
         var settings = ClusterSingletonManagerSettings.Create(actors).WithRole(AkkaSetup.HomeRole);
-        actors.ActorOf(ClusterSingletonManager.Props(_front.Singleton, PoisonPill.Instance, settings), "front");
+        actors.ActorOf(ClusterSingletonManager.Props(_primary.Singleton, PoisonPill.Instance, settings), "primary");
         return Task.FromResult(incarnation);
     }
 
@@ -52,45 +52,45 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     {
         // The members first: a process publishes its notice before it joins, so none of them is missed among the notices.
         var state = incarnation.Membership.State;
-        var notices = Folder.Processes.Notices();
-        var front = notices.Find(notice => notice.IsFront);
+        var infos = Folder.Processes.Infos();
+        var primary = infos.Find(info => info.IsPrimary);
         if (isMember)
-            Amend(notice => notice with { IsMember = true });
+            Amend(info => info with { IsMember = true });
         else if (_ticksOutside++ % TicksBetweenJoins == 0)
             Join(incarnation);
 
         var peers = state.Members.Where(
             member => member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address)
-            .Select(member => new Peer(
+            .Select(member => new MemberView(
                 member.Address.ToString(),
                 IsReachable: !state.Unreachable.Contains(member),
                 IsGone: member.HasRole(AkkaSetup.HomeRole)
-                    && !notices.Exists(notice => notice.Address == member.Address.ToString())));
-        var verdict = _policy.Judge(new Sight(incarnation.Address, isMember, [.. peers], front?.Address, Folder.ReadClock()));
-        foreach (var address in verdict.Down)
+                    && !infos.Exists(info => info.Address == member.Address.ToString())));
+        var decision = _policy.Decide(new DowningInput(incarnation.Address, isMember, [.. peers], primary?.Address, Folder.ReadClock()));
+        foreach (var address in decision.Down)
         {
             Log.Warning("downing {Address}", address);
             incarnation.Membership.Down(Address.Parse(address));
         }
-        if (verdict.FenceFront)
-            Fence(new LiveProcess(front!.Name, front.Pid));
-        if (verdict.Rejoin is { } reason)
+        if (decision.FencePrimary)
+            Fence(new LiveProcess(primary!.Name, primary.Pid));
+        if (decision.Rejoin is { } reason)
             incarnation.Rejoin(reason);
     }
 
     protected override async Task EndAsync(Incarnation incarnation)
     {
-        await _front!.StopAsync();
+        await _primary!.StopAsync();
         await base.EndAsync(incarnation);
         if (Folder.IsMeantToRun)
-            Amend(notice => notice with { Address = "", IsMember = false });
+            Amend(info => info with { Address = "", IsMember = false });
     }
 
     // Under a lock, so that of processes that start together exactly one founds the cluster.
     private void Join(Incarnation incarnation)
     {
         using var turn = FileLock.TryTake(Folder.PathOf("join.lock"));
-        var members = turn is null ? null : Folder.Processes.Notices().FindAll(notice => notice.IsMember);
+        var members = turn is null ? null : Folder.Processes.Infos().FindAll(info => info.IsMember);
         if (members is null)
         {
             _ticksOutside = 0;
@@ -98,12 +98,12 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         else if (members.Count == 0)
         {
             incarnation.Membership.Join(incarnation.Membership.SelfAddress);
-            Amend(notice => notice with { IsMember = true });
+            Amend(info => info with { IsMember = true });
         }
-        else if (!_notice.IsMember)
+        else if (!_info.IsMember)
         {
             // In turn, since any one of them may stand still.
-            var contact = members.OrderBy(notice => !notice.IsFront).ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
+            var contact = members.OrderBy(info => !info.IsPrimary).ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
             incarnation.Membership.Join(Address.Parse(contact.Address));
         }
     }
@@ -114,18 +114,18 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         using var turn = FileLock.TryTake(Folder.PathOf("fence.lock"));
         if (turn is null || !Folder.Processes.IsAlive(stalled))
             return;
-        Log.Warning("{Process} has the front and stands still: restarting it", stalled.Name);
+        Log.Warning("{Process} has the primary and stands still: restarting it", stalled.Name);
         Folder.Processes.Kill(stalled);
         if (SpinWait.SpinUntil(() => !Folder.Processes.IsAlive(stalled), TimeSpan.FromSeconds(5)))
             Launcher.Start(Folder, stalled.Name).Dispose();
     }
 
-    private void Amend(Func<Notice, Notice> change)
+    private void Amend(Func<ProcessInfo, ProcessInfo> change)
     {
         lock (_gate)
         {
-            if (change(_notice) is var changed && changed != _notice && Directory.Exists(Folder.Processes.Folder))
-                Folder.Reserve.Insist(() => Folder.Processes.Publish(_notice = changed));
+            if (change(_info) is var changed && changed != _info && Directory.Exists(Folder.Processes.Folder))
+                Folder.Reserve.Insist(() => Folder.Processes.Publish(_info = changed));
         }
     }
 }

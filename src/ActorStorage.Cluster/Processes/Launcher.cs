@@ -65,7 +65,7 @@ internal static class Launcher
         AppDomain.CurrentDomain.UnhandledException += (_, crash) => Console.Error.WriteLine(crash.ExceptionObject);
     }
 
-    public static void LogLastWords(string cause) => Console.Error.WriteLine(ErrorMark + cause);
+    public static void LogFatalError(string cause) => Console.Error.WriteLine(ErrorMark + cause);
 
     /// <summary>Why a process has ended, for whoever started it.</summary>
     public static JobFailedException Ended(StateFolder folder, string name)

@@ -6,7 +6,7 @@ namespace ActorStorage.Cluster.Processes;
 
 internal static class Ports
 {
-    // Below the ports that systems give to outgoing connections, one of which could take it while the front moves.
+    // Below the ports that systems give to outgoing connections, one of which could take it while the primary moves.
     private const int Lowest = 20_000;
     private const int Highest = 32_000;
     private const int MostTries = 200;

@@ -52,11 +52,11 @@ internal static class StartUp
 
     /// <summary>Keeps two commands from starting or ending the same processes at once.</summary>
     public static Task<FileStream> TakeTurnAsync(StateFolder folder, CancellationToken cancellation) =>
-        FileLock.TakeAsync(folder.PathOf("launch.lock"), Rhythm.StartUp, cancellation);
+        FileLock.TakeAsync(folder.PathOf("launch.lock"), Ticks.StartUp, cancellation);
 
     private static ClusterPlan? StoredPlan(StateFolder folder)
     {
-        if (File.Exists(folder.PathOf(GuestCard.FileName)))
+        if (File.Exists(folder.PathOf(GuestIdentity.FileName)))
             throw new BadInputException($"{folder.Root} belongs to the node command: give up a --state of its own");
         var plan = ClusterPlan.Read(folder);
         return plan is null && folder.HasDisks
@@ -90,7 +90,7 @@ internal static class StartUp
     {
         using var client = new ControlClient(folder);
         ClusterSummary? summary = null;
-        return await Waiting.UntilAsync(IsReadyAsync, Rhythm.StartUp, cancellation)
+        return await Waiting.UntilAsync(IsReadyAsync, Ticks.StartUp, cancellation)
             ? summary!
             : throw new JobFailedException($"the cluster did not start in time: see {Path.GetDirectoryName(folder.LogOf("p1"))}");
 

@@ -44,10 +44,10 @@ internal sealed record UpOptions
             FixedKeys.Check(earlier, scenario, folder.Root);
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is PutFile or GetFile) is { Command.Line: var line })
             throw new BadInputException(
-                $"the fault {Spelling.Quote(line)} uses a local file: in a cluster of processes, use write or read");
+                $"the fault {UserText.Quote(line)} uses a local file: in a cluster of processes, use write or read");
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is DiskFault { Change: not DiskChange.Empty }) is { } onDisks)
             throw new BadInputException(
-                $"the fault {Spelling.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand");
+                $"the fault {UserText.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand");
         var nodes = stored?.Nodes ?? scenario.Protocol.Active + scenario.Protocol.Spares;
         if (nodes > ClusterPlan.MostNodes)
             throw new BadInputException(

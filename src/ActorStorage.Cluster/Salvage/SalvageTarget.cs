@@ -19,7 +19,7 @@ internal sealed class SalvageTarget
     public SalvageTarget(string folder)
     {
         if (folder is "" || File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
-            throw new BadInputException($"--out must be a new or empty folder, and {Spelling.Quote(folder)} is not");
+            throw new BadInputException($"--out must be a new or empty folder, and {UserText.Quote(folder)} is not");
         _root = Path.GetFullPath(folder);
     }
 

@@ -18,7 +18,7 @@ internal static class CertificateAuthority
     public static string[] Issue(string folder, IReadOnlyList<string> hosts)
     {
         if (hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown || host.Contains('%')) is { } bad)
-            throw new BadInputException($"{Spelling.Quote(bad)} is neither a host's name nor an address");
+            throw new BadInputException($"{UserText.Quote(bad)} is neither a host's name nor an address");
         Directory.CreateDirectory(folder);
         using var authority = Open(Path.Combine(folder, TlsIdentity.AuthorityFile), Path.Combine(folder, KeyFile));
         return [.. hosts.Select(host => Issue(authority, host, Path.Combine(folder, host.Replace(':', '-'))))];

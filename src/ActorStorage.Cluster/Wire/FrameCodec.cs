@@ -12,7 +12,7 @@ internal static class FrameCodec
     public const int Version = 2;
     public const int ChecksumBytes = sizeof(ulong);
 
-    private enum Kind : byte { Chunk = 1, Ack = 2, Beacon = 3, Pulse = 4 }
+    private enum Kind : byte { Chunk = 1, Ack = 2, Heartbeat = 3, HeartbeatReply = 4 }
 
     public static byte[] Write(Frame frame)
     {
@@ -23,10 +23,10 @@ internal static class FrameCodec
             Chunk part =>
                 w.Number((byte)Kind.Chunk).Number(part.Sequence).Flag(part.IsFirst).Flag(part.IsLast).Flag(part.WantsAck),
             Ack ack => w.Number((byte)Kind.Ack).Number(ack.Sequence),
-            Beacon beacon => w.Number((byte)Kind.Beacon).Number(beacon.BulletinVersion).Time(beacon.Now)
-                .Number(beacon.Mark.Sequence).Number(beacon.Mark.Hash),
-            Pulse pulse => w.Number((byte)Kind.Pulse).Text(pulse.Process).Number(pulse.BulletinVersion)
-                .List(pulse.OutOfService, w.Node),
+            Heartbeat heartbeat => w.Number((byte)Kind.Heartbeat).Number(heartbeat.ViewVersion).Time(heartbeat.Now)
+                .Number(heartbeat.Mark.Sequence).Number(heartbeat.Mark.Hash),
+            HeartbeatReply reply => w.Number((byte)Kind.HeartbeatReply).Text(reply.Process).Number(reply.ViewVersion)
+                .List(reply.OutOfService, w.Node),
             _ => throw new InvalidOperationException($"{frame.GetType().Name} has no wire format."),
         };
         var tail = frame is Chunk chunk ? chunk.Bytes.Span : [];
@@ -55,8 +55,8 @@ internal static class FrameCodec
         {
             Kind.Chunk => new Chunk(r.Long(), r.Flag(), r.Flag(), r.Flag(), r.Rest()),
             Kind.Ack => new Ack(r.Long()),
-            Kind.Beacon => new Beacon(r.Long(), r.Time(), new(r.Long(), r.Long())),
-            Kind.Pulse => new Pulse(r.Text(), r.Long(), r.List(r.Node)),
+            Kind.Heartbeat => new Heartbeat(r.Long(), r.Time(), new(r.Long(), r.Long())),
+            Kind.HeartbeatReply => new HeartbeatReply(r.Text(), r.Long(), r.List(r.Node)),
             var other => throw WireReader.Unknown(other),
         });
     }

@@ -100,14 +100,14 @@ internal static class MessageCodec
 
     private static WireWriter Manifest(this WireWriter w, Manifest manifest) =>
         w.Flag(manifest.Complete).Flag(manifest.Verify).Number(manifest.ModelledBytes)
-            .List(manifest.Hold, holding => w.Dispersal(holding.Key).Description(holding.Blob).Flag(holding.IsLost)
-                .List(holding.Sources, source => w.Number(source.Index).Node(source.Node).Flag(source.Reachable)))
+            .List(manifest.Hold, entry => w.Dispersal(entry.Key).Description(entry.Blob).Flag(entry.IsLost)
+                .List(entry.Sources, source => w.Number(source.Index).Node(source.Node).Flag(source.Reachable)))
             .List(manifest.Drop, w.Dispersal)
             .Number(manifest.Open.From).List(manifest.Open.Writing, w.Number).List(manifest.Open.Reading, w.Number);
 
     private static Manifest Manifest(this WireReader r) => new(
         r.Flag(), r.Flag(), r.Long(),
-        r.List(() => new Holding(
+        r.List(() => new ManifestEntry(
             r.Dispersal(), r.Description(), IsLost: r.Flag(), Sources: r.List(() => new Source(r.Int(), r.Node(), r.Flag())))),
         r.List(r.Dispersal),
         new OpenBlobs(r.Long(), r.List(r.Long), r.List(r.Long)));

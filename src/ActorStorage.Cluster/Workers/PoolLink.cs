@@ -9,23 +9,23 @@ using Akka.Actor;
 namespace ActorStorage.Cluster.Workers;
 
 /// <summary>What a worker needs to join. It comes by standard input, where other users cannot see the secret.</summary>
-internal sealed record Invitation(string Address, string Secret, int Worker);
+internal sealed record JoinTicket(string Address, string Secret, int Worker);
 
 /// <summary>From the pool, a job for a worker. From a worker, the answer to its last job, which also asks for the next.</summary>
 /// <param name="Job">Null from a worker that has had none yet.</param>
-internal sealed record Note(string Secret, int Worker, int? Job, string Text);
+internal sealed record WorkerMessage(string Secret, int Worker, int? Job, string Text);
 
 /// <summary>One process's membership of a pool's Akka cluster, on loopback. Notes may be lost, so they are repeated.</summary>
 internal sealed class PoolLink : IAsyncDisposable
 {
     private const string ActorName = "pool";
-    private const int LargestNote = 32 << 20, MostWaiting = 1024;
+    private const int LargestMessage = 32 << 20, MostWaiting = 1024;
 
     // The pool says in its own words when it loses a worker.
     private static readonly string Tuning = $"""
         akka.loglevel = OFF
         akka.stdout-loglevel = OFF
-        akka.remote.dot-netty.tcp.maximum-frame-size = {2 * LargestNote}b
+        akka.remote.dot-netty.tcp.maximum-frame-size = {2 * LargestMessage}b
         """;
 
     private static readonly JsonSerializerOptions Strict = new()
@@ -45,7 +45,7 @@ internal sealed class PoolLink : IAsyncDisposable
         _actors = (ExtendedActorSystem)AkkaSetup.Start(poolId, IPAddress.Loopback, tls: null, isHome: false, Tuning);
         Membership = Akka.Cluster.Cluster.Get(_actors);
         _inbox = _actors.ActorOf(Props.Create(() => new Inbox(_arrivals.Writer)), ActorName);
-        _actors.Scheduler.ScheduleTellRepeatedly(Rhythm.Tick, Rhythm.Tick, _inbox, Rhythm.Tick, ActorRefs.NoSender);
+        _actors.Scheduler.ScheduleTellRepeatedly(Ticks.Tick, Ticks.Tick, _inbox, Ticks.Tick, ActorRefs.NoSender);
     }
 
     public Akka.Cluster.Cluster Membership { get; }
@@ -74,17 +74,17 @@ internal sealed class PoolLink : IAsyncDisposable
             _arrivals.Reader.TryRead(out _);
     }
 
-    public void Send(Address to, Note note)
+    public void Send(Address to, WorkerMessage note)
     {
         var bytes = JsonSerializer.SerializeToUtf8Bytes(note);
-        if (bytes.Length > LargestNote)
-            throw new JobFailedException($"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestNote)}");
+        if (bytes.Length > LargestMessage)
+            throw new JobFailedException($"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestMessage)}");
         _actors.Provider.ResolveActorRef($"{to}/user/{ActorName}").Tell(new Packet(bytes), _inbox);
     }
 
     public async ValueTask DisposeAsync() => await Task.WhenAny(_actors.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
 
-    internal readonly record struct Arrival(Note? Note, Address From);
+    internal readonly record struct Arrival(WorkerMessage? WorkerMessage, Address From);
 
     private sealed class Inbox(ChannelWriter<Arrival> arrivals) : UntypedActor
     {
@@ -92,7 +92,7 @@ internal sealed class PoolLink : IAsyncDisposable
         {
             if (message is TimeSpan)
                 arrivals.TryWrite(default);
-            else if (message is Packet packet && Read<Note>(packet.Bytes) is { } note)
+            else if (message is Packet packet && Read<WorkerMessage>(packet.Bytes) is { } note)
                 arrivals.TryWrite(new Arrival(note, Sender.Path.Address));
         }
     }

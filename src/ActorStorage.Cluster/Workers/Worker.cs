@@ -16,17 +16,17 @@ internal static class Worker
         var starting = OnOwnThread(() => new PoolLink(poolId));
         if (await OnOwnThread(lifeline.ReadLine).WaitAsync(cancellation) is not { } line)
             return;
-        var invitation = PoolLink.Read<Invitation>(Encoding.UTF8.GetBytes(line))
+        var ticket = PoolLink.Read<JoinTicket>(Encoding.UTF8.GetBytes(line))
             ?? throw new BadInputException("a worker is started by sweep --workers, and not by hand");
-        await await Task.WhenAny(OnOwnThread(lifeline.Read), ServeAsync(starting, invitation, answer, cancellation));
+        await await Task.WhenAny(OnOwnThread(lifeline.Read), ServeAsync(starting, ticket, answer, cancellation));
     }
 
     private static async Task ServeAsync(
-        Task<PoolLink> starting, Invitation invitation, Func<string, string> answer, CancellationToken cancellation)
+        Task<PoolLink> starting, JoinTicket ticket, Func<string, string> answer, CancellationToken cancellation)
     {
-        var (link, pool) = (await starting, Address.Parse(invitation.Address));
+        var (link, pool) = (await starting, Address.Parse(ticket.Address));
         link.Membership.Join(pool);
-        var report = new Note(invitation.Secret, invitation.Worker, Job: null, Text: "");
+        var report = new WorkerMessage(ticket.Secret, ticket.Worker, Job: null, Text: "");
         while (true)
         {
             var (order, _) = await link.NextAsync(cancellation);

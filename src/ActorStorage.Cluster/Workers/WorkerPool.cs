@@ -19,12 +19,12 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
 {
     public const int MostWorkers = 64;
 
-    private static readonly int TicksToJoin = Rhythm.TicksIn(Rhythm.StartUp);
-    private static readonly int TicksUnreachable = Rhythm.TicksIn(TimeSpan.FromSeconds(20));
+    private static readonly int TicksToJoin = Ticks.TicksIn(Ticks.StartUp);
+    private static readonly int TicksUnreachable = Ticks.TicksIn(TimeSpan.FromSeconds(20));
 
     private readonly string _id = RandomNumberGenerator.GetHexString(16, lowercase: true);
     private readonly string _secret = RandomNumberGenerator.GetHexString(64);
-    private readonly JobBoard _board = new(jobs.Numbers);
+    private readonly JobQueue _board = new(jobs.Numbers);
     private readonly List<WorkerProcess> _workers = [];
     private int _started, _lostSinceAnswer;
 
@@ -42,7 +42,7 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
             link.Membership.RegisterOnMemberUp(() => founded.TrySetResult());
             link.Membership.Join(link.Membership.SelfAddress);
             // A worker that asked to join any sooner would be ignored, and ask again only seconds later.
-            await Task.WhenAny(founded.Task, Task.Delay(Rhythm.StartUp, cancellation));
+            await Task.WhenAny(founded.Task, Task.Delay(Ticks.StartUp, cancellation));
             _workers.ForEach(worker => worker.Invite(link.Membership.SelfAddress, _secret));
             while (_board.Unanswered > 0)
             {
@@ -65,7 +65,7 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
         return _workers[^1];
     }
 
-    private void Hear(PoolLink link, WorkerProcess worker, Note note, Address from)
+    private void Hear(PoolLink link, WorkerProcess worker, WorkerMessage note, Address from)
     {
         if (worker.Address is null)
         {
@@ -94,12 +94,12 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
             await worker.DisposeAsync();
             if (worker.Address is { } address)
                 link.Membership.Down(address);
-            say($"worker {worker.Number} {fate}{worker.LastWords}");
+            say($"worker {worker.Number} {fate}{worker.FirstError}");
             if (_board.Lose(worker.Number) is { } job)
                 throw new JobFailedException(
-                    $"{JobBoard.MostAttempts} workers were lost on {jobs.NameOf(job)}{worker.LastWords}");
-            if (++_lostSinceAnswer >= JobBoard.MostAttempts * size)
-                throw new JobFailedException($"{_lostSinceAnswer} workers in a row were lost{worker.LastWords}");
+                    $"{JobQueue.MostAttempts} workers were lost on {jobs.NameOf(job)}{worker.FirstError}");
+            if (++_lostSinceAnswer >= JobQueue.MostAttempts * size)
+                throw new JobFailedException($"{_lostSinceAnswer} workers in a row were lost{worker.FirstError}");
         }
         while (_workers.Count < Math.Min(size, _board.Unanswered))
             Start().Invite(link.Membership.SelfAddress, _secret);

@@ -34,13 +34,13 @@ internal sealed class WorkerProcess : IAsyncDisposable
     public int SilentTicks { get; set; }
 
     /// <summary>The first line that it wrote as an error, to end a sentence with.</summary>
-    public string LastWords => _complaint is { } line ? $": {Spelling.Printable(line)}" : "";
+    public string FirstError => _complaint is { } line ? $": {UserText.Printable(line)}" : "";
 
     public void Invite(Address pool, string secret)
     {
         try
         {
-            _process.StandardInput.WriteLine(JsonSerializer.Serialize(new Invitation(pool.ToString(), secret, Number)));
+            _process.StandardInput.WriteLine(JsonSerializer.Serialize(new JoinTicket(pool.ToString(), secret, Number)));
         }
         catch (IOException)
         {

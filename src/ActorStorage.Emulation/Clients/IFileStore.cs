@@ -4,7 +4,7 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Clients;
 
 /// <summary>
-/// A cluster's files, as its users see them. Failures are <see cref="RefusedException"/>s. Names are opaque text.
+/// A cluster's files, as its users see them. Failures are <see cref="StorageException"/>s. Names are opaque text.
 /// </summary>
 internal interface IFileStore
 {

@@ -5,7 +5,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
-internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, GatewayLine.Operation get, StoredFile file)
+internal sealed class OpenFile(ProtocolSettings settings, GatewayClient gateway, GatewayClient.Operation get, StoredFile file)
     : IOpenFile
 {
     public StoredFile File => file;
@@ -46,7 +46,7 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, G
         var ahead = new Queue<Task<Answer>>();
         for (var stripe = first; stripe <= last; stripe++)
         {
-            while (ahead.Count < GatewayLine.WindowFor(settings) && stripe + ahead.Count <= last)
+            while (ahead.Count < GatewayClient.WindowFor(settings) && stripe + ahead.Count <= last)
             {
                 var request = new GetStripe(get.Id, part, stripe + ahead.Count, EveryPiece: lacking is not null);
                 ahead.Enqueue(gateway.AskAsync(request, cancellation));
@@ -58,7 +58,7 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayLine gateway, G
                 checksum?.Append(piece.Span);
             // Before the last bytes go out, so that a wrong file never looks complete.
             if (stripe == last && checksum is not null && Convert.ToHexStringLower(checksum.GetCurrentHash()) != blob.Checksum)
-                throw new RefusedException(Refusal.Lost);
+                throw new StorageException(ErrorCode.Lost);
             var at = (long)stripe * settings.StripeBytes();
             foreach (var piece in pieces)
             {

@@ -9,7 +9,7 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Clients;
 
 /// <summary>Streams files to and from the gateway, a few stripes at a time, in virtual time and in real time alike.</summary>
-internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gateway) : IFileStore
+internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gateway) : IFileStore
 {
     public const int LongestName = 4096;
 
@@ -32,7 +32,7 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayLine gatew
         var hasNext = await gateway.ReadAsync(bytes, next, cancellation) > 0;
         for (var stripe = 0; hasNext; stripe++)
         {
-            if (inFlight.Count == GatewayLine.WindowFor(settings))
+            if (inFlight.Count == GatewayClient.WindowFor(settings))
                 await LandAsync(inFlight.Dequeue());
             var (buffer, count) = await ReadStripeAsync(bytes, next[0], cancellation);
             hasNext = count == settings.StripeBytes() && await gateway.ReadAsync(bytes, next, cancellation) > 0;

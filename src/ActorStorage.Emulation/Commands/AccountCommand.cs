@@ -18,21 +18,21 @@ internal sealed record ManageAccount(AccountAction Action, string Name, long? Qu
     public static bool IsName(string name) => name.Length is > 0 and <= LongestName && char.IsAsciiLetterOrDigit(name[0])
         && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');
 
-    public static ManageAccount Parse(Words words)
+    public static ManageAccount Parse(CommandArguments arguments)
     {
-        var (flagged, typed) = (words.ValueOf("--quota"), words.Next());
+        var (flagged, typed) = (arguments.ValueOf("--quota"), arguments.Next());
         if (!typed.All(char.IsAsciiLetter) || !Enum.TryParse<AccountAction>(typed, ignoreCase: true, out var action))
-            throw words.Misuse($"unknown action {Spelling.Quote(typed)}");
-        if (words.Next() is var name && !IsName(name))
+            throw arguments.Misuse($"unknown action {UserText.Quote(typed)}");
+        if (arguments.Next() is var name && !IsName(name))
         {
-            throw new BadInputException($"{Spelling.Quote(name)} cannot be an account's name, which has up to {LongestName} " +
+            throw new BadInputException($"{UserText.Quote(name)} cannot be an account's name, which has up to {LongestName} " +
                 "ASCII letters, digits, dots, dashes and underscores, and starts with a letter or digit");
         }
         var quota = action switch
         {
-            AccountAction.Add => flagged ?? words.NextIfAny(),
-            AccountAction.Quota => flagged ?? words.Next(),
-            _ => flagged is null ? null : throw words.Misuse("only add and quota take a quota"),
+            AccountAction.Add => flagged ?? arguments.NextIfAny(),
+            AccountAction.Quota => flagged ?? arguments.Next(),
+            _ => flagged is null ? null : throw arguments.Misuse("only add and quota take a quota"),
         };
         var unlimited = quota is null || quota.Equals("none", StringComparison.OrdinalIgnoreCase);
         return new ManageAccount(action, name, unlimited ? null : Quantities.ParseSize(quota!));

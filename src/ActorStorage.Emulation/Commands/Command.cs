@@ -9,12 +9,12 @@ internal abstract record Command
     public string Line { get; init; } = "";
 }
 
-internal sealed record Help(string? Verb) : Command;
+internal sealed record Help(string? Name) : Command;
 
 internal enum View { Status, Nodes, Committees, Files, Where }
 
 /// <summary>Changes nothing, so it is not journalled.</summary>
-internal sealed record Look(View View, string Name = "") : Command;
+internal sealed record Show(View View, string Name = "") : Command;
 
 internal abstract record DataCommand : Command;
 
@@ -57,5 +57,5 @@ internal sealed record CommandResult(object Document, string Text)
     public bool Failed { get; init; }
 
     public static CommandResult Says(string sentence) =>
-        new(new { Result = sentence }, Input.Spelling.Printable(sentence) + "\n");
+        new(new { Result = sentence }, Input.UserText.Printable(sentence) + "\n");
 }

@@ -39,23 +39,23 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
                 _ => throw new UnreachableException($"{command.Line} is not about one file."),
             };
         }
-        catch (RefusedException refused)
+        catch (StorageException refused)
         {
-            throw new JobFailedException($"{Spelling.Printable(command.Line)}: {refused.Message}", refused);
+            throw new JobFailedException($"{UserText.Printable(command.Line)}: {refused.Message}", refused);
         }
     }
 
     public static FileStream OpenLocal(string path) =>
-        File.Exists(path) ? File.OpenRead(path) : throw new BadInputException($"{Spelling.Printable(path)}: no such local file");
+        File.Exists(path) ? File.OpenRead(path) : throw new BadInputException($"{UserText.Printable(path)}: no such local file");
 
     public static void CheckTarget(string? localPath)
     {
         if (Directory.Exists(localPath))
-            throw new BadInputException($"{Spelling.Printable(localPath)} is a folder: name the file to write");
+            throw new BadInputException($"{UserText.Printable(localPath)} is a folder: name the file to write");
     }
 
     public static CommandResult Describe(string done, string name, long length) =>
-        new(new { Name = name, Bytes = length }, $"{done} {Spelling.Printable(name)} ({Quantities.FormatSize(length)})\n");
+        new(new { Name = name, Bytes = length }, $"{done} {UserText.Printable(name)} ({Quantities.FormatSize(length)})\n");
 
     private static CommandResult Describe(string done, StoredFile file) => Describe(done, file.Name, file.Length);
 

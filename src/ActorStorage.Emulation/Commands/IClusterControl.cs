@@ -25,7 +25,7 @@ internal interface IClusterControl
     Task TellSupernodeAsync(Message message);
 
     /// <summary>Of the nodes that answer. Each first looks whether its disk is still what it was.</summary>
-    Task<IReadOnlyList<NodeVitals>> VitalsAsync();
+    Task<IReadOnlyList<NodeStats>> NodeStatsAsync();
 
     Task RecordAsync(CommandGiven command);
 

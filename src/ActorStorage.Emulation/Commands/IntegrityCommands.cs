@@ -33,10 +33,10 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
                 if (whole < cluster.Settings.Dispersals)
                     degraded.Add(new Degraded(file.Name, open.File.Length, whole, cluster.Settings.Needed));
             }
-            catch (RefusedException refused)
+            catch (StorageException refused)
             {
                 // One that was deleted meanwhile is not lost.
-                if (refused.Refusal != Refusal.NotFound)
+                if (refused.ErrorCode != ErrorCode.NotFound)
                     unreadable.Add(new Unreadable(file.Name, refused.Message));
             }
         }
@@ -45,7 +45,7 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 
     public async Task<CommandResult> ScrubAsync(IReadOnlyList<NodeId> named, CancellationToken cancellation)
     {
-        await cluster.VitalsAsync();
+        await cluster.NodeStatsAsync();
         var (epoch, nodes, bytes) = await cluster.InspectAsync(supernode => PlanScrub(supernode.State, named));
         await cluster.TellSupernodeAsync(new Scrub(named));
 
@@ -72,7 +72,7 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         return await cluster.InspectAsync(supernode => supernode.State switch
         {
             { Collapse: not null, Losses: var losses } => CommandResult.Says(
-                $"the cluster is still collapsed, with {Spelling.Count(losses.Files(), "file", "files")} lost: see status")
+                $"the cluster is still collapsed, with {UserText.Count(losses.Files(), "file", "files")} lost: see status")
                 with { Failed = true },
             { Losses: var losses } when losses.Files() > 0 => CommandResult.Says(
                 $"reopened; 'files' marks the {losses.Files()} lost, which can be deleted or overwritten"),
@@ -90,16 +90,16 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
     }
 
     private static bool IsBusy(Supernode supernode, NodeId node) =>
-        supernode.State.Collapse is null && supernode.ErrandOf(node) is { IsScrubbing: true, IsStuck: false };
+        supernode.State.Collapse is null && supernode.QueueOf(node) is { IsScrubbing: true, IsStuck: false };
 
     private CommandResult DescribeScrub(Supernode supernode, NodeId[] nodes)
     {
         var status = ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, []);
         var unfinished = nodes
-            .Where(node => supernode.State[node] is not { Role: Role.Active, Reachable: true } || supernode.ErrandOf(node).IsScrubbing)
+            .Where(node => supernode.State[node] is not { Role: Role.Active, Reachable: true } || supernode.QueueOf(node).IsScrubbing)
             .Select(node => node.ToString()).ToList();
         var scrubbed = nodes.Length - unfinished.Count;
-        var text = $"scrubbed {Spelling.Count(scrubbed, "node", "nodes")}"
+        var text = $"scrubbed {UserText.Count(scrubbed, "node", "nodes")}"
             + (unfinished.Count > 0 ? $"; not finished on {string.Join(", ", unfinished)}" : "")
             + $"; files at risk {status.FilesAtRisk}, lost {status.FilesLost}"
             + (status.Collapsed ? "; the cluster has collapsed\n" : "\n");
@@ -113,9 +113,9 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         var listed = degraded.OrderBy(file => file.Dispersals).Take(MostDegradedListed).ToList();
         using var text = new StringWriter();
         foreach (var file in listed)
-            text.WriteLine($"{Spelling.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole");
+            text.WriteLine($"{UserText.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole");
         foreach (var file in unreadable)
-            text.WriteLine($"{Spelling.Printable(file.Name)}: {file.Cause}");
+            text.WriteLine($"{UserText.Printable(file.Name)}: {file.Cause}");
         text.WriteLine($"{intact} of {stored} files are intact"
             + (degraded.Count > 0 ? $", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals" : ""));
         var document = new

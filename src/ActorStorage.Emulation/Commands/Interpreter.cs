@@ -24,14 +24,14 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     /// <summary>The reading of every file that follows a collapse, which puts all the losses on record.</summary>
     public Task LossSurvey { get; private set; } = Task.CompletedTask;
 
-    public Task<Roster> RosterAsync() =>
-        cluster.InspectAsync(supernode => new Roster(supernode.State.Members.Count, cluster.Settings.Racks));
+    public Task<NodeNames> NodeNamesAsync() =>
+        cluster.InspectAsync(supernode => new NodeNames(supernode.State.Members.Count, cluster.Settings.Racks));
 
     public async Task<ClusterStatus> StatusAsync()
     {
-        var vitals = await LookAtDisksAsync();
+        var stats = await LookAtDisksAsync();
         var status = await cluster.InspectAsync(
-            supernode => ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, vitals, supernode.IsChecking));
+            supernode => ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, stats, supernode.IsChecking));
         return status with { Workload = _workload?.Tally };
     }
 
@@ -42,13 +42,13 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     {
         switch (command)
         {
-            case Help help: return HelpWith(help.Verb);
-            case Look { View: View.Status or View.Nodes } look: return StatusText.Of(await StatusAsync(), look.View);
-            case Look look: return await LookAsync(look);
+            case Help help: return HelpWith(help.Name);
+            case Show { View: View.Status or View.Nodes } show: return StatusText.Of(await StatusAsync(), show.View);
+            case Show show: return await ShowAsync(show);
             case AccountCommand account when Accounts is not null: return await Accounts(account, cancellation);
             case AccountCommand:
                 throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
-            case TimeCommand: throw new BadInputException($"{Spelling.Quote(command.Line)} needs a cluster in virtual time");
+            case TimeCommand: throw new BadInputException($"{UserText.Quote(command.Line)} needs a cluster in virtual time");
         }
         await cluster.RecordAsync(new CommandGiven(command.Line, timed));
         switch (command)
@@ -59,7 +59,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
                 await LossSurvey;
                 return await _integrity.ReopenAsync();
             case Fault { NeedsRunningCluster: true } when await IsCollapsedAsync():
-                throw new JobFailedException($"{Spelling.Printable(command.Line)}: {new RefusedException(Refusal.Collapsed).Message}");
+                throw new JobFailedException($"{UserText.Printable(command.Line)}: {new StorageException(ErrorCode.Collapsed).Message}");
             case DataCommand data: return await _data.RunAsync(data, cancellation);
             case SetWorkload set: return Set(set);
             default:
@@ -121,7 +121,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             if (isDamaged && !_stopped)
                 await _integrity.VerifyAsync(cancellation);
         }
-        catch (RefusedException)
+        catch (StorageException)
         {
             // The supernode is out of reach. A later read or verify finds the same.
         }
@@ -136,7 +136,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
 
     private static CommandResult HelpWith(string? name)
     {
-        var verbs = Verbs.All.Where(verb => name is null || verb.Name == name).ToList();
+        var verbs = CommandTable.All.Where(verb => name is null || verb.Name == name).ToList();
         using var text = new StringWriter();
         TextTable.Write(text, ["command", "what it does"], verbs.Select(verb => new[] { verb.Usage, verb.Purpose }));
         text.WriteLine("NODES are n2, n1-n4, rack1, all or supernode, alone or in a list.");
@@ -145,18 +145,18 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
 
     private Task<bool> IsCollapsedAsync() => cluster.InspectAsync(supernode => supernode.State.Collapse is not null);
 
-    private async Task<CommandResult> LookAsync(Look look)
+    private async Task<CommandResult> ShowAsync(Show show)
     {
-        if (look.View != View.Committees)
+        if (show.View != View.Committees)
             await LookAtDisksAsync();
-        return await cluster.InspectAsync(supernode => CatalogViews.Of(look, cluster.Settings, supernode.State));
+        return await cluster.InspectAsync(supernode => CatalogViews.Of(show, cluster.Settings, supernode.State));
     }
 
     // A node that finds its disk changed is sent its manifest. By the second look it has said what it lacks.
-    private async Task<IReadOnlyList<NodeVitals>> LookAtDisksAsync()
+    private async Task<IReadOnlyList<NodeStats>> LookAtDisksAsync()
     {
-        var vitals = await cluster.VitalsAsync();
-        return await cluster.InspectAsync(supernode => supernode.IsChecking) ? await cluster.VitalsAsync() : vitals;
+        var stats = await cluster.NodeStatsAsync();
+        return await cluster.InspectAsync(supernode => supernode.IsChecking) ? await cluster.NodeStatsAsync() : stats;
     }
 
     private CommandResult Set(SetWorkload set)

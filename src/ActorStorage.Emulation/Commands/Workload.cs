@@ -34,9 +34,9 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
             {
                 Tally = await ActAsync($"workload/{_random.Below(Names)}", _random.NextShare());
             }
-            catch (RefusedException refused)
+            catch (StorageException refused)
             {
-                Tally = Tally with { Refused = Tally.Refused + (refused.Refusal == Refusal.NotFound ? 0 : 1) };
+                Tally = Tally with { Refused = Tally.Refused + (refused.ErrorCode == ErrorCode.NotFound ? 0 : 1) };
             }
         }
     }

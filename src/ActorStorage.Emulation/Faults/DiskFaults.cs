@@ -11,7 +11,7 @@ internal static class DiskFaults
 {
     /// <summary>Null when the fault names no file.</summary>
     public static long[]? BlobsOf(NodeFault fault, ClusterState state) => fault.File is { } name
-        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{Spelling.Quote(name)}: no such file"))
+        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file"))
             .Blobs.Select(blob => blob.Id)]
         : null;
 
@@ -23,7 +23,7 @@ internal static class DiskFaults
             case NodeAction.Tear: disk.TearsNextWrite = true; break;
             case NodeAction.Corrupt when !disk.Corrupt(blobs, random) && fault.Nodes.Count == 1:
                 throw new JobFailedException(
-                    $"{node} holds no piece of {(fault.File is { } name ? Spelling.Quote(name) : "any file")}");
+                    $"{node} holds no piece of {(fault.File is { } name ? UserText.Quote(name) : "any file")}");
         }
     }
 }

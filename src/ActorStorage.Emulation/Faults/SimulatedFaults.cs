@@ -19,7 +19,7 @@ internal sealed class SimulatedFaults(Simulation simulation)
         switch (fault)
         {
             case NetworkFault network:
-                simulation.Links.Apply(network);
+                simulation.LinkFaults.Apply(network);
                 break;
             case DiskFault onDisks:
                 _diskChanges.Apply(onDisks);
@@ -48,7 +48,7 @@ internal sealed class SimulatedFaults(Simulation simulation)
     public void LiftOutages()
     {
         NodeId[] all = [NodeId.Supernode, .. Machines.Nodes];
-        if (!simulation.Links.AreSound)
+        if (!simulation.LinkFaults.AreSound)
             Inject(new Heal());
         if (Machines.Misplaced.Count > 0)
             Inject(new DiskFault(DiskChange.Return, [.. Machines.Nodes.Where(Machines.Misplaced.ContainsKey)]));
@@ -82,7 +82,7 @@ internal sealed class SimulatedFaults(Simulation simulation)
         station.Kill();
         if (node != NodeId.Supernode)
             return;
-        simulation.Agenda.After(Machines.Detector.Delay, () =>
+        simulation.EventQueue.After(Machines.Detector.Delay, () =>
         {
             if (Machines[node] == station)
                 Inject(new NodeFault(NodeAction.Restart, [node]));

@@ -27,7 +27,7 @@ internal static partial class Quantities
         var hours = WithUnit(text, HoursPerUnit, "a duration: write a number and one of ms s m h d y, as in 36h");
         return hours <= LongestYears * Duration.HoursPerYear
             ? Duration.FromHours(hours)
-            : throw new BadInputException($"{Spelling.Quote(text)} is past the limit of {LongestYears:N0} years");
+            : throw new BadInputException($"{UserText.Quote(text)} is past the limit of {LongestYears:N0} years");
     }
 
     public static long ParseSize(string text)
@@ -35,7 +35,7 @@ internal static partial class Quantities
         var bytes = WithUnit(text, BytesPerUnit, "a size: write a number and a unit such as B, MB, GB or GiB, as in 100GB");
         return bytes <= LargestBytes
             ? (long)Math.Round(bytes)
-            : throw new BadInputException($"{Spelling.Quote(text)} is past the limit of 1000PB");
+            : throw new BadInputException($"{UserText.Quote(text)} is past the limit of 1000PB");
     }
 
     /// <summary>Bytes a second, from a size with or without "/s".</summary>
@@ -49,12 +49,12 @@ internal static partial class Quantities
     public static double ParseNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
             ? number
-            : throw new BadInputException($"{Spelling.Quote(text)} is not a number{CommaHint(text)}");
+            : throw new BadInputException($"{UserText.Quote(text)} is not a number{CommaHint(text)}");
 
     public static long ParseInteger(string text) =>
         long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
             ? number
-            : throw new BadInputException($"{Spelling.Quote(text)} is not a whole number");
+            : throw new BadInputException($"{UserText.Quote(text)} is not a whole number");
 
     public static string FormatSize(double bytes)
     {
@@ -72,13 +72,13 @@ internal static partial class Quantities
         {
             var amount = ParseNumber(match.Groups[1].Value);
             if (amount < 0)
-                throw new BadInputException($"{Spelling.Quote(text)} must not be negative");
+                throw new BadInputException($"{UserText.Quote(text)} must not be negative");
             if (units.TryGetValue(match.Groups[2].Value, out var scale))
                 return amount * scale;
             if (amount == 0 && match.Groups[2].Length == 0)
                 return 0;
         }
-        throw new BadInputException($"{Spelling.Quote(text)} is not {expected}{CommaHint(text)}");
+        throw new BadInputException($"{UserText.Quote(text)} is not {expected}{CommaHint(text)}");
     }
 
     private static string CommaHint(string text) => text.Contains(',') ? " (use a decimal point, and no commas)" : "";

@@ -33,11 +33,11 @@ internal static class RealPath
     /// <summary>Whether the path is the folder or lies inside it, under whatever names.</summary>
     public static bool IsWithin(string path, string folder)
     {
-        if (FileStatus.Of(folder).Identity is not { } identity)
+        if (FileMetadata.Of(folder).Identity is not { } identity)
             return false;
         for (var above = Of(path); above is not null; above = Path.GetDirectoryName(above))
         {
-            if (FileStatus.Of(above).Identity == identity)
+            if (FileMetadata.Of(above).Identity == identity)
                 return true;
         }
         return false;

@@ -13,9 +13,9 @@ internal sealed class CheckedCluster : IDisposable
     private const int MostViolations = 20;
 
     private readonly List<Violation> _violations = [];
-    private readonly DiskTruth _truth;
+    private readonly DiskInspector _inspector;
     private readonly DurabilityChecker _durability;
-    private readonly VerdictChecker _verdicts;
+    private readonly LossChecker _losses;
     private readonly PlacementChecker _placement;
     private readonly HealthChecker _health;
     private ReadChecker _reads = null!;
@@ -27,19 +27,19 @@ internal sealed class CheckedCluster : IDisposable
         options = options with
         {
             NewDisk = node => NewDisk(node, (settings ?? scenario.Protocol).ProfileOf(node).Capacity),
-            WatchFiles = files => _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), Complain),
+            WatchFiles = files => _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), ReportViolation),
         };
         Cluster = new VirtualCluster(scenario, options, localFiles, settings);
-        _truth = new DiskTruth(Simulation);
-        _durability = new DurabilityChecker(Simulation, _truth, Complain);
-        _verdicts = new VerdictChecker(Simulation, _truth, Complain);
-        _placement = new PlacementChecker(Simulation, _truth, Complain);
-        _health = new HealthChecker(Simulation, _truth, Complain);
-        Simulation.Delivering += _verdicts.See;
+        _inspector = new DiskInspector(Simulation);
+        _durability = new DurabilityChecker(Simulation, _inspector, ReportViolation);
+        _losses = new LossChecker(Simulation, _inspector, ReportViolation);
+        _placement = new PlacementChecker(Simulation, _inspector, ReportViolation);
+        _health = new HealthChecker(Simulation, _inspector, ReportViolation);
+        Simulation.Delivering += _losses.See;
         Simulation.Delivering += _health.See;
         Simulation.Happened += happened =>
         {
-            _verdicts.See(happened.Event);
+            _losses.See(happened.Event);
             _placement.See(happened.Event);
         };
     }
@@ -55,21 +55,21 @@ internal sealed class CheckedCluster : IDisposable
     public void HealAndCheck(CancellationToken cancellation = default)
     {
         Cluster.StopFaults();
-        if (!new Calming(Cluster, () => _reads.Unanswered == 0, cancellation).Run())
-            Complain(Invariant.Healing, WhyNotAtRest());
+        if (!new FaultLifter(Cluster, () => _reads.Unanswered == 0, cancellation).Run())
+            ReportViolation(Invariant.Healing, WhyNotAtRest());
         if (_violations.Count > 0)
             return;
         if (Simulation.State.Collapse is null)
         {
             _placement.CheckAtRest();
             _health.Check();
-            new HealingChecker(Simulation, _truth, Complain).CheckAtRest();
+            new HealingChecker(Simulation, _inspector, ReportViolation).CheckAtRest();
         }
         foreach (var name in _reads.Names.ToList())
             ReadBack(name, cancellation);
     }
 
-    public void Complain(Invariant invariant, string what)
+    public void ReportViolation(Invariant invariant, string what)
     {
         if (_violations.Count < MostViolations)
             _violations.Add(new Violation(invariant, Simulation.Now, what));
@@ -82,7 +82,7 @@ internal sealed class CheckedCluster : IDisposable
         var disk = new WatchedDisk(capacity);
         disk.Harmed += () =>
         {
-            _verdicts.LookForLosses();
+            _losses.LookForLosses();
             _health.Harmed(node);
         };
         disk.Deleting += key => _durability.Deleting(node, key);
@@ -110,10 +110,10 @@ internal sealed class CheckedCluster : IDisposable
                 return true;
             }, cancellation);
         }
-        catch (RefusedException refused)
+        catch (StorageException refused)
         {
-            if (Simulation.State.Catalog.Find(name)?.Blobs.All(_truth.CanBeRebuilt) == true)
-                Complain(Invariant.Durability, $"{name} has enough good dispersals, but reading it fails: {refused.Message}");
+            if (Simulation.State.Catalog.Find(name)?.Blobs.All(_inspector.CanBeRebuilt) == true)
+                ReportViolation(Invariant.Durability, $"{name} has enough good dispersals, but reading it fails: {refused.Message}");
         }
     }
 }

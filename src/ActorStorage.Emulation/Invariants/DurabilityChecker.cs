@@ -7,7 +7,7 @@ namespace ActorStorage.Emulation.Invariants;
 /// <summary>
 /// Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that counts.
 /// </summary>
-internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, Complain complain)
+internal sealed class DurabilityChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
     private readonly HashSet<PieceKey> _everStored = [];
 
@@ -18,9 +18,9 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, 
         foreach (var blob in file.Blobs)
         {
             var stored = Enumerable.Range(0, blob.Places.Length)
-                .Count(index => truth.StripesOf(blob).All(stripe => _everStored.Contains(new PieceKey(blob.Id, index, stripe))));
+                .Count(index => inspector.StripesOf(blob).All(stripe => _everStored.Contains(new PieceKey(blob.Id, index, stripe))));
             if (stored < simulation.Settings.Needed)
-                complain(Invariant.Durability, $"{file.Name} was acknowledged with only {stored} dispersals on disk");
+                report(Invariant.Durability, $"{file.Name} was acknowledged with only {stored} dispersals on disk");
         }
     }
 
@@ -29,7 +29,7 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskTruth truth, 
         var catalog = simulation.State.Catalog;
         if (catalog.FindBlob(key.Blob) is { } blob && simulation.State.IsHeld(blob.Places[key.Index])
             && simulation.State.Places[blob.Places[key.Index]].Holder == node)
-            complain(Invariant.Durability,
+            report(Invariant.Durability,
                 $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold");
     }
 }

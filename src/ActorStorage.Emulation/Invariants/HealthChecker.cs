@@ -11,7 +11,7 @@ namespace ActorStorage.Emulation.Invariants;
 /// Holds what <c>status</c> and <c>files</c> report against the disks. Nobody can know of harm before a scrub has read the
 /// disk, so a disk is given the benefit of the doubt from a fault until then, and at no other time.
 /// </summary>
-internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Complain complain)
+internal sealed class HealthChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
     // For each harmed disk: the last order that was written before the harm. Only a later scrub is sure to see it.
     private readonly Dictionary<NodeId, long> _unseenHarm = [];
@@ -21,7 +21,7 @@ internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Comp
     private bool _isCheckDue;
 
     public void Harmed(NodeId node) => _unseenHarm[node] = Math.Max(
-        simulation.State.Knows(node) ? simulation.Machines.Supernode.ErrandOf(node).Outstanding?.Serial ?? 0 : 0,
+        simulation.State.Knows(node) ? simulation.Machines.Supernode.QueueOf(node).Outstanding?.Serial ?? 0 : 0,
         _unseenHarm.GetValueOrDefault(node));
 
     /// <summary>To be called before each message is handled. It judges the reports after each one that ended an order.</summary>
@@ -33,7 +33,7 @@ internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Comp
         if (delivery.Message is Done done && IsAboutToEndAScrub(delivery.From, done))
         {
             _unseenHarm.Remove(delivery.From);
-            _notScrubbed[delivery.From] = simulation.Machines.Supernode.ErrandOf(delivery.From).Outstanding!.Manifest.Open.Writing;
+            _notScrubbed[delivery.From] = simulation.Machines.Supernode.QueueOf(delivery.From).Outstanding!.Manifest.Open.Writing;
         }
     }
 
@@ -48,16 +48,16 @@ internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Comp
             var borneOut = file.Blobs.Select(WholeOrUnseen).DefaultIfEmpty(settings.Dispersals).Min();
             var reported = FileStatus.Of(settings, state, file).Dispersals;
             if (reported > borneOut)
-                complain(Invariant.Health, $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}");
+                report(Invariant.Health, $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}");
             allWhole &= borneOut == settings.Dispersals;
         }
         if (!allWhole && ClusterStatus.Of(settings, state, simulation.Now, []).Health == Health.Healthy)
-            complain(Invariant.Health, "the cluster is reported healthy, and the disks lack dispersals");
+            report(Invariant.Health, "the cluster is reported healthy, and the disks lack dispersals");
     }
 
     private bool IsAboutToEndAScrub(NodeId node, Done done) =>
         simulation.Machines[NodeId.Supernode] is { IsKilled: false, IsPaused: false }
-        && simulation.State.Knows(node) && simulation.Machines.Supernode.ErrandOf(node).Outstanding is { Manifest.Verify: true } order
+        && simulation.State.Knows(node) && simulation.Machines.Supernode.QueueOf(node).Outstanding is { Manifest.Verify: true } order
         && order.Serial == done.Serial && done.Outcome is { DiskFull: false, SourcesSilent: false }
         && order.Serial > _unseenHarm.GetValueOrDefault(node);
 
@@ -65,6 +65,6 @@ internal sealed class HealthChecker(Simulation simulation, DiskTruth truth, Comp
     {
         var holder = simulation.State.Places[place].Holder;
         return _unseenHarm.ContainsKey(holder) || _notScrubbed.GetValueOrDefault(holder, []).Contains(blob.Id)
-            || truth.IsWhole(blob, index, holder);
+            || inspector.IsWhole(blob, index, holder);
     }).Count();
 }

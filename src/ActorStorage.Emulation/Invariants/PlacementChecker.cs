@@ -6,7 +6,7 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Invariants;
 
 /// <summary>Each place has one holder, and no node has two dispersals of one file.</summary>
-internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, Complain complain)
+internal sealed class PlacementChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
     // Kept from the events alone. A holder that has crashed holds nothing.
     private readonly NodeId[] _holders =
@@ -16,9 +16,9 @@ internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, C
     {
         var other = Enumerable.Range(0, simulation.Settings.Dispersals)
             .FirstOrDefault(
-                index => index != key.Index && truth.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(), -1);
+                index => index != key.Index && inspector.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(), -1);
         if (other >= 0 && simulation.State.Catalog.FindBlob(key.Blob) is { } blob)
-            complain(
+            report(
                 Invariant.Placement, $"{node} has dispersals {other} and {key.Index} of {simulation.State.Catalog.NameOf(blob)}");
     }
 
@@ -29,7 +29,7 @@ internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, C
         if (happened is not NodeReplaced replaced)
             return;
         if (Array.IndexOf(_holders, replaced.Spare) is >= 0 and var held)
-            complain(Invariant.Placement, $"{replaced.Spare} was given place {replaced.Place} while it holds place {held}");
+            report(Invariant.Placement, $"{replaced.Spare} was given place {replaced.Place} while it holds place {held}");
         _holders[replaced.Place] = replaced.Spare;
     }
 
@@ -38,9 +38,9 @@ internal sealed class PlacementChecker(Simulation simulation, DiskTruth truth, C
     {
         foreach (var (place, holder) in _holders.Index())
         {
-            var claimants = simulation.Machines.Nodes.Where(node => truth.DiskOf(node).Holds(place)).ToList();
+            var claimants = simulation.Machines.Nodes.Where(node => inspector.DiskOf(node).Holds(place)).ToList();
             if (!claimants.SequenceEqual([holder]))
-                complain(Invariant.Placement,
+                report(Invariant.Placement,
                     $"place {place} belongs to {holder}, but is claimed by [{string.Join(", ", claimants)}]");
         }
     }

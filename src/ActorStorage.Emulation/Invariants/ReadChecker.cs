@@ -5,9 +5,9 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Invariants;
 
 /// <summary>Stands between the clients and the cluster, keeps a copy of all that they store, and judges every read.</summary>
-internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowledged, Complain complain) : IFileStore
+internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowledged, ReportViolation report) : IFileStore
 {
-    private readonly History _history = new();
+    private readonly ClientHistory _history = new();
 
     /// <summary>Every name that a client has used.</summary>
     public IEnumerable<string> Names => _history.Names;
@@ -36,7 +36,7 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
             var open = await CountedAsync(files.OpenAsync(name, cancellation));
             return new CheckedFile(this, open, _history.VisibleTo(name, begun).FindAll(change => !change.Deletes));
         }
-        catch (RefusedException refused) when (refused.Refusal == Refusal.NotFound)
+        catch (StorageException refused) when (refused.ErrorCode == ErrorCode.NotFound)
         {
             CheckAbsent(name, begun);
             throw;
@@ -60,7 +60,7 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
         CancellationToken cancellation)
     {
-        History.Change[] changes =
+        ClientHistory.Change[] changes =
             [.. parts.Select(part => _history.Begin(part.Name, deletes: true)), _history.Begin(name, deletes: false)];
         var file = await CountedAsync(files.JoinAsync(name, parts, attributes, cancellation));
         Array.ForEach(changes, change => change.Acknowledged = _history.Tick());
@@ -73,15 +73,15 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
     private void CheckAbsent(string name, long readBegun)
     {
         if (!_history.VisibleTo(name, readBegun).Exists(change => change.Deletes))
-            complain(Invariant.Reads, $"{name} was acknowledged and never deleted, but is not found");
+            report(Invariant.Reads, $"{name} was acknowledged and never deleted, but is not found");
     }
 
-    private void CheckBytes(string name, List<History.Change> visible, long length, long offset, byte[] read)
+    private void CheckBytes(string name, List<ClientHistory.Change> visible, long length, long offset, byte[] read)
     {
         var explained = visible.Exists(
             put => put.Bytes is not { } bytes || (bytes.Length == length && bytes.AsSpan((int)offset).StartsWith(read)));
         if (!explained)
-            complain(Invariant.Reads, $"a read of {name} gave {(visible.Count == 0 ? "a deleted file" : "wrong bytes")}");
+            report(Invariant.Reads, $"a read of {name} gave {(visible.Count == 0 ? "a deleted file" : "wrong bytes")}");
     }
 
     private async Task<T> CountedAsync<T>(Task<T> request)
@@ -97,7 +97,7 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         }
     }
 
-    private sealed class CheckedFile(ReadChecker checker, IOpenFile open, List<History.Change> visible) : IOpenFile
+    private sealed class CheckedFile(ReadChecker checker, IOpenFile open, List<ClientHistory.Change> visible) : IOpenFile
     {
         public StoredFile File => open.File;
 
@@ -129,5 +129,5 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         }
     }
 
-    private void Short(string name) => complain(Invariant.Reads, $"a read of {name} ended well with the wrong length");
+    private void Short(string name) => report(Invariant.Reads, $"a read of {name} ended well with the wrong length");
 }

@@ -32,4 +32,4 @@ internal sealed record Violation(Invariant Invariant, Duration At, string What)
     public override string ToString() => $"{Invariant.ToString().ToLowerInvariant()}, at {At}: {What}";
 }
 
-internal delegate void Complain(Invariant invariant, string what);
+internal delegate void ReportViolation(Invariant invariant, string what);

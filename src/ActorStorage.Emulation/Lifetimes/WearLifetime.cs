@@ -4,7 +4,7 @@ using ActorStorage.Reliability.Wear;
 namespace ActorStorage.Emulation.Lifetimes;
 
 /// <param name="curve">With time in hours.</param>
-internal sealed class WearLifetime(WearCurve curve, SlowDown slowDown) : ILifetimeModel
+internal sealed class WearLifetime(WearCurve curve, SlowDownCurve slowDown) : ILifetimeModel
 {
     public double CumulativeHazard(double ageHours) => curve.CumulativeHazard(ageHours);
 

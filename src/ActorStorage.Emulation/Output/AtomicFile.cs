@@ -75,7 +75,7 @@ internal sealed class AtomicFile : IDisposable
             throw new BadInputException($"{path} is a folder; the output needs a file name");
 
         // Standard output may be redirected to a file, which must not be replaced.
-        var kind = FileStatus.Of(path).Kind;
+        var kind = FileMetadata.Of(path).Kind;
         if (path == "/dev/stdout" || kind is FileKind.Pipe or FileKind.Socket)
             throw NotAFile(path);
 

@@ -14,23 +14,23 @@ internal sealed class FolderScan
     private readonly HashSet<string> _ownFolders;
 
     private FolderScan(IEnumerable<string> ownFolders) =>
-        _ownFolders = [.. ownFolders.Select(path => FileStatus.Of(path).Identity).OfType<string>()];
+        _ownFolders = [.. ownFolders.Select(path => FileMetadata.Of(path).Identity).OfType<string>()];
 
     /// <param name="ownFolders">Where the run itself writes. They are left out if they lie inside.</param>
     public static RunInput Read(string folder, IEnumerable<string> ownFolders)
     {
-        var status = FileStatus.Of(folder);
+        var status = FileMetadata.Of(folder);
         if (status.Kind != FileKind.Folder)
         {
             var problem = status.Kind == FileKind.Missing
                 ? "no such folder"
                 : status.Error ?? "is a file, not a folder";
-            throw new BadInputException($"{Spelling.Printable(folder)}: {problem}");
+            throw new BadInputException($"{UserText.Printable(folder)}: {problem}");
         }
         var scan = new FolderScan(ownFolders);
         string[] paths = [];
         if (ErrorOf(() => paths = Directory.GetFileSystemEntries(folder)) is { } error)
-            throw new BadInputException($"{Spelling.Printable(folder)} cannot be read: {error}");
+            throw new BadInputException($"{UserText.Printable(folder)} cannot be read: {error}");
         scan.AddAll(paths, prefix: "");
         return new RunInput(scan._files, scan._folders, scan._skipped);
     }
@@ -52,7 +52,7 @@ internal sealed class FolderScan
 
     private void Add(string path, string name)
     {
-        var status = FileStatus.Of(path);
+        var status = FileMetadata.Of(path);
         var isLink = RealPath.LinkTarget(path) is not null;
         var itIs = isLink ? "it is a link to" : "it is";
         switch (status.Kind)
@@ -117,7 +117,7 @@ internal sealed class FolderScan
         _skipped.Add(new SkippedEntry(name, cause, reason));
 
     private static bool IsAbsent(string path) =>
-        FileStatus.Of(path).Kind == FileKind.Missing && RealPath.LinkTarget(path) is null;
+        FileMetadata.Of(path).Kind == FileKind.Missing && RealPath.LinkTarget(path) is null;
 
     private static string? ErrorOf(Action read)
     {

@@ -41,16 +41,16 @@ internal sealed class RunFolders
     {
         if (Files is null)
             return;
-        if (FileStatus.AreSameFile(Files, State))
+        if (FileMetadata.AreSameFile(Files, State))
             throw new BadInputException("--state must not be the folder that --files names");
         if (Restore is null)
             return;
-        if (FileStatus.AreSameFile(Files, Restore))
+        if (FileMetadata.AreSameFile(Files, Restore))
             throw new BadInputException("--restore must not be the folder that --files names");
         if (RealPath.IsWithin(Restore, Files))
-            throw Refusal(Restore, "lies inside the folder that --files names");
+            throw ErrorCode(Restore, "lies inside the folder that --files names");
         if (RealPath.IsWithin(Files, Restore))
-            throw Refusal(Restore, "holds the folder that --files names");
+            throw ErrorCode(Restore, "holds the folder that --files names");
     }
 
     /// <returns>Their paths, by identity.</returns>
@@ -63,7 +63,7 @@ internal sealed class RunFolders
         Dictionary<string, string> originals = [];
         foreach (var path in File.Exists(scenarioFile) ? paths.Append(scenarioFile) : paths)
         {
-            if (FileStatus.Of(path).Identity is { } identity)
+            if (FileMetadata.Of(path).Identity is { } identity)
                 originals.TryAdd(identity, path);
         }
         return originals;
@@ -71,24 +71,24 @@ internal sealed class RunFolders
 
     private void CheckTarget(string path, FileKind wanted, Dictionary<string, string> originals)
     {
-        var status = FileStatus.Of(path);
+        var status = FileMetadata.Of(path);
         var isLink = RealPath.LinkTarget(path) is not null;
         if (status.Identity is not null && originals.TryGetValue(status.Identity, out var original))
-            throw Refusal(path, $"is another name for the original {original}");
+            throw ErrorCode(path, $"is another name for the original {original}");
         if (isLink && Files is not null && RealPath.IsWithin(path, Files))
-            throw Refusal(path, "leads into the folder that --files names");
+            throw ErrorCode(path, "leads into the folder that --files names");
         // The state folder may not exist yet, and then has only its path.
         if (wanted == FileKind.Folder
-            && (FileStatus.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State)))
-            throw Refusal(path, "is the state folder");
+            && (FileMetadata.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State)))
+            throw ErrorCode(path, "is the state folder");
         if (status.Kind is FileKind.LinkLoop or FileKind.Inaccessible)
-            throw Refusal(path, $"cannot be written ({status.Error})");
+            throw ErrorCode(path, $"cannot be written ({status.Error})");
         if (status.Kind == FileKind.Missing && isLink && wanted == FileKind.Folder)
-            throw Refusal(path, "is a link to nothing");
+            throw ErrorCode(path, "is a link to nothing");
         if (status.Kind != FileKind.Missing && status.Kind != wanted)
-            throw Refusal(path, $"is a {status.Kind}, not a {wanted}".ToLowerInvariant());
+            throw ErrorCode(path, $"is a {status.Kind}, not a {wanted}".ToLowerInvariant());
     }
 
-    private static BadInputException Refusal(string path, string problem) =>
-        new(Spelling.Printable($"--restore: {path} {problem}"));
+    private static BadInputException ErrorCode(string path, string problem) =>
+        new(UserText.Printable($"--restore: {path} {problem}"));
 }

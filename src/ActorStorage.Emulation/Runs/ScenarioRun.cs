@@ -81,10 +81,10 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
                 Simulation.Complete(() => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None), cancellation);
             _digests[stored.Version] = digest.Hash!;
         }
-        catch (RefusedException refused)
+        catch (StorageException refused)
         {
-            var advice = refused.Refusal == Refusal.DiskFull ? ": raise cluster.capacity" : "";
-            throw new JobFailedException($"could not store {Spelling.Printable(file.Name)}: {refused.Message}{advice}", refused);
+            var advice = refused.ErrorCode == ErrorCode.DiskFull ? ": raise cluster.capacity" : "";
+            throw new JobFailedException($"could not store {UserText.Printable(file.Name)}: {refused.Message}{advice}", refused);
         }
     }
 
@@ -101,9 +101,9 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
                 return true;
             }, cancellation);
         }
-        catch (Exception failure) when (failure is RefusedException or InvalidDataException)
+        catch (Exception failure) when (failure is StorageException or InvalidDataException)
         {
-            _unreadable.Add($"{Spelling.Printable(name)}: {failure.Message}");
+            _unreadable.Add($"{UserText.Printable(name)}: {failure.Message}");
             return false;
         }
     }

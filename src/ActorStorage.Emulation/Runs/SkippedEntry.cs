@@ -19,5 +19,5 @@ internal enum SkipCause
 /// <param name="Reason">The cause in words.</param>
 internal sealed record SkippedEntry(string Name, SkipCause Cause, string Reason)
 {
-    public override string ToString() => Spelling.Printable($"{Name} is left out: {Reason}");
+    public override string ToString() => UserText.Printable($"{Name} is left out: {Reason}");
 }

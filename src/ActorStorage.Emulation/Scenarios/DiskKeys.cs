@@ -53,7 +53,7 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
     private ILifetimeModel Lifetime()
     {
         // All are read, so that a bad value is found before the day its model is switched on.
-        var (mean, wear) = (MeanHours(), new WearLifetime(Curve(), SlowDown()));
+        var (mean, wear) = (MeanHours(), new WearLifetime(Curve(), SlowDownCurve()));
         var shape = First("shape").Parse(Quantities.ParseNumber, shape => shape is >= 0.1 and <= 100, "from 0.1 to 100");
         return SettingTable.Choice<Model>(First("model")) switch
         {
@@ -92,7 +92,7 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
             : throw way.Breaks("and the other observation give a curve too steep to follow back to age 0");
     }
 
-    private SlowDown SlowDown() => new(
+    private SlowDownCurve SlowDownCurve() => new(
         First("wear.m").Parse(Quantities.ParseFraction, m => m is >= 0 and < 1, "from 0 up to, but not including, 1"),
         First("wear.a").Parse(Quantities.ParseNumber, a => a > 0, "above 0"),
         First("wear.s").Parse(Quantities.ParseNumber, s => s >= 0, "0 or more"));

@@ -17,9 +17,9 @@ internal static class FaultKeys
         var timed = items.Select(item => (At: Field(item, "at").Parse(Quantities.ParseDuration), Field(item, "do")));
         foreach (var (at, line) in timed.OrderBy(item => item.At))
         {
-            var command = line.Parse(text => CommandParser.Parse(text, new Roster(nodes, protocol.Racks)));
+            var command = line.Parse(text => CommandParser.Parse(text, new NodeNames(nodes, protocol.Racks)));
             if (command is TimeCommand or Help or AccountCommand)
-                throw line.Breaks($"cannot be {Spelling.Quote(command.Line)}, which only makes sense at a console");
+                throw line.Breaks($"cannot be {UserText.Quote(command.Line)}, which only makes sense at a console");
             nodes += (command as AddSpares)?.Count ?? 0;
             commands.Add(new TimedCommand(at, command));
         }
@@ -29,8 +29,8 @@ internal static class FaultKeys
         {
             if (item.FirstOrDefault(field => !Keys.Contains(field.Key)) is { } unknown)
             {
-                throw new BadInputException($"{unknown.Location}: unknown key {Spelling.Quote(unknown.Key)} in a fault; " +
-                    $"did you mean '{Spelling.Nearest(unknown.Key, Keys)}'?");
+                throw new BadInputException($"{unknown.Location}: unknown key {UserText.Quote(unknown.Key)} in a fault; " +
+                    $"did you mean '{UserText.Nearest(unknown.Key, Keys)}'?");
             }
             return item.LastOrDefault(field => field.Key == key)
                 ?? throw new BadInputException(

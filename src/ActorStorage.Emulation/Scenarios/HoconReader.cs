@@ -50,7 +50,7 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         if (name.StartsWith("include ", StringComparison.Ordinal))
             throw Error("include is not supported: a scenario is one file");
         if (name.Length == 0)
-            throw Error($"expected a key, not {Spelling.Quote(Next.ToString())}");
+            throw Error($"expected a key, not {UserText.Quote(Next.ToString())}");
         var key = prefix + name.ToLowerInvariant();
         var assigned = Take('=') || Take(':');
         var (at, line) = (_at, _line);
@@ -66,7 +66,7 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             return;
         }
         (_at, _line) = (at, line);
-        into.Add(assigned ? ReadValue(key, location) : throw Error($"expected = or {{ after {Spelling.Quote(name)}"));
+        into.Add(assigned ? ReadValue(key, location) : throw Error($"expected = or {{ after {UserText.Quote(name)}"));
     }
 
     private List<IReadOnlyList<Setting>> ReadList(int depth)
@@ -100,12 +100,12 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         var quoted = Next == '"';
         var value = ReadText(",;{}[]=");
         if (Next == ',' && _at + 1 < text.Length && char.IsAsciiDigit(text[_at + 1]))
-            throw Error($"{Spelling.Printable(key)} has a comma in its number: use a decimal point, and no commas");
+            throw Error($"{UserText.Printable(key)} has a comma in its number: use a decimal point, and no commas");
         if (Next is '=' or '{' or '[')
             throw Error(
-                $"unexpected {Next} in the value of {Spelling.Printable(key)}: put a comma or a new line between two keys");
+                $"unexpected {Next} in the value of {UserText.Printable(key)}: put a comma or a new line between two keys");
         if (value.Length == 0 && !quoted)
-            throw Error($"{Spelling.Printable(key)} needs a value");
+            throw Error($"{UserText.Printable(key)} needs a value");
         return new Setting(key, !quoted && value.Equals("null", StringComparison.OrdinalIgnoreCase) ? null : value, location);
     }
 

@@ -57,7 +57,7 @@ internal sealed class Scenario
     {
         var text = TextOf(source);
         if (Path.Exists(source) && new HoconReader(text, line => $"{source}, line {line}").Read() is [])
-            warn?.Invoke($"{Spelling.Printable(source)} is empty: it sets no key, so the defaults apply");
+            warn?.Invoke($"{UserText.Printable(source)} is empty: it sets no key, so the defaults apply");
         return text;
     }
 
@@ -89,7 +89,7 @@ internal sealed class Scenario
         return Path.Exists(source)
             ? TextFile.Read(source, MostBytes)
             : throw new BadInputException(
-                $"{Spelling.Printable(source)}: no such file. " +
+                $"{UserText.Printable(source)}: no such file. " +
                 $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
     }
 
@@ -97,6 +97,6 @@ internal sealed class Scenario
         overrides.Aggregate(SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override);
 
     private static SettingTable Override(SettingTable table, string assignment) => assignment.Contains('=')
-        ? table.With(new HoconReader(assignment, _ => $"--set {Spelling.Quote(assignment)}").Read())
-        : throw new BadInputException($"--set takes key=value, as in cluster.spares=3, not {Spelling.Quote(assignment)}");
+        ? table.With(new HoconReader(assignment, _ => $"--set {UserText.Quote(assignment)}").Read())
+        : throw new BadInputException($"--set takes key=value, as in cluster.spares=3, not {UserText.Quote(assignment)}");
 }

@@ -12,7 +12,7 @@ internal sealed record Setting(string Key, string? Text, string Location)
     /// <summary>The key whose value this one takes, as in <c>${cluster.active}</c>.</summary>
     public string? RefersTo { get; init; }
 
-    public BadInputException Breaks(string rule) => new($"{Location}: {Spelling.Printable(Key)} {rule}");
+    public BadInputException Breaks(string rule) => new($"{Location}: {UserText.Printable(Key)} {rule}");
 
     public T Parse<T>(Func<string, T> parse)
     {
@@ -23,10 +23,10 @@ internal sealed record Setting(string Key, string? Text, string Location)
         }
         catch (BadInputException bad)
         {
-            throw new BadInputException($"{Location}: {Spelling.Printable(Key)}: {bad.Message}", bad);
+            throw new BadInputException($"{Location}: {UserText.Printable(Key)}: {bad.Message}", bad);
         }
     }
 
     public T Parse<T>(Func<string, T> parse, Func<T, bool> allowed, string rule) =>
-        Parse(parse) is var value && allowed(value) ? value : throw Breaks($"must be {rule}, not {Spelling.Printable(Text!)}");
+        Parse(parse) is var value && allowed(value) ? value : throw Breaks($"must be {rule}, not {UserText.Printable(Text!)}");
 }

@@ -58,7 +58,7 @@ internal sealed partial class SettingTable
         {
             merged[setting.Key] = merged.GetValueOrDefault(setting.RefersTo!) is { Text: { } text }
                 ? new Setting(setting.Key, text, setting.Location)
-                : throw setting.Breaks($"refers to {Spelling.Quote(setting.RefersTo!)}, which has no value");
+                : throw setting.Breaks($"refers to {UserText.Quote(setting.RefersTo!)}, which has no value");
         }
         return new SettingTable(merged.ToImmutable());
     }
@@ -115,8 +115,8 @@ internal sealed partial class SettingTable
         // The right name in the wrong section is the likeliest slip.
         var name = setting.Key[(setting.Key.LastIndexOf('.') + 1)..];
         var namesakes = known.Where(key => key.EndsWith("." + name, StringComparison.Ordinal) || key == name).ToList();
-        var nearest = Spelling.Nearest(setting.Key, namesakes.Count > 0 ? namesakes : known);
-        throw new BadInputException($"{setting.Location}: unknown key {Spelling.Quote(setting.Key)}; did you mean '{nearest}'?");
+        var nearest = UserText.Nearest(setting.Key, namesakes.Count > 0 ? namesakes : known);
+        throw new BadInputException($"{setting.Location}: unknown key {UserText.Quote(setting.Key)}; did you mean '{nearest}'?");
     }
 
     [GeneratedRegex(@"^(nodes|disk-types)\.[\w-]{1,64}\.")]

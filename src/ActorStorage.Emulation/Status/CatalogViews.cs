@@ -9,15 +9,15 @@ namespace ActorStorage.Emulation.Status;
 /// <summary>The looks at committees and files.</summary>
 internal static class CatalogViews
 {
-    public static CommandResult Of(Look look, ProtocolSettings settings, ClusterState state) => look.View switch
+    public static CommandResult Of(Show show, ProtocolSettings settings, ClusterState state) => show.View switch
     {
         View.Committees => Committees(settings, state),
-        View.Files => Files(settings, state, look.Name),
-        _ => Where(state, look.Name),
+        View.Files => Files(settings, state, show.Name),
+        _ => Where(state, show.Name),
     };
 
     public static string DescribeScheme(ProtocolSettings settings) =>
-        $"{Spelling.Count(settings.Layout.Committees, "committee", "committees")}, " +
+        $"{UserText.Count(settings.Layout.Committees, "committee", "committees")}, " +
         $"{(settings.Layout.IsBalanced ? "" : "not ")}balanced and {(settings.Layout.IsUnsaturated ? "un" : "")}saturated; " +
         $"any {settings.Needed} of {settings.Dispersals} dispersals, " +
         $"storage overhead {(double)settings.Dispersals / settings.Needed:0.##}";
@@ -55,7 +55,7 @@ internal static class CatalogViews
 
     private static CommandResult Where(ClusterState state, string name)
     {
-        var file = state.Catalog.Find(name) ?? throw new JobFailedException($"{Spelling.Quote(name)}: no such file");
+        var file = state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file");
         var dispersals = file.Blobs.SelectMany((blob, part) => blob.Places.Select((place, index) => new
         {
             Part = part + 1,

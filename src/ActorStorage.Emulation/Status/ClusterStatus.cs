@@ -36,20 +36,20 @@ internal sealed record ClusterStatus(
     /// <summary>The names of the first few.</summary>
     public IReadOnlyList<string> LostFiles { get; init; } = [];
 
-    /// <param name="vitals">What the nodes say of themselves. A log has none, so a replay shows no wear.</param>
+    /// <param name="stats">What the nodes say of themselves. A log has none, so a replay shows no wear.</param>
     /// <param name="checking">Some node has yet to say whether it holds all that it should.</param>
     public static ClusterStatus Of(
-        ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeVitals> vitals, bool checking = false)
+        ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeStats> stats, bool checking = false)
     {
-        var vitalsOf = vitals.ToDictionary(node => node.Node);
+        var statsOf = stats.ToDictionary(node => node.Node);
         var atRisk = FilesAtRiskIn(state);
         var lost = state.Catalog.LostFiles().ToList();
-        var hasUnusableDisk = vitals.Any(node => node.DiskProblem is not null && state.Knows(node.Node)
+        var hasUnusableDisk = stats.Any(node => node.DiskProblem is not null && state.Knows(node.Node)
             && state[node.Node].Role == Role.Active);
         return new ClusterStatus(
             now.Hours, state.Collapse is not null, state.Collapse?.Cause, state.Crashes, state.Replacements,
             state.Recoveries.Count, state.Catalog.Count, atRisk.Count, state.MigratedBytes,
-            [.. state.Members.Select(member => NodeStatus.Of(settings, state, member, vitalsOf.GetValueOrDefault(member.Id)))],
+            [.. state.Members.Select(member => NodeStatus.Of(settings, state, member, statsOf.GetValueOrDefault(member.Id)))],
             [.. state.Recoveries.Select(RecoveryStatus.Of)],
             [.. atRisk.Select(file => FileStatus.Of(settings, state, file)).OrderBy(file => file.Dispersals).Take(MostFilesListed)])
         {
@@ -100,22 +100,22 @@ internal sealed record NodeStatus(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? DiskProblem { get; init; }
 
-    public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeVitals? vitals)
+    public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeStats? stats)
     {
         var (stored, all) = member.Role == Role.Active
             ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place))
             : (0, 0);
-        var problem = vitals?.DiskProblem;
-        vitals = member.Role == Role.Crashed ? null : vitals;
+        var problem = stats?.DiskProblem;
+        stats = member.Role == Role.Crashed ? null : stats;
         return new NodeStatus(
             member.Id.ToString(),
             member.Reachable || member.Role == Role.Crashed ? member.Role.ToString().ToLowerInvariant() : "unreachable",
             settings.RackOf(member.Id),
             member.Place == Member.NoPlace ? null : member.Place,
-            vitals?.Fill ?? Math.Min(1, (double)all / settings.ProfileOf(member.Id).Capacity),
-            vitals?.StoredBytes ?? stored,
-            vitals?.Wear,
-            vitals?.Hazard)
+            stats?.Fill ?? Math.Min(1, (double)all / settings.ProfileOf(member.Id).Capacity),
+            stats?.StoredBytes ?? stored,
+            stats?.Wear,
+            stats?.Hazard)
         {
             DiskProblem = problem,
         };

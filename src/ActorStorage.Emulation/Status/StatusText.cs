@@ -31,7 +31,7 @@ internal static class StatusText
         : "'reopen' goes on and waits for a spare; with recovery.on-no-spare = wait, that does not stop the cluster";
 
     /// <summary>A line of a timeline.</summary>
-    public static string Line(Duration at, string sentence) => $"{at,10}  {Spelling.Printable(sentence)}";
+    public static string Line(Duration at, string sentence) => $"{at,10}  {UserText.Printable(sentence)}";
 
     public static string Line(TimedEvent happened) => Line(happened.At, happened.Event.Sentence);
 
@@ -40,8 +40,8 @@ internal static class StatusText
         if (files == 0)
             return $"lost: {Quantities.FormatSize(bytes)} of modelled data";
         var more = files > MostLostFilesNamed ? $" and {files - MostLostFilesNamed} more, which 'files' marks" : "";
-        return $"lost: {Quantities.FormatSize(bytes)} in all, with {Spelling.Count(files, "file", "files")}: "
-            + Spelling.Printable(string.Join(", ", names.Take(MostLostFilesNamed))) + more;
+        return $"lost: {Quantities.FormatSize(bytes)} in all, with {UserText.Count(files, "file", "files")}: "
+            + UserText.Printable(string.Join(", ", names.Take(MostLostFilesNamed))) + more;
     }
 
     private static void WriteSummary(TextWriter text, ClusterStatus status)
@@ -56,7 +56,7 @@ internal static class StatusText
         if (status.CollapseCause is { } collapse)
             text.WriteLine(AdviceAfter(collapse));
         foreach (var node in status.Nodes.Where(node => node.DiskProblem is not null))
-            text.WriteLine($"{node.Id}: its disk {Spelling.Printable(node.DiskProblem!)}");
+            text.WriteLine($"{node.Id}: its disk {UserText.Printable(node.DiskProblem!)}");
         foreach (var recovery in status.UnderWay)
         {
             text.WriteLine($"recovery {recovery.Number} of {recovery.Lost}, since {Duration.FromHours(recovery.BegunHours)}: " +

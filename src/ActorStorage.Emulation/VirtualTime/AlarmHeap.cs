@@ -13,7 +13,7 @@ internal sealed class AlarmHeap
     /// <summary>Adds the alarm, or moves it if it is here already.</summary>
     public void Set(Entry entry) => Place(entry.Alarm.Slot >= 0 ? entry.Alarm.Slot : Grow(), entry);
 
-    public void Remove(Agenda.Alarm alarm)
+    public void Remove(EventQueue.Alarm alarm)
     {
         var (slot, last) = (alarm.Slot, _heap[--Count]);
         (alarm.Slot, _heap[Count]) = (-1, default);
@@ -44,7 +44,7 @@ internal sealed class AlarmHeap
         (heap[slot] = entry).Alarm.Slot = slot;
     }
 
-    internal readonly record struct Entry(long Due, long Setting, Agenda.Alarm Alarm)
+    internal readonly record struct Entry(long Due, long Setting, EventQueue.Alarm Alarm)
     {
         public bool IsBefore(in Entry other) => Due < other.Due || (Due == other.Due && Setting < other.Setting);
     }

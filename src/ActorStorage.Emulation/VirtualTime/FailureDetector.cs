@@ -22,7 +22,7 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
         {
             var silent = simulation.Machines[node] is { IsKilled: true } or { IsPaused: true }
                 || simulation.Machines.NodeOf(node).DiskProblem is not null
-                || simulation.Links.IsCut(node, NodeId.Supernode) || simulation.Links.IsCut(NodeId.Supernode, node);
+                || simulation.LinkFaults.IsCut(node, NodeId.Supernode) || simulation.LinkFaults.IsCut(NodeId.Supernode, node);
             if (!silent)
                 _silentSince.Remove(node);
             else if (_silentSince.TryAdd(node, simulation.Now))
@@ -34,7 +34,7 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
     private void LookAgainLater()
     {
         _looksDue++;
-        simulation.Agenda.After(detection, () =>
+        simulation.EventQueue.After(detection, () =>
         {
             _looksDue--;
             Report();

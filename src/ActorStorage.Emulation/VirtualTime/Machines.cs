@@ -18,13 +18,13 @@ internal sealed class Machines : IDisposable
     private readonly Simulation _simulation;
     private readonly SimulationOptions _options;
     private readonly VirtualActorSystem? _actors;
-    private readonly List<Station> _stations = [null!, null!, null!];
+    private readonly List<SimulatedHost> _stations = [null!, null!, null!];
     private readonly List<Disk> _disks = [];
 
     public Machines(Simulation simulation, Duration detection, SimulationOptions options)
     {
         (_simulation, _options) = (simulation, options);
-        _actors = options.Engine == Engine.Actors ? new VirtualActorSystem(simulation.Agenda) : null;
+        _actors = options.Engine == Engine.Actors ? new VirtualActorSystem(simulation.EventQueue) : null;
         Detector = new FailureDetector(simulation, detection);
         Launch(NodeId.Gateway);
         Launch(NodeId.Supernode);
@@ -45,7 +45,7 @@ internal sealed class Machines : IDisposable
         this[NodeId.Supernode] is { IsKilled: false, IsPaused: false } && Supernode.IsSettled && Detector.IsUpToDate
         && (_simulation.State.Collapse is not null || !Nodes.Any(HasNewsOnItsWay));
 
-    public Station this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
+    public SimulatedHost this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
 
     public Node NodeOf(NodeId id) => (Node)this[id].Core;
 
@@ -92,7 +92,7 @@ internal sealed class Machines : IDisposable
 
     private void Launch(NodeId id)
     {
-        var station = _stations[id.Number + SlotOfNumberZero] = new Station(id, _simulation, _simulation.Agenda, _actors);
+        var station = _stations[id.Number + SlotOfNumberZero] = new SimulatedHost(id, _simulation, _simulation.EventQueue, _actors);
         station.Host(context => Create(id, context), _options.Wrap);
     }
 

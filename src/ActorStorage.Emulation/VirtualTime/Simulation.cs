@@ -21,16 +21,16 @@ internal sealed class Simulation : IDisposable
     private readonly Queue<(NodeId From, NodeId To, Message Message)> _due = new();
     private readonly Action<Duration>? _pace;
     private readonly Duration _latency;
-    private readonly Continuations _continuations;
+    private readonly VirtualSynchronizationContext _continuations;
     private TraceHash _trace;
-    private GatewayLine? _gateway;
+    private GatewayClient? _gateway;
 
     public Simulation(ProtocolSettings settings, NetworkSettings network, SimulationOptions options)
     {
         (Settings, _latency, _pace) = (settings, network.Latency, options.Pace);
         State = new ClusterState(settings);
-        Links = new Links(SeededRandom.Stream(settings.Seed, NodeId.Client.Number));
-        _continuations = new Continuations(Agenda);
+        LinkFaults = new LinkFaults(SeededRandom.Stream(settings.Seed, NodeId.Client.Number));
+        _continuations = new VirtualSynchronizationContext(EventQueue);
         Machines = new Machines(this, network.Detection, options);
     }
 
@@ -41,16 +41,16 @@ internal sealed class Simulation : IDisposable
 
     public ProtocolSettings Settings { get; }
 
-    public Agenda Agenda { get; } = new();
+    public EventQueue EventQueue { get; } = new();
 
-    public Duration Now => Agenda.Now;
+    public Duration Now => EventQueue.Now;
 
     /// <summary>The supernode's state. It outlives a supernode that is killed, as the journal would.</summary>
     public ClusterState State { get; }
 
     public Machines Machines { get; }
 
-    public Links Links { get; }
+    public LinkFaults LinkFaults { get; }
 
     /// <summary>Sees each message as it is sent, and takes it off the network by returning true.</summary>
     public Func<Delivery, bool>? Intercept { get; set; }
@@ -63,10 +63,10 @@ internal sealed class Simulation : IDisposable
     public bool IsSettled => _due.Count == 0 && Machines.IsSettled;
 
     /// <summary>Nothing more will happen unless something is done to the cluster.</summary>
-    public bool IsIdle => _due.Count == 0 && Agenda.NextDue == Duration.Never;
+    public bool IsIdle => _due.Count == 0 && EventQueue.NextDue == Duration.Never;
 
     /// <summary>Its tasks move on only inside <see cref="Complete"/> or while the simulation runs.</summary>
-    public GatewayLine Gateway => _gateway ??= new GatewayLine(message => Tell(NodeId.Gateway, message), virtualTime: true);
+    public GatewayClient Gateway => _gateway ??= new GatewayClient(message => Tell(NodeId.Gateway, message), virtualTime: true);
 
     /// <summary>Sends START, and runs until the nodes have their roles.</summary>
     public void Start()
@@ -82,7 +82,7 @@ internal sealed class Simulation : IDisposable
 
     public void Send(NodeId from, NodeId to, Message message)
     {
-        if ((Intercept is null && Links.AreSound && _latency == Duration.Zero) || to == NodeId.Client || to == from)
+        if ((Intercept is null && LinkFaults.AreSound && _latency == Duration.Zero) || to == NodeId.Client || to == from)
             _due.Enqueue((from, to, message));
         else
             SendOverLinks(new Delivery(from, to, message));
@@ -104,10 +104,10 @@ internal sealed class Simulation : IDisposable
             Handle(next.From, next.To, next.Message);
             return true;
         }
-        if (Agenda.NextDue is var due && (due > limit || due == Duration.Never))
+        if (EventQueue.NextDue is var due && (due > limit || due == Duration.Never))
             return false;
         _pace?.Invoke(due);
-        Agenda.RingNext();
+        EventQueue.RingNext();
         return true;
     }
 
@@ -125,7 +125,7 @@ internal sealed class Simulation : IDisposable
             if (moment < Duration.Never)
             {
                 _pace?.Invoke(moment);
-                Agenda.SkipTo(moment);
+                EventQueue.SkipTo(moment);
             }
             return false;
         }
@@ -145,7 +145,7 @@ internal sealed class Simulation : IDisposable
     {
         var task = Begin(work);
         if (!RunUntil(Now + Duration.FromYears(10), () => task.IsCompleted && _due.Count == 0, cancellation))
-            throw new RefusedException(Refusal.Unavailable);
+            throw new StorageException(ErrorCode.Unavailable);
         return task.GetAwaiter().GetResult();
     }
 
@@ -166,12 +166,12 @@ internal sealed class Simulation : IDisposable
     {
         if (Intercept?.Invoke(delivery) == true)
             return;
-        foreach (var delay in Links.DelaysOf(delivery))
+        foreach (var delay in LinkFaults.DelaysOf(delivery))
         {
             if (delay + _latency == Duration.Zero)
                 Deliver(delivery);
             else
-                Agenda.After(delay + _latency, () => Deliver(delivery));
+                EventQueue.After(delay + _latency, () => Deliver(delivery));
         }
     }
 }

@@ -8,7 +8,7 @@ using Akka.Dispatch;
 namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>
-/// An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an agenda.
+/// An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an event queue.
 /// </summary>
 internal sealed class VirtualActorSystem : IDisposable
 {
@@ -25,9 +25,9 @@ internal sealed class VirtualActorSystem : IDisposable
 
     private ExceptionDispatchInfo? _failure;
 
-    public VirtualActorSystem(Agenda agenda)
+    public VirtualActorSystem(EventQueue eventQueue)
     {
-        (Agenda, Starting.Value) = (agenda, this);
+        (EventQueue, Starting.Value) = (eventQueue, this);
         try
         {
             System = ActorSystem.Create("virtual", Config);
@@ -44,7 +44,7 @@ internal sealed class VirtualActorSystem : IDisposable
 
     public ActorSystem System { get; }
 
-    public Agenda Agenda { get; }
+    public EventQueue EventQueue { get; }
 
     public Queue<IRunnable> ReadyMailboxes { get; } = new();
 

@@ -46,7 +46,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
 
     public Duration Now => Simulation.Now;
 
-    public Roster Roster => new(Simulation.Machines.Count, Settings.Racks);
+    public NodeNames NodeNames => new(Simulation.Machines.Count, Settings.Racks);
 
     /// <summary>Sets the scenario's timed commands going. Call it once the simulation has started.</summary>
     public void PlayFaults()
@@ -59,20 +59,20 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
             await playing.ConfigureAwait(
                 ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             if (playing.IsFaulted)
-                Simulation.Agenda.After(Duration.Zero, playing.GetAwaiter().GetResult);
+                Simulation.EventQueue.After(Duration.Zero, playing.GetAwaiter().GetResult);
         });
     }
 
     /// <summary>Runs a line of the command language to its end, and gives the result with the events on the way.</summary>
     public CommandResult Execute(string line, CancellationToken cancellation = default) =>
-        Execute(CommandParser.Parse(line, Roster), cancellation);
+        Execute(CommandParser.Parse(line, NodeNames), cancellation);
 
     public CommandResult Execute(Command command, CancellationToken cancellation = default)
     {
         // A look shows what the faults before it did. That is journalled as a command, so the run can be repeated.
-        if (command is Look && _faultsAwaitTime)
+        if (command is Show && _faultsAwaitTime)
             Execute("advance 0h", cancellation);
-        if (command is not (Look or Help))
+        if (command is not (Show or Help))
             _faultsAwaitTime = command is Fault;
         try
         {
@@ -103,7 +103,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     /// <summary>Ends the workload, and the timed commands that have not begun.</summary>
     public void StopFaults() => _interpreter.Stop();
 
-    public Task<T> InspectAsync<T>(Func<Supernode, T> look) => Task.FromResult(look(Simulation.Machines.Supernode));
+    public Task<T> InspectAsync<T>(Func<Supernode, T> show) => Task.FromResult(show(Simulation.Machines.Supernode));
 
     public Task TellSupernodeAsync(Message message)
     {
@@ -114,9 +114,9 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         return DelayAsync(Duration.Zero);
     }
 
-    public Task<IReadOnlyList<NodeVitals>> VitalsAsync() => Task.FromResult<IReadOnlyList<NodeVitals>>(
+    public Task<IReadOnlyList<NodeStats>> NodeStatsAsync() => Task.FromResult<IReadOnlyList<NodeStats>>(
         [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled)
-            .Select(id => Simulation.Machines.NodeOf(id).Vitals())]);
+            .Select(id => Simulation.Machines.NodeOf(id).Stats())]);
 
     public Task RecordAsync(CommandGiven command)
     {
@@ -133,7 +133,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     public Task DelayAsync(Duration time)
     {
         var elapsed = new TaskCompletionSource();
-        Simulation.Agenda.After(time, elapsed.SetResult);
+        Simulation.EventQueue.After(time, elapsed.SetResult);
         return elapsed.Task;
     }
 

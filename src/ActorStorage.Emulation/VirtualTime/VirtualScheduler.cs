@@ -6,7 +6,7 @@ using Akka.Event;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>Akka's timers on the virtual clock. Its readings stop at the ends of .NET's time types; the agenda goes on.</summary>
+/// <summary>Akka's timers on the virtual clock. Its readings stop at the ends of .NET's time types; the event queue goes on.</summary>
 internal sealed class VirtualScheduler(Config config, ILoggingAdapter log) : SchedulerBase(config, log)
 {
     private static readonly TimeSpan LatestReading = DateTimeOffset.MaxValue - DateTimeOffset.UnixEpoch - TimeSpan.FromDays(1);
@@ -14,7 +14,7 @@ internal sealed class VirtualScheduler(Config config, ILoggingAdapter log) : Sch
     private readonly VirtualActorSystem _system = VirtualActorSystem.BeingStarted;
 
     public override TimeSpan MonotonicClock =>
-        TimeSpan.FromMilliseconds(Math.Min(_system.Agenda.Now.Milliseconds, LatestReading.TotalMilliseconds));
+        TimeSpan.FromMilliseconds(Math.Min(_system.EventQueue.Now.Milliseconds, LatestReading.TotalMilliseconds));
 
     public override TimeSpan HighResMonotonicClock => MonotonicClock;
 
@@ -43,7 +43,7 @@ internal sealed class VirtualScheduler(Config config, ILoggingAdapter log) : Sch
         Schedule(initialDelay, interval, action.Run, cancelable);
 
     private void Schedule(TimeSpan delay, TimeSpan? interval, Action action, ICancelable? cancelable) =>
-        _system.Agenda.After(Duration.FromSeconds(delay.TotalSeconds), () =>
+        _system.EventQueue.After(Duration.FromSeconds(delay.TotalSeconds), () =>
         {
             if (cancelable is { IsCancellationRequested: true })
                 return;

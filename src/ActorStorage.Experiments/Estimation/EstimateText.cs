@@ -45,10 +45,10 @@ internal static class EstimateText
     public static string? AdviceOn(Estimate estimate) =>
         estimate.Causes is { } causes && causes.NoSpare > causes.DataLost ? NoSpareAdvice : null;
 
-    public static Report ToReport(Estimate estimate, ReportInputs inputs)
+    public static HtmlReport ToReport(Estimate estimate, ReportInputs inputs)
     {
         var report =
-            new Report($"An estimate for {inputs.Source}").Table("estimate", ["figure", "value"], Lines(estimate));
+            new HtmlReport($"An estimate for {inputs.Source}").Table("estimate", ["figure", "value"], Lines(estimate));
         if (AdviceOn(estimate) is { } advice)
             report.Text($"Note: {advice}.");
         foreach (var warning in estimate.Warnings)

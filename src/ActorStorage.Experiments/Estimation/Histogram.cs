@@ -39,8 +39,8 @@ internal sealed record Histogram(
             [.. heights.SkipLast(1).Select((height, bin) => new ChartPoint((bin + 0.5) * binYears, height))];
         return new Chart(title, "time to collapse, years", "trials",
         [
-            new ChartSeries("trials", Mark.Bars, Points(Counts.Select(count => (double)count))),
-            new ChartSeries("exponential fit", Mark.Line, Points(Expected)),
+            new ChartSeries("trials", SeriesStyle.Bars, Points(Counts.Select(count => (double)count))),
+            new ChartSeries("exponential fit", SeriesStyle.Line, Points(Expected)),
         ]);
     }
 }

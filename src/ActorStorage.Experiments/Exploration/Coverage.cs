@@ -37,8 +37,8 @@ internal sealed class Coverage
         ("read finds damage", (seen, _) => seen.Message is Damaged),
         ("order ends incomplete", (seen, _) => seen.Message is Done { Outcome.Succeeded: false }),
         ("node refuses a piece", (seen, _) => seen.Message is PieceStored { Result: not StoreResult.Stored }),
-        ("client is put off", (seen, _) => seen.Message is Reply { Refusal: Refusal.PutOff }),
-        ("client is refused", (seen, _) => seen.Message is Answer { Refusal: not (Refusal.None or Refusal.NotFound) }),
+        ("client is put off", (seen, _) => seen.Message is Reply { ErrorCode: ErrorCode.PutOff }),
+        ("client is refused", (seen, _) => seen.Message is Answer { ErrorCode: not (ErrorCode.None or ErrorCode.NotFound) }),
     ];
 
     public Coverage(VirtualCluster cluster)

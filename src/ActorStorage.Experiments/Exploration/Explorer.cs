@@ -23,7 +23,7 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
     }
 
     /// <summary>Runs the seeds from the scenario's own on. If it is interrupted, the tally has the runs that ended.</summary>
-    public void Run(int seeds, int threads, Tally tally, Action<double> progress)
+    public void Run(int seeds, int threads, ExplorationTotals tally, Action<double> progress)
     {
         try
         {

@@ -29,7 +29,7 @@ internal sealed class TrialRunner(Func<SimulationOptions> newOptions, Cancellati
         }
         catch (Exception failure) when (failure is not (OperationCanceledException or JobFailedException))
         {
-            watched.Complain(
+            watched.ReportViolation(
                 Invariant.Soundness, $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}");
         }
         return new TrialResult(watched.Violations is [var first, ..] ? first : null, coverage, cluster.Simulation.Messages);

@@ -20,7 +20,7 @@ internal abstract class Paper(string name)
     public virtual string Provenance => $"Its inputs are built in, from hocon/papers/{name}.conf.";
 
     /// <param name="progress">Takes the share of the work that is done.</param>
-    public abstract Report Reproduce(Action<double> progress, CancellationToken cancellation);
+    public abstract HtmlReport Reproduce(Action<double> progress, CancellationToken cancellation);
 
     /// <summary>The paper's inputs and published figures: hocon/papers/NAME.conf, as built into the tool.</summary>
     public Config ReadInputs()

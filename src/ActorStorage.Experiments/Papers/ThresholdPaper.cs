@@ -12,10 +12,10 @@ internal sealed class ThresholdPaper() : Paper("threshold")
 {
     private const string Loss = "loss probability";
 
-    public override Report Reproduce(Action<double> progress, CancellationToken cancellation)
+    public override HtmlReport Reproduce(Action<double> progress, CancellationToken cancellation)
     {
         var inputs = ReadInputs();
-        var report = new Report("The loss probability of a threshold scheme").Text(
+        var report = new HtmlReport("The loss probability of a threshold scheme").Text(
             "Recomputed from Pleshchinskii, Tormasov and Tumakov, Analysis of the Fault Tolerance of the Distributed Data "
             + "Storage with Controlled Redundancy (2015). Their n is the number of dispersals, and their k the number needed.");
         AddTable(report, inputs, 1);
@@ -30,7 +30,7 @@ internal sealed class ThresholdPaper() : Paper("threshold")
             .Plot("figure-6", PoissonError(inputs.GetConfig("figure-6")));
     }
 
-    private static void AddTable(Report report, Config inputs, int number)
+    private static void AddTable(HtmlReport report, Config inputs, int number)
     {
         var table = inputs.GetConfig($"table-{number}");
         var (p, step) = (table.GetDouble("p"), table.GetInt("step"));
@@ -50,7 +50,7 @@ internal sealed class ThresholdPaper() : Paper("threshold")
         return [$"{code.Dispersals}", $"{code.Needed}", printed, Scientific.FromLog(log), difference, same ? "yes" : "no"];
     }
 
-    private static void AddErrata(Report report)
+    private static void AddErrata(HtmlReport report)
     {
         Threshold small = new(10, 5), half = new(100, 50), large = new(1000, 600);
         var (mean, deviation) = (large.Dispersals * 0.38, Math.Sqrt(large.Dispersals * 0.38 * 0.62));
@@ -88,20 +88,20 @@ internal sealed class ThresholdPaper() : Paper("threshold")
     private static Chart AgainstShareNeeded(Config figure)
     {
         var p = figure.GetDouble("p");
-        var curves = ByNeeded(figure, Mark.LineWithPoints, code => new ChartPoint(1 / code.Overhead, Math.Exp(code.LogLoss(p))));
+        var curves = ByNeeded(figure, SeriesStyle.LineWithPoints, code => new ChartPoint(1 / code.Overhead, Math.Exp(code.LogLoss(p))));
         return new Chart($"Figure 5: less redundancy, more loss (p = {p})", "needed / dispersals", Loss, curves) { LogY = true };
     }
 
     private static Chart PoissonError(Config figure)
     {
         var p = figure.GetDouble("p");
-        var curves = ByNeeded(figure, Mark.Line, code =>
+        var curves = ByNeeded(figure, SeriesStyle.Line, code =>
             new ChartPoint(code.Needed, 100 * Math.Abs(LossForm.Poisson.LogLoss(code, p) / code.LogLoss(p) - 1)));
         return new Chart($"Figure 6: the error of the Poisson form (p = {p})", "needed", "error in the logarithm of the loss, %",
             curves);
     }
 
-    private static ChartSeries[] ByNeeded(Config figure, Mark mark, Func<Threshold, ChartPoint> point) =>
+    private static ChartSeries[] ByNeeded(Config figure, SeriesStyle mark, Func<Threshold, ChartPoint> point) =>
     [
         .. figure.GetIntList("dispersals").Select(n =>
             new ChartSeries($"{n} dispersals", mark,

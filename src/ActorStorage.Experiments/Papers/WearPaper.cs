@@ -8,12 +8,12 @@ namespace ActorStorage.Experiments.Papers;
 
 internal sealed class WearPaper() : Paper("wear")
 {
-    public override Report Reproduce(Action<double> progress, CancellationToken cancellation)
+    public override HtmlReport Reproduce(Action<double> progress, CancellationToken cancellation)
     {
         var inputs = ReadInputs();
         Example two = new(inputs, "two-nodes"), three = new(inputs, "three-nodes");
         Example highM = new(inputs, "three-nodes-high-m"), eight = new(inputs, "eight-nodes");
-        var report = new Report("Wear and the location of data")
+        var report = new HtmlReport("Wear and the location of data")
             .Text("Recomputed from the wear and data-location model. It prints no table of results, so the comparison is "
                 + "with the numbers in its prose. Its times are rough, and the rule that turns each into a number is ours.")
             .Heading("Published and computed")
@@ -56,7 +56,7 @@ internal sealed class WearPaper() : Paper("wear")
             .Select(k => ChartSeries.Of($"k = {k}", WearCharts.TimesUpTo(120), new WearCurve(1 / 1001.0, k).Probability))]);
 
     private static Chart SpeedCurve() => new("Figure 3: speed for m = 0.4, A = 1e9, s = 25", "fill q", "speed w / w0",
-        [ChartSeries.Of("", Generate.LinearSpaced(201, 0, 1), fill => 1 / new SlowDown(0.4, 1e9, 25).Factor(fill))]);
+        [ChartSeries.Of("", Generate.LinearSpaced(201, 0, 1), fill => 1 / new SlowDownCurve(0.4, 1e9, 25).Factor(fill))]);
 
     private sealed class Example
     {
@@ -66,7 +66,7 @@ internal sealed class WearPaper() : Paper("wear")
             var nodes = example.GetDoubleList("p0").Select((p0, j) => new WearNode(
                 new WearCurve(p0, example.GetDoubleList("k")[j]),
                 example.GetDoubleList("q0")[j],
-                new SlowDown(example.GetDoubleList("m")[j], inputs.GetDouble("A"), inputs.GetDouble("s")))).ToList();
+                new SlowDownCurve(example.GetDoubleList("m")[j], inputs.GetDouble("A"), inputs.GetDouble("s")))).ToList();
             Name = name;
             Solution = new WearSystem(nodes, inputs.GetDouble("rate")).Solve(WearCharts.TimesUpTo(example.GetDouble("until")));
             Charts = new WearCharts(Points, [.. nodes.Select((_, j) => $"node {j + 1}")]);

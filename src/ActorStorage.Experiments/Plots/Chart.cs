@@ -1,6 +1,6 @@
 namespace ActorStorage.Experiments.Plots;
 
-internal enum Mark
+internal enum SeriesStyle
 {
     Line,
     DashedLine,
@@ -15,12 +15,12 @@ internal enum Mark
 internal readonly record struct ChartPoint(double X, double Y, (double Low, double High)? Interval = null);
 
 /// <param name="Label">Its entry in the legend. An empty label has none.</param>
-internal sealed record ChartSeries(string Label, Mark Mark, IReadOnlyList<ChartPoint> Points)
+internal sealed record ChartSeries(string Label, SeriesStyle SeriesStyle, IReadOnlyList<ChartPoint> Points)
 {
     /// <summary>Series with the same number share a colour. By default each takes the next.</summary>
     public int? Colour { get; init; }
 
-    public static ChartSeries Of(string label, IEnumerable<double> xs, Func<double, double> y, Mark mark = Mark.Line) =>
+    public static ChartSeries Of(string label, IEnumerable<double> xs, Func<double, double> y, SeriesStyle mark = SeriesStyle.Line) =>
         new(label, mark, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
 
     /// <summary>
@@ -31,7 +31,7 @@ internal sealed record ChartSeries(string Label, Mark Mark, IReadOnlyList<ChartP
         var (counts, width) = (new int[bins], end / bins);
         foreach (var sample in samples.Where(sample => sample >= 0 && sample <= end))
             counts[Math.Min((int)(sample / width), bins - 1)]++;
-        return new(label, Mark.Bars,
+        return new(label, SeriesStyle.Bars,
             [.. counts.Select((count, bin) => new ChartPoint((bin + 0.5) * width, count / width / samples.Count))]);
     }
 }

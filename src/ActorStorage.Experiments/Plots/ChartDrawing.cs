@@ -47,7 +47,7 @@ internal sealed class ChartDrawing(Chart chart)
         var shown = series.Points.Where(point => double.IsFinite(_x.PositionOf(point.X) + _y.PositionOf(point.Y))).ToList();
         if (shown is [])
             return;
-        if (series.Mark == Mark.Bars)
+        if (series.SeriesStyle == SeriesStyle.Bars)
         {
             var half = HalfBar(series);
             foreach (var (x, y, _) in shown)
@@ -59,9 +59,9 @@ internal sealed class ChartDrawing(Chart chart)
         else
         {
             var scatter = plot.Add.Scatter(shown.ConvertAll(point => new Coordinates(OnX(point.X), OnY(point.Y))), colour);
-            scatter.LineWidth = series.Mark == Mark.Points ? 0 : 2;
+            scatter.LineWidth = series.SeriesStyle == SeriesStyle.Points ? 0 : 2;
             scatter.MarkerSize = HasPoints(series) ? 7 : 0;
-            scatter.LinePattern = series.Mark == Mark.DashedLine ? LinePattern.DenselyDashed : LinePattern.Solid;
+            scatter.LinePattern = series.SeriesStyle == SeriesStyle.DashedLine ? LinePattern.DenselyDashed : LinePattern.Solid;
         }
         foreach (var point in shown)
         {
@@ -92,11 +92,11 @@ internal sealed class ChartDrawing(Chart chart)
         foreach (var (row, (index, series)) in _legend.Index())
         {
             var (y, colour) = (Top + 10 + row * LegendRow, ColourOf(series, index).ToStringRGB());
-            var thickness = series.Mark switch { Mark.Bars => 10, Mark.Points => 0, _ => 2 };
+            var thickness = series.SeriesStyle switch { SeriesStyle.Bars => 10, SeriesStyle.Points => 0, _ => 2 };
             yield return Element("path", [
                 ("d", $"M{Right + 12} {y}h24"), ("stroke", colour), ("stroke-width", thickness),
-                ("stroke-opacity", series.Mark == Mark.Bars ? 0.5 : 1),
-                ("stroke-dasharray", series.Mark == Mark.DashedLine ? "6 3" : "none")]);
+                ("stroke-opacity", series.SeriesStyle == SeriesStyle.Bars ? 0.5 : 1),
+                ("stroke-dasharray", series.SeriesStyle == SeriesStyle.DashedLine ? "6 3" : "none")]);
             if (HasPoints(series))
                 yield return Element("circle", [("cx", Right + 24), ("cy", y), ("r", 3.5), ("fill", colour)]);
             var label = series.Label.Length > LongestLabel ? series.Label[..LongestLabel] + "…" : series.Label;
@@ -106,16 +106,16 @@ internal sealed class ChartDrawing(Chart chart)
 
     private static Color ColourOf(ChartSeries series, int index) => Palette.GetColor(series.Colour ?? index);
 
-    private static bool HasPoints(ChartSeries series) => series.Mark is Mark.Points or Mark.LineWithPoints;
+    private static bool HasPoints(ChartSeries series) => series.SeriesStyle is SeriesStyle.Points or SeriesStyle.LineWithPoints;
 
     private static double HalfBar(ChartSeries series) =>
-        series.Mark != Mark.Bars ? 0 : series.Points is [var first, var second, ..] ? (second.X - first.X) / 2 : 0.5;
+        series.SeriesStyle != SeriesStyle.Bars ? 0 : series.Points is [var first, var second, ..] ? (second.X - first.X) / 2 : 0.5;
 
     private static IEnumerable<double> XExtent(ChartSeries series) =>
         series.Points.SelectMany(point => (double[])[point.X - HalfBar(series), point.X + HalfBar(series)]);
 
     private static IEnumerable<double> YExtent(ChartSeries series) => series.Points.SelectMany(point =>
-        (double[])[series.Mark == Mark.Bars ? 0 : point.Y, point.Y, point.Interval?.Low ?? point.Y,
+        (double[])[series.SeriesStyle == SeriesStyle.Bars ? 0 : point.Y, point.Y, point.Interval?.Low ?? point.Y,
             point.Interval?.High ?? point.Y]);
 
     private static XElement Text(string text, double x, double y, string anchor, params (string, object)[] style) =>

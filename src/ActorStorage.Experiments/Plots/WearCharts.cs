@@ -19,7 +19,7 @@ internal sealed class WearCharts(IReadOnlyList<WearPoint> points, IReadOnlyList<
 
     public ChartSeries Transfer(string label) => Line(label, point => point.Transfer);
 
-    public ChartSeries NetTransfer(string label) => Line(label, point => point.NetTransfer) with { Mark = Mark.DashedLine };
+    public ChartSeries NetTransfer(string label) => Line(label, point => point.NetTransfer) with { SeriesStyle = SeriesStyle.DashedLine };
 
     private Chart ByNode(string title, string quantity, Func<WearPoint, double[]> values)
     {
@@ -30,5 +30,5 @@ internal sealed class WearCharts(IReadOnlyList<WearPoint> points, IReadOnlyList<
     }
 
     private ChartSeries Line(string label, Func<WearPoint, double> value) =>
-        new(label, Mark.Line, [.. points.Select(point => new ChartPoint(point.T, value(point)))]);
+        new(label, SeriesStyle.Line, [.. points.Select(point => new ChartPoint(point.T, value(point)))]);
 }

@@ -17,7 +17,7 @@ internal sealed record ReportInputs(string Command)
     /// <summary>The keys that a sweep varies, which have no one value.</summary>
     public IReadOnlyList<string> Varied { get; init; } = [];
 
-    public Report AddTo(Report report)
+    public HtmlReport AddTo(HtmlReport report)
     {
         report.Heading("Inputs").Text($"Made by ActorStorage {Release}. This command repeats it:").Code(Command);
         if (Scenario is null)

@@ -42,7 +42,7 @@ internal sealed record CellJob(string ScenarioText, Question Question)
     public static Estimate ReadAnswer(string answer)
     {
         var outcome = JsonSerializer.Deserialize<Outcome>(answer, Json)!;
-        return outcome.Estimate ?? throw new BadInputException(outcome.Refusal!);
+        return outcome.Estimate ?? throw new BadInputException(outcome.ErrorCode!);
     }
 
     public string ToText() => JsonSerializer.Serialize(this, Json);
@@ -57,5 +57,5 @@ internal sealed record CellJob(string ScenarioText, Question Question)
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
     }
 
-    private sealed record Outcome(Estimate? Estimate, string? Refusal);
+    private sealed record Outcome(Estimate? Estimate, string? ErrorCode);
 }

@@ -15,7 +15,7 @@ internal sealed class Grid
     public Grid(IReadOnlyList<VariedKey> keys, Func<IEnumerable<string>, Scenario> scenarioWith)
     {
         if (keys.CountBy(varied => varied.Key).FirstOrDefault(count => count.Value > 1).Key is { } twice)
-            throw new BadInputException($"--vary names {Spelling.Quote(twice)} twice: give all its values in one list");
+            throw new BadInputException($"--vary names {UserText.Quote(twice)} twice: give all its values in one list");
         var count = keys.Aggregate(BigInteger.One, (product, varied) => product * varied.Values.Count);
         if (count > MostCells)
             throw new BadInputException($"the grid has {count} cells, which is past the limit of {MostCells}");
@@ -39,7 +39,7 @@ internal sealed class Grid
 
     public Scenario ScenarioOf(int cell) => _scenarioWith(AssignmentsOf(cell));
 
-    public string NameOf(int cell) => Spelling.Printable(string.Join(", ", AssignmentsOf(cell)));
+    public string NameOf(int cell) => UserText.Printable(string.Join(", ", AssignmentsOf(cell)));
 
     /// <summary>Does something for a cell, and names the cell if its input turns out to be bad.</summary>
     public T In<T>(int cell, Func<T> work)

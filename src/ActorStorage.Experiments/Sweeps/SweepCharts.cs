@@ -49,7 +49,7 @@ internal sealed class SweepCharts
             _sweep.Question.Mission is null ? ("Mean time to failure", "years") : ("Loss within the mission", "probability");
         ChartSeries[] lines = [.. dots.GroupBy(LineOf).Select(line => new ChartSeries(
             NameOf(line.First(), _others.Take(1)),
-            _amounts is null ? Mark.Points : Mark.LineWithPoints,
+            _amounts is null ? SeriesStyle.Points : SeriesStyle.LineWithPoints,
             [.. line.Select(PointOf).OrderBy(point => point.X)]) { Colour = line.Key % MostLines })];
         return new Chart(fixedKeys is "" ? name : $"{name}, with {fixedKeys}", along.Key, unit, lines)
         {

@@ -117,12 +117,12 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         return csv.ToString();
     }
 
-    private Report Page()
+    private HtmlReport Page()
     {
         var asked = Mission is { } mission
             ? $"The probability of a loss within {EstimateText.Number(mission.Hours / Duration.HoursPerYear)} y"
             : "The mean time to failure";
-        var report = new Report($"A sweep of {source}").Text(
+        var report = new HtmlReport($"A sweep of {source}").Text(
             $"{asked}, to a precision of {sweep.Question.Precision:0.##%}. Bars are 99% intervals. " +
             "One that runs to an edge marks a cell that saw no loss, and one that runs to both a doubtful cell.");
         if (overrides.Count > 0)

@@ -9,12 +9,12 @@ internal sealed record VariedKey(string Key, IReadOnlyList<string> Values)
     public static VariedKey Parse(string text)
     {
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var list])
-            throw new BadInputException($"--vary takes key=a,b,c, as in cluster.spares=1,2,3, not {Spelling.Quote(text)}");
+            throw new BadInputException($"--vary takes key=a,b,c, as in cluster.spares=1,2,3, not {UserText.Quote(text)}");
         List<string> values = [.. Split(list)];
         if (values.Contains(""))
-            throw new BadInputException($"--vary {Spelling.Quote(text)}: a value is missing");
+            throw new BadInputException($"--vary {UserText.Quote(text)}: a value is missing");
         if (values.CountBy(value => value).FirstOrDefault(count => count.Value > 1).Key is { } twice)
-            throw new BadInputException($"--vary {Spelling.Quote(text)}: {Spelling.Quote(twice)} is there twice");
+            throw new BadInputException($"--vary {UserText.Quote(text)}: {UserText.Quote(twice)} is there twice");
         return new VariedKey(key.ToLowerInvariant(), values);
     }
 

@@ -24,10 +24,10 @@ internal sealed class TreeTable
             if (StepsOf(row) is { Length: 0 or > MostLevels })
                 throw row.Error(Part, $"a path needs from 1 to {MostLevels} names");
             if (!paths.Add(PathOf(row)))
-                throw row.Error(Part, $"{Spelling.Quote(row.Text(Part))} is listed twice");
+                throw row.Error(Part, $"{UserText.Quote(row.Text(Part))} is listed twice");
         }
         if (table.Rows.FirstOrDefault(row => ParentOf(row) != "" && !paths.Contains(ParentOf(row))) is { } orphan)
-            throw orphan.Error(Part, $"{Spelling.Quote(ParentOf(orphan))} has no row of its own");
+            throw orphan.Error(Part, $"{UserText.Quote(ParentOf(orphan))} has no row of its own");
         _rowsInside = table.Rows.ToLookup(ParentOf);
     }
 
@@ -44,12 +44,12 @@ internal sealed class TreeTable
 
     private IEnumerable<FailureDomain> DomainsOf(TableRow row, long copies)
     {
-        var count = (int)(row.OptionalNumber(Count, Allowed.Whole(1, MostNodes)) ?? 1);
+        var count = (int)(row.OptionalNumber(Count, AllowedRange.Whole(1, MostNodes)) ?? 1);
         _nodes += _rowsInside.Contains(PathOf(row)) ? 0 : copies * count;
         if (Math.Max(_nodes, copies * count) > MostNodes)
             throw row.Error(Count, $"the tree is past the limit of {MostNodes:N0} nodes");
-        var domain = new FailureDomain(row.Number(P, Allowed.Probability), Inside(PathOf(row), copies * count));
-        var needed = (int?)row.OptionalNumber(Needed, Allowed.Whole(1, domain.Dispersals));
+        var domain = new FailureDomain(row.Number(P, AllowedRange.Probability), Inside(PathOf(row), copies * count));
+        var needed = (int?)row.OptionalNumber(Needed, AllowedRange.Whole(1, domain.Dispersals));
         return Enumerable.Repeat(domain with { Needed = needed }, count);
     }
 

@@ -15,8 +15,8 @@ internal static class WearTables
     private static readonly Column Capacity = new("capacity", "V"), Speed = new("w0", "speed");
     private static readonly Column From = new("from", "i", "source"), To = new("to", "j", "target"), Weight = new("l", "weight");
 
-    private static readonly Allowed BelowOne = new("at least 0 and below 1", m => m is >= 0 and < 1);
-    private static readonly Allowed AboveZero = new("above 0", a => a > 0);
+    private static readonly AllowedRange BelowOne = new("at least 0 and below 1", m => m is >= 0 and < 1);
+    private static readonly AllowedRange AboveZero = new("above 0", a => a > 0);
 
     public static (List<string> Names, List<WearNode> Nodes) ReadNodes(string path, TableOptions options)
     {
@@ -30,7 +30,7 @@ internal static class WearTables
         return (names, [.. table.Rows.Select(row => NodeOf(row, table))]);
     }
 
-    public static List<Link> ReadLinks(string path, IReadOnlyList<string> names, TableOptions options)
+    public static List<WearLink> ReadLinks(string path, IReadOnlyList<string> names, TableOptions options)
     {
         var table = Table.Read(path, [From, To, Weight], options);
         table.Require(From);
@@ -40,36 +40,36 @@ internal static class WearTables
         foreach (var row in table.Rows)
         {
             var (a, b, weight) =
-                (NodeIn(row, From), NodeIn(row, To), table.Has(Weight) ? row.Number(Weight, Allowed.NotNegative) : 1);
+                (NodeIn(row, From), NodeIn(row, To), table.Has(Weight) ? row.Number(Weight, AllowedRange.NotNegative) : 1);
             var pair = (Math.Min(a, b), Math.Max(a, b));
             if (!weights.TryAdd(pair, weight) && weights[pair] != weight)
                 throw row.Error(Weight, $"this pair already has the weight {weights[pair]}, and a link is the same both ways");
         }
-        return [.. weights.Select(link => new Link(link.Key.A, link.Key.B, link.Value))];
+        return [.. weights.Select(link => new WearLink(link.Key.A, link.Key.B, link.Value))];
 
         int NodeIn(TableRow row, Column column) => places[row.Text(column)].ToList() switch
         {
             [var place] => place,
             [] => throw row.Error(column,
-                $"there is no node {Spelling.Quote(row.Text(column))}; the first is {Spelling.Quote(names[0])}"),
-            _ => throw row.Error(column, $"more than one node is named {Spelling.Quote(row.Text(column))}"),
+                $"there is no node {UserText.Quote(row.Text(column))}; the first is {UserText.Quote(names[0])}"),
+            _ => throw row.Error(column, $"more than one node is named {UserText.Quote(row.Text(column))}"),
         };
     }
 
     private static WearNode NodeOf(TableRow row, Table table) => new(
         CurveOf(row),
-        row.Number(Q0, Allowed.Probability),
-        new SlowDown(row.Number(M, BelowOne), row.Number(A, AboveZero), row.Number(S, Allowed.NotNegative)),
-        table.Has(Capacity) ? row.Number(Capacity, Allowed.Positive) : 1,
-        table.Has(Speed) ? row.Number(Speed, Allowed.Positive) : 1);
+        row.Number(Q0, AllowedRange.Probability),
+        new SlowDownCurve(row.Number(M, BelowOne), row.Number(A, AboveZero), row.Number(S, AllowedRange.NotNegative)),
+        table.Has(Capacity) ? row.Number(Capacity, AllowedRange.Positive) : 1,
+        table.Has(Speed) ? row.Number(Speed, AllowedRange.Positive) : 1);
 
     private static WearCurve CurveOf(TableRow row)
     {
-        var p0 = row.Number(P0, Allowed.Probability);
+        var p0 = row.Number(P0, AllowedRange.Probability);
         if (row.Text(K) != "" || row.Text(Warranty) == "")
-            return new WearCurve(p0, row.Number(K, Allowed.NotNegative));
+            return new WearCurve(p0, row.Number(K, AllowedRange.NotNegative));
         return p0 is > 0 and < 0.5
-            ? WearCurve.FromWarranty(p0, row.Number(Warranty, Allowed.Positive))
+            ? WearCurve.FromWarranty(p0, row.Number(Warranty, AllowedRange.Positive))
             : throw row.Error(P0, "a warranty ends where p reaches 0.5, so p0 must be above 0 and below 0.5");
     }
 }

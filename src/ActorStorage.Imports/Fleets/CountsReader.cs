@@ -17,7 +17,7 @@ internal sealed class CountsReader(Fleet fleet) : IFleetReader
         {
             var group = fleet[layout.NameOf(row)];
             var years = exposure.YearsIn(row);
-            var failures = row.Number(layout[FleetColumns.Failures], Allowed.Counts);
+            var failures = row.Number(layout[FleetColumns.Failures], AllowedRange.Counts);
             if (start is null)
             {
                 group.AddWithoutAge(years, failures);

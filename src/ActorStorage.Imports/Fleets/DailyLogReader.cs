@@ -8,11 +8,11 @@ namespace ActorStorage.Imports.Fleets;
 /// </summary>
 internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleetReader
 {
-    private static readonly Allowed AnyNumber = new("a number", _ => true);
+    private static readonly AllowedRange AnyNumber = new("a number", _ => true);
 
     private readonly Dictionary<(FleetGroup Group, string Serial), DriveHistory> _drives = [];
     private readonly DaySet _dates = new();
-    private readonly Tally _repeated = new();
+    private readonly RowCounter _repeated = new();
     private bool _hasSmartHours;
 
     public void Read(TableReader reader, FleetLayout layout)
@@ -59,7 +59,7 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
     private void AddDays()
     {
         var days = new DriveDays();
-        Tally withoutAge = new(), revived = new();
+        RowCounter withoutAge = new(), revived = new();
         foreach (var ((group, serial), drive) in _drives)
         {
             var birth = drive.Birth();
@@ -67,9 +67,9 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
             foreach (var (first, last) in drive.Days.Runs().TakeWhile(run => run.First <= end))
                 days.Add(group, first - birth, Math.Min(last, end) - first + 1, failed: last >= end);
             if (birth is null)
-                withoutAge.Add(Spelling.Quote(serial));
+                withoutAge.Add(UserText.Quote(serial));
             if (drive.Days.Runs().Last().Last > end)
-                revived.Add(Spelling.Quote(serial));
+                revived.Add(UserText.Quote(serial));
         }
         days.Flush();
         revived.Report(options.Warn, "drives whose rows after their first failure are left out");
@@ -84,7 +84,7 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         foreach (var ((group, serial), drive) in _drives)
         {
             var age = drive.Days.Runs().First().First - drive.Birth() ?? throw new BadInputException(
-                $"each drive has only one row, and {Spelling.Quote(serial)} has no usable age, so its time in service "
+                $"each drive has only one row, and {UserText.Quote(serial)} has no usable age, so its time in service "
                 + "is unknown; give the whole daily log, or name the ages with --age-column");
             group.ByAge.AddDrive(0, age / TimeColumn.DaysPerYear, failed: drive.FailedOn is not null);
         }

@@ -12,7 +12,7 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
         + "dates, or give the whole daily log";
 
     private readonly HashSet<(FleetGroup Group, string Serial)> _drivesSeen = [];
-    private readonly Tally _withoutEntryAges = new();
+    private readonly RowCounter _withoutEntryAges = new();
 
     public void Read(TableReader reader, FleetLayout layout)
     {
@@ -28,7 +28,7 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
             var serial = row.Text(layout[FleetColumns.Serial]);
             if (serial != "" && entryAge is null && !_drivesSeen.Add((group, serial)))
             {
-                throw row.Error(layout[FleetColumns.Serial], $"{Spelling.Quote(serial)} has an earlier row; "
+                throw row.Error(layout[FleetColumns.Serial], $"{UserText.Quote(serial)} has an earlier row; "
                     + "a daily log needs its dates, so name them with --date-column");
             }
             var from = entryAge?.YearsIn(row) ?? 0;

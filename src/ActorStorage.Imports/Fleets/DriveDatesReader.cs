@@ -8,7 +8,7 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
 {
     private readonly List<Spell> _spells = [];
     private readonly Dictionary<(FleetGroup Group, string Serial), List<Spell>> _spellsBySerial = [];
-    private readonly Tally _withoutAge = new();
+    private readonly RowCounter _withoutAge = new();
 
     public void Read(TableReader reader, FleetLayout layout)
     {
@@ -26,11 +26,11 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             var installed = row.OptionalDate(layout[FleetColumns.InstallDate])?.DayNumber;
             if (installed > first)
                 throw row.Error(layout[FleetColumns.InstallDate], "the drive is installed after its first date");
-            var ageAtEnd = lastAge?.DaysIn(row, Allowed.NotNegative);
+            var ageAtEnd = lastAge?.DaysIn(row, AllowedRange.NotNegative);
             // A drive that has run for days and says 0 is not counting.
             if (ageAtEnd > TimeColumn.OldestDriveDays || (ageAtEnd == 0 && layout.IsSmart(FleetColumns.Age)))
                 ageAtEnd = null;
-            var age = entryAge?.DaysIn(row, Allowed.NotNegative) ?? (ageAtEnd - (last - first)) ?? (first - installed);
+            var age = entryAge?.DaysIn(row, AllowedRange.NotNegative) ?? (ageAtEnd - (last - first)) ?? (first - installed);
             if (statesAges && age is null)
                 _withoutAge.Add(row.Place);
             Add(new Spell(fleet[layout.NameOf(row)], first, last, failed, age, statesAges), row, layout);
@@ -81,7 +81,7 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             return;
         var earlier = _spellsBySerial[(spell.Group, serial)];
         if (earlier.Any(other => other.First <= spell.Last && spell.First <= other.Last))
-            throw row.Error(layout[FleetColumns.Serial], $"{Spelling.Quote(serial)} has an earlier row for these days");
+            throw row.Error(layout[FleetColumns.Serial], $"{UserText.Quote(serial)} has an earlier row for these days");
         earlier.Add(spell);
     }
 

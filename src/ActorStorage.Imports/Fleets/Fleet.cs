@@ -45,7 +45,7 @@ internal sealed class Fleet
         shapeReader?.Finish();
         pooled.Report();
         return fleet.Groups is []
-            ? throw new BadInputException($"{Spelling.Printable(string.Join(", ", paths))}: no rows below the header")
+            ? throw new BadInputException($"{UserText.Printable(string.Join(", ", paths))}: no rows below the header")
             : fleet;
     }
 

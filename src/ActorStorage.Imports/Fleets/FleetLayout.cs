@@ -62,7 +62,7 @@ internal sealed class FleetLayout
         var header = Table.HeaderOf(this[usual]);
         var unit = TimeColumn.UnitIn(header) ?? otherwise ?? _options.AgeUnit ?? (IsSmart(usual)
             ? AgeUnit.Hours
-            : throw new BadInputException($"{Table.Path}: the column {Spelling.Quote(header)} names no unit; "
+            : throw new BadInputException($"{Table.Path}: the column {UserText.Quote(header)} names no unit; "
                 + "give one with --age-unit, as in --age-unit days"));
         return new TimeColumn(this[usual], unit);
     }
@@ -77,7 +77,7 @@ internal sealed class FleetLayout
 
     public void RequireOneDrive(TableRow row)
     {
-        if (Has(FleetColumns.Count) && row.Number(FleetColumns.Count, Allowed.Counts) != 1)
+        if (Has(FleetColumns.Count) && row.Number(FleetColumns.Count, AllowedRange.Counts) != 1)
         {
             throw row.Error(FleetColumns.Count,
                 "a row for several drives needs a column of drive-days; name it with --days-column");
@@ -123,7 +123,7 @@ internal sealed class FleetLayout
         "failed" or "fail" or "failure" or "dead" => true,
         "alive" or "ok" or "working" or "running" or "active" or "censored" or "survived" or "retired" => false,
         _ => throw row.Error(column,
-            $"{Spelling.Quote(row.Text(column))} does not say whether one drive failed: write 1 or 0. "
+            $"{UserText.Quote(row.Text(column))} does not say whether one drive failed: write 1 or 0. "
             + "Counts of failures need a column of drive-days; name it with --days-column"),
     };
 }

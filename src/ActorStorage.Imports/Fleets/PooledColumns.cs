@@ -40,7 +40,7 @@ internal sealed class PooledColumns(FleetOptions options)
     private void Ask(string finding, List<string> headers)
     {
         var more = headers.Count > MostNamed ? $" and {headers.Count - MostNamed} more" : "";
-        options.Warn($"{finding} {string.Join(", ", headers.Take(MostNamed).Select(Spelling.Quote))}{more}. "
+        options.Warn($"{finding} {string.Join(", ", headers.Take(MostNamed).Select(UserText.Quote))}{more}. "
             + "To keep them apart, give --name-column for each column that names a group, or --age-column for ages; "
             + "to add them up, give --pool");
     }

@@ -32,9 +32,9 @@ internal sealed record TimeColumn(Column Column, AgeUnit Unit)
     public static AgeUnit? UnitIn(string header) => Enum.GetValues<AgeUnit>().Cast<AgeUnit?>()
         .FirstOrDefault(unit => header.Contains($"{unit}"[..^1], StringComparison.OrdinalIgnoreCase));
 
-    public double YearsIn(TableRow row) => row.Number(Column, Allowed.NotNegative) / UnitsPerYear;
+    public double YearsIn(TableRow row) => row.Number(Column, AllowedRange.NotNegative) / UnitsPerYear;
 
     /// <returns>Null where the cell is empty.</returns>
-    public double? DaysIn(TableRow row, Allowed allowed) =>
+    public double? DaysIn(TableRow row, AllowedRange allowed) =>
         row.OptionalNumber(Column, allowed) * DaysPerYear / UnitsPerYear;
 }

@@ -44,8 +44,8 @@ internal sealed class Table
     {
         if (Has(column))
             return;
-        var headers = Spelling.Quote(string.Join(", ", _header));
-        throw new BadInputException($"{Path} has no column {Spelling.Quote(column.Name)} among {headers}{advice}");
+        var headers = UserText.Quote(string.Join(", ", _header));
+        throw new BadInputException($"{Path} has no column {UserText.Quote(column.Name)} among {headers}{advice}");
     }
 
     public string HeaderOf(Column column) => PlaceOf(column) is { } place ? _header[place] : column.Name;
@@ -57,7 +57,7 @@ internal sealed class Table
         var key = column.Keys.FirstOrDefault(_keys.Contains);
         int? place = key is null ? null : Array.IndexOf(_keys, key);
         if (place is { } first && first != Array.LastIndexOf(_keys, key))
-            throw new BadInputException($"{Path} has two columns named {Spelling.Quote(_header[first])}");
+            throw new BadInputException($"{Path} has two columns named {UserText.Quote(_header[first])}");
         return _places[column] = place;
     }
 

@@ -52,11 +52,11 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
         if (date is null)
         {
             var order = stated is null ? "" : $" in the order {stated}".ToLowerInvariant();
-            throw new BadInputException($"{Spelling.Quote(cell)} is not a date{order}; write it as in 2024-01-31");
+            throw new BadInputException($"{UserText.Quote(cell)} is not a date{order}; write it as in 2024-01-31");
         }
         return date.Value.Year is >= FirstYear and <= LastYear
             ? date.Value
-            : throw new BadInputException($"{Spelling.Quote(cell)} is not within the years {FirstYear} to {LastYear}");
+            : throw new BadInputException($"{UserText.Quote(cell)} is not within the years {FirstYear} to {LastYear}");
     }
 
     private DateOnly Settle(string cell, DateOnly dayFirst, DateOnly monthFirst)
@@ -67,7 +67,7 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
         {
             [DateOrder.Dmy] => dayFirst,
             [DateOrder.Mdy] => monthFirst,
-            _ => throw new BadInputException($"{Spelling.Quote(cell)} could have the day or the month first; "
+            _ => throw new BadInputException($"{UserText.Quote(cell)} could have the day or the month first; "
                 + "say which with --date-order dmy or --date-order mdy"),
         };
     }

@@ -9,7 +9,7 @@ internal sealed class TableFinder(Action<string> warn)
     private static readonly string[] TableEndings = [".csv", ".tsv"];
 
     private readonly HashSet<string> _identities = [];
-    private readonly Tally _foreign = new(), _empty = new(), _repeated = new();
+    private readonly RowCounter _foreign = new(), _empty = new(), _repeated = new();
 
     /// <summary>Each source can be opened only until the next one is asked for.</summary>
     public IEnumerable<TableSource> In(IEnumerable<string> paths)
@@ -24,7 +24,7 @@ internal sealed class TableFinder(Action<string> warn)
                 yield return source;
             }
             if (!found && _repeated.Count == before)
-                throw new BadInputException($"{Spelling.Printable(path)} holds no table in a .csv or .tsv file");
+                throw new BadInputException($"{UserText.Printable(path)} holds no table in a .csv or .tsv file");
         }
         _foreign.Report(warn, "files left out because they are not .csv or .tsv files");
         _empty.Report(warn, "files left out because they are empty");
@@ -38,14 +38,14 @@ internal sealed class TableFinder(Action<string> warn)
 
     private IEnumerable<TableSource> InEntryOfFolder(string path)
     {
-        var status = FileStatus.Of(path);
+        var status = FileMetadata.Of(path);
         if (status.Kind == FileKind.Folder)
             return InFolder(path);
         var isSpecial = status.Kind is FileKind.Pipe or FileKind.Socket or FileKind.Device;
         if (isSpecial || !(IsTable(path) || path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase)))
-            _foreign.Add(Spelling.Printable(path));
+            _foreign.Add(UserText.Printable(path));
         else if (status is { Kind: FileKind.File, Length: 0 })
-            _empty.Add(Spelling.Printable(path));
+            _empty.Add(UserText.Printable(path));
         else
             return InFile(path);
         return [];
@@ -65,7 +65,7 @@ internal sealed class TableFinder(Action<string> warn)
             .Where(entry => entry.Name != "" && !entry.FullName.Split('/', '\\').Any(IsHidden));
         foreach (var entry in entries.OrderBy(entry => entry.FullName, StringComparer.Ordinal))
         {
-            var name = $"{file.Name}/{Spelling.Printable(entry.FullName)}";
+            var name = $"{file.Name}/{UserText.Printable(entry.FullName)}";
             if (!IsTable(entry.Name))
                 _foreign.Add(name);
             else if (entry.Length == 0)
@@ -77,9 +77,9 @@ internal sealed class TableFinder(Action<string> warn)
 
     private bool IsNew(string path)
     {
-        if (FileStatus.Of(path).Identity is not { } identity || _identities.Add(identity))
+        if (FileMetadata.Of(path).Identity is not { } identity || _identities.Add(identity))
             return true;
-        _repeated.Add(Spelling.Printable(path));
+        _repeated.Add(UserText.Printable(path));
         return false;
     }
 

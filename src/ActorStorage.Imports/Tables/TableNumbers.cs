@@ -30,7 +30,7 @@ internal sealed partial class TableNumbers(IEnumerable<string> cells, DecimalMar
             : withComma is null || withComma == withPoint ? DecimalMark.Point
             : Settle(cell));
         return (mark == DecimalMark.Point ? withPoint : withComma) ?? throw new BadInputException(
-            $"{Spelling.Quote(cell)} is not a number{(stated is null ? "" : $" with a decimal {stated}".ToLowerInvariant())}");
+            $"{UserText.Quote(cell)} is not a number{(stated is null ? "" : $" with a decimal {stated}".ToLowerInvariant())}");
     }
 
     private DecimalMark Settle(string cell) => _marksShown.Value switch
@@ -38,7 +38,7 @@ internal sealed partial class TableNumbers(IEnumerable<string> cells, DecimalMar
         [var only] => only,
         [] when commaDelimited && cell.Contains('.') => DecimalMark.Point,
         _ => throw new BadInputException(
-            $"{Spelling.Quote(cell)} could be a fraction or thousands; say which with --decimal point or --decimal comma"),
+            $"{UserText.Quote(cell)} could be a fraction or thousands; say which with --decimal point or --decimal comma"),
     };
 
     private static DecimalMark? MarkShownBy(string cell) => (Read(cell, DecimalMark.Point), Read(cell, DecimalMark.Comma)) switch

@@ -20,14 +20,14 @@ internal sealed class TableRow(Table table, int line, string[] cells)
 
     public DateOnly? OptionalDate(Column column) => Parsed(column, table.Dates.Parse);
 
-    public double Number(Column column, Allowed allowed) =>
+    public double Number(Column column, AllowedRange allowed) =>
         OptionalNumber(column, allowed) ?? throw Error(column, "the cell is empty");
 
-    public double? OptionalNumber(Column column, Allowed allowed) =>
+    public double? OptionalNumber(Column column, AllowedRange allowed) =>
         Parsed(column, text => allowed.Check(table.Numbers.Parse(text), "the value"));
 
     public BadInputException Error(Column column, string problem) =>
-        new($"{Place}, column {Spelling.Quote(table.HeaderOf(column))}: {problem}");
+        new($"{Place}, column {UserText.Quote(table.HeaderOf(column))}: {problem}");
 
     private T? Parsed<T>(Column column, Func<string, T> parse)
         where T : struct

@@ -9,8 +9,8 @@ internal sealed record TableSource(string Name, long? Length, Func<Stream> Open)
 {
     public static TableSource OfFile(string path)
     {
-        var name = Spelling.Printable(path);
-        var status = path == "" ? throw new BadInputException("a file's name is empty") : FileStatus.Of(path);
+        var name = UserText.Printable(path);
+        var status = path == "" ? throw new BadInputException("a file's name is empty") : FileMetadata.Of(path);
         return status.Kind switch
         {
             FileKind.Folder => throw new BadInputException($"{name} is a folder, not a file"),

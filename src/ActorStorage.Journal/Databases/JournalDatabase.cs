@@ -77,7 +77,7 @@ internal abstract class JournalDatabase
     public bool IsKeyConflict(Exception failure) => CauseIn(failure) is { } cause && IsDuplicateKey(cause);
 
     public JobFailedException Failed(string what, Exception? cause = null) =>
-        new($"the journal {Name} {Spelling.Printable(what)}", cause);
+        new($"the journal {Name} {UserText.Printable(what)}", cause);
 
     public JobFailedException FromNewerVersion() => Failed("was written by a newer version of actorstorage: upgrade to use it");
 

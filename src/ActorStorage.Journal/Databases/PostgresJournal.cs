@@ -21,7 +21,7 @@ internal sealed class PostgresJournal : JournalDatabase
         _settings.ApplicationName ??= "actorstorage";
     }
 
-    public override string Name => Emulation.Input.Spelling.Printable($"in PostgreSQL at {_settings.Host}:{_settings.Port}");
+    public override string Name => Emulation.Input.UserText.Printable($"in PostgreSQL at {_settings.Host}:{_settings.Port}");
 
     public override string Provider => "PostgreSQL.15";
 

@@ -21,10 +21,10 @@ internal sealed class SqliteJournal : JournalDatabase
     public SqliteJournal(string stateFolder, int lockSeconds = UsualLockSeconds)
     {
         if (stateFolder is "" || File.Exists(stateFolder))
-            throw new BadInputException($"--state needs a folder, and {Spelling.Quote(stateFolder)} is not one");
+            throw new BadInputException($"--state needs a folder, and {UserText.Quote(stateFolder)} is not one");
         (_folder, _lockSeconds) = (Path.GetFullPath(stateFolder), lockSeconds);
         _path = Path.Combine(_folder, FileName);
-        Name = Spelling.Printable(Path.Combine(stateFolder, FileName));
+        Name = UserText.Printable(Path.Combine(stateFolder, FileName));
     }
 
     public override string Name { get; }

@@ -28,7 +28,7 @@ internal static class SnapshotFormat
         json.PutObjects("places", state.Places, place =>
         {
             json.Put("holder", place.Holder);
-            json.Put("tenure", place.Tenure);
+            json.Put("tenure", place.Generation);
             json.Put("modelled_bytes", place.ModelledBytes);
         });
         json.PutObjects("recoveries", state.Recoveries, recovery => WriteRecovery(json, recovery));
@@ -118,7 +118,7 @@ internal static class SnapshotFormat
     };
 
     private static Place ReadPlace(JsonElement fields) =>
-        new() { Holder = fields.Node("holder"), Tenure = fields.Long("tenure"), ModelledBytes = fields.Long("modelled_bytes") };
+        new() { Holder = fields.Node("holder"), Generation = fields.Long("tenure"), ModelledBytes = fields.Long("modelled_bytes") };
 
     private static void WriteRecovery(Utf8JsonWriter json, Recovery recovery)
     {

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using ActorStorage.Emulation.Output;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Format;
 using ActorStorage.Protocol.Events;
 

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Runs;
-using ActorStorage.Journal;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Storage;
 
@@ -22,19 +21,19 @@ internal static class InputChanges
             if (!files.Remove(before.Name, out var file))
                 return WhyAbsent(before.Name, now);
             if (!HasSameBytes(file, before.File))
-                return $"{Spelling.Quote(before.Name)} has other contents";
+                return $"{UserText.Quote(before.Name)} has other contents";
         }
         // A run that was interrupted while it stored the folder has no record of the later files.
         return now.Files.Count == folder.Files ? null
-            : stored == folder.Files ? $"{Spelling.Quote(files.Keys.Min(StringComparer.Ordinal)!)} is new"
+            : stored == folder.Files ? $"{UserText.Quote(files.Keys.Min(StringComparer.Ordinal)!)} is new"
             : $"it held {folder.Files} files, and now holds {now.Files.Count}";
     }
 
     private static string WhyAbsent(string name, RunInput now) =>
         now.Skipped.FirstOrDefault(entry => $"{name}/".StartsWith($"{entry.Name}/", StringComparison.Ordinal))
             is { } skipped
-            ? $"{Spelling.Quote(skipped.Name)} is now left out: {skipped.Reason}"
-            : $"{Spelling.Quote(name)} is missing";
+            ? $"{UserText.Quote(skipped.Name)} is now left out: {skipped.Reason}"
+            : $"{UserText.Quote(name)} is missing";
 
     private static bool HasSameBytes(InputFile file, StoredFile stored)
     {

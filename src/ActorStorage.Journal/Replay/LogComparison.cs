@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Input;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Format;
 using ActorStorage.Protocol.State;
 
@@ -14,7 +13,7 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
 
     public event Action? Decided;
 
-    public Verdict? Verdict { get; private set; }
+    public VerificationResult? VerificationResult { get; private set; }
 
     /// <summary>What the re-execution must do next. It has a meaning only while there is no verdict.</summary>
     public NumberedEntry Next => _log.Current;
@@ -25,15 +24,15 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
     public void Compare(JournalEntry repeated, ClusterState state) => Reading(() =>
     {
         if (!EntryFormat.Encode(repeated).SaysTheSameAs(EntryFormat.Encode(Next.Entry)))
-            Decide(Verdict.Differs(Next, repeated));
+            Decide(VerificationResult.Differs(Next, repeated));
         else if (_snapshots.Contains(++_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
-            Decide(new Verdict(false, $"the snapshot after event {_matched} differs from the re-execution's state", _matched));
+            Decide(new VerificationResult(false, $"the snapshot after event {_matched} differs from the re-execution's state", _matched));
         else
             MoveOn(ended: repeated is RunEnded);
     });
 
     /// <param name="instead">What the re-execution did, as the end of a sentence.</param>
-    public void StopShort(string instead) => Reading(() => Decide(Verdict.Differs(Next, null, instead)));
+    public void StopShort(string instead) => Reading(() => Decide(VerificationResult.Differs(Next, null, instead)));
 
     public void Dispose() => _log.Dispose();
 
@@ -49,27 +48,27 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
         else if (Next.Entry is CommandCutShort && Next.Sequence == run.Count)
             Agree(", up to the command that was cut short");
         else if (Next.Entry is CommandCutShort)
-            Decide(new Verdict(false, $"after {_matched} events that agree, a command was cut short, which cannot be repeated"));
+            Decide(new VerificationResult(false, $"after {_matched} events that agree, a command was cut short, which cannot be repeated"));
     }
 
-    private void Agree(string extent) => Decide(new Verdict(true, $"re-executing it gives the same {_matched} events{extent}"));
+    private void Agree(string extent) => Decide(new VerificationResult(true, $"re-executing it gives the same {_matched} events{extent}"));
 
     private void Reading(Action read)
     {
         try
         {
-            if (Verdict is null)
+            if (VerificationResult is null)
                 read();
         }
         catch (JobFailedException unreadable)
         {
-            Decide(new Verdict(false, unreadable.Message, _matched + 1));
+            Decide(new VerificationResult(false, unreadable.Message, _matched + 1));
         }
     }
 
-    private void Decide(Verdict verdict)
+    private void Decide(VerificationResult result)
     {
-        Verdict = verdict;
+        VerificationResult = result;
         Decided?.Invoke();
     }
 }

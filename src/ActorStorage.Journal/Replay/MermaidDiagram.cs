@@ -1,5 +1,4 @@
 using System.Text;
-using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 

@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Input;
-using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 
@@ -28,7 +27,7 @@ internal static class RecoveryEntries
             }
         }
         throw new BadInputException(
-            $"run {run.Id} has no recovery {number}: it began {Spelling.Count(recoveries, "recovery", "recoveries")}");
+            $"run {run.Id} has no recovery {number}: it began {UserText.Count(recoveries, "recovery", "recoveries")}");
     }
 
     private static IEnumerable<NumberedEntry> Following(RecordedRun run, NumberedEntry first)

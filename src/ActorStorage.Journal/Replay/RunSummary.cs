@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Runs;
-using ActorStorage.Journal;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 

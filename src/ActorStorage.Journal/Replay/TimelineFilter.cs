@@ -1,4 +1,3 @@
-using ActorStorage.Journal;
 using ActorStorage.Protocol;
 
 namespace ActorStorage.Journal.Replay;

@@ -2,7 +2,6 @@ using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.VirtualTime;
-using ActorStorage.Journal;
 using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Journal.Replay;
@@ -11,24 +10,24 @@ namespace ActorStorage.Journal.Replay;
 internal static class Verification
 {
     /// <param name="stateFolder">Holds the nodes' disks for a while, if the input is too large for memory.</param>
-    public static Verdict Of(RecordedRun run, string stateFolder, CancellationToken cancellation)
+    public static VerificationResult Of(RecordedRun run, string stateFolder, CancellationToken cancellation)
     {
         if (run.Start.Mode is RunMode.RealTime or RunMode.Cluster)
-            return new Verdict(false, "it ran in real time, and only a run in virtual time can be re-executed");
+            return new VerificationResult(false, "it ran in real time, and only a run in virtual time can be re-executed");
         if (run.Start.Seed != (long)run.Scenario.Protocol.Seed || run.Start.At != default)
-            return new Verdict(false, "event 1 differs: the start of the run does not agree with its scenario", 1);
+            return new VerificationResult(false, "event 1 differs: the start of the run does not agree with its scenario", 1);
         if (run.Start.Input is not { } folder)
             return Repeat(run, RunInput.Samples(run.Scenario), stateFolder, cancellation);
         if (!Directory.Exists(folder.Path))
-            return new Verdict(false, $"the input files have changed since the run: the folder {folder.Path} is gone");
+            return new VerificationResult(false, $"the input files have changed since the run: the folder {folder.Path} is gone");
         var input = RunInput.FromFolder(folder.Path, [stateFolder, .. folder.PassedOver]);
-        var verdict = Repeat(run, input, stateFolder, cancellation);
-        return verdict is { Verified: false, Recorded: not null } && InputChanges.FirstIn(run, folder, input) is { } change
-            ? verdict with { Explanation = $"the input files have changed since the run: in {folder.Path}, {change}" }
-            : verdict;
+        var result = Repeat(run, input, stateFolder, cancellation);
+        return result is { Verified: false, Recorded: not null } && InputChanges.FirstIn(run, folder, input) is { } change
+            ? result with { Explanation = $"the input files have changed since the run: in {folder.Path}, {change}" }
+            : result;
     }
 
-    private static Verdict Repeat(RecordedRun run, RunInput input, string stateFolder, CancellationToken cancellation)
+    private static VerificationResult Repeat(RecordedRun run, RunInput input, string stateFolder, CancellationToken cancellation)
     {
         using var disks = new RunDisks(run.Scenario.Protocol, input, stateFolder);
         using var cluster = new VirtualCluster(
@@ -37,9 +36,9 @@ internal static class Verification
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         string? lastCommand = null;
         log.Decided += stop.Cancel;
-        Recording.Listen(cluster.Simulation, run.Start.Messages, entry =>
+        RunRecorder.Listen(cluster.Simulation, run.Start.Messages, entry =>
         {
-            if (log.Verdict is null && entry is EventEntry { Event: CommandGiven given })
+            if (log.VerificationResult is null && entry is EventEntry { Event: CommandGiven given })
                 lastCommand = given.Command;
             log.Compare(entry, cluster.Simulation.State);
         });
@@ -53,7 +52,7 @@ internal static class Verification
             log.Compare(end, cluster.Simulation.State);
             log.StopShort("the re-execution has ended");
         }
-        catch (OperationCanceledException) when (log.Verdict is not null)
+        catch (OperationCanceledException) when (log.VerificationResult is not null)
         {
             // The verdict is in, so the rest need not run.
         }
@@ -61,7 +60,7 @@ internal static class Verification
         {
             log.StopShort($"the re-execution fails: {failure.Message}");
         }
-        return WithLocalFile(log.Verdict!, lastCommand, cluster.Roster);
+        return WithLocalFile(log.VerificationResult!, lastCommand, cluster.NodeNames);
     }
 
     private static RunEnded RepeatRun(VirtualCluster cluster, ScenarioRun run)
@@ -74,25 +73,25 @@ internal static class Verification
         VirtualCluster cluster, ScenarioRun run, LogComparison log, CancellationToken cancellation)
     {
         run.Begin();
-        while (log.Verdict is null && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next)
+        while (log.VerificationResult is null && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next)
         {
             try
             {
                 cluster.Execute(given.Command, cancellation);
             }
             catch (Exception failure)
-                when (Failures.IsExpected(failure) && (log.Verdict is not null || log.Next.Sequence > next.Sequence))
+                when (Failures.IsExpected(failure) && (log.VerificationResult is not null || log.Next.Sequence > next.Sequence))
             {
                 // A console goes on after a command that fails. If it had not failed before, the next entry shows it.
             }
-            if (log.Verdict is null && log.Next.Sequence == next.Sequence)
+            if (log.VerificationResult is null && log.Next.Sequence == next.Sequence)
                 log.StopShort("that command is never journalled");
         }
         return RunEnded.Of(cluster.Simulation);
     }
 
-    private static Verdict WithLocalFile(Verdict verdict, string? lastCommand, Roster roster) =>
-        verdict.Recorded is not null && lastCommand is not null && CommandParser.Parse(lastCommand, roster) is PutFile put
-            ? verdict with { Explanation = $"{verdict.Explanation}; the input file {put.LocalPath} may have changed or moved" }
-            : verdict;
+    private static VerificationResult WithLocalFile(VerificationResult result, string? lastCommand, NodeNames nodeNames) =>
+        result.Recorded is not null && lastCommand is not null && CommandParser.Parse(lastCommand, nodeNames) is PutFile put
+            ? result with { Explanation = $"{result.Explanation}; the input file {put.LocalPath} may have changed or moved" }
+            : result;
 }

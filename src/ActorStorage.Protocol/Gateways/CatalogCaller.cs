@@ -27,7 +27,7 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
     {
         if (!_calls.TryGetValue(reply.Call, out var pending))
             return;
-        if (reply.Refusal == Refusal.PutOff)
+        if (reply.ErrorCode == ErrorCode.PutOff)
         {
             pending.Wait(settings.Timeout);
             return;
@@ -54,7 +54,7 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
     {
         if (pending.Tries++ == MostTries)
         {
-            Receive(new Reply(Refusal.Unavailable) { Call = pending.Call.Call });
+            Receive(new Reply(ErrorCode.Unavailable) { Call = pending.Call.Call });
             return;
         }
         context.Send(NodeId.Supernode, pending.Call);

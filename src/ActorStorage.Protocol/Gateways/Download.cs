@@ -22,7 +22,7 @@ internal sealed class Download(
         (_file, _sources) = (reply.File, reply.Sources);
         if (_file is not null)
             (_renewal = Context.NewAlarm(Renew)).Set(settings.Lease * 0.25);
-        Answer(new(Id, reply.Refusal, _file));
+        Answer(new(Id, reply.ErrorCode, _file));
     });
 
     public void Fetch(GetStripe request, int tries = 1)
@@ -62,12 +62,12 @@ internal sealed class Download(
         if (found && tries < MostTries && (tries == 1 || hasMoved))
             Fetch(request, tries + 1);
         else if (!found || stripe.Result != FetchResult.TooFewPieces)
-            Answer(new(request.Request, Refusal.Unavailable));
+            Answer(new(request.Request, ErrorCode.Unavailable));
         else if (_isKnownLost || hasMoved)
-            Answer(new(request.Request, Refusal.Lost));
+            Answer(new(request.Request, ErrorCode.Lost));
         else
             Call(new ReportDamage(new(stripe.Blob, stripe.Lacking()), asked, IsLost: true),
-                _ => Answer(new(request.Request, Refusal.Lost)));
+                _ => Answer(new(request.Request, ErrorCode.Lost)));
     }
 
     private void Renew() => Reopen(_ => _renewal!.Set(settings.Lease * 0.25));

@@ -37,7 +37,7 @@ internal sealed class Gateway(ProtocolSettings settings, IMachineContext context
             case Remove remove: OpenPlain(request).Remove(remove.Name); break;
             case JoinParts join: OpenPlain(request).Relay(new Link(join.Name, join.Parts, join.Attributes)); break;
             case ListFiles list: OpenPlain(request).Relay(new ListCatalog(list.First, list.Most)); break;
-            default: context.Send(NodeId.Client, new Answer(request.Request, Refusal.Unavailable)); break;
+            default: context.Send(NodeId.Client, new Answer(request.Request, ErrorCode.Unavailable)); break;
         }
     }
 

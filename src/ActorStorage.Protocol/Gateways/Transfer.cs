@@ -15,7 +15,7 @@ internal class Transfer(IMachineContext context, CatalogCaller caller, long id)
     protected long Lease { get; } = caller.NextNumber();
 
     public void Relay(CatalogCall call) =>
-        Call(call, reply => Answer(new(id, reply.Refusal, reply.File) { Files = reply.Files }));
+        Call(call, reply => Answer(new(id, reply.ErrorCode, reply.File) { Files = reply.Files }));
 
     /// <summary>Names the version to delete, so that a late copy of the call cannot delete a newer file.</summary>
     public void Remove(string name) => Call(new OpenRead(Lease, name, Version: 0), found =>
@@ -23,7 +23,7 @@ internal class Transfer(IMachineContext context, CatalogCaller caller, long id)
         if (found.File is { } file)
             Relay(new Unlink(name, file.Version));
         else
-            Answer(new(id, found.Refusal));
+            Answer(new(id, found.ErrorCode));
     });
 
     public virtual void Close()

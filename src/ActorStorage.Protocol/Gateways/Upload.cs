@@ -14,7 +14,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     private readonly SortedDictionary<int, Stripe> _stripes = [];
     private WritePlan _plan = new(0, [], []);
     private IAlarm? _tick;
-    private Refusal _failure;
+    private ErrorCode _failure;
     private bool _renewing;
     private bool _sawDiskFail;
 
@@ -25,7 +25,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
             _plan = plan with { Targets = [.. plan.Targets] };
             (_tick = Context.NewAlarm(Tick)).Set(settings.Timeout);
         }
-        Answer(new(Id, _failure = reply.Refusal));
+        Answer(new(Id, _failure = reply.ErrorCode));
     });
 
     public void Store(PutStripe request)
@@ -33,7 +33,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         var pieces = settings.Encode(_plan.Blob, request.Stripe, request.Bytes.Span);
         var description = request.Description is { } described ? described with { Version = _plan.Blob } : null;
         _stripes[request.Stripe] = new Stripe(request.Request, pieces, description);
-        if (_failure == Refusal.None)
+        if (_failure == ErrorCode.None)
             SendPieces(request.Stripe);
         AnswerStripes();
     }
@@ -48,7 +48,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         if (stored.Result == StoreResult.Stored)
             stripe.Unstored[index] = null;
         else if (stored.Result == StoreResult.DiskFull)
-            _failure = Refusal.DiskFull;
+            _failure = ErrorCode.DiskFull;
         else
             GiveUp(index);
         AnswerStripes();
@@ -56,15 +56,15 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
 
     public void Finish(FinishPut request)
     {
-        if (_failure != Refusal.None || _stripes.Count > 0)
+        if (_failure != ErrorCode.None || _stripes.Count > 0)
         {
-            Answer(new(request.Request, _failure == Refusal.None ? Refusal.Unavailable : _failure));
+            Answer(new(request.Request, _failure == ErrorCode.None ? ErrorCode.Unavailable : _failure));
             return;
         }
         _tick?.Cancel();
         var stored = Array.ConvertAll(_plan.Targets, target => target.IsStorage);
         Call(new Commit(Lease, _plan.Blob, request.Name, request.Length, request.Checksum, request.Attributes, stored),
-            reply => Answer(new(request.Request, reply.Refusal, reply.File)));
+            reply => Answer(new(request.Request, reply.ErrorCode, reply.File)));
     }
 
     public override void Close()
@@ -93,7 +93,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
 
     private void AnswerStripes()
     {
-        var finished = _stripes.Where(entry => _failure != Refusal.None || !Awaited(entry.Value).Any()).ToList();
+        var finished = _stripes.Where(entry => _failure != ErrorCode.None || !Awaited(entry.Value).Any()).ToList();
         foreach (var (number, stripe) in finished)
         {
             _stripes.Remove(number);
@@ -105,8 +105,8 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     private void GiveUp(int index)
     {
         _plan.Targets[index] = NodeId.None;
-        if (_failure == Refusal.None && _plan.Targets.Count(target => target.IsStorage) < settings.Needed)
-            _failure = _sawDiskFail ? Refusal.DiskFailed : Refusal.Unavailable;
+        if (_failure == ErrorCode.None && _plan.Targets.Count(target => target.IsStorage) < settings.Needed)
+            _failure = _sawDiskFail ? ErrorCode.DiskFailed : ErrorCode.Unavailable;
     }
 
     private void Tick()
@@ -133,7 +133,7 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
             if (reply.Plan is { } plan)
                 Enumerable.Range(0, plan.Targets.Length).Where(index => !plan.Targets[index].IsStorage).ToList().ForEach(GiveUp);
             else
-                _failure = reply.Refusal;
+                _failure = reply.ErrorCode;
             AnswerStripes();
         });
     }

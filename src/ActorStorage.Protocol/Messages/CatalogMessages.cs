@@ -40,7 +40,7 @@ internal sealed record ListCatalog(string First, int Most) : CatalogCall(Message
 /// <param name="IsLost">Twice, every source answered and too few had a good piece.</param>
 internal sealed record ReportDamage(BlobDamage Damage, Source[] Sources, bool IsLost) : CatalogCall(MessageKind.ReportDamage);
 
-internal sealed record Reply(Refusal Refusal = Refusal.None) : Message(MessageKind.Reply)
+internal sealed record Reply(ErrorCode ErrorCode = ErrorCode.None) : Message(MessageKind.Reply)
 {
     public long Call { get; init; }
 
@@ -63,7 +63,7 @@ internal sealed record WritePlan(long Blob, int[] Places, NodeId[] Targets);
 /// <summary>The recoveries are over, so the calls that were put off can be made again.</summary>
 internal sealed record Resume() : Message(MessageKind.Resume);
 
-internal enum Refusal : byte
+internal enum ErrorCode : byte
 {
     None = 0,
     NotFound = 1,

@@ -37,7 +37,7 @@ internal sealed record JoinParts(string Name, IReadOnlyList<FileVersion> Parts, 
 
 internal sealed record ListFiles(string First, int Most) : ClientRequest(MessageKind.ListFiles);
 
-internal sealed record Answer(long Request, Refusal Refusal = Refusal.None, StoredFile? File = null) : Message(MessageKind.Answer)
+internal sealed record Answer(long Request, ErrorCode ErrorCode = ErrorCode.None, StoredFile? File = null) : Message(MessageKind.Answer)
 {
     public IReadOnlyList<StoredFile> Files { get; init; } = [];
 

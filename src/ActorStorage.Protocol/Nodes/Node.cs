@@ -17,8 +17,8 @@ internal sealed class Node : IMachine
     private readonly IDisk _disk;
 
     // One alarm serves both: a node awaits either its crash or the end of its repair.
-    private readonly IAlarm _fate;
-    private Announcer? _announcer;
+    private readonly IAlarm _crashOrRepair;
+    private StatusReporter? _reporter;
     private Coordinator? _coordinator;
     private Reconciler? _reconciler;
     private Aging _aging;
@@ -40,7 +40,7 @@ internal sealed class Node : IMachine
     {
         (_id, _settings, _profile, _context, _disk) = (id, settings, settings.ProfileOf(id), context, disk);
         _crashesByItself = settings.NodesCrashByThemselves;
-        _fate = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
+        _crashOrRepair = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
     }
 
     public NodeId Id => _id;
@@ -57,7 +57,7 @@ internal sealed class Node : IMachine
     public bool IsUp => State is NodeState.Active or NodeState.Spare;
 
     /// <summary>The supernode has yet to acknowledge a crash, a repair, a start or damage.</summary>
-    public bool HasNews => _announcer is { HasNews: true };
+    public bool HasNews => _reporter is { HasNews: true };
 
     /// <summary>Meaningful while the node is up.</summary>
     public Aging Aging => _aging;
@@ -70,9 +70,9 @@ internal sealed class Node : IMachine
 
     private double Speed => 1 / (_aging.Stress * _slowness);
 
-    private Announcer Announcer => _announcer ??= new Announcer(_settings, _context);
+    private StatusReporter StatusReporter => _reporter ??= new StatusReporter(_settings, _context);
 
-    public NodeVitals Vitals()
+    public NodeStats Stats()
     {
         var now = _context.Now;
         return IsUp
@@ -135,7 +135,7 @@ internal sealed class Node : IMachine
                 (_coordinator ??= new Coordinator(_settings, _context)).Help(help, Speed);
                 break;
             case Order order: Obey(order); break;
-            case Noted noted: _announcer?.Receive(noted); break;
+            case Noted noted: _reporter?.Receive(noted); break;
             case Crash when IsUp && !_collapsed: LoseDisk(wornOut: from == _id); break;
             case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
             case Repaired when State == NodeState.Crashed: _repairedAt = _context.Now; break;
@@ -154,7 +154,7 @@ internal sealed class Node : IMachine
         }
     }
 
-    private void SayHello() => Announcer.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
+    private void SayHello() => StatusReporter.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
 
     private void Obey(Order order)
     {
@@ -168,7 +168,7 @@ internal sealed class Node : IMachine
             BeginLife(StartingAge, _context.Now);
         }
         if (!IsUp || order.Life != Life)
-            _announcer?.RepeatNow();
+            _reporter?.RepeatNow();
         else if (order.Serial == _serial && _lastDone is not null)
             _context.Send(NodeId.Supernode, _lastDone);
         else if (order.Serial == _serial && _reconciler is { IsBusy: true })
@@ -194,7 +194,7 @@ internal sealed class Node : IMachine
     private void CarryOut(Order order)
     {
         (_serial, _lastDone, _open) = (order.Serial, null, order.Manifest.Open);
-        _announcer?.Receive(order);
+        _reporter?.Receive(order);
         _reconciler?.Cancel();
         if (order is InitActive init)
             (State, Place) = (NodeState.Active, init.Place);
@@ -246,7 +246,7 @@ internal sealed class Node : IMachine
         if (!_collapsed)
         {
             _disk.Delete(key);
-            Announcer.AnnounceDamage();
+            StatusReporter.AnnounceDamage();
         }
         return null;
     }
@@ -263,7 +263,7 @@ internal sealed class Node : IMachine
         PlanCrash();
     }
 
-    private void PlanCrash() => _fate.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
+    private void PlanCrash() => _crashOrRepair.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
 
     private bool FillChanged()
     {
@@ -291,8 +291,8 @@ internal sealed class Node : IMachine
     {
         if (!_disk.IsEmpty)
             _disk.Clear();
-        Announcer.Announce(crash);
-        _fate.Set(_repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now));
+        StatusReporter.Announce(crash);
+        _crashOrRepair.Set(_repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now));
     }
 
     private void BecomeSpare()
@@ -305,7 +305,7 @@ internal sealed class Node : IMachine
     private void ReturnAsSpare()
     {
         BecomeSpare();
-        Announcer.Announce(new Repaired(Life));
+        StatusReporter.Announce(new Repaired(Life));
     }
 
     // Nothing is deleted and reads go on, so files that still have enough dispersals stay readable.
@@ -313,8 +313,8 @@ internal sealed class Node : IMachine
     {
         _collapsed = true;
         _collapseSerial = Math.Max(_collapseSerial, serial);
-        _fate.Cancel();
-        _announcer?.Stop();
+        _crashOrRepair.Cancel();
+        _reporter?.Stop();
         _coordinator?.Abandon();
         _reconciler?.Cancel();
     }

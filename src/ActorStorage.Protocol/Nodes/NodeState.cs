@@ -19,7 +19,7 @@ internal enum NodeState : byte
 /// <summary>What only the node itself knows.</summary>
 /// <param name="Wear">The cumulative failure probability p.</param>
 /// <param name="Hazard">Failures a year at the present rate.</param>
-internal sealed record NodeVitals(NodeId Node, double Fill, long StoredBytes, double Wear, double Hazard)
+internal sealed record NodeStats(NodeId Node, double Fill, long StoredBytes, double Wear, double Hazard)
 {
     /// <summary>Why it is out of service or has crashed, as the end of a sentence that begins "its disk".</summary>
     public string? DiskProblem { get; init; }

@@ -73,7 +73,7 @@ internal sealed class Reconciler
             _disk.Clear();
             return;
         }
-        var wanted = manifest.Hold.Select(holding => holding.Key).ToHashSet();
+        var wanted = manifest.Hold.Select(entry => entry.Key).ToHashSet();
         var unnamed = _disk.Dispersals.Where(held => !wanted.Contains(held));
         foreach (var dispersal in unnamed.Where(held => changesPlace || !manifest.Open.Keeps(held.Blob)))
             _disk.Drop(dispersal);
@@ -105,37 +105,37 @@ internal sealed class Reconciler
     /// <returns>How many bytes it read from the disk.</returns>
     private int TakeNextPiece(Job job)
     {
-        var (holding, stripe) = (job.Order.Manifest.Hold[job.Holding], job.Stripe++);
-        var stripes = _settings.Stripes(holding.Blob.Length);
+        var (entry, stripe) = (job.Order.Manifest.Hold[job.ManifestEntry], job.Stripe++);
+        var stripes = _settings.Stripes(entry.Blob.Length);
         if (job.Stripe >= stripes)
-            (job.Holding, job.Stripe) = (job.Holding + 1, 0);
+            (job.ManifestEntry, job.Stripe) = (job.ManifestEntry + 1, 0);
 
         // A lost blob can be found again, which must not rest on pieces that nobody has read.
-        var verify = job.Order.Manifest.Verify || holding.IsLost;
-        if (stripe == 0 && _disk.DescribedVersion(holding.Key, verify) != holding.Blob.Version)
-            job.DiskFull |= !_disk.TryDescribe(holding.Key, holding.Blob);
+        var verify = job.Order.Manifest.Verify || entry.IsLost;
+        if (stripe == 0 && _disk.DescribedVersion(entry.Key, verify) != entry.Blob.Version)
+            job.DiskFull |= !_disk.TryDescribe(entry.Key, entry.Blob);
         if (stripes == 0)
             return 0;
 
-        var key = new PieceKey(holding.Key.Blob, holding.Key.Index, stripe);
-        var length = PieceLength(holding, stripe);
+        var key = new PieceKey(entry.Key.Blob, entry.Key.Index, stripe);
+        var length = PieceLength(entry, stripe);
         if (!Has(key, length, verify))
-            Fetch(job, holding, key);
+            Fetch(job, entry, key);
         return verify ? length : 0;
     }
 
-    private int PieceLength(Holding holding, int stripe) =>
-        _settings.PieceLength(_settings.StripeLength(holding.Blob.Length, stripe));
+    private int PieceLength(ManifestEntry entry, int stripe) =>
+        _settings.PieceLength(_settings.StripeLength(entry.Blob.Length, stripe));
 
     /// <summary>By the disk's index, from which every piece that was found corrupt has been deleted.</summary>
     private long[] MissingOf(Manifest manifest) =>
-        [.. manifest.Hold.Where(holding => !IsWhole(holding)).Select(holding => holding.Key.Blob)];
+        [.. manifest.Hold.Where(entry => !IsWhole(entry)).Select(entry => entry.Key.Blob)];
 
-    private bool IsWhole(Holding holding)
+    private bool IsWhole(ManifestEntry entry)
     {
-        for (var stripe = 0; stripe < _settings.Stripes(holding.Blob.Length); stripe++)
+        for (var stripe = 0; stripe < _settings.Stripes(entry.Blob.Length); stripe++)
         {
-            if (_disk.LengthOf(new PieceKey(holding.Key.Blob, holding.Key.Index, stripe)) != PieceLength(holding, stripe))
+            if (_disk.LengthOf(new PieceKey(entry.Key.Blob, entry.Key.Index, stripe)) != PieceLength(entry, stripe))
                 return false;
         }
         return true;
@@ -150,19 +150,19 @@ internal sealed class Reconciler
         return false;
     }
 
-    private void Fetch(Job job, Holding holding, PieceKey key)
+    private void Fetch(Job job, ManifestEntry entry, PieceKey key)
     {
         // A silent source must not hold up an order for the sake of a blob that is lost anyway.
-        var others = holding.Sources.Where(source => source.Node != _self && (source.Reachable || !holding.IsLost));
+        var others = entry.Sources.Where(source => source.Node != _self && (source.Reachable || !entry.IsLost));
         job.InFlight++;
-        _fetcher.Fetch(key.Blob, holding.Blob.Length, key.Stripe, others, new FetchGoal(key.Index), stripe =>
+        _fetcher.Fetch(key.Blob, entry.Blob.Length, key.Stripe, others, new FetchGoal(key.Index), stripe =>
         {
             job.InFlight--;
             if (stripe.Result == FetchResult.Complete)
                 Write(job, key, stripe.Piece(key.Index));
-            else if (!holding.IsLost && stripe.Result == FetchResult.TooFewPieces)
+            else if (!entry.IsLost && stripe.Result == FetchResult.TooFewPieces)
                 job.Lost[key.Blob] = new BlobDamage(key.Blob, stripe.Lacking());
-            else if (!holding.IsLost)
+            else if (!entry.IsLost)
                 job.Silences++;
             Advance();
         });
@@ -178,7 +178,7 @@ internal sealed class Reconciler
 
     private sealed record Job(Order Order, Duration StartsAt)
     {
-        public int Holding { get; set; }
+        public int ManifestEntry { get; set; }
 
         public int Stripe { get; set; }
 
@@ -192,6 +192,6 @@ internal sealed class Reconciler
 
         public SortedDictionary<long, BlobDamage> Lost { get; } = [];
 
-        public bool HasMore => Holding < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
+        public bool HasMore => ManifestEntry < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
     }
 }

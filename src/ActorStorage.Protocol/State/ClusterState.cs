@@ -185,7 +185,7 @@ internal sealed class ClusterState
                     Dismiss(place.Holder);
                 place.Recovery!.Spares.Remove(replaced.Spare);
                 Become(this[replaced.Spare], Role.Active, step.Place, reachable: true);
-                (place.Holder, place.Tenure) = (replaced.Spare, replaced.Recovery);
+                (place.Holder, place.Generation) = (replaced.Spare, replaced.Recovery);
                 Replacements++;
                 Losses.PlaceRefilled();
                 break;

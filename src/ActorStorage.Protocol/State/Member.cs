@@ -29,7 +29,7 @@ internal sealed class Place
     public NodeId Holder { get; set; }
 
     /// <summary>The recovery that seated the holder; 0 for the first.</summary>
-    public long Tenure { get; set; }
+    public long Generation { get; set; }
 
     public long ModelledBytes { get; set; }
 

@@ -7,15 +7,15 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Records what nodes and reads find on the disks: the dispersals that are missing, and the blobs that are lost.</summary>
-internal sealed class DamageTracker(Ledger ledger, Errands errands)
+internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dispatcher)
 {
-    private ClusterState State => ledger.State;
+    private ClusterState State => shared.State;
 
-    private Catalog Catalog => ledger.State.Catalog;
+    private Catalog Catalog => shared.State.Catalog;
 
     public void Receive(NodeId from, Lacking lacking)
     {
-        if (State.Knows(from) && errands.Of(from).Outstanding?.Serial == lacking.Serial)
+        if (State.Knows(from) && dispatcher.Of(from).Outstanding?.Serial == lacking.Serial)
             RecordMissing(from, State[from].Place, lacking.Blobs);
     }
 
@@ -35,15 +35,15 @@ internal sealed class DamageTracker(Ledger ledger, Errands errands)
             RecordCheck(node, outcome.Missing);
 
         // The sources answer at different moments, and may change meanwhile, so one miss is no proof.
-        var errand = errands.Of(node);
-        if (outcome.Lost.Count + errand.Missed.Count == 0)
+        var queue = dispatcher.Of(node);
+        if (outcome.Lost.Count + queue.Missed.Count == 0)
             return;
         var damageOf = outcome.Lost.ToDictionary(damage => damage.Blob);
-        var missedBefore = errand.Missed.ToLookup(holding => holding.Key);
-        errand.Missed = [.. order.Manifest.Hold.Where(holding => damageOf.ContainsKey(holding.Key.Blob))];
+        var missedBefore = queue.Missed.ToLookup(entry => entry.Key);
+        queue.Missed = [.. order.Manifest.Hold.Where(entry => damageOf.ContainsKey(entry.Key.Blob))];
         BlobDamage[] proven =
         [
-            .. errand.Missed
+            .. queue.Missed
                 .Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources)))
                 .Where(now => Current(now.Key.Blob, now.Sources) is not null)
                 .Select(now => damageOf[now.Key.Blob]),
@@ -65,7 +65,7 @@ internal sealed class DamageTracker(Ledger ledger, Errands errands)
         foreach (var blobs in byPlace)
         {
             if (RecordMissing(State.Places[blobs.Key].Holder, blobs.Key, blobs))
-                errands.Add(blobs.Key, Chores.Audit);
+                dispatcher.Add(blobs.Key, PendingWork.Audit);
         }
     }
 
@@ -74,7 +74,7 @@ internal sealed class DamageTracker(Ledger ledger, Errands errands)
     {
         long[] news = [.. Catalog.WithPiecesAt(place, blobs).Where(blob => !Catalog.MissingAt(place).Contains(blob)).Distinct()];
         if (news.Length > 0)
-            ledger.Record(new DamageFound(node, place, news));
+            shared.Record(new DamageFound(node, place, news));
         return news.Length > 0;
     }
 
@@ -84,20 +84,20 @@ internal sealed class DamageTracker(Ledger ledger, Errands errands)
         if (reported.Count + Catalog.MissingAt(place).Count + Catalog.LostBlobs.Count == 0)
             return;
         // What became known after the order was written is not in the report, so only the next one can clear anything.
-        if (errands.Of(node).IsChecking)
+        if (dispatcher.Of(node).IsChecking)
         {
             RecordMissing(node, place, reported);
             return;
         }
         long[] missing = [.. Catalog.WithPiecesAt(place, reported)];
         if (!Catalog.MissingAt(place).SetEquals(missing))
-            ledger.Record(new DiskChecked(node, place, missing));
+            shared.Record(new DiskChecked(node, place, missing));
         foreach (var blob in Catalog.LostBlobs.Select(id => Catalog.FindBlob(id)!).Where(HasEnoughAgain).ToList())
-            ledger.Record(new BlobFound(blob.Id, Catalog.NameOf(blob)));
+            shared.Record(new BlobFound(blob.Id, Catalog.NameOf(blob)));
     }
 
-    private bool HasEnoughAgain(Blob blob) => ledger.Settings.Needed <= blob.Places.Count(place =>
-        State.IsInPlace(blob, place) && !errands.Of(State.ServerOf(place)).IsChecking);
+    private bool HasEnoughAgain(Blob blob) => shared.Settings.Needed <= blob.Places.Count(place =>
+        State.IsInPlace(blob, place) && !dispatcher.Of(State.ServerOf(place)).IsChecking);
 
     private void RecordLoss(BlobDamage[] damages)
     {
@@ -105,11 +105,11 @@ internal sealed class DamageTracker(Ledger ledger, Errands errands)
             .Select(id => Catalog.FindBlob(id)!).ToList();
         if (blobs is not [var first, ..])
             return;
-        ledger.Record(new DataLost([.. blobs.Select(blob => blob.Id)], [], [.. blobs.Select(Catalog.NameOf).Distinct()]));
-        if (ledger.Settings.Recovery.OnLoss == LossPolicy.Collapse)
+        shared.Record(new DataLost([.. blobs.Select(blob => blob.Id)], [], [.. blobs.Select(Catalog.NameOf).Distinct()]));
+        if (shared.Settings.Recovery.OnLoss == LossPolicy.Collapse)
         {
             int[] places = [.. first.Places.Where(place => !State.IsHeld(place))];
-            ledger.Collapse(new ClusterCollapsed(CollapseCause.DataLost, places, first.Committee, Catalog.NameOf(first)));
+            shared.Collapse(new ClusterCollapsed(CollapseCause.DataLost, places, first.Committee, Catalog.NameOf(first)));
         }
     }
 }

@@ -7,15 +7,15 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>
 /// Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy dropped.
 /// </summary>
-internal sealed class DispersalMover(Ledger ledger, Errands errands)
+internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher dispatcher)
 {
     private readonly HashSet<long> _movingBlobs = [];
-    private readonly long[] _boundFor = new long[ledger.Settings.Active];
+    private readonly long[] _boundFor = new long[shared.Settings.Active];
 
     // A dispersal moves whole, so a flow that is too small for one is saved up.
-    private readonly long[] _savedUp = new long[ledger.Settings.Active];
+    private readonly long[] _savedUp = new long[shared.Settings.Active];
 
-    private ClusterState State => ledger.State;
+    private ClusterState State => shared.State;
 
     public long BytesBoundFor(int place) => _boundFor[place];
 
@@ -25,13 +25,13 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
         budget = Math.Min(budget + flow.Bytes, State.Catalog.BytesOf(flow.FromPlace));
         foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
         {
-            var bytes = ledger.Settings.DispersalLength(blob.Length);
+            var bytes = shared.Settings.DispersalLength(blob.Length);
             if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id)
                 || State.Catalog.LostBlobs.Contains(blob.Id))
                 continue;
             // Recovery goes by committees, so the file must end up in one.
             var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
-            if (ledger.Settings.Layout.Find(places) is not { } committee)
+            if (shared.Settings.Layout.Find(places) is not { } committee)
                 continue;
             (budget, room) = (budget - bytes, room - bytes);
             Begin(blob, flow with { Bytes = bytes }, committee);
@@ -44,7 +44,7 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
         var (source, target) = (State.Places[shift.FromPlace].Holder, State.Places[shift.ToPlace].Holder);
         _movingBlobs.Add(blob.Id);
         _boundFor[shift.ToPlace] += shift.Bytes;
-        errands.Copy(target, new Move(blob, State.Catalog.Describe(blob), key.Index, copied =>
+        dispatcher.Copy(target, new Move(blob, State.Catalog.Describe(blob), key.Index, copied =>
         {
             _movingBlobs.Remove(blob.Id);
             _boundFor[shift.ToPlace] -= shift.Bytes;
@@ -53,8 +53,8 @@ internal sealed class DispersalMover(Ledger ledger, Errands errands)
                 return;
             var wanted = State.Catalog.FindBlob(blob.Id) is not null && State.Places[shift.ToPlace].Recovery is null;
             if (wanted)
-                ledger.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
-            errands.Add(wanted ? shift.FromPlace : shift.ToPlace, Chores.Update, key);
+                shared.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
+            dispatcher.Add(wanted ? shift.FromPlace : shift.ToPlace, PendingWork.Update, key);
         }));
     }
 }

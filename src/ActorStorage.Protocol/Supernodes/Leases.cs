@@ -10,13 +10,13 @@ internal abstract class Lease
     public Duration Expires { get; set; }
 }
 
-/// <param name="tenures">Of each place when the put began; -1 where it could not be written to.</param>
-internal sealed class WriteLease(Blob blob, long[] tenures) : Lease
+/// <param name="generations">Of each place when the put began; -1 where it could not be written to.</param>
+internal sealed class WriteLease(Blob blob, long[] generations) : Lease
 {
     /// <summary>Its length is not known yet.</summary>
     public Blob Blob => blob;
 
-    public long[] Tenures => tenures;
+    public long[] Generations => generations;
 
     /// <summary>The places whose holders have restarted since, and so may have lost pieces that they acknowledged.</summary>
     public SortedSet<int>? Restarted { get; set; }
@@ -33,18 +33,18 @@ internal sealed class ReadLease(StoredFile file) : Lease
 /// </summary>
 internal sealed class Leases
 {
-    private readonly Ledger _ledger;
+    private readonly SupernodeContext _shared;
     private readonly IAlarm _expiry;
     private readonly SortedDictionary<long, Lease> _leases = [];
 
     // Gone from the catalog, but still being read.
     private readonly SortedDictionary<long, Blob> _retired = [];
 
-    public Leases(Ledger ledger) => (_ledger, _expiry) = (ledger, ledger.Context.NewAlarm(Expire));
+    public Leases(SupernodeContext shared) => (_shared, _expiry) = (shared, shared.Context.NewAlarm(Expire));
 
     public void NodeRestarted(NodeId node)
     {
-        var place = _ledger.State.Knows(node) ? _ledger.State[node].Place : Member.NoPlace;
+        var place = _shared.State.Knows(node) ? _shared.State[node].Place : Member.NoPlace;
         foreach (var lease in _leases.Values.OfType<WriteLease>().Where(lease => lease.Blob.Places.Contains(place)))
             (lease.Restarted ??= []).Add(place);
     }
@@ -60,9 +60,9 @@ internal sealed class Leases
 
     /// <summary>A retired blob is dropped only where it belongs, so no other place may keep a copy left by a move.</summary>
     public OpenBlobs OpenBlobsAt(int place) => _leases.Count == 0
-        ? new(_ledger.Serials.Upcoming, [], [])
+        ? new(_shared.Serials.Upcoming, [], [])
         : new(
-            _ledger.Serials.Upcoming,
+            _shared.Serials.Upcoming,
             [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)],
             [.. _retired.Values.Where(blob => blob.Places.Contains(place)).Select(blob => blob.Id)]);
 
@@ -70,7 +70,7 @@ internal sealed class Leases
         where T : Lease
     {
         if (_leases.Count == 0)
-            _expiry.Set(_ledger.Settings.Lease);
+            _expiry.Set(_shared.Settings.Lease);
         _leases[id] = lease;
         return Renew<T>(id)!;
     }
@@ -79,12 +79,12 @@ internal sealed class Leases
         where T : Lease
     {
         var lease = _leases.GetValueOrDefault(id) as T;
-        lease?.Expires = _ledger.Context.Now + _ledger.Settings.Lease;
+        lease?.Expires = _shared.Context.Now + _shared.Settings.Lease;
         return lease;
     }
 
     /// <summary>Where a blob is now: it may have moved, or been retired, since a read began.</summary>
-    public Blob Locate(Blob blob) => _ledger.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
+    public Blob Locate(Blob blob) => _shared.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
 
     public void Retire(Blob blob)
     {
@@ -100,7 +100,7 @@ internal sealed class Leases
             return;
         if (_leases.Count == 0)
             _expiry.Cancel();
-        if (lease is WriteLease write && _ledger.State.Catalog.FindBlob(write.Blob.Id) is null)
+        if (lease is WriteLease write && _shared.State.Catalog.FindBlob(write.Blob.Id) is null)
             Abandoned?.Invoke(write.Blob);
         foreach (var blob in (lease as ReadLease)?.File.Blobs ?? [])
         {
@@ -114,8 +114,8 @@ internal sealed class Leases
 
     private void Expire()
     {
-        _expiry.Set(_ledger.Settings.Lease);
-        foreach (var id in _leases.Where(lease => lease.Value.Expires <= _ledger.Context.Now).Select(lease => lease.Key).ToList())
+        _expiry.Set(_shared.Settings.Lease);
+        foreach (var id in _leases.Where(lease => lease.Value.Expires <= _shared.Context.Now).Select(lease => lease.Key).ToList())
             End(id);
     }
 }

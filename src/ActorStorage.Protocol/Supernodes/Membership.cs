@@ -5,9 +5,9 @@ using ActorStorage.Protocol.State;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Turns news of the nodes, which may be late, repeated or incomplete, into events that happen once.</summary>
-internal sealed class Membership(Ledger ledger, Errands errands, Recoveries recoveries)
+internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispatcher, Recoveries recoveries)
 {
-    private ClusterState State => ledger.State;
+    private ClusterState State => shared.State;
 
     public void InitAll()
     {
@@ -16,7 +16,7 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
             if (member.Role == Role.Crashed)
                 PromptCrashed(member);
             else
-                errands.Init(member.Id);
+                dispatcher.Init(member.Id);
         }
     }
 
@@ -24,7 +24,7 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
     {
         if (!State.Knows(from))
             return;
-        ledger.Context.Send(from, new Noted(crash.Life, Repaired: false));
+        shared.Context.Send(from, new Noted(crash.Life, Repaired: false));
         InitIfBehind(from, crash.Life);
         LearnOfCrash(from, crash.Life, crash.Unfinished);
     }
@@ -33,7 +33,7 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
     {
         if (!State.Knows(from))
             return;
-        ledger.Context.Send(from, new Noted(repaired.Life, Repaired: true));
+        shared.Context.Send(from, new Noted(repaired.Life, Repaired: true));
         InitIfBehind(from, repaired.Life);
         LearnOfRepair(from, repaired.Life);
     }
@@ -41,7 +41,7 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
     public void JoinIfNew(NodeId node)
     {
         if (node.Number == State.Members.Count + 1)
-            ledger.Record(new NodeJoined(node));
+            shared.Record(new NodeJoined(node));
     }
 
     public void Receive(NodeId from, Hello hello)
@@ -51,9 +51,9 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
             return;
         // A node without its disk, or with an old copy, is not taken for crashed, since a late HELLO would then wipe a
         // good one. It is told what to hold, and rebuilds it.
-        errands.Of(from).Boot = hello.Boot;
+        dispatcher.Of(from).Boot = hello.Boot;
         LearnOfRepair(from, Math.Max(hello.Life ?? 0, State[from].Life));
-        errands.Init(from);
+        dispatcher.Init(from);
         recoveries.Rebuilds.HandOver(from, []);
         recoveries.GiveOutSpares();
     }
@@ -65,16 +65,16 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
         var member = State[news.Node];
         if (!news.Reachable)
         {
-            ledger.Record(new NodeUnreachable(news.Node));
-            errands.Forget(news.Node);
+            shared.Record(new NodeUnreachable(news.Node));
+            dispatcher.Forget(news.Node);
             recoveries.NodeLost(news.Node, member.Role, member.Place, []);
             return;
         }
-        ledger.Record(new NodeReturned(news.Node));
+        shared.Record(new NodeReturned(news.Node));
         if (member.Role == Role.Crashed)
             PromptCrashed(member);
-        errands.Init(news.Node);
-        errands.RetryNow();
+        dispatcher.Init(news.Node);
+        dispatcher.RetryNow();
         recoveries.Rebuilds.RetryNow();
         recoveries.GiveOutSpares();
     }
@@ -83,11 +83,11 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
     private void InitIfBehind(NodeId node, int life)
     {
         if (life <= State[node].Life && State[node].Place != Member.NoPlace)
-            errands.Init(node);
+            dispatcher.Init(node);
     }
 
     // A node that has been repaired meanwhile answers with its news at once, however far it has backed off.
-    private void PromptCrashed(Member member) => ledger.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
+    private void PromptCrashed(Member member) => shared.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
 
     private void LearnOfCrash(NodeId node, int life, IReadOnlyList<Checkpoint> unfinished)
     {
@@ -95,17 +95,17 @@ internal sealed class Membership(Ledger ledger, Errands errands, Recoveries reco
         if (life <= member.Life)
             return;
         var (role, place) = (member.Role, member.Place);
-        ledger.Record(new NodeCrashed(node, life));
-        errands.Forget(node);
+        shared.Record(new NodeCrashed(node, life));
+        dispatcher.Forget(node);
         recoveries.NodeLost(node, role, place, unfinished);
     }
 
     private void LearnOfRepair(NodeId node, int life)
     {
         LearnOfCrash(node, life, []);
-        if (ledger.Collapsed || State[node].Role != Role.Crashed || State[node].Life != life)
+        if (shared.Collapsed || State[node].Role != Role.Crashed || State[node].Life != life)
             return;
-        ledger.Record(new NodeRepaired(node));
+        shared.Record(new NodeRepaired(node));
         recoveries.GiveOutSpares();
     }
 }

@@ -9,22 +9,22 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>Once a period, asks the nodes how worn they are and moves data as the wear model's equation (16) says.</summary>
 internal sealed class Migration
 {
-    private readonly Ledger _ledger;
+    private readonly SupernodeContext _shared;
     private readonly MigrationSettings _settings;
-    private readonly Errands _errands;
+    private readonly OrderDispatcher _dispatcher;
     private readonly DispersalMover _mover;
     private readonly IAlarm _alarm;
     private readonly double?[] _wear;
     private long _round;
     private int _unanswered;
 
-    public Migration(Ledger ledger, MigrationSettings settings, Errands errands)
+    public Migration(SupernodeContext shared, MigrationSettings settings, OrderDispatcher dispatcher)
     {
-        (_ledger, _settings, _errands, _mover) = (ledger, settings, errands, new DispersalMover(ledger, errands));
-        (_alarm, _wear) = (ledger.NewAlarm(Survey), new double?[ledger.Settings.Active]);
+        (_shared, _settings, _dispatcher, _mover) = (shared, settings, dispatcher, new DispersalMover(shared, dispatcher));
+        (_alarm, _wear) = (shared.NewAlarm(Survey), new double?[shared.Settings.Active]);
     }
 
-    private ClusterState State => _ledger.State;
+    private ClusterState State => _shared.State;
 
     // Each round stands for the period around it, so the first comes half-way through one.
     public void Begin() => _alarm.Set(_settings.Period * 0.5);
@@ -45,18 +45,18 @@ internal sealed class Migration
         if (_unanswered > 0)
             MoveData();
         _alarm.Set(_settings.Period);
-        (_round, _unanswered) = (_ledger.Serials.Next(), 0);
+        (_round, _unanswered) = (_shared.Serials.Next(), 0);
         Array.Clear(_wear);
         foreach (var place in Enumerable.Range(0, _wear.Length).Where(TakesPart))
         {
             _unanswered++;
-            _ledger.Context.Send(State.Places[place].Holder, new Survey(_round));
+            _shared.Context.Send(State.Places[place].Holder, new Survey(_round));
         }
     }
 
     private bool TakesPart(int place) => State.IsServed(place) && State.Places[place].Recovery is null;
 
-    private long CapacityOf(int place) => _ledger.Settings.ProfileOf(State.Places[place].Holder).Capacity;
+    private long CapacityOf(int place) => _shared.Settings.ProfileOf(State.Places[place].Holder).Capacity;
 
     private void MoveData()
     {
@@ -65,8 +65,8 @@ internal sealed class Migration
                 new WornDisk(place, CapacityOf(place), State.BytesOf(place) + _mover.BytesBoundFor(place), _wear[place]!.Value));
         var modelled = Array.ConvertAll(State.Places, place => place.ModelledBytes);
         // No place can hold more than one piece of every stripe.
-        var mostInOnePlace = _ledger.Settings.Layout.HasEveryCommittee
-            ? modelled.Sum(bytes => (double)bytes) / _ledger.Settings.Dispersals
+        var mostInOnePlace = _shared.Settings.Layout.HasEveryCommittee
+            ? modelled.Sum(bytes => (double)bytes) / _shared.Settings.Dispersals
             : 0;
         var shifts = new List<Shift>();
         foreach (var flow in MigrationFlows.Between([.. disks], _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000))
@@ -85,9 +85,9 @@ internal sealed class Migration
         }
         if (shifts.Count == 0)
             return;
-        _ledger.Record(new ModelledDataMoved(shifts));
+        _shared.Record(new ModelledDataMoved(shifts));
         foreach (var place in shifts.SelectMany(shift => new[] { shift.FromPlace, shift.ToPlace }).Distinct())
-            _errands.Add(place, Chores.Update);
+            _dispatcher.Add(place, PendingWork.Update);
     }
 
     private long RoomAt(int place, long[] modelled) =>

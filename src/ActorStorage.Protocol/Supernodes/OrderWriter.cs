@@ -5,53 +5,53 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Puts what a node still has to do into one order.</summary>
-internal sealed class OrderWriter(Ledger ledger, Leases leases)
+internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
 {
-    private ClusterState State => ledger.State;
+    private ClusterState State => shared.State;
 
-    public Order Write(Member member, Errand errand)
+    public Order Write(Member member, OrderQueue queue)
     {
-        var serial = ledger.Serials.Next();
+        var serial = shared.Serials.Next();
         if (member.Role == Role.Spare)
-            return new InitSpare(serial, member.Life) { Boot = errand.Boot };
-        var manifest = ManifestOf(member.Place, errand);
+            return new InitSpare(serial, member.Life) { Boot = queue.Boot };
+        var manifest = ManifestOf(member.Place, queue);
         if (member.Role == Role.Installing)
         {
-            var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - ledger.Context.Now);
+            var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - shared.Context.Now);
             var lost = State.Places[member.Place].Recovery!.Lost;
-            return new Contents(serial, member.Life, lost, member.Place, timeLeft) { Manifest = manifest, Boot = errand.Boot };
+            return new Contents(serial, member.Life, lost, member.Place, timeLeft) { Manifest = manifest, Boot = queue.Boot };
         }
-        return (errand.Waiting & Chores.Init) != 0
-            ? new InitActive(serial, member.Life, member.Place) { Manifest = manifest, Boot = errand.Boot }
-            : new Reconcile(serial, member.Life) { Manifest = manifest, Boot = errand.Boot };
+        return (queue.Waiting & PendingWork.Init) != 0
+            ? new InitActive(serial, member.Life, member.Place) { Manifest = manifest, Boot = queue.Boot }
+            : new Reconcile(serial, member.Life) { Manifest = manifest, Boot = queue.Boot };
     }
 
-    private Manifest ManifestOf(int place, Errand errand)
+    private Manifest ManifestOf(int place, OrderQueue queue)
     {
-        var complete = errand.Waiting != Chores.Update;
-        var hold = (complete && State.Catalog.HasBlobsAt(place)) || errand.Moves.Count + errand.Undescribed.Count > 0
-            ? HoldingsOf(place, errand, complete)
+        var complete = queue.Waiting != PendingWork.Update;
+        var hold = (complete && State.Catalog.HasBlobsAt(place)) || queue.Moves.Count + queue.Undescribed.Count > 0
+            ? EntriesOf(place, queue, complete)
             : [];
         return new Manifest(
-            complete, (errand.Waiting & Chores.Scrub) != 0, State.Places[place].ModelledBytes, hold, errand.Drops.ToArray(),
+            complete, (queue.Waiting & PendingWork.Scrub) != 0, State.Places[place].ModelledBytes, hold, queue.Drops.ToArray(),
             leases.OpenBlobsAt(place));
     }
 
-    private Holding[] HoldingsOf(int place, Errand errand, bool complete)
+    private ManifestEntry[] EntriesOf(int place, OrderQueue queue, bool complete)
     {
-        errand.Moves.ForEach(move => move.Ordered = true);
+        queue.Moves.ForEach(move => move.Ordered = true);
         var own = complete
             ? State.Catalog.AllBlobsAt(place)
-            : errand.Undescribed.Select(State.Catalog.FindBlob).OfType<Blob>().Where(blob => blob.Places.Contains(place));
+            : queue.Undescribed.Select(State.Catalog.FindBlob).OfType<Blob>().Where(blob => blob.Places.Contains(place));
 
         // The blobs of one committee mostly have the same sources, and a manifest may list millions.
         Dictionary<int, (int[] Places, Source[] Sources)> shared = [];
         return
         [
-            .. own.Select(blob => new Holding(
+            .. own.Select(blob => new ManifestEntry(
                 new DispersalKey(blob.Id, Array.IndexOf(blob.Places, place)), State.Catalog.Describe(blob), SourcesOf(blob),
                 State.Catalog.LostBlobs.Contains(blob.Id))),
-            .. errand.Moves.Select(move => new Holding(move.Key, move.Description, SourcesOf(move.Blob))),
+            .. queue.Moves.Select(move => new ManifestEntry(move.Key, move.Description, SourcesOf(move.Blob))),
         ];
 
         Source[] SourcesOf(Blob blob)

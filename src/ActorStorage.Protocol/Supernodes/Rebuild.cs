@@ -13,30 +13,30 @@ internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work
 
     public IAlarm Alarm => alarm;
 
-    public Share[] Shares { get; } = SharesOf(committees, work);
+    public RebuildTask[] Tasks { get; } = TasksOf(committees, work);
 
     public int Unfinished { get; set; } = committees.Length;
 
-    public Share? Find(int committee) =>
-        committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Shares[i].Finished ? Shares[i] : null;
+    public RebuildTask? Find(int committee) =>
+        committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Tasks[i].Finished ? Tasks[i] : null;
 
-    public RebuildId IdOf(Share share) => new(recovery.Lost, recovery.Place, share.Committee, share.Attempt);
+    public RebuildId IdOf(RebuildTask task) => new(recovery.Lost, recovery.Place, task.Committee, task.Attempt);
 
     public Duration NextWait(Duration timeout) => _backoff.Next(timeout);
 
     public void ResetWait() => _backoff.Reset();
 
-    private static Share[] SharesOf(int[] committees, Duration work)
+    private static RebuildTask[] TasksOf(int[] committees, Duration work)
     {
-        var shares = new Share[committees.Length];
-        for (var i = 0; i < shares.Length; i++)
-            shares[i] = new Share(committees[i]) { Left = work };
-        return shares;
+        var tasks = new RebuildTask[committees.Length];
+        for (var i = 0; i < tasks.Length; i++)
+            tasks[i] = new RebuildTask(committees[i]) { Left = work };
+        return tasks;
     }
 }
 
 /// <summary>One committee's part of a rebuild, as the supernode follows it.</summary>
-internal sealed class Share(int committee)
+internal sealed class RebuildTask(int committee)
 {
     public int Committee => committee;
 

@@ -7,16 +7,16 @@ using ActorStorage.Protocol.State;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Gives each committee of a lost place to a coordinator, and sees that one reports on it.</summary>
-internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
+internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt)
 {
-    private readonly Rebuild?[] _byPlace = new Rebuild?[ledger.Settings.Active];
-    private readonly IAlarm?[] _alarms = new IAlarm?[ledger.Settings.Active];
-    private readonly Coordinators _coordinators = new(ledger);
-    private readonly LossJudge _judge = new(ledger);
+    private readonly Rebuild?[] _byPlace = new Rebuild?[shared.Settings.Active];
+    private readonly IAlarm?[] _alarms = new IAlarm?[shared.Settings.Active];
+    private readonly Coordinators _coordinators = new(shared);
+    private readonly LossDetector _lossDetector = new(shared);
 
-    private ProtocolSettings Settings => ledger.Settings;
+    private ProtocolSettings Settings => shared.Settings;
 
-    private Duration Now => ledger.Context.Now;
+    private Duration Now => shared.Context.Now;
 
     public void Begin(Recovery recovery, Duration alreadyDone)
     {
@@ -28,8 +28,8 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
         var rebuild = _byPlace[recovery.Place] =
             new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
         var dueAt = Now + rebuild.NextWait(Settings.Timeout);
-        foreach (var share in rebuild.Shares)
-            Attempt(rebuild, share, dueAt);
+        foreach (var task in rebuild.Tasks)
+            Attempt(rebuild, task, dueAt);
         Proceed(rebuild);
     }
 
@@ -37,39 +37,39 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
     {
         if (_byPlace[place] is not { } rebuild)
             return;
-        foreach (var share in rebuild.Shares)
-            _coordinators.Relieve(share);
+        foreach (var task in rebuild.Tasks)
+            _coordinators.Relieve(task);
         rebuild.Alarm.Cancel();
         _byPlace[place] = null;
     }
 
     public void Receive(NodeId from, Helping helping)
     {
-        if (Current(from, helping.Rebuild) is not ({ } rebuild, { } share))
+        if (Current(from, helping.Rebuild) is not ({ } rebuild, { } task))
             return;
-        (share.EndsAt, share.DueAt) = (Now + helping.Expected, Now + helping.Expected + Settings.Timeout);
-        share.Timeouts = 0;
+        (task.EndsAt, task.DueAt) = (Now + helping.Expected, Now + helping.Expected + Settings.Timeout);
+        task.Timeouts = 0;
         rebuild.ResetWait();
         // The alarm is early rather than late until then, which does no harm.
-        if (share == rebuild.Shares[^1])
+        if (task == rebuild.Tasks[^1])
             Proceed(rebuild);
     }
 
     public void Receive(NodeId from, Recovered recovered)
     {
-        if (Current(from, recovered.Rebuild) is not ({ } rebuild, { } share))
+        if (Current(from, recovered.Rebuild) is not ({ } rebuild, { } task))
             return;
-        Finish(rebuild, share);
+        Finish(rebuild, task);
         if (rebuild.Unfinished == 0)
             Proceed(rebuild);
     }
 
     public void Receive(NodeId from, Unrecovered unrecovered)
     {
-        if (Current(from, unrecovered.Rebuild) is not ({ } rebuild, { } share))
+        if (Current(from, unrecovered.Rebuild) is not ({ } rebuild, { } task))
             return;
-        (share.Left, share.EndsAt) = (share.EstimateLeft(Now), null);
-        Judge(rebuild, share, unrecovered.MissingSeats);
+        (task.Left, task.EndsAt) = (task.EstimateLeft(Now), null);
+        ReviewMissingSeats(rebuild, task, unrecovered.MissingSeats);
         if (rebuild.Unfinished == 0)
             Proceed(rebuild);
     }
@@ -81,18 +81,18 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             return;
         foreach (var rebuild in UnderWay())
         {
-            foreach (var share in rebuild.Shares)
+            foreach (var task in rebuild.Tasks)
             {
-                if (share.Coordinator != coordinator || ledger.Collapsed)
+                if (task.Coordinator != coordinator || shared.Collapsed)
                     continue;
-                var id = rebuild.IdOf(share);
+                var id = rebuild.IdOf(task);
                 if (Settings.Recovery.HandOver == Protocol.Settings.HandOver.Resume)
-                    share.Left = checkpoints.Where(point => point.Rebuild == id).Select(point => point.Left)
-                        .FirstOrDefault(share.EstimateLeft(Now));
-                Attempt(rebuild, share, Now + Settings.Timeout);
-                if (share.Coordinator.IsStorage && share.Coordinator != coordinator)
-                    ledger.Record(
-                        new HandedOver(rebuild.Recovery.Number, id.Lost, id.Place, id.Committee, coordinator, share.Coordinator));
+                    task.Left = checkpoints.Where(point => point.Rebuild == id).Select(point => point.Left)
+                        .FirstOrDefault(task.EstimateLeft(Now));
+                Attempt(rebuild, task, Now + Settings.Timeout);
+                if (task.Coordinator.IsStorage && task.Coordinator != coordinator)
+                    shared.Record(
+                        new HandedOver(rebuild.Recovery.Number, id.Lost, id.Place, id.Committee, coordinator, task.Coordinator));
             }
             Proceed(rebuild);
         }
@@ -104,94 +104,94 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
         foreach (var rebuild in UnderWay())
         {
             rebuild.ResetWait();
-            foreach (var share in rebuild.Shares.Where(share => share.EndsAt is null || share.EndsAt < Now))
-                share.DueAt = Now;
+            foreach (var task in rebuild.Tasks.Where(task => task.EndsAt is null || task.EndsAt < Now))
+                task.DueAt = Now;
             AskAgain(rebuild, timedOut: false);
         }
     }
 
-    private IAlarm NewAlarm(int place) => ledger.NewAlarm(() => AskAgain(_byPlace[place]!, timedOut: true));
+    private IAlarm NewAlarm(int place) => shared.NewAlarm(() => AskAgain(_byPlace[place]!, timedOut: true));
 
-    private Rebuild[] UnderWay() => [.. ledger.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
+    private Rebuild[] UnderWay() => [.. shared.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
 
     // A reply counts only if it is to the latest attempt, and only once.
-    private (Rebuild?, Share?) Current(NodeId from, RebuildId id) =>
-        (uint)id.Place < _byPlace.Length && _byPlace[id.Place] is { } rebuild && rebuild.Find(id.Committee) is { } share
-        && share.Attempt == id.Attempt && share.Coordinator == from
-            ? (rebuild, share)
+    private (Rebuild?, RebuildTask?) Current(NodeId from, RebuildId id) =>
+        (uint)id.Place < _byPlace.Length && _byPlace[id.Place] is { } rebuild && rebuild.Find(id.Committee) is { } task
+        && task.Attempt == id.Attempt && task.Coordinator == from
+            ? (rebuild, task)
             : default;
 
-    private void Attempt(Rebuild rebuild, Share share, Duration dueAt)
+    private void Attempt(Rebuild rebuild, RebuildTask task, Duration dueAt)
     {
-        if (ledger.Collapsed)
+        if (shared.Collapsed)
             return;
-        _coordinators.Appoint(share, rebuild.Recovery.Place, _byPlace);
-        var members = _judge.MembersToAsk(share.Committee);
-        (share.Attempt, share.EndsAt, share.DueAt) = (ledger.Serials.Next(), null, dueAt);
-        share.LostSeats = _judge.LostSeats(share.Committee, share.Coordinator.IsStorage ? members : null);
-        if (share.Coordinator.IsStorage)
-            ledger.Context.Send(share.Coordinator, new HelpRecover(rebuild.IdOf(share), members, share.Left));
+        _coordinators.Appoint(task, rebuild.Recovery.Place, _byPlace);
+        var members = _lossDetector.MembersToAsk(task.Committee);
+        (task.Attempt, task.EndsAt, task.DueAt) = (shared.Serials.Next(), null, dueAt);
+        task.LostSeats = _lossDetector.LostSeats(task.Committee, task.Coordinator.IsStorage ? members : null);
+        if (task.Coordinator.IsStorage)
+            shared.Context.Send(task.Coordinator, new HelpRecover(rebuild.IdOf(task), members, task.Left));
         else
-            Judge(rebuild, share, share.LostSeats ?? []);
+            ReviewMissingSeats(rebuild, task, task.LostSeats ?? []);
     }
 
     private void AskAgain(Rebuild rebuild, bool timedOut)
     {
         Duration? dueAt = null;
-        foreach (var share in rebuild.Shares)
+        foreach (var task in rebuild.Tasks)
         {
-            if (share.Finished || share.DueAt > Now)
+            if (task.Finished || task.DueAt > Now)
                 continue;
             dueAt ??= Now + rebuild.NextWait(Settings.Timeout);
-            if (share.EndsAt is null)
+            if (task.EndsAt is null)
             {
-                share.Timeouts += timedOut ? 1 : 0;
-                Attempt(rebuild, share, dueAt.Value);
+                task.Timeouts += timedOut ? 1 : 0;
+                Attempt(rebuild, task, dueAt.Value);
                 continue;
             }
             // The same attempt, so that a coordinator who is only slower than it expected keeps its progress.
-            (share.DueAt, share.LostSeats) = (dueAt.Value, null);
-            ledger.Context.Send(
-                share.Coordinator, new HelpRecover(rebuild.IdOf(share), _judge.MembersToAsk(share.Committee), Duration.Zero));
+            (task.DueAt, task.LostSeats) = (dueAt.Value, null);
+            shared.Context.Send(
+                task.Coordinator, new HelpRecover(rebuild.IdOf(task), _lossDetector.MembersToAsk(task.Committee), Duration.Zero));
         }
         Proceed(rebuild);
     }
 
     // Members that are only silent or out of reach prove nothing: the share is tried again when it is due.
-    private void Judge(Rebuild rebuild, Share share, IReadOnlyList<int> missingSeats)
+    private void ReviewMissingSeats(Rebuild rebuild, RebuildTask task, IReadOnlyList<int> missingSeats)
     {
-        if (!ledger.State.HoldsData(share.Committee))
-            Finish(rebuild, share);
-        else if (_judge.Verdict(share.Committee, share.LostSeats, missingSeats) is { } loss)
-            Lose(rebuild, share, loss);
+        if (!shared.State.HoldsData(task.Committee))
+            Finish(rebuild, task);
+        else if (_lossDetector.CollapseOf(task.Committee, task.LostSeats, missingSeats) is { } loss)
+            Lose(rebuild, task, loss);
     }
 
-    private void Lose(Rebuild rebuild, Share share, ClusterCollapsed verdict)
+    private void Lose(Rebuild rebuild, RebuildTask task, ClusterCollapsed collapse)
     {
-        var state = ledger.State;
-        var lost = state.Losses.Unrecorded(Now, share.Committee, verdict.Places);
+        var state = shared.State;
+        var lost = state.Losses.Unrecorded(Now, task.Committee, collapse.Places);
         var isNews = lost.Blobs.Count + lost.Committees.Count > 0;
         if (isNews && Settings.Recovery.OnLoss == LossPolicy.Collapse)
         {
-            ledger.Collapse(verdict);
+            shared.Collapse(collapse);
             return;
         }
         if (isNews)
-            ledger.Record(lost);
+            shared.Record(lost);
         // Nothing is left that a coordinator could rebuild. The spare's install finds out about any file that is not lost.
-        Finish(rebuild, share);
+        Finish(rebuild, task);
     }
 
-    private void Finish(Rebuild rebuild, Share share)
+    private void Finish(Rebuild rebuild, RebuildTask task)
     {
-        _coordinators.Relieve(share);
-        share.Finished = true;
+        _coordinators.Relieve(task);
+        task.Finished = true;
         rebuild.Unfinished--;
     }
 
     private void Proceed(Rebuild rebuild)
     {
-        if (ledger.Collapsed)
+        if (shared.Collapsed)
             return;
         if (rebuild.Unfinished == 0)
         {
@@ -200,8 +200,8 @@ internal sealed class Rebuilds(Ledger ledger, Action<Recovery> rebuilt)
             return;
         }
         var soonest = Duration.Never;
-        foreach (var share in rebuild.Shares)
-            soonest = share.Finished ? soonest : Duration.Min(soonest, share.DueAt);
+        foreach (var task in rebuild.Tasks)
+            soonest = task.Finished ? soonest : Duration.Min(soonest, task.DueAt);
         rebuild.Alarm.Set(soonest == Duration.Never ? soonest : Duration.Max(Duration.Zero, soonest - Now));
     }
 }

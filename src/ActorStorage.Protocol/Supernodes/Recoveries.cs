@@ -8,39 +8,39 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>Takes each lost place from its crash, through the rebuild and the install, to a new holder.</summary>
 internal sealed class Recoveries
 {
-    private readonly Ledger _ledger;
-    private readonly Errands _errands;
+    private readonly SupernodeContext _shared;
+    private readonly OrderDispatcher _dispatcher;
     private readonly Func<NodeId, int> _rackOf;
 
     // Spares whose disk filled up in mid-install. They keep trying, but another is chosen if there is one.
     private readonly HashSet<NodeId> _stuck = [];
 
-    public Recoveries(Ledger ledger, Errands errands)
+    public Recoveries(SupernodeContext shared, OrderDispatcher dispatcher)
     {
-        (_ledger, _errands, _rackOf) = (ledger, errands, ledger.Settings.RackOf);
-        Rebuilds = new Rebuilds(ledger, Rebuilt);
+        (_shared, _dispatcher, _rackOf) = (shared, dispatcher, shared.Settings.RackOf);
+        Rebuilds = new Rebuilds(shared, Rebuilt);
     }
 
     public event Action? AllEnded;
 
     public Rebuilds Rebuilds { get; }
 
-    private ClusterState State => _ledger.State;
+    private ClusterState State => _shared.State;
 
-    private RecoverySettings Settings => _ledger.Settings.Recovery;
+    private RecoverySettings Settings => _shared.Settings.Recovery;
 
     /// <summary>Picks up where an earlier supernode stopped, which may be between any two events.</summary>
     public void CarryOn()
     {
         foreach (var recovery in State.Recoveries.ToArray())
         {
-            if (State.Places[recovery.Place].Tenure == recovery.Number)
+            if (State.Places[recovery.Place].Generation == recovery.Number)
                 End(recovery, calledOff: false);
             else if (!recovery.Rebuilt)
                 Rebuilds.Begin(
-                    recovery, Settings.HandOver == HandOver.Resume ? _ledger.Context.Now - recovery.Begun : Duration.Zero);
+                    recovery, Settings.HandOver == HandOver.Resume ? _shared.Context.Now - recovery.Begun : Duration.Zero);
         }
-        for (var place = 0; place < State.Places.Length && !_ledger.Collapsed; place++)
+        for (var place = 0; place < State.Places.Length && !_shared.Collapsed; place++)
         {
             if (!State.IsServed(place) && State.Places[place].Recovery is null)
                 Begin(place);
@@ -61,7 +61,7 @@ internal sealed class Recoveries
             Rebuilds.RetryNow();
             GiveOutSpares();
         }
-        else if (!_ledger.Collapsed)
+        else if (!_shared.Collapsed)
         {
             Begin(place);
         }
@@ -72,7 +72,7 @@ internal sealed class Recoveries
         foreach (var recovery in State.Recoveries)
         {
             // A holder that is back is about to have its recovery called off.
-            if (recovery.Rebuilt && !State.IsServed(recovery.Place) && !_ledger.Collapsed)
+            if (recovery.Rebuilt && !State.IsServed(recovery.Place) && !_shared.Collapsed)
                 GiveOutSpare(recovery);
         }
     }
@@ -100,15 +100,15 @@ internal sealed class Recoveries
 
     private void Begin(int place)
     {
-        var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _ledger.Random);
-        work = _ledger.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
-        _ledger.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
+        var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _shared.Random);
+        work = _shared.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
+        _shared.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
         Rebuilds.Begin(State.Places[place].Recovery!, alreadyDone: Duration.Zero);
     }
 
     private void Rebuilt(Recovery recovery)
     {
-        _ledger.Record(new NodeRebuilt(recovery.Number, recovery.Lost, recovery.Place));
+        _shared.Record(new NodeRebuilt(recovery.Number, recovery.Lost, recovery.Place));
         GiveOutSpares();
     }
 
@@ -126,38 +126,38 @@ internal sealed class Recoveries
         {
             // Reopening accepts that the recoveries under way have to wait.
             if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable && !(recovery.Number <= State.ReopenedAfter))
-                _ledger.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
+                _shared.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
             return;
         }
-        var spare = _ledger.Settings.SpareChoice.Choose(spares, _rackOf(new NodeId(recovery.Place + 1)), _rackOf);
+        var spare = _shared.Settings.SpareChoice.Choose(spares, _rackOf(new NodeId(recovery.Place + 1)), _rackOf);
         if (!spares.Contains(spare))
             throw new InvalidOperationException($"The spare choice picked {spare}, which is not a free spare.");
         _stuck.Remove(spare);
-        var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _ledger.Random);
-        installTime = _ledger.Settings.ChanceWatcher?.Installing(recovery.Place, installTime) ?? installTime;
-        _ledger.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
-        _errands.Init(spare);
+        var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _shared.Random);
+        installTime = _shared.Settings.ChanceWatcher?.Installing(recovery.Place, installTime) ?? installTime;
+        _shared.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
+        _dispatcher.Init(spare);
     }
 
-    private List<NodeId> SparesLargeEnoughFor(int place) => _ledger.Settings.SpecialNodes.Count == 0
+    private List<NodeId> SparesLargeEnoughFor(int place) => _shared.Settings.SpecialNodes.Count == 0
         ? State.FreeSpares
-        : State.FreeSpares.FindAll(spare => _ledger.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes);
+        : State.FreeSpares.FindAll(spare => _shared.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes);
 
     private void Replace(Recovery recovery, NodeId spare)
     {
         var ousted = State.IsHeld(recovery.Place) ? State.Places[recovery.Place].Holder : NodeId.None;
-        _ledger.Record(new NodeReplaced(recovery.Number, recovery.Lost, recovery.Place, spare));
+        _shared.Record(new NodeReplaced(recovery.Number, recovery.Lost, recovery.Place, spare));
         if (ousted.IsStorage)
-            _errands.Init(ousted);
+            _dispatcher.Init(ousted);
         End(recovery, calledOff: false);
     }
 
     private void End(Recovery recovery, bool calledOff)
     {
         Rebuilds.Cancel(recovery.Place);
-        _ledger.Record(new RecoveryEnded(recovery.Number, recovery.Lost, recovery.Place, calledOff));
+        _shared.Record(new RecoveryEnded(recovery.Number, recovery.Lost, recovery.Place, calledOff));
         foreach (var dismissed in recovery.Spares)
-            _errands.Init(dismissed);
+            _dispatcher.Init(dismissed);
         GiveOutSpares();
         if (State.Recoveries.Count == 0)
             AllEnded?.Invoke();

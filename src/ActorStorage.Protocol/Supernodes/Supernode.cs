@@ -23,34 +23,34 @@ internal enum SupernodePhase
 /// <summary>The paper's supernode (its Figure 3). It hands each message to the part whose job it is.</summary>
 internal sealed class Supernode : IMachine
 {
-    private Ledger _ledger;
+    private SupernodeContext _shared;
     private Leases _leases;
-    private Errands _errands;
+    private OrderDispatcher _dispatcher;
     private Recoveries _recoveries;
     private Membership _membership;
     private DamageTracker _damage;
-    private CatalogDesk _desk;
+    private CatalogService _catalog;
     private Migration? _migration;
     private ReopenNotices? _reopenNotices;
     private bool _started;
 
     /// <param name="state">New, or folded from the events of the supernodes before this one.</param>
     public Supernode(ProtocolSettings settings, IMachineContext context, ClusterState state) =>
-        BuildParts(new Ledger(settings, state, context));
+        BuildParts(new SupernodeContext(settings, state, context));
 
-    public ClusterState State => _ledger.State;
+    public ClusterState State => _shared.State;
 
     public SupernodePhase Phase =>
-        !_started ? SupernodePhase.Idle : _ledger.Collapsed ? SupernodePhase.Collapsed : SupernodePhase.Running;
+        !_started ? SupernodePhase.Idle : _shared.Collapsed ? SupernodePhase.Collapsed : SupernodePhase.Running;
 
     /// <summary>No recovery is under way, and every node that can be reached has done all that it was told.</summary>
-    public bool IsSettled => _started && (_ledger.Collapsed || (State.Recoveries.Count == 0 && _errands.AreAllDone));
+    public bool IsSettled => _started && (_shared.Collapsed || (State.Recoveries.Count == 0 && _dispatcher.AreAllDone));
 
     /// <summary>Some node has yet to say whether it holds all that it should.</summary>
-    public bool IsChecking => Phase == SupernodePhase.Idle || (Phase == SupernodePhase.Running && _errands.AnyIsChecking);
+    public bool IsChecking => Phase == SupernodePhase.Idle || (Phase == SupernodePhase.Running && _dispatcher.AnyIsChecking);
 
     /// <summary>What the node has been told, and has yet to be told. Not to be changed.</summary>
-    public Errand ErrandOf(NodeId node) => _errands.Of(node);
+    public OrderQueue QueueOf(NodeId node) => _dispatcher.Of(node);
 
     public void Receive(NodeId from, Message message)
     {
@@ -62,47 +62,47 @@ internal sealed class Supernode : IMachine
             Begin();
     }
 
-    [MemberNotNull(nameof(_ledger), nameof(_leases), nameof(_errands), nameof(_recoveries))]
-    [MemberNotNull(nameof(_membership), nameof(_damage), nameof(_desk))]
-    private void BuildParts(Ledger ledger)
+    [MemberNotNull(nameof(_shared), nameof(_leases), nameof(_dispatcher), nameof(_recoveries))]
+    [MemberNotNull(nameof(_membership), nameof(_damage), nameof(_catalog))]
+    private void BuildParts(SupernodeContext shared)
     {
-        _ledger = ledger;
-        _leases = new Leases(ledger);
-        _errands = new Errands(ledger, _leases);
-        _recoveries = new Recoveries(ledger, _errands);
-        _membership = new Membership(ledger, _errands, _recoveries);
-        _damage = new DamageTracker(ledger, _errands);
-        _desk = new CatalogDesk(ledger, _leases, _errands, _damage);
-        _migration = ledger.Settings.Migration is { } migration ? new Migration(ledger, migration, _errands) : null;
-        _leases.Abandoned += _errands.Drop;
-        _errands.Reported += _damage.OrderReported;
-        _errands.Finished += _recoveries.OrderFinished;
-        _recoveries.AllEnded += _desk.ResumeClients;
+        _shared = shared;
+        _leases = new Leases(shared);
+        _dispatcher = new OrderDispatcher(shared, _leases);
+        _recoveries = new Recoveries(shared, _dispatcher);
+        _membership = new Membership(shared, _dispatcher, _recoveries);
+        _damage = new DamageTracker(shared, _dispatcher);
+        _catalog = new CatalogService(shared, _leases, _dispatcher, _damage);
+        _migration = shared.Settings.Migration is { } migration ? new Migration(shared, migration, _dispatcher) : null;
+        _leases.Abandoned += _dispatcher.Drop;
+        _dispatcher.Reported += _damage.OrderReported;
+        _dispatcher.Finished += _recoveries.OrderFinished;
+        _recoveries.AllEnded += _catalog.ResumeClients;
     }
 
     private void Begin()
     {
         _started = true;
-        _ledger.Record(new SupernodeStarted(State.Epoch + 1));
-        if (_ledger.Collapsed)
+        _shared.Record(new SupernodeStarted(State.Epoch + 1));
+        if (_shared.Collapsed)
         {
-            _ledger.AnnounceCollapse();
+            _shared.AnnounceCollapse();
             return;
         }
-        _reopenNotices = State.ReopenedAfter is null ? null : new ReopenNotices(_ledger);
+        _reopenNotices = State.ReopenedAfter is null ? null : new ReopenNotices(_shared);
         _reopenNotices?.Send();
         _membership.InitAll();
         _recoveries.CarryOn();
-        _desk.PlanScrub();
+        _catalog.PlanScrub();
         _migration?.Begin();
     }
 
     // The parts stopped wherever the collapse found them, so they start afresh from the state, as after a takeover.
     private void Reopen()
     {
-        _ledger.Record(new ClusterReopened());
+        _shared.Record(new ClusterReopened());
         _leases.EndAll();
-        BuildParts(new Ledger(_ledger.Settings, State, _ledger.Context));
+        BuildParts(new SupernodeContext(_shared.Settings, State, _shared.Context));
         Begin();
     }
 
@@ -120,15 +120,15 @@ internal sealed class Supernode : IMachine
                 _leases.NodeRestarted(from);
                 break;
             case MessageKind.Reachability: _membership.Receive((Reachability)message); break;
-            case MessageKind.Working: _errands.Receive(from, (Working)message); break;
-            case MessageKind.Done: _errands.Receive(from, (Done)message); break;
-            case MessageKind.Damaged when State.Knows(from): _errands.Audit(from); break;
+            case MessageKind.Working: _dispatcher.Receive(from, (Working)message); break;
+            case MessageKind.Done: _dispatcher.Receive(from, (Done)message); break;
+            case MessageKind.Damaged when State.Knows(from): _dispatcher.Audit(from); break;
             case MessageKind.Lacking: _damage.Receive(from, (Lacking)message); break;
-            case MessageKind.Scrub: _desk.Receive((Scrub)message); break;
+            case MessageKind.Scrub: _catalog.Receive((Scrub)message); break;
             case MessageKind.Reopened: _reopenNotices?.Receive(from, (Reopened)message); break;
             case MessageKind.Surveyed: _migration?.Receive(from, (Surveyed)message); break;
             case MessageKind.Retry:
-                _errands.RetryNow();
+                _dispatcher.RetryNow();
                 _recoveries.Rebuilds.RetryNow();
                 break;
             default: ServeClient(message); break;
@@ -140,10 +140,10 @@ internal sealed class Supernode : IMachine
         if (message is Hello)
             _membership.JoinIfNew(from);
         if (message is Report)
-            _desk.ResumeClients();
+            _catalog.ResumeClients();
         else if (message is Crash or Repaired or Hello or Damaged)
             // The node has missed COLLAPSE, or has restarted since.
-            _ledger.TellOfCollapse(from);
+            _shared.TellOfCollapse(from);
         else if (message is Reopen)
             Reopen();
         else
@@ -154,9 +154,9 @@ internal sealed class Supernode : IMachine
     {
         switch (message)
         {
-            case CatalogCall call: _desk.Receive(call); break;
-            case Release release: _desk.Receive(release); break;
-            case Remark remark: _ledger.Record(new CommandGiven(remark.Command, remark.Timed)); break;
+            case CatalogCall call: _catalog.Receive(call); break;
+            case Release release: _catalog.Receive(release); break;
+            case Remark remark: _shared.Record(new CommandGiven(remark.Command, remark.Timed)); break;
         }
     }
 }

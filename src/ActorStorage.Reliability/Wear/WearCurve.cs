@@ -4,7 +4,7 @@ namespace ActorStorage.Reliability.Wear;
 
 /// <summary>
 /// The logistic wear curve, logit p = logit P0 + Rate · age, with time in any one unit. Age is worn time: the integral of
-/// the <see cref="SlowDown"/> factor over the time in service.
+/// the <see cref="SlowDownCurve"/> factor over the time in service.
 /// </summary>
 internal readonly record struct WearCurve(double P0, double Rate)
 {

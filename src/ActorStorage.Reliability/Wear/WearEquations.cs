@@ -13,12 +13,12 @@ internal sealed class WearEquations(WearSystem system)
     private const double LargestLogit = 300;
 
     private readonly int _count = system.Nodes.Count;
-    private readonly Link[]? _links = system.Links?.ToArray();
+    private readonly WearLink[]? _links = system.Links?.ToArray();
     private readonly double[] _exchangeRate = [.. system.Nodes.Select(node => system.Rate / node.Capacity)];
     private readonly double[] _wearRate = [.. system.Nodes.Select(node => node.Curve.Rate)];
-    private readonly double[] _minusM = [.. system.Nodes.Select(node => -node.SlowDown.M)];
-    private readonly double[] _s = [.. system.Nodes.Select(node => node.SlowDown.S)];
-    private readonly double[] _minusLogA = [.. system.Nodes.Select(node => -Math.Log(node.SlowDown.A))];
+    private readonly double[] _minusM = [.. system.Nodes.Select(node => -node.SlowDownCurve.M)];
+    private readonly double[] _s = [.. system.Nodes.Select(node => node.SlowDownCurve.S)];
+    private readonly double[] _minusLogA = [.. system.Nodes.Select(node => -Math.Log(node.SlowDownCurve.A))];
     private readonly double[] _q = new double[system.Nodes.Count], _p = new double[system.Nodes.Count];
 
     // q (1 - q): a node takes part in the exchange as far as it has both data and room.
@@ -42,7 +42,7 @@ internal sealed class WearEquations(WearSystem system)
         var slope = new double[state.Length];
         Derive(state, slope);
         double[] q = Array.ConvertAll(state[.._count], Logit.Inverse), p = Array.ConvertAll(state[_count..], Logit.Inverse);
-        double[] speed = [.. system.Nodes.Select((node, j) => node.Speed / node.SlowDown.Factor(q[j]))];
+        double[] speed = [.. system.Nodes.Select((node, j) => node.Speed / node.SlowDownCurve.Factor(q[j]))];
         var net = system.Nodes.Select((node, j) => node.Capacity * q[j] * (1 - q[j]) * Math.Abs(slope[j])).Sum() / 2;
         return new WearPoint(time, q, p, speed, system.Rate * SumOverLinks(q, p), net);
     }
@@ -68,7 +68,7 @@ internal sealed class WearEquations(WearSystem system)
         TensorPrimitives.Multiply(slope, _exchangeRate, slope);
     }
 
-    // logit(p_j)' = k_j / (1 - m_j σ(s_j q_j - ln A_j)), which is SlowDown.Factor for all nodes at once.
+    // logit(p_j)' = k_j / (1 - m_j σ(s_j q_j - ln A_j)), which is SlowDownCurve.Factor for all nodes at once.
     private void DeriveWear(Span<double> slope)
     {
         TensorPrimitives.MultiplyAdd(_s, _q, _minusLogA, slope);

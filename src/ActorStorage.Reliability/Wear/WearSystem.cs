@@ -3,10 +3,10 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Reliability.Wear;
 
 /// <summary>A node as it starts: its wear curve, its fill q0, its capacity V and its speed w0 when empty.</summary>
-internal sealed record WearNode(WearCurve Curve, double Fill, SlowDown SlowDown, double Capacity = 1, double Speed = 1);
+internal sealed record WearNode(WearCurve Curve, double Fill, SlowDownCurve SlowDownCurve, double Capacity = 1, double Speed = 1);
 
 /// <summary>One pair of entries of the symmetric link matrix l, between nodes counted from 0.</summary>
-internal readonly record struct Link(int A, int B, double Weight);
+internal readonly record struct WearLink(int A, int B, double Weight);
 
 /// <summary>The nodes at one time.</summary>
 /// <param name="Transfer">Λ, the volume that crosses all links in a unit of time.</param>
@@ -21,7 +21,7 @@ internal sealed record WearSolution(IReadOnlyList<WearPoint> Points, int Steps, 
 /// <summary>Nodes that wear as they fill, and move data toward those less likely to fail.</summary>
 /// <param name="Rate">W, the speed of a link. Node j exchanges data at Q = W / V.</param>
 /// <param name="Links">Null links every pair with weight 1.</param>
-internal sealed record WearSystem(IReadOnlyList<WearNode> Nodes, double Rate, IReadOnlyList<Link>? Links = null)
+internal sealed record WearSystem(IReadOnlyList<WearNode> Nodes, double Rate, IReadOnlyList<WearLink>? Links = null)
 {
     public const double DefaultTolerance = 1e-10;
 

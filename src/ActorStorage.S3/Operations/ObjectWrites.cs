@@ -85,9 +85,9 @@ internal static class ObjectWrites
             await call.Store.RemoveAsync(name, call.Cancellation);
             return null;
         }
-        catch (IOException failure) when (failure is S3Exception or RefusedException)
+        catch (IOException failure) when (failure is S3Exception or StorageException)
         {
-            return failure as S3Exception ?? S3Exception.From((RefusedException)failure);
+            return failure as S3Exception ?? S3Exception.From((StorageException)failure);
         }
     }
 }

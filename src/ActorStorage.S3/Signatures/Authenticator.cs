@@ -20,7 +20,7 @@ internal static class Authenticator
         request.Headers.Authorization.ToString().StartsWith("AWS", StringComparison.Ordinal)
         || request.Query.ContainsKey("X-Amz-Signature") || request.Query.ContainsKey(PresignedV2.KeyParameter);
 
-    public static Caller Authenticate(S3Request request, AccountBook accounts, DateTimeOffset now)
+    public static Caller Authenticate(S3Request request, AccountStore accounts, DateTimeOffset now)
     {
         var (header, presigned) = (request.Header("Authorization"), request.Parameter("X-Amz-Algorithm") is not null);
         if (header is not null && presigned)
@@ -72,7 +72,7 @@ internal static class Authenticator
         static S3Exception Malformed(string why) => new(400, "AuthorizationQueryParametersError", why);
     }
 
-    private static Caller Check(S3Request request, Claim claim, AccountBook accounts)
+    private static Caller Check(S3Request request, Claim claim, AccountStore accounts)
     {
         if (claim.Credential.Split('/') is not [var accessKey, _, var region, "s3", "aws4_request"])
             throw claim.Malformed("The credential must have the form KEY/DATE/REGION/s3/aws4_request.");
@@ -96,7 +96,7 @@ internal static class Authenticator
             SignatureV4.AreEqual(signer.OfRequest(request.Method, path, query, headers, claim.Payload), claim.Signature);
     }
 
-    private static Account Find(AccountBook accounts, string accessKey) =>
+    private static Account Find(AccountStore accounts, string accessKey) =>
         accounts.WithKey(accessKey) ?? throw new S3Exception(403, "InvalidAccessKeyId", "No account has this access key.");
 
     private static DateTimeOffset? ParseTime(string? text) => DateTimeOffset.TryParseExact(

@@ -27,7 +27,7 @@ internal readonly partial record struct CatalogNames(string Account)
     public string Bucket(string bucket) => Buckets + bucket;
 
     /// <summary>The first account's objects go by BUCKET/KEY, at the console as in put and get.</summary>
-    public string Objects(string bucket) => Account == AccountBook.FirstName ? $"{bucket}/" : $"@{Account}/{bucket}/";
+    public string Objects(string bucket) => Account == AccountStore.FirstName ? $"{bucket}/" : $"@{Account}/{bucket}/";
 
     public string Uploads(string bucket) => $".s3/uploads/{Account}/{bucket}/";
 

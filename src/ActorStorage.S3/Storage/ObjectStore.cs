@@ -13,11 +13,11 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
 {
     private const int FilesAtOnce = 1024;
 
-    private readonly ConcurrentDictionary<string, QuotaLedger> _ledgers = [];
+    private readonly ConcurrentDictionary<string, QuotaTracker> _quotas = [];
 
     public TimeSpan Patience => patience;
 
-    public IFileStore Files { get; } = new ImpatientStore(files, patience);
+    public IFileStore Files { get; } = new TimeoutStore(files, patience);
 
     public NameLocks Locks { get; } = new(patience);
 
@@ -54,7 +54,7 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
         {
             await Files.RemoveAsync(name, cancellation);
         }
-        catch (RefusedException refused) when (refused.Refusal == Refusal.NotFound)
+        catch (StorageException refused) when (refused.ErrorCode == ErrorCode.NotFound)
         {
         }
     }
@@ -85,13 +85,13 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
     /// <param name="name">The file that they become. One that they replace does not count.</param>
     public async Task<IDisposable> ReserveAsync(Account account, string name, long bytes, CancellationToken cancellation)
     {
-        var ledger = _ledgers.GetOrAdd(account.Name, _ => new QuotaLedger());
-        if (ledger.TryReserve(bytes, account.QuotaBytes) is { } reserved)
+        var tracker = _quotas.GetOrAdd(account.Name, _ => new QuotaTracker());
+        if (tracker.TryReserve(bytes, account.QuotaBytes) is { } reserved)
             return reserved;
         using var counting = await Locks.TakeAsync(new CatalogNames(account.Name).Buckets, sole: true, cancellation);
-        await ledger.RecountAsync(async () => (await UsageAsync(account.Name, cancellation)).Bytes);
+        await tracker.RecountAsync(async () => (await UsageAsync(account.Name, cancellation)).Bytes);
         var replaced = (await FindAsync(name, cancellation))?.Length ?? 0;
-        return ledger.TryReserve(bytes, account.QuotaBytes + replaced) ?? throw new S3Exception(
+        return tracker.TryReserve(bytes, account.QuotaBytes + replaced) ?? throw new S3Exception(
             403, "QuotaExceeded", $"{bytes} more bytes would take the account past its quota of {account.QuotaBytes} bytes.");
     }
 

@@ -47,7 +47,7 @@ internal sealed class MessagesBenchmark : IBenchmark
 
     private static double Ring()
     {
-        using var actors = new VirtualActorSystem(new Agenda());
+        using var actors = new VirtualActorSystem(new EventQueue());
         var (ring, token) = (new IActorRef[RingSize], new Token());
         for (var i = 0; i < RingSize; i++)
             ring[i] = actors.System.ActorOf(Props.Create<Link>(ring, (i + 1) % RingSize));

@@ -27,10 +27,10 @@ public class KillTests
         await cluster.Kill(storer.Count("pid"));
         status = await cluster.StatusWhen(now => now.Items("under_way").Exists(one => one.Text("lost") == lost));
         await cluster.Put("during the recovery", 100_000);
-        await cluster.Kill(status.Front().Count("pid"));
+        await cluster.Kill(status.Primary().Count("pid"));
 
         var afterwards = await cluster.Console("status");
-        Assert.NotEqual(status.Front().Text("name"), afterwards.Front().Text("name"));
+        Assert.NotEqual(status.Primary().Text("name"), afterwards.Primary().Text("name"));
         Assert.Contains(afterwards.Items("under_way"), one => one.Text("lost") == lost);
         status = await cluster.Console("heal", "until recovered", "status");
         Assert.Equal((0, 0), (status.Count("recovering"), status.Count("files_at_risk")));

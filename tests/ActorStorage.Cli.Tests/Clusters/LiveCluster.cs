@@ -57,10 +57,10 @@ internal sealed class LiveCluster : IAsyncDisposable
     public byte[] BytesOf(string name) => _stored[name];
 
     /// <summary>The tool's own S3 client, for a cluster that is up.</summary>
-    public S3Connection S3(string account = AccountBook.FirstName)
+    public S3Connection S3(string account = AccountStore.FirstName)
     {
-        var endpoint = Folder.Processes.Front().Endpoint;
-        return new S3Connection(endpoint, _ => Task.FromResult(endpoint), AccountBook.Read(State).Named(account));
+        var endpoint = Folder.Processes.Primary().Endpoint;
+        return new S3Connection(endpoint, _ => Task.FromResult(endpoint), AccountStore.Read(State).Named(account));
     }
 
     public async Task<byte[]> Get(string name)
@@ -139,7 +139,7 @@ internal static class StatusFields
     public static List<string> NodeNames(this JsonElement process) => process.Items("nodes").ConvertAll(node => node.GetString());
 
     /// <summary>Fails unless there is exactly one.</summary>
-    public static JsonElement Front(this JsonElement document) =>
+    public static JsonElement Primary(this JsonElement document) =>
         document.Items("processes").Single(one => one.Flag("supernode"));
 
     public static List<JsonElement> Storers(this JsonElement document) =>

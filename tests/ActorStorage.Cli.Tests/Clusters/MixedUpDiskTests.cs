@@ -67,7 +67,7 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         var up = await Cluster.Up();
         await Cluster.AssertFilesAreExact();
         await Cluster.Put("newest", 100_000);
-        await Cluster.Kill(up.Front().Count("pid"));
+        await Cluster.Kill(up.Primary().Count("pid"));
         File.Delete(journal + "-wal");
         File.Delete(journal + "-shm");
         await AssertUpIsRefused("the disks are ahead of the journal");

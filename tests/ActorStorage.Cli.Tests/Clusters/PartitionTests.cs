@@ -24,15 +24,15 @@ public class PartitionTests
         await cluster.AssertFilesAreExact();
 
         // To the others, a process that stands still is one that is cut off. This one has the lock and the port, too.
-        var (stalled, front) = (status.Storers()[0], status.Front());
-        LiveCluster.Signal("STOP", stalled.Count("pid"), front.Count("pid"));
+        var (stalled, primary) = (status.Storers()[0], status.Primary());
+        LiveCluster.Signal("STOP", stalled.Count("pid"), primary.Count("pid"));
         await Waiting.UntilAsync(
-            () => cluster.Folder.Processes.Front()?.Pid != front.Count("pid"), TimeSpan.FromMinutes(3), default);
+            () => cluster.Folder.Processes.Primary()?.Pid != primary.Count("pid"), TimeSpan.FromMinutes(3), default);
         await cluster.StatusWhen(now => stalled.NodeNames().TrueForAll(id => now.Node(id).Text("state") == "unreachable"));
         LiveCluster.Signal("CONT", stalled.Count("pid"));
         await cluster.StatusWhen(now => now.Items("nodes").TrueForAll(node => node.Text("state") is "active" or "spare"));
         status = await cluster.Console("until recovered", "status");
-        Assert.Equal(status.Front().Count("pid"), cluster.Folder.Processes.Notices().Single(notice => notice.IsFront).Pid);
+        Assert.Equal(status.Primary().Count("pid"), cluster.Folder.Processes.Infos().Single(info => info.IsPrimary).Pid);
         Assert.Contains(status.Items("processes"), process => process.Count("pid") == stalled.Count("pid"));
         var epochs = cluster.Events().OfType<SupernodeStarted>().Select(started => started.Epoch).ToList();
         Assert.Equal(Enumerable.Range(1, epochs.Count), epochs);
@@ -41,7 +41,7 @@ public class PartitionTests
         var survivor = status.Storers().First(one => one.NodeNames().Exists(id => status.Node(id).Text("state") == "active"));
         var others = status.Items("nodes").Select(node => node.Text("id")).Except(survivor.NodeNames());
         status = await cluster.Console($"kill {string.Join(',', others)}", "status");
-        Assert.Equal(survivor.Count("pid"), status.Front().Count("pid"));
+        Assert.Equal(survivor.Count("pid"), status.Primary().Count("pid"));
         await cluster.AssertFilesAreExact();
         using var client = new ControlClient(cluster.Folder);
         Assert.Equal(up.Text("endpoint"), (await client.SummaryAsync(default)).Endpoint);

@@ -81,7 +81,7 @@ public sealed class ConsoleTests : IDisposable
     [InlineData("drop 10% --only ", "HELP_RECOVER")]
     [InlineData("until ", "spare-chosen")]
     public void Completion_follows_the_grammar(string before, string offered) =>
-        Assert.Contains(offered, Completions.After(before, new Roster(4, 2)));
+        Assert.Contains(offered, Completions.After(before, new NodeNames(4, 2)));
 
     private Task<ToolResult> Run(params string[] commands) => Tool.Run(
     [

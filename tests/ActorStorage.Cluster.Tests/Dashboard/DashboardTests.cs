@@ -16,7 +16,7 @@ public class DashboardTests
         var lines = Regex.Matches(page, "data-line=\"(.*?)\"").Select(match => match.Groups[1].Value.Replace("NODES", "n1,n2"));
 
         Assert.Contains("crash n1,n2", lines);
-        Assert.All(lines, line => Assert.True(CommandParser.Parse(line, new Roster(8, 1)) is Fault or VerifyFiles));
+        Assert.All(lines, line => Assert.True(CommandParser.Parse(line, new NodeNames(8, 1)) is Fault or VerifyFiles));
     }
 
     [Fact]

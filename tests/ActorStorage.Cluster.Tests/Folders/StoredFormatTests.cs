@@ -55,9 +55,9 @@ public sealed class StoredFormatTests : IDisposable
     public void A_guest_is_who_its_card_says()
     {
         File.Copy(
-            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/guest-v1.json"), _folder.PathOf(GuestCard.FileName));
+            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/guest-v1.json"), _folder.PathOf(GuestIdentity.FileName));
 
-        Assert.Equal(new GuestCard(1, "g0123abcd", "5f3a9c1e7b20"), GuestCard.Open(_folder));
+        Assert.Equal(new GuestIdentity(1, "g0123abcd", "5f3a9c1e7b20"), GuestIdentity.Open(_folder));
     }
 
     [Theory]

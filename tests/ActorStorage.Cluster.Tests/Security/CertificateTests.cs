@@ -59,14 +59,14 @@ public sealed class CertificateTests : IDisposable
     [InlineData("::", true, "the one address")]
     [InlineData("192.0.2.1", true, null)]
     [InlineData("127.0.0.2", false, null)]
-    public void Only_loopback_may_be_listened_on_without_TLS(string address, bool hasTls, string? refusal)
+    public void Only_loopback_may_be_listened_on_without_TLS(string address, bool hasTls, string? error)
     {
         Issue("ours", "host");
         var refused = Record.Exception(
             () => TlsIdentity.CheckListening(IPAddress.Parse(address), hasTls ? _scratch["ours/host"] : null));
 
-        Assert.Equal(refusal is null, refused is null);
-        Assert.Contains(refusal ?? "", refused?.Message ?? "");
+        Assert.Equal(error is null, refused is null);
+        Assert.Contains(error ?? "", refused?.Message ?? "");
     }
 
     private TlsIdentity Issue(string authority, string host) =>

@@ -6,11 +6,11 @@ namespace ActorStorage.Cluster.Tests.Wire;
 public class LaneTests
 {
     private readonly Queue<Chunk> _onTheWay = new();
-    private readonly IncomingLane _receiver = new();
-    private readonly OutgoingLane _sender;
+    private readonly IncomingChannel _receiver = new();
+    private readonly OutgoingChannel _sender;
     private readonly List<StorePiece> _arrived = [];
 
-    public LaneTests() => _sender = new OutgoingLane(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
+    public LaneTests() => _sender = new OutgoingChannel(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
 
     [Fact]
     public void Large_letters_arrive_whole_and_in_order_with_only_a_window_on_the_way()
@@ -20,7 +20,7 @@ public class LaneTests
 
         while (_onTheWay.Count > 0)
         {
-            Assert.InRange(_onTheWay.Count, 1, OutgoingLane.Window);
+            Assert.InRange(_onTheWay.Count, 1, OutgoingChannel.Window);
             Deliver(_onTheWay.Dequeue());
         }
 
@@ -35,7 +35,7 @@ public class LaneTests
     public void Lost_and_repeated_chunks_lose_letters_but_never_mix_them_or_block_the_lane(int seed)
     {
         var random = new Random(seed);
-        for (var letter = 0; letter < 100; letter++)
+        for (var envelope = 0; envelope < 100; envelope++)
         {
             Post(random.Next(300_000));
             while (_onTheWay.TryDequeue(out var chunk))
@@ -67,7 +67,7 @@ public class LaneTests
     }
 
     private void Post(int length) =>
-        _sender.Post(SampleLetters.Parcel(new StorePiece(length, 0, default, SampleBytes.Of(length, length))));
+        _sender.Post(SampleEnvelopes.ProtocolEnvelope(new StorePiece(length, 0, default, SampleBytes.Of(length, length))));
 
     private void AssertEachIsExact() =>
         Assert.All(
@@ -75,13 +75,13 @@ public class LaneTests
 
     private void GiveUpIfStalled()
     {
-        for (var tick = 0; tick < OutgoingLane.TicksBeforeGivingUp; tick++)
+        for (var tick = 0; tick < OutgoingChannel.TicksBeforeGivingUp; tick++)
             _sender.Tick();
     }
 
     private void Deliver(Chunk chunk)
     {
-        if (_receiver.Receive(chunk) is Parcel { Delivery.Message: StorePiece store })
+        if (_receiver.Receive(chunk) is ProtocolEnvelope { Delivery.Message: StorePiece store })
             _arrived.Add(store);
         if (chunk.WantsAck)
             _sender.Receive(new Ack(chunk.Sequence));

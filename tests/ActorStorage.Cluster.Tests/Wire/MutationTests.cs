@@ -40,7 +40,7 @@ public class MutationTests
                 var before = GC.GetAllocatedBytesForCurrentThread();
                 try
                 {
-                    if (FrameCodec.Read(nonsense) is Chunk chunk && new IncomingLane().Receive(chunk) is not null)
+                    if (FrameCodec.Read(nonsense) is Chunk chunk && new IncomingChannel().Receive(chunk) is not null)
                         read++;
                 }
                 catch (WireException)
@@ -53,9 +53,9 @@ public class MutationTests
         Assert.True(read > Rounds && refused > Rounds, $"{read} were read and {refused} refused");
     }
 
-    private static IEnumerable<byte[]> Frames() => SampleLetters.All
-        .Select(letter => new Chunk(1, IsFirst: true, IsLast: true, WantsAck: false, SampleLetters.BytesOf(letter)))
-        .Concat(SampleLetters.Frames).Select(FrameCodec.Write);
+    private static IEnumerable<byte[]> Frames() => SampleEnvelopes.All
+        .Select(envelope => new Chunk(1, IsFirst: true, IsLast: true, WantsAck: false, SampleEnvelopes.BytesOf(envelope)))
+        .Concat(SampleEnvelopes.Frames).Select(FrameCodec.Write);
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {

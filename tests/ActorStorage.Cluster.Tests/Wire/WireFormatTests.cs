@@ -14,8 +14,8 @@ public class WireFormatTests
     public void Every_field_of_every_letter_and_frame_arrives()
     {
         Assert.All(
-            SampleLetters.All, letter => Assert.Equal(Fields(letter), Fields(LetterCodec.Read(SampleLetters.BytesOf(letter)))));
-        Assert.All(SampleLetters.Frames, frame => Assert.Equal(Fields(frame), Fields(FrameCodec.Read(FrameCodec.Write(frame)))));
+            SampleEnvelopes.All, envelope => Assert.Equal(Fields(envelope), Fields(EnvelopeCodec.Read(SampleEnvelopes.BytesOf(envelope)))));
+        Assert.All(SampleEnvelopes.Frames, frame => Assert.Equal(Fields(frame), Fields(FrameCodec.Read(FrameCodec.Write(frame)))));
     }
 
     [Fact]
@@ -27,15 +27,15 @@ public class WireFormatTests
 
         Assert.Equal(
             Enum.GetValues<MessageKind>().Where(kind => kind < MessageKind.OpenWrite).Except(told),
-            SampleLetters.Messages.Select(message => message.Kind).Distinct().Order());
+            SampleEnvelopes.Messages.Select(message => message.Kind).Distinct().Order());
     }
 
     [Fact]
     public void The_bytes_are_those_of_version_2() => Approved.Check(
         "tests/ActorStorage.Cluster.Tests/Fixtures/wire-v2.txt",
-        string.Concat(SampleLetters.All
-            .Select(letter => Line((letter as Parcel)?.Delivery.Message ?? (object)letter, SampleLetters.BytesOf(letter)))
-            .Concat(SampleLetters.Frames.Select(frame => Line(frame, FrameCodec.Write(frame))))));
+        string.Concat(SampleEnvelopes.All
+            .Select(envelope => Line((envelope as ProtocolEnvelope)?.Delivery.Message ?? (object)envelope, SampleEnvelopes.BytesOf(envelope)))
+            .Concat(SampleEnvelopes.Frames.Select(frame => Line(frame, FrameCodec.Write(frame))))));
 
     [Fact]
     public void A_frame_of_another_version_is_refused_by_name()

@@ -24,7 +24,7 @@ public class MutatedLineTests
         "put here there", "get a there",
     ];
 
-    private static readonly string[] Words =
+    private static readonly string[] CommandArguments =
     [
         .. Lines.SelectMany(line => line.Split(' ')).Distinct(),
         "", "\"\"", "\"", "'", "“", "#", "|", ",", "-", "--", "--only", "0", "-1", "0h", "0%", "1ms", "1e308", "1e-308",
@@ -40,7 +40,7 @@ public class MutatedLineTests
         for (var i = 0; i < 10_000; i++)
         {
             var line = Mutate(random);
-            var failure = Record.Exception(() => CommandParser.Parse(line, new Roster(12, 3)));
+            var failure = Record.Exception(() => CommandParser.Parse(line, new NodeNames(12, 3)));
             parsed += failure is null ? 1 : 0;
             Assert.True(failure is null or BadInputException { Message.Length: < 500 }, $"{line}: {failure}");
             Assert.False(failure?.Message.Any(char.IsControl) ?? false, line);
@@ -76,13 +76,13 @@ public class MutatedLineTests
             lines.Add(random.Chance(0.3) ? random.Pick(Lines) : Mutate(random));
             var failure = Record.Exception(() =>
             {
-                var command = CommandParser.Parse(lines[^1], cluster.Roster);
+                var command = CommandParser.Parse(lines[^1], cluster.NodeNames);
                 if (command is not (WriteFile { Length: > LargestFile } or SetWorkload { LargestFile: > LargestFile }))
                     cluster.Execute(command, interrupt.Token);
             });
             done += failure is null ? 1 : 0;
             if (failure is not (null or BadInputException or JobFailedException or OperationCanceledException))
-                Assert.Fail($"seed {seed}:\n{string.Join('\n', lines.Select(Spelling.Quote))}\n{failure}");
+                Assert.Fail($"seed {seed}:\n{string.Join('\n', lines.Select(UserText.Quote))}\n{failure}");
         }
 
         return done;
@@ -90,22 +90,22 @@ public class MutatedLineTests
 
     private static string Mutate(SeededRandom random)
     {
-        var words = random.Pick(Lines).Split(' ').ToList();
+        var arguments = random.Pick(Lines).Split(' ').ToList();
         for (var slips = 1 + random.Below(2); slips > 0; slips--)
         {
-            var at = random.Below(words.Count);
-            var cut = random.Below(words[at].Length + 1);
-            words[at] = random.Below(6) switch
+            var at = random.Below(arguments.Count);
+            var cut = random.Below(arguments[at].Length + 1);
+            arguments[at] = random.Below(6) switch
             {
-                0 => random.Pick(Words),
-                1 => $"{words[at]} {random.Pick(Words)}",
-                2 => words[at][..cut],
-                3 => words[at].Insert(cut, $"{(char)random.Below(128)}"),
-                4 => words[at].ToUpperInvariant(),
-                _ => $"{words[at]} {words[at]}",
+                0 => random.Pick(CommandArguments),
+                1 => $"{arguments[at]} {random.Pick(CommandArguments)}",
+                2 => arguments[at][..cut],
+                3 => arguments[at].Insert(cut, $"{(char)random.Below(128)}"),
+                4 => arguments[at].ToUpperInvariant(),
+                _ => $"{arguments[at]} {arguments[at]}",
             };
         }
 
-        return string.Join(' ', words);
+        return string.Join(' ', arguments);
     }
 }

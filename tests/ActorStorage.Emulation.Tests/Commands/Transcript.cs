@@ -62,7 +62,7 @@ internal static class Transcript
         var output = new List<string>();
         try
         {
-            var command = CommandParser.Parse(parts[0], cluster.Roster);
+            var command = CommandParser.Parse(parts[0], cluster.NodeNames);
             // The commands that move time show the events themselves.
             cluster.Simulation.Happened += command is TimeCommand ? null : Show;
             output.AddRange(LinesOf(cluster.Execute(command, cancellation)));

@@ -35,6 +35,6 @@ public class TranscriptTests
     {
         var used = Paths.SelectMany(File.ReadLines).Where(line => line is ['>', ' ', ..]).Select(line => line.Split(' ')[1]);
 
-        Assert.Empty(Verbs.All.Select(verb => verb.Name).Except(["put", "get", .. used]));
+        Assert.Empty(CommandTable.All.Select(verb => verb.Name).Except(["put", "get", .. used]));
     }
 }

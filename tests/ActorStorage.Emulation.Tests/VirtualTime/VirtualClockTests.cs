@@ -37,13 +37,13 @@ public class VirtualClockTests
     [Fact]
     public void Akka_timers_and_receive_timeouts_follow_the_virtual_clock()
     {
-        var (agenda, rung) = (new Agenda(), new List<(object, TimeSpan)>());
-        using var actors = new VirtualActorSystem(agenda);
+        var (eventQueue, rung) = (new EventQueue(), new List<(object, TimeSpan)>());
+        using var actors = new VirtualActorSystem(eventQueue);
         actors.System.ActorOf(Props.Create(() => new Sleeper(rung)));
         actors.Drain();
 
-        while (agenda.NextDue < Duration.FromYears(2))
-            agenda.RingNext();
+        while (eventQueue.NextDue < Duration.FromYears(2))
+            eventQueue.RingNext();
 
         Assert.Equal([("periodic", Days(100)), ("periodic", Days(200)), ("single", Days(250)), ("idle", Days(615))], rung);
 
@@ -70,8 +70,8 @@ public class VirtualClockTests
     [Fact]
     public void Alarms_ring_in_the_order_of_their_times_and_then_of_their_last_setting()
     {
-        var (agenda, random, rung) = (new Agenda(), new SeededRandom(1), new List<int>());
-        var alarms = Enumerable.Range(0, 200).Select(number => agenda.NewAlarm(() => rung.Add(number))).ToList();
+        var (eventQueue, random, rung) = (new EventQueue(), new SeededRandom(1), new List<int>());
+        var alarms = Enumerable.Range(0, 200).Select(number => eventQueue.NewAlarm(() => rung.Add(number))).ToList();
         var expected = new List<(int Alarm, int Due)>();
         for (var change = 0; change < 2000; change++)
         {
@@ -82,8 +82,8 @@ public class VirtualClockTests
                 expected.Add((alarm, due));
         }
 
-        while (agenda.NextDue < Duration.Never)
-            agenda.RingNext();
+        while (eventQueue.NextDue < Duration.Never)
+            eventQueue.RingNext();
 
         Assert.Equal(expected.OrderBy(setting => setting.Due).Select(setting => setting.Alarm), rung);
     }

@@ -12,14 +12,14 @@ internal abstract class Bug : IMachine, IMachineContext
 {
     private IMachine _machine;
 
-    public Duration Now => Station.Now;
+    public Duration Now => SimulatedHost.Now;
 
-    protected Station Station { get; private set; }
+    protected SimulatedHost SimulatedHost { get; private set; }
 
     public static MachineWrapper Everywhere(Type type) => (id, context, create) =>
     {
         var bug = (Bug)Activator.CreateInstance(type);
-        bug.Station = (Station)context;
+        bug.SimulatedHost = (SimulatedHost)context;
         bug.Starting(id);
         bug._machine = create(bug);
         return bug;
@@ -27,11 +27,11 @@ internal abstract class Bug : IMachine, IMachineContext
 
     public virtual void Receive(NodeId from, Message message) => _machine.Receive(from, message);
 
-    public virtual void Send(NodeId to, Message message) => Station.Send(to, message);
+    public virtual void Send(NodeId to, Message message) => SimulatedHost.Send(to, message);
 
-    public virtual void Record(ClusterEvent happened) => Station.Record(happened);
+    public virtual void Record(ClusterEvent happened) => SimulatedHost.Record(happened);
 
-    public IAlarm NewAlarm(Action ring) => Station.NewAlarm(ring);
+    public IAlarm NewAlarm(Action ring) => SimulatedHost.NewAlarm(ring);
 
     protected virtual void Starting(NodeId id) { }
 }
@@ -43,7 +43,7 @@ internal sealed class NoHandOver : Bug
 
     public override void Send(NodeId to, Message message)
     {
-        var state = Station.Simulation.State;
+        var state = SimulatedHost.Simulation.State;
         if (message is HelpRecover { Rebuild: var id })
         {
             var share = (state.Places[id.Place].Recovery.Number, id.Committee);
@@ -62,7 +62,7 @@ internal sealed class CountsRepeatedReplies : Bug
     public override void Receive(NodeId from, Message message)
     {
         if (message is Dispersals reply && SeatsOf(reply) is var seats && !seats.Add(reply.Seat))
-            message = reply with { Seat = Enumerable.Range(0, Station.Simulation.Settings.Dispersals).FirstOrDefault(seats.Add) };
+            message = reply with { Seat = Enumerable.Range(0, SimulatedHost.Simulation.Settings.Dispersals).FirstOrDefault(seats.Add) };
         base.Receive(from, message);
     }
 
@@ -110,7 +110,7 @@ internal sealed class AcceptsStaleAttempts : Bug
 /// <summary>The old copy of a migrating dispersal goes as soon as the new one is made.</summary>
 internal sealed class DeletesBeforeRecording : Bug
 {
-    private IReadOnlyList<Holding> _ordered = [];
+    private IReadOnlyList<ManifestEntry> _ordered = [];
 
     public override void Receive(NodeId from, Message message)
     {
@@ -123,7 +123,7 @@ internal sealed class DeletesBeforeRecording : Bug
         foreach (var moved in message is Done ? _ordered : [])
         {
             foreach (var source in moved.Sources.Where(source => source.Index == moved.Key.Index))
-                Station.Simulation.Machines.DiskOf(source.Node).Drop(moved.Key);
+                SimulatedHost.Simulation.Machines.DiskOf(source.Node).Drop(moved.Key);
         }
         base.Send(to, message);
     }
@@ -150,7 +150,7 @@ internal sealed class DeclaresLossTooSoon : Bug
     public override void Receive(NodeId from, Message message)
     {
         if (message is Unrecovered { Rebuild: var id })
-            Station.Record(new ClusterCollapsed(CollapseCause.DataLost, [id.Place], id.Committee, null));
+            SimulatedHost.Record(new ClusterCollapsed(CollapseCause.DataLost, [id.Place], id.Committee, null));
         base.Receive(from, message);
     }
 }
@@ -170,7 +170,7 @@ internal sealed class TrustsAnyDisk : Bug
 {
     protected override void Starting(NodeId id)
     {
-        if (id.IsStorage && Station.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign)
-            foreign.Owner = new DiskOwner(Station.Simulation.Settings.ClusterId, id);
+        if (id.IsStorage && SimulatedHost.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign)
+            foreign.Owner = new DiskOwner(SimulatedHost.Simulation.Settings.ClusterId, id);
     }
 }

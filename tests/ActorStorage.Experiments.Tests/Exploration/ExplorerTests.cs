@@ -80,9 +80,9 @@ public class ExplorerTests(ITestOutputHelper output)
         Assert.Null(Sound.Run(reread).Violation);
     }
 
-    private static Tally Explore(Scenario scenario, int seeds, int threads)
+    private static ExplorationTotals Explore(Scenario scenario, int seeds, int threads)
     {
-        var tally = new Tally();
+        var tally = new ExplorationTotals();
         new Explorer(scenario, Sound).Run(seeds, threads, tally, _ => { });
         return tally;
     }

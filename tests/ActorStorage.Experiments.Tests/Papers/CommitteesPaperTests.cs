@@ -32,7 +32,7 @@ public sealed class CommitteesPaperTests
     [Fact]
     public void Calibrated_on_nine_cells_the_protocol_gives_the_other_72()
     {
-        var table = ComputedTable.Of(Calibration.Read(Inputs, "by-size") with { Precision = 0.1 }, Published, Work.Quiet(1));
+        var table = ComputedTable.Of(Calibration.Read(Inputs, "by-size") with { Precision = 0.1 }, Published, PaperProgress.Quiet(1));
 
         Assert.Equal(72, table.Unfitted.Count());
         Assert.InRange(table.MedianError, 0, 0.08);
@@ -45,7 +45,7 @@ public sealed class CommitteesPaperTests
         var experiment = new MigrationExperiment(
             ConfigurationFactory.ParseString("traffic-trials = 20, mission-years = 0.5")
                 .WithFallback(Inputs.GetConfig("migration")));
-        var (off, on) = (experiment.Run(0.5, 0, 0.5, Work.Quiet(1)), experiment.Run(0.5, 1000, 0.5, Work.Quiet(1)));
+        var (off, on) = (experiment.Run(0.5, 0, 0.5, PaperProgress.Quiet(1)), experiment.Run(0.5, 1000, 0.5, PaperProgress.Quiet(1)));
 
         Assert.Equal(0, off.Migrated);
         // The three old disks hold 6 TB.

@@ -3,7 +3,6 @@ using System.Text;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Imports.Fleets;
 using ActorStorage.Imports.Tables;
-using ActorStorage.Reliability.Fleets;
 
 namespace ActorStorage.Imports.Tests.Fleets;
 

@@ -24,7 +24,7 @@ public sealed class TableTests : IDisposable
         foreach (var bytes in files)
         {
             var row = Assert.Single(Table.Read(_folder.Write("t.csv", bytes), [Name, Days], new(null, _warnings.Add)).Rows);
-            Assert.Equal(("ä", 1234.5), (row.Text(Name), row.Number(Days, Allowed.NotNegative)));
+            Assert.Equal(("ä", 1234.5), (row.Text(Name), row.Number(Days, AllowedRange.NotNegative)));
         }
     }
 
@@ -81,5 +81,5 @@ public sealed class TableTests : IDisposable
 
     private double[] DaysIn(string text, DecimalMark? mark = null) =>
         [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add))
-            .Rows.Select(row => row.Number(Days, Allowed.NotNegative))];
+            .Rows.Select(row => row.Number(Days, AllowedRange.NotNegative))];
 }

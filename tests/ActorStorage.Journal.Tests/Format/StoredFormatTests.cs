@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Status;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Databases;
 using ActorStorage.Journal.Format;
 using ActorStorage.Protocol.State;

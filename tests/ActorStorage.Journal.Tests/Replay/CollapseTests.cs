@@ -1,6 +1,5 @@
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Journal.Replay;
-using ActorStorage.Journal.Tests;
 using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Journal.Tests.Replay;
@@ -20,7 +19,7 @@ public class CollapseTests
         var story = await StoryOf(
             "", "crash n1", "advance 100h", "crash n4", "advance 1h", "crash n6", "advance 1h", "crash n2", "advance 1h");
 
-        Assert.Equal([(100, "n4"), (101, "n6"), (102, "n2")], story.Crashes.Select(blow => (blow.AtHours, blow.Node)));
+        Assert.Equal([(100, "n4"), (101, "n6"), (102, "n2")], story.Crashes.Select(failure => (failure.AtHours, failure.Node)));
         Assert.Equal((CollapseCause.DataLost, "B0", 2), (story.Cause, story.Committee, story.FilesLost));
         Assert.Equal(["n6", "n2", "n3", "n4", "n5"], story.Members);
     }
@@ -30,7 +29,7 @@ public class CollapseTests
     {
         var story = await StoryOf("", "crash n1", "advance 25h", "crash n6", "advance 1h", "crash n2 n3", "advance 1h");
 
-        Assert.Equal(["n1", "n6", "n2", "n3"], story.Crashes.Select(blow => blow.Node));
+        Assert.Equal(["n1", "n6", "n2", "n3"], story.Crashes.Select(failure => failure.Node));
         Assert.Equal("crashes while it installs the data of place 0", story.Crashes[1].Effect);
     }
 
@@ -41,7 +40,7 @@ public class CollapseTests
             "cluster.spares = 2", "crash n7", "advance 1h", "crash n1", "advance 100h", "crash n3", "advance 100h");
 
         Assert.Equal((CollapseCause.NoSpare, 0), (story.Cause, story.FilesLost));
-        Assert.Equal(["n7", "n1", "n3"], story.Crashes.Select(blow => blow.Node));
+        Assert.Equal(["n7", "n1", "n3"], story.Crashes.Select(failure => failure.Node));
         Assert.StartsWith("the data of n3 was rebuilt", story.Explanation);
     }
 
@@ -57,9 +56,9 @@ public class CollapseTests
     [Fact]
     public async Task A_run_that_survives_has_no_such_story() => Assert.Null(await StoryOf("", "crash n1 n2", "advance 100h"));
 
-    private static async Task<CollapseStory> StoryOf(string hocon, params string[] lines)
+    private static async Task<CollapseExplanation> StoryOf(string hocon, params string[] lines)
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
-        return CollapseInquest.Of(await JournalledConsole.RunAsync(journal.Database, Scenario.Parse($"{Slow}\n{hocon}"), lines));
+        return CollapseAnalyzer.Of(await JournalledConsole.RunAsync(journal.Database, Scenario.Parse($"{Slow}\n{hocon}"), lines));
     }
 }

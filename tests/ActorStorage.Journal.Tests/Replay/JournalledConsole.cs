@@ -2,7 +2,6 @@ using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Databases;
 using ActorStorage.Protocol;
 
@@ -21,7 +20,7 @@ internal static class JournalledConsole
         VirtualCluster watched = null;
         var options = new SimulationOptions(Engine.Direct) { Pace = moment => beforeClockMoves?.Invoke(watched, moment) };
         using var cluster = watched = new VirtualCluster(scenario, options);
-        Recording.Listen(cluster.Simulation, messages: false, writer.Append);
+        RunRecorder.Listen(cluster.Simulation, messages: false, writer.Append);
         new ScenarioRun(cluster, RunInput.Samples(scenario), CancellationToken.None).Begin();
         foreach (var line in lines)
         {

@@ -2,7 +2,6 @@ using System.Text.Json;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Journal.Replay;
-using ActorStorage.Journal.Tests;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.State;
 
@@ -35,7 +34,7 @@ public class StateAtTests
         {
             var (random, live) = (new Random(seed), new List<(Duration At, string State)>());
             var scenario = Scenario.Parse(Fragile, "fragile", $"run.seed={seed}");
-            var run = await JournalledConsole.RunAsync(journal.Database, scenario, RandomLines(random), beforeClockMoves: Look);
+            var run = await JournalledConsole.RunAsync(journal.Database, scenario, RandomLines(random), beforeClockMoves: Show);
 
             foreach (var (at, state) in live)
             {
@@ -47,7 +46,7 @@ public class StateAtTests
             Assert.True(Verification.Of(run, journal.Folder.Root, CancellationToken.None) is { Verified: true }, $"seed {seed}");
 
             // The very moment of each change, and a sample of the last moments before the clock moves on.
-            void Look(VirtualCluster cluster, Duration next)
+            void Show(VirtualCluster cluster, Duration next)
             {
                 if (next > cluster.Now && cluster.Simulation.State.LastEventAt == cluster.Now)
                     live.Add((cluster.Now, Described(cluster.Simulation.State)));

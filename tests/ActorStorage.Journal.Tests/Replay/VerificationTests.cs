@@ -1,8 +1,6 @@
 using System.Text;
 using ActorStorage.Emulation.Scenarios;
-using ActorStorage.Journal;
 using ActorStorage.Journal.Replay;
-using ActorStorage.Journal.Tests;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 
@@ -22,9 +20,9 @@ public class VerificationTests
 
         Alter(journal, run, crash, "\"n2\"", "\"n3\"");
 
-        var verdict = Verify(journal, run);
-        Assert.Equal((false, crash), (verdict.Verified, verdict.Sequence));
-        Assert.Contains("the journal has 'n3 crashes' at 0h, but the re-execution has 'n2 crashes' at 0h", verdict.Explanation);
+        var result = Verify(journal, run);
+        Assert.Equal((false, crash), (result.Verified, result.Sequence));
+        Assert.Contains("the journal has 'n3 crashes' at 0h, but the re-execution has 'n2 crashes' at 0h", result.Explanation);
     }
 
     [Fact]
@@ -77,7 +75,7 @@ public class VerificationTests
 
         journal.Execute("DELETE FROM journal WHERE sequence_number > 7");
 
-        Assert.Equal(new Verdict(true, "re-executing it gives the same 7 events, as far as the log goes"), Verify(journal, run));
+        Assert.Equal(new VerificationResult(true, "re-executing it gives the same 7 events, as far as the log goes"), Verify(journal, run));
     }
 
     [Fact]
@@ -114,7 +112,7 @@ public class VerificationTests
     private static Task<RecordedRun> Session(TestJournal journal) =>
         JournalledConsole.RunAsync(journal.Database, Quiet, ["crash n2", "advance 100h", "read absent", "write a 1kB"]);
 
-    private static Verdict Verify(TestJournal journal, RecordedRun run) =>
+    private static VerificationResult Verify(TestJournal journal, RecordedRun run) =>
         Verification.Of(journal.Find(run.Id), journal.Folder.Root, CancellationToken.None);
 
     private static void Alter(TestJournal journal, RecordedRun run, long sequence, string from, string to)

@@ -1,5 +1,4 @@
 using ActorStorage.Emulation.Scenarios;
-using ActorStorage.Protocol;
 using ActorStorage.Protocol.Placement;
 using ActorStorage.Testing;
 using static ActorStorage.Tests.Names;

@@ -2,7 +2,6 @@ using ActorStorage.Emulation.Invariants;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
-using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Reliability.Wear;
 using Xunit.Abstractions;
@@ -55,7 +54,7 @@ public class MigrationTests(ITestOutputHelper output)
         {
             simulation.RunUntil(Duration.FromYears(point.T));
             return simulation.Machines.Nodes.Zip(
-                point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Vitals().Fill - q)).Max();
+                point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Stats().Fill - q)).Max();
         });
 
         output.WriteLine($"the largest difference in fill is {worst:0.0000}");

@@ -45,7 +45,7 @@ public sealed class WearCurveTests
     [Fact]
     public void The_slow_down_is_finite_however_steep_it_is()
     {
-        var steep = new SlowDown(0.4, 1e4, 4000);
+        var steep = new SlowDownCurve(0.4, 1e4, 4000);
         Assert.Equal(1 / (1 - 0.4 / 10_001), steep.Factor(0), 1e-14);
         Assert.Equal(1 / 0.8, steep.Factor(Math.Log(1e4) / 4000), 1e-12);
         Assert.Equal(1 / 0.6, steep.Factor(1), 1e-14);

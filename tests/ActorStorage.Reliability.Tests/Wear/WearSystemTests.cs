@@ -28,7 +28,7 @@ public sealed class WearSystemTests
         WearNode[] nodes = [Node(0.1, 0, 0.5, 0.3), Node(0.3, 1, 0.5, 0.3), Node(0.2, 0.5, 0.5, 0.3)];
         var end = new WearSystem(nodes, 15).Solve([3]).Points[0];
         Assert.Equal([0, 1], end.Q[..2]);
-        AssertNear([.. nodes.Select(node => node.Curve.Probability(3 * node.SlowDown.Factor(node.Fill)))], end.P, 1e-10);
+        AssertNear([.. nodes.Select(node => node.Curve.Probability(3 * node.SlowDownCurve.Factor(node.Fill)))], end.P, 1e-10);
         AssertNear([1 - 0.3 / 10_001, 0.7, 0.7], end.Speed, 1e-12);
     }
 
@@ -70,7 +70,7 @@ public sealed class WearSystemTests
     }
 
     private static WearNode Node(double p0, double q0, double k, double m) =>
-        new(new WearCurve(p0, k), q0, new SlowDown(m, 1e4, 4000));
+        new(new WearCurve(p0, k), q0, new SlowDownCurve(m, 1e4, 4000));
 
     private static void AssertNear(double[] expected, double[] actual, double within) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= within);

@@ -92,18 +92,18 @@ public class AccountTests
     public void Accounts_survive_a_restart_in_a_file_that_only_its_owner_can_read()
     {
         using var state = new TempFolder();
-        var book = AccountBook.Open(state.Root);
+        var book = AccountStore.Open(state.Root);
         book.Add("alice", 5);
 
-        Assert.Equal(book.All, AccountBook.Open(state.Root).All);
+        Assert.Equal(book.All, AccountStore.Open(state.Root).All);
         if (!OperatingSystem.IsWindows())
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(state[AccountBook.FileName]));
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(state[AccountStore.FileName]));
     }
 
     [Fact]
     public void The_first_format_is_still_read() => Assert.Equal(
         [new("default", "FIXTUREDEFAULT", "not-a-secret-1"), new("alice", "FIXTUREALICE", "not-a-secret-2", 10_000_000_000)],
-        AccountBook.Read(Fixture).All);
+        AccountStore.Read(Fixture).All);
 
     [Theory]
     [InlineData("\"format_version\": 1", "\"format_version\": 2", "format version 2")]
@@ -114,10 +114,10 @@ public class AccountTests
     public void A_damaged_or_newer_file_is_refused_and_left_alone(string text, string changed, string cause)
     {
         using var state = new TempFolder();
-        var damaged = File.ReadAllText(Path.Combine(Fixture, AccountBook.FileName)).Replace(text, changed);
-        var path = state.Write(AccountBook.FileName, damaged);
+        var damaged = File.ReadAllText(Path.Combine(Fixture, AccountStore.FileName)).Replace(text, changed);
+        var path = state.Write(AccountStore.FileName, damaged);
 
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => AccountBook.Open(state.Root)).Message);
+        Assert.Contains(cause, Assert.Throws<BadInputException>(() => AccountStore.Open(state.Root)).Message);
         Assert.Equal(damaged, File.ReadAllText(path));
     }
 

@@ -1,6 +1,5 @@
 using System.IO.Pipelines;
 using System.Text;
-using ActorStorage.S3;
 using ActorStorage.S3.Bodies;
 using ActorStorage.S3.Signatures;
 using Amazon.S3;

@@ -85,7 +85,7 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
                 Give(NodeAction.Crash, "crash", node);
             var repairTime = Rounded(failure.RepairedAt) - simulation.Now;
             if (failure.RepairedAt < loss.At)
-                simulation.Agenda.After(repairTime, () => Give(NodeAction.Repair, "repair", node));
+                simulation.EventQueue.After(repairTime, () => Give(NodeAction.Repair, "repair", node));
         }
         simulation.RunUntil(loss.At, null, cancellation);
         return commands;

@@ -34,9 +34,9 @@ internal readonly record struct LossWay(CollapseCause Cause)
     {
         get
         {
-            var timed = $"timed faults take {Spelling.Count(TimedDisks, "disk", "disks")} of one committee";
-            var more = Spelling.Count(ChanceDisks, "more disk", "more disks");
-            var all = Spelling.Count(ChanceDisks + TimedDisks, "disk", "disks");
+            var timed = $"timed faults take {UserText.Count(TimedDisks, "disk", "disks")} of one committee";
+            var more = UserText.Count(ChanceDisks, "more disk", "more disks");
+            var all = UserText.Count(ChanceDisks + TimedDisks, "disk", "disks");
             var fail = ChanceDisks == 1 ? "fails" : "fail";
             return this switch
             {

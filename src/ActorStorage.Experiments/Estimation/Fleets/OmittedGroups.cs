@@ -12,14 +12,14 @@ internal sealed class OmittedGroups
 {
     private readonly History _history;
     private readonly SeededRandom _random;
-    private readonly Agenda.Alarm _nextFailure;
+    private readonly EventQueue.Alarm _nextFailure;
     private int _turn;
 
     public OmittedGroups(History history, SeededRandom random, Action<Node> crash)
     {
         _history = history;
         _random = random;
-        _nextFailure = history.Simulation.Agenda.NewAlarm(() =>
+        _nextFailure = history.Simulation.EventQueue.NewAlarm(() =>
         {
             if (PickStandIn() is { } node)
                 crash(node);

@@ -9,16 +9,16 @@ internal sealed class CommitteesPaper() : Paper("committees")
     public override string Provenance =>
         $"{base.Provenance} Each cell of Table 3 is seeded by its own four numbers.";
 
-    public override Report Reproduce(Action<double> progress, CancellationToken cancellation)
+    public override HtmlReport Reproduce(Action<double> progress, CancellationToken cancellation)
     {
-        var (inputs, work) = (ReadInputs(), new Work(Environment.ProcessorCount, progress, cancellation));
+        var (inputs, work) = (ReadInputs(), new PaperProgress(Environment.ProcessorCount, progress, cancellation));
         var published = Cell.ReadPublished(inputs);
         var before = Environment.CpuUsage.TotalTime;
         var bySize = ComputedTable.Of(Calibration.Read(inputs, "by-size"), published, work.Between(0, 0.3));
         var seconds = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
         var physical = ComputedTable.Of(Calibration.Read(inputs, "physical"), published, work.Between(0.3, 0.7));
 
-        var report = new Report("Fault tolerance and load balance")
+        var report = new HtmlReport("Fault tolerance and load balance")
             .Text("Recomputed from Quezada Naquid, Marcelín Jiménez and López Guerrero, Fault-Tolerance and Load-Balance "
                 + "Tradeoff in a Distributed Storage System, 2010, by running the protocol.");
         AddCalibrations(report, bySize, physical);
@@ -49,7 +49,7 @@ internal sealed class CommitteesPaper() : Paper("committees")
 
     private static string Signed(double share) => $"{share:+0.0%;-0.0%;0.0%}";
 
-    private static void AddCalibrations(Report report, params ComputedTable[] tables)
+    private static void AddCalibrations(HtmlReport report, params ComputedTable[] tables)
     {
         report.Heading("Two calibrations")
             .Text("The paper does not state how long a recovery takes. The times below are therefore calibrations: they were "
@@ -72,7 +72,7 @@ internal sealed class CommitteesPaper() : Paper("committees")
             report.Plot(table.Calibration.Name, table.ToChart());
     }
 
-    private static void AddFindings(Report report, params ComputedTable[] tables) => report.Heading("The paper's findings")
+    private static void AddFindings(HtmlReport report, params ComputedTable[] tables) => report.Heading("The paper's findings")
         .Text("Each entry counts the cases in which the finding holds, with the range of the ratio. The tolerance is ours. "
             + "By-size was fitted to each number of active nodes, so only physical tests the first finding.")
         .Table("findings", ["finding", "ratio of MTTFs", "published", .. tables.Select(table => table.Calibration.Name)],
@@ -82,7 +82,7 @@ internal sealed class CommitteesPaper() : Paper("committees")
                 .. tables.Select(table => finding.TestOn(table.Years)),
             ]));
 
-    private static void AddTimesToCollapse(Report report, Config inputs, Calibration calibration, Work work)
+    private static void AddTimesToCollapse(HtmlReport report, Config inputs, Calibration calibration, PaperProgress work)
     {
         var figures = ((int[])[4, 5]).Select((number, i) =>
         {
@@ -103,7 +103,7 @@ internal sealed class CommitteesPaper() : Paper("committees")
             report.Plot($"figure-{number}", times.ToChart($"Figure {number}: {cell}"));
     }
 
-    private static void AddCost(Report report, ComputedTable table, double seconds, CancellationToken cancellation)
+    private static void AddCost(HtmlReport report, ComputedTable table, double seconds, CancellationToken cancellation)
     {
         var precision = table.Calibration.Precision;
         // The spread of an exponential time equals its mean.

@@ -23,7 +23,7 @@ internal sealed record ComputedTable(
     /// <summary>The cells that the calibration has not seen. Only they can test it.</summary>
     public IEnumerable<Cell> Unfitted => Published.Keys.Where(cell => !Calibration.IsFittedTo(cell));
 
-    public static ComputedTable Of(Calibration calibration, OrderedDictionary<Cell, double> published, Work work)
+    public static ComputedTable Of(Calibration calibration, OrderedDictionary<Cell, double> published, PaperProgress work)
     {
         var question = new Question(null, calibration.Precision) { Caution = Caution };
         var years = new Dictionary<Cell, double>();
@@ -44,10 +44,10 @@ internal sealed record ComputedTable(
     {
         double[] ends = [Published.Values.Min(), Published.Values.Max()];
         ChartSeries Points(string label, IEnumerable<Cell> cells) =>
-            new(label, Mark.Points, [.. cells.Select(cell => new ChartPoint(Published[cell], Years[cell]))]);
+            new(label, SeriesStyle.Points, [.. cells.Select(cell => new ChartPoint(Published[cell], Years[cell]))]);
         return new Chart($"Table 3 under the {Calibration.Name} calibration", "published MTTF, years", "computed MTTF, years",
         [
-            ChartSeries.Of("equal", ends, years => years, Mark.Line),
+            ChartSeries.Of("equal", ends, years => years, SeriesStyle.Line),
             .. Unfitted.GroupBy(cell => cell.Active).Select(cells => Points($"{cells.Key} active", cells)),
             Points("fitted to", Published.Keys.Where(Calibration.IsFittedTo)),
         ])

@@ -21,7 +21,7 @@ internal sealed class MigrationExperiment(Config inputs)
     private readonly Duration _mission = Duration.FromYears(inputs.GetDouble("mission-years"));
 
     /// <param name="rate">In kB/s. Zero turns migration off.</param>
-    public MigrationOutcome Run(double fill, int rate, double precision, Work work)
+    public MigrationOutcome Run(double fill, int rate, double precision, PaperProgress work)
     {
         var scenario = Scenario.Parse(BuiltInScenarios.Read("wear")!, "wear",
         [
@@ -34,7 +34,7 @@ internal sealed class MigrationExperiment(Config inputs)
         return new(fill, rate, loss, migrated, rebuilt);
     }
 
-    public void AddTo(Report report, Work work)
+    public void AddTo(HtmlReport report, PaperProgress work)
     {
         var cases = inputs.GetDoubleList("fills").SelectMany(_ => inputs.GetIntList("rates-kb-s"), ValueTuple.Create).ToList();
         var byFill = cases
@@ -48,7 +48,7 @@ internal sealed class MigrationExperiment(Config inputs)
                 ["fill", "W, kB/s", "loss probability", "99% interval", "change", "verdict", "migrated, TB", "rebuilt, TB"],
                 byFill.SelectMany(outcomes => outcomes.Select(outcome => Row(outcome, outcomes.First().Loss))))
             .Plot("migration", new Chart("Migration: loss against traffic", "migrated in a mission, TB", "loss probability",
-                [.. byFill.Select(outcomes => new ChartSeries($"{outcomes.Key:0%} full", Mark.LineWithPoints,
+                [.. byFill.Select(outcomes => new ChartSeries($"{outcomes.Key:0%} full", SeriesStyle.LineWithPoints,
                     [.. outcomes.Select(at => new ChartPoint(at.Migrated, at.Loss.Value, (at.Loss.Low, at.Loss.High!.Value)))]))])
             { LogY = true });
     }

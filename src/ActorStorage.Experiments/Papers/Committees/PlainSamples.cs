@@ -11,7 +11,7 @@ internal static class PlainSamples
 {
     private const int TimedCrashes = 1000;
 
-    public static Histogram TimesToCollapse(Scenario scenario, int trials, Work work)
+    public static Histogram TimesToCollapse(Scenario scenario, int trials, PaperProgress work)
     {
         var lives = new PlainLives(new ScenarioFacts(scenario, Engine.Direct));
         lives.Draw(new Sampler(scenario.Protocol.Seed, work.Threads, work.Cancellation), trials);

@@ -1,0 +1,90 @@
+using System.Collections.Concurrent;
+using System.Collections.Frozen;
+using ActorStorage.Cluster.Wire;
+using ActorStorage.Emulation.Actors;
+using ActorStorage.Emulation.Commands;
+using ActorStorage.Emulation.Faults;
+using ActorStorage.Protocol;
+using Akka.Actor;
+
+namespace ActorStorage.Cluster.Hosting;
+
+/// <summary>
+/// Takes each message of this process's machines, through the faults on the network, to wherever its receiver is.
+/// </summary>
+internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, LinkFaults links, Action<Exception> failed)
+{
+    private readonly ConcurrentDictionary<NodeId, Action<Delivery>> _here = new();
+    private volatile FrozenDictionary<NodeId, string> _elsewhere = FrozenDictionary<NodeId, string>.Empty;
+
+    public ClusterClock Clock => clock;
+
+    public IActorRef Transport { get; set; } = ActorRefs.Nobody;
+
+    public string? PrimaryAddress { get; set; }
+
+    public IActorRef Spawn(Props props) => actors.ActorOf(props);
+
+    /// <summary>A machine's state can no longer be trusted.</summary>
+    public void Fail(Exception failure) => failed(failure);
+
+    public void Attach(NodeId id, Action<Delivery> receive) => _here[id] = receive;
+
+    public void Update(IEnumerable<ProcessAssignment> processes, IEnumerable<NetworkFault> faults)
+    {
+        _elsewhere = processes.Where(process => process.Address is not "")
+            .SelectMany(process => process.Nodes.Select(node => KeyValuePair.Create(node, process.Address))).ToFrozenDictionary();
+        lock (links)
+        {
+            foreach (var fault in faults.Prepend(new Heal()))
+                links.Apply(fault);
+        }
+    }
+
+    public bool IsCutFromSupernode(NodeId node)
+    {
+        lock (links)
+            return links.IsCut(node, NodeId.Supernode) || links.IsCut(NodeId.Supernode, node);
+    }
+
+    public void Post(string address, WireEnvelope envelope) => Transport.Tell(new Outgoing<WireEnvelope>(address, envelope), ActorRefs.NoSender);
+
+    public void Post(string address, Frame frame) => Transport.Tell(new Outgoing<Frame>(address, frame), ActorRefs.NoSender);
+
+    public void Send(Delivery delivery)
+    {
+        Duration[] delays;
+        lock (links)
+            delays = links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From
+                ? [default]
+                : links.DelaysOf(delivery);
+        foreach (var delay in delays)
+        {
+            if (delay == Duration.Zero)
+                Route(delivery);
+            else
+                _ = RouteLaterAsync(delivery, delay);
+        }
+    }
+
+    /// <returns>Whether the receiver lives in this process.</returns>
+    public bool DeliverHere(Delivery delivery)
+    {
+        _here.TryGetValue(delivery.To, out var receive);
+        receive?.Invoke(delivery);
+        return receive is not null;
+    }
+
+    private async Task RouteLaterAsync(Delivery delivery, Duration delay)
+    {
+        await clock.DelayAsync(delay, CancellationToken.None);
+        Route(delivery);
+    }
+
+    private void Route(Delivery delivery)
+    {
+        if (!DeliverHere(delivery)
+            && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : PrimaryAddress) is { } address)
+            Post(address, new ProtocolEnvelope(delivery));
+    }
+}

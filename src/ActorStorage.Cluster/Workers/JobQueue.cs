@@ -1,0 +1,37 @@
+namespace ActorStorage.Cluster.Workers;
+
+/// <summary>Which worker has which job. Each job is answered once, however often a note is repeated or a worker lost.</summary>
+internal sealed class JobQueue(IEnumerable<int> jobs)
+{
+    /// <summary>A job that has cost this many workers is likely what ends them.</summary>
+    public const int MostAttempts = 5;
+
+    private readonly LinkedList<int> _waiting = new(jobs);
+    private readonly Dictionary<int, int> _held = [], _attemptsLost = [];
+
+    public int Unanswered => _waiting.Count + _held.Count;
+
+    /// <summary>The job that the worker holds, or else the next that waits; null if there is none.</summary>
+    public int? JobFor(int worker)
+    {
+        if (!_held.ContainsKey(worker) && _waiting.First is { Value: var next })
+        {
+            _waiting.RemoveFirst();
+            _held[worker] = next;
+        }
+        return _held.TryGetValue(worker, out var job) ? job : null;
+    }
+
+    /// <returns>Whether this answer is the one that counts.</returns>
+    public bool Answer(int worker, int job) => _held.TryGetValue(worker, out var held) && held == job && _held.Remove(worker);
+
+    /// <summary>Puts the job of a lost worker first in line.</summary>
+    /// <returns>The job, if it has now had all its attempts.</returns>
+    public int? Lose(int worker)
+    {
+        if (!_held.Remove(worker, out var job))
+            return null;
+        _waiting.AddFirst(job);
+        return (_attemptsLost[job] = _attemptsLost.GetValueOrDefault(job) + 1) < MostAttempts ? null : job;
+    }
+}

@@ -1,0 +1,73 @@
+using ActorStorage.Protocol.Events;
+using ActorStorage.Protocol.State;
+
+namespace ActorStorage.Protocol.Supernodes;
+
+/// <summary>Tells a committee whose data is gone from one whose members are only out of reach.</summary>
+internal sealed class LossDetector(SupernodeContext shared)
+{
+    private ClusterState State => shared.State;
+
+    private int Parities => shared.Settings.Dispersals - shared.Settings.Needed;
+
+    public NodeId[] MembersToAsk(int committee)
+    {
+        var places = shared.Settings.Layout.Members(committee);
+        var members = new NodeId[places.Length];
+        for (var seat = 0; seat < places.Length; seat++)
+            members[seat] = State.ServerOf(places[seat]) is { IsStorage: true } holder
+                ? holder
+                : StandIn(State.Places[places[seat]]);
+        return members;
+    }
+
+    /// <summary>The seats that have surely lost their data if those asked answer DOWN; null unless they are too many.</summary>
+    public int[]? LostSeats(int committee, NodeId[]? asked)
+    {
+        // Each seat without a holder is being recovered, except the one whose crash is being handled.
+        if (State.Recoveries.Count < Parities)
+            return null;
+        var places = shared.Settings.Layout.Members(committee);
+        List<int>? lost = null;
+        for (var seat = 0; seat < places.Length; seat++)
+        {
+            if (IsLost(places[seat], asked?[seat] ?? NodeId.None))
+                (lost ??= []).Add(seat);
+        }
+        return lost?.Count > Parities ? [.. lost] : null;
+    }
+
+    public ClusterCollapsed? CollapseOf(int committee, int[]? lostSeats, IReadOnlyList<int> missingSeats)
+    {
+        var members = shared.Settings.Layout.Members(committee);
+        int[] places =
+            [.. (lostSeats ?? []).Intersect(missingSeats).Select(seat => members[seat]).Where(place => !State.IsHeld(place))];
+        if (places.Length <= Parities)
+            return null;
+        var blob = State.Catalog.BlobsAt(places[0])
+            .FirstOrDefault(blob => blob.Committee == committee && !State.Catalog.LostBlobs.Contains(blob.Id));
+        return new ClusterCollapsed(CollapseCause.DataLost, places, committee, blob is null ? null : State.Catalog.NameOf(blob));
+    }
+
+    // A spare may have finished its install without the supernode knowing yet.
+    private NodeId StandIn(Place place)
+    {
+        if (place.Recovery is { } recovery)
+        {
+            foreach (var spare in recovery.Spares)
+            {
+                if (State[spare].Reachable)
+                    return spare;
+            }
+        }
+        return State[place.Holder].Reachable ? place.Holder : NodeId.None;
+    }
+
+    private bool IsLost(int place, NodeId asked) =>
+        !State.IsHeld(place)
+            && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
+
+    // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
+    private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>
+        spares.TrueForAll(spare => (spare == asked && State.HasModelledData) || State[spare].InstallDue > shared.Context.Now);
+}

@@ -8,7 +8,11 @@ namespace ActorStorage.Cli;
 internal static class Application
 {
     public static async Task<int> RunAsync(
-        string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+        string[] args,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellation = default
+    )
     {
         // An argument that starts with @ is a name, not a file of further arguments.
         var parsed = CommandList.Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });

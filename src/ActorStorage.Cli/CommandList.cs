@@ -29,41 +29,36 @@ internal static class CommandList
     }
 
     private static IEnumerable<Command> All() =>
-    [
-        // Runs in one process
-        new Runs.RunCommand(),
-        new Runs.RunsCommand(),
-        new Runs.ReplayCommand(),
-
-        // A cluster of processes
-        new Clusters.UpCommand(),
-        new Clusters.DownCommand(),
-        new Consoles.ConsoleCommand(),
-        new Clusters.SalvageCommand(),
-        new Clusters.NodeCommand(),
-        new Clusters.CertificatesCommand(),
-        new Clusters.ProcessCommand(),
-
-        // Its files
-        new Files.PutCommand(),
-        new Files.GetCommand(),
-        new Files.ListCommand(),
-        new Files.RemoveCommand(),
-
-        // Experiments
-        new EstimateCommand(),
-        new SweepCommand(),
-        new WorkerCommand(),
-        new ExploreCommand(),
-        new PaperCommand(),
-
-        // Mathematics
-        CalcCommand.Group(),
-        new WearCommand(),
-        new FitCommand(),
-
-        // The codec
-        new Codec.EncodeCommand(),
-        new Codec.DecodeCommand(),
-    ];
+        [
+            // Runs in one process
+            new Runs.RunCommand(),
+            new Runs.RunsCommand(),
+            new Runs.ReplayCommand(),
+            // A cluster of processes
+            new Clusters.UpCommand(),
+            new Clusters.DownCommand(),
+            new Consoles.ConsoleCommand(),
+            new Clusters.SalvageCommand(),
+            new Clusters.NodeCommand(),
+            new Clusters.CertificatesCommand(),
+            new Clusters.ProcessCommand(),
+            // Its files
+            new Files.PutCommand(),
+            new Files.GetCommand(),
+            new Files.ListCommand(),
+            new Files.RemoveCommand(),
+            // Experiments
+            new EstimateCommand(),
+            new SweepCommand(),
+            new WorkerCommand(),
+            new ExploreCommand(),
+            new PaperCommand(),
+            // Mathematics
+            CalcCommand.Group(),
+            new WearCommand(),
+            new FitCommand(),
+            // The codec
+            new Codec.EncodeCommand(),
+            new Codec.DecodeCommand(),
+        ];
 }

@@ -11,7 +11,8 @@ Log.Logger = new LoggerConfiguration()
         outputTemplate: "{Timestamp:HH:mm:ss.fff} {Level:w}: {Message:lj}{NewLine}{Exception}",
         formatProvider: CultureInfo.InvariantCulture,
         standardErrorFromLevel: LogEventLevel.Verbose,
-        theme: Serilog.Sinks.SystemConsole.Themes.ConsoleTheme.None)
+        theme: Serilog.Sinks.SystemConsole.Themes.ConsoleTheme.None
+    )
     .CreateLogger();
 using var interrupts = new Interrupts();
 return await Application.RunAsync(args, Console.Out, Console.Error, interrupts.Token);

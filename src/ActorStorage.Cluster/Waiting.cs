@@ -12,7 +12,11 @@ internal static class Waiting
         UntilAsync(() => Task.FromResult(condition()), patience, cancellation);
 
     /// <returns>Whether the condition came to hold in time.</returns>
-    public static async Task<bool> UntilAsync(Func<Task<bool>> condition, TimeSpan patience, CancellationToken cancellation)
+    public static async Task<bool> UntilAsync(
+        Func<Task<bool>> condition,
+        TimeSpan patience,
+        CancellationToken cancellation
+    )
     {
         for (var waited = Stopwatch.StartNew(); !await condition(); await Task.Delay(UsualPause, cancellation))
         {

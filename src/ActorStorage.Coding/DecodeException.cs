@@ -3,8 +3,18 @@ namespace ActorStorage.Coding;
 /// <summary>The dispersals do not give the file. Whatever was written to the output must be thrown away.</summary>
 public sealed class DecodeException : Exception
 {
-    internal DecodeException(DecodeError error, string message, IReadOnlyList<DispersalFault> faults, int? shortfall = null)
-        : base(message) => (Error, Faults, Shortfall) = (error, faults, shortfall);
+    internal DecodeException(
+        DecodeError error,
+        string message,
+        IReadOnlyList<DispersalFault> faults,
+        int? shortfall = null
+    )
+        : base(message)
+    {
+        Error = error;
+        Faults = faults;
+        Shortfall = shortfall;
+    }
 
     public DecodeError Error { get; }
 

@@ -8,20 +8,32 @@ namespace ActorStorage.Coding;
 /// </summary>
 public static class DispersalStreams
 {
-    /// <summary>Writes dispersal i to stream i. The file is read twice, through a temporary copy if it cannot seek.</summary>
+    /// <summary>
+    /// Writes dispersal i to stream i. The file is read twice, through a temporary copy if it cannot seek.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">Unless 1 ≤ needed ≤ dispersals ≤ 256.</exception>
     /// <exception cref="IOException">A stream failed, or the file changed while it was being read.</exception>
     public static DispersedFile Encode(
-        Stream file, IReadOnlyList<Stream> dispersals, int needed, CancellationToken cancellation = default)
+        Stream file,
+        IReadOnlyList<Stream> dispersals,
+        int needed,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(dispersals);
         return FileEncoder.Encode(file, dispersals, new Ida(dispersals.Count, needed), cancellation);
     }
 
-    /// <summary>Writes the file, given its dispersals in any order. Every block of every one of them is checked.</summary>
+    /// <summary>
+    /// Writes the file, given its dispersals in any order. Every block of every one of them is checked.
+    /// </summary>
     /// <exception cref="DecodeException">The file cannot be had; discard the output.</exception>
-    public static DecodeReport Decode(IReadOnlyList<Stream> dispersals, Stream file, CancellationToken cancellation = default)
+    public static DecodeReport Decode(
+        IReadOnlyList<Stream> dispersals,
+        Stream file,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(dispersals);
         ArgumentNullException.ThrowIfNull(file);
@@ -30,17 +42,24 @@ public static class DispersalStreams
         return report;
     }
 
-    /// <summary>Writes one dispersal, byte for byte as <see cref="Encode"/> did, with all the checks of a decode.</summary>
+    /// <summary>
+    /// Writes one dispersal, byte for byte as <see cref="Encode"/> did, with all the checks of a decode.
+    /// </summary>
     /// <exception cref="DecodeException">The dispersal cannot be had; discard the output.</exception>
     public static DecodeReport Rebuild(
-        IReadOnlyList<Stream> dispersals, int wanted, Stream output, CancellationToken cancellation = default)
+        IReadOnlyList<Stream> dispersals,
+        int wanted,
+        Stream output,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(dispersals);
         ArgumentNullException.ThrowIfNull(output);
         var decoder = new FileDecoder(dispersals);
         if (wanted < 0 || wanted >= decoder.File.Dispersals)
         {
-            var message = $"there is no dispersal {wanted}: this file has dispersals 0 to {decoder.File.Dispersals - 1}";
+            var message =
+                $"there is no dispersal {wanted}: this file has dispersals 0 to {decoder.File.Dispersals - 1}";
             throw new DecodeException(DecodeError.NoSuchDispersal, message, []);
         }
         var writer = new DispersalWriter(output, new Header(decoder.File, wanted));

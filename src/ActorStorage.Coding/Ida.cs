@@ -4,8 +4,8 @@ using ActorStorage.Coding.Field;
 namespace ActorStorage.Coding;
 
 /// <summary>
-/// Rabin's Information Dispersal Algorithm over buffers. Dispersals 0 to <see cref="Needed"/> - 1 are the data itself, the
-/// rest are parity, and any <see cref="Needed"/> of them rebuild any other. Thread-safe, and cheap to construct.
+/// Rabin's Information Dispersal Algorithm over buffers. Dispersals 0 to <see cref="Needed"/> - 1 are the data itself,
+/// the rest are parity, and any <see cref="Needed"/> of them rebuild any other. Thread-safe, and cheap to construct.
 /// </summary>
 public sealed class Ida
 {
@@ -23,23 +23,25 @@ public sealed class Ida
 
     /// <exception cref="ArgumentOutOfRangeException">Unless 1 ≤ needed ≤ dispersals ≤ 256.</exception>
     public Ida(int dispersals, int needed)
-        : this(dispersals, needed, CpuPaths.Fastest)
-    {
-    }
+        : this(dispersals, needed, CpuPaths.Fastest) { }
 
     internal Ida(int dispersals, int needed, CpuPath path)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(needed, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(dispersals, MaxDispersals);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(needed, dispersals);
-        (Dispersals, Needed, _path) = (dispersals, needed, path);
+        Dispersals = dispersals;
+        Needed = needed;
+        _path = path;
     }
 
     public int Dispersals { get; }
 
     public int Needed { get; }
 
-    /// <summary>Computes all the parity dispersals. The buffers have one length, and no output overlaps another buffer.</summary>
+    /// <summary>
+    /// Computes all the parity dispersals. The buffers have one length, and no output overlaps another buffer.
+    /// </summary>
     public void Encode(ReadOnlySpan<ReadOnlyMemory<byte>> data, ReadOnlySpan<Memory<byte>> parity)
     {
         CheckCount(data.Length, Needed, nameof(data));
@@ -49,12 +51,19 @@ public sealed class Ida
         MatrixProduct.Apply(_path, _parityMatrix, data, parity);
     }
 
-    /// <summary>Computes any dispersals from others. All buffers have one length; no output overlaps another buffer.</summary>
-    /// <param name="indexes">Which dispersal each source is: exactly <see cref="Needed"/> different ones, in any order.</param>
+    /// <summary>
+    /// Computes any dispersals from others. All buffers have one length; no output overlaps another buffer.
+    /// </summary>
+    /// <param name="indexes">
+    /// Which dispersal each source is: exactly <see cref="Needed"/> different ones, in any order.
+    /// </param>
     /// <param name="wanted">Which dispersal, data or parity, each output receives.</param>
     public void Rebuild(
-        ReadOnlySpan<int> indexes, ReadOnlySpan<ReadOnlyMemory<byte>> sources,
-        ReadOnlySpan<int> wanted, ReadOnlySpan<Memory<byte>> outputs)
+        ReadOnlySpan<int> indexes,
+        ReadOnlySpan<ReadOnlyMemory<byte>> sources,
+        ReadOnlySpan<int> wanted,
+        ReadOnlySpan<Memory<byte>> outputs
+    )
     {
         CheckCount(indexes.Length, Needed, nameof(indexes));
         CheckCount(sources.Length, Needed, nameof(sources));
@@ -84,7 +93,11 @@ public sealed class Ida
         for (var i = 0; i < indexes.Length; i++)
         {
             if (indexes[i] < 0 || indexes[i] >= Dispersals)
-                throw new ArgumentOutOfRangeException(name, indexes[i], $"Dispersals are numbered from 0 to {Dispersals - 1}.");
+                throw new ArgumentOutOfRangeException(
+                    name,
+                    indexes[i],
+                    $"Dispersals are numbered from 0 to {Dispersals - 1}."
+                );
             if (indexes[..i].Contains(indexes[i]))
                 throw new ArgumentException($"Dispersal {indexes[i]} is named twice.", name);
         }
@@ -108,7 +121,9 @@ public sealed class Ida
     private static void CheckLength(int actual, int expected)
     {
         if (actual != expected)
-            throw new ArgumentException($"All buffers must have one length, but one has {expected} bytes and another {actual}.");
+            throw new ArgumentException(
+                $"All buffers must have one length, but one has {expected} bytes and another {actual}."
+            );
     }
 
     private sealed record Inverse(int[] Indexes, int[] Wanted, byte[] Matrix);

@@ -9,7 +9,7 @@ namespace ActorStorage.Journal;
 internal abstract record JournalEntry(Duration At)
 {
     public static IReadOnlyList<string> Kinds { get; } =
-        ["run-started", .. ClusterEvent.Kinds, "message", "cut-short", "run-ended"];
+    ["run-started", .. ClusterEvent.Kinds, "message", "cut-short", "run-ended"];
 
     public abstract string Kind { get; }
 
@@ -43,9 +43,15 @@ internal sealed record MessageEntry(Duration At, NodeId From, NodeId To, string 
 
     public override IEnumerable<NodeId> Nodes => [From, To];
 
-    public static MessageEntry Of(Duration at, Delivery delivery) => new(
-        at, delivery.From, delivery.To, delivery.Message.KindName, delivery.Message.Detail,
-        (delivery.Message as RecoveryMessage)?.Rebuild.Place ?? (delivery.Message as Contents)?.Place);
+    public static MessageEntry Of(Duration at, Delivery delivery) =>
+        new(
+            at,
+            delivery.From,
+            delivery.To,
+            delivery.Message.KindName,
+            delivery.Message.Detail,
+            (delivery.Message as RecoveryMessage)?.Rebuild.Place ?? (delivery.Message as Contents)?.Place
+        );
 }
 
 /// <summary>The user stopped a console command half-way, at a point that no re-execution could find again.</summary>

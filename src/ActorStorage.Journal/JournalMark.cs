@@ -4,15 +4,20 @@ using ActorStorage.Journal.Format;
 
 namespace ActorStorage.Journal;
 
-/// <summary>Names one durable entry of a run. An older copy of the journal lacks it, or has another in its place.</summary>
+/// <summary>
+/// Names one durable entry of a run. An older copy of the journal lacks it, or has another in its place.
+/// </summary>
 internal readonly record struct JournalMark(long Sequence, long Hash)
 {
     public static JournalMark Of(long sequence, StoredRow row) => new(sequence, (long)XxHash3.HashToUInt64(row.Json));
 
     public bool IsIn(JournalDatabase database, string runId) =>
         Sequence == 0
-        || (database.HasTables() && RunRows.Page(database, runId, Sequence - 1, size: 1) is [var found]
-            && Of(found.Sequence, found.Row) == this);
+        || (
+            database.HasTables()
+            && RunRows.Page(database, runId, Sequence - 1, size: 1) is [var found]
+            && Of(found.Sequence, found.Row) == this
+        );
 }
 
 /// <summary>What a cluster of processes does around the writes of its journal.</summary>

@@ -49,22 +49,30 @@ internal sealed class JournalSystem : IAsyncDisposable
         var connections = new DataOptions()
             .UseConnectionString(database.Provider, database.ConnectionString)
             .UseAfterConnectionOpened(database.Configure);
-        var serializers = SerializerAllowList.Of(
-            system => SerializerDetails.Create("journal-row", new RowSerializer(system), [typeof(StoredRow)]));
+        var serializers = SerializerAllowList.Of(system =>
+            SerializerDetails.Create("journal-row", new RowSerializer(system), [typeof(StoredRow)])
+        );
         return ActorSystemSetup.Create(
-            BootstrapSetup.Create().WithConfig(ConfigFor(database)), new DataOptionsSetup(connections), serializers);
+            BootstrapSetup.Create().WithConfig(ConfigFor(database)),
+            new DataOptionsSetup(connections),
+            serializers
+        );
     }
 
     /// <summary>Writes all the rows or none, and completes when they are durable.</summary>
     /// <param name="lastSequence">The entry that they must follow.</param>
     /// <exception cref="FencedException">The run has gone past that entry.</exception>
     /// <exception cref="IOException">The write failed or was rejected.</exception>
-    public Task WriteAsync(long lastSequence, StoredRow[] rows) => RunningActor().AskAsync(new AppendRows(lastSequence, rows));
+    public Task WriteAsync(long lastSequence, StoredRow[] rows) =>
+        RunningActor().AskAsync(new AppendRows(lastSequence, rows));
 
     /// <param name="sequence">The run's last entry, which the snapshot follows.</param>
-    public Task SaveSnapshotAsync(long sequence, StoredRow snapshot) => RunningActor().AskAsync(new SaveState(sequence, snapshot));
+    public Task SaveSnapshotAsync(long sequence, StoredRow snapshot) =>
+        RunningActor().AskAsync(new SaveState(sequence, snapshot));
 
-    /// <summary>The rows that the run has now, after a given one. It reads no further ahead than the caller takes.</summary>
+    /// <summary>
+    /// The rows that the run has now, after a given one. It reads no further ahead than the caller takes.
+    /// </summary>
     public async IAsyncEnumerable<NumberedRow> ReadAsync(long after)
     {
         _database.PrepareForQueries();
@@ -91,29 +99,34 @@ internal sealed class JournalSystem : IAsyncDisposable
             """;
 
         // Failures go back to the caller, who words them for the user, so nothing is logged.
-        return ConfigurationFactory.ParseString(SerilogBridge.Hocon + $$"""
+        return ConfigurationFactory
+            .ParseString(
+                SerilogBridge.Hocon
+                    + $$"""
 
-            akka.loglevel = OFF
-            akka.persistence.journal.plugin = "{{JournalId}}"
-            akka.persistence.snapshot-store.plugin = "{{SnapshotStoreId}}"
-            {{JournalId}} {
-              {{connection}}
-              default.journal.use-writer-uuid-column = off
-            }
-            {{SnapshotStoreId}} {
-              {{connection}}
-            }
-            {{SqlReadJournal.Identifier}} {
-              {{connection}}
-              write-plugin = "{{JournalId}}"
-              default.tag.table-name = {{JournalDatabase.TagsTable}}
-              default.journal.use-writer-uuid-column = off
-              query-throttle-timeout = {{LongestWait}}
-              max-buffer-size = {{RunRows.PageSize}}
-              # Only queries across all runs need this polling, and none is made.
-              journal-sequence-retrieval.query-delay = 1d
-            }
-            """).WithFallback(SqlPersistence.DefaultConfiguration);
+                    akka.loglevel = OFF
+                    akka.persistence.journal.plugin = "{{JournalId}}"
+                    akka.persistence.snapshot-store.plugin = "{{SnapshotStoreId}}"
+                    {{JournalId}} {
+                      {{connection}}
+                      default.journal.use-writer-uuid-column = off
+                    }
+                    {{SnapshotStoreId}} {
+                      {{connection}}
+                    }
+                    {{SqlReadJournal.Identifier}} {
+                      {{connection}}
+                      write-plugin = "{{JournalId}}"
+                      default.tag.table-name = {{JournalDatabase.TagsTable}}
+                      default.journal.use-writer-uuid-column = off
+                      query-throttle-timeout = {{LongestWait}}
+                      max-buffer-size = {{RunRows.PageSize}}
+                      # Only queries across all runs need this polling, and none is made.
+                      journal-sequence-retrieval.query-delay = 1d
+                    }
+                    """
+            )
+            .WithFallback(SqlPersistence.DefaultConfiguration);
     }
 
     // A persistent actor stops at a failed write. Its successor reads from the database where the run stands.

@@ -7,7 +7,13 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Journal;
 
-internal enum RunStatus { Running, Finished, Failed, Interrupted }
+internal enum RunStatus
+{
+    Running,
+    Finished,
+    Failed,
+    Interrupted,
+}
 
 /// <summary>The state after an entry, and the snapshot from which it was folded; 0 for none.</summary>
 internal sealed record RunPosition(ClusterState State, long Sequence, long SnapshotSequence);
@@ -21,8 +27,12 @@ internal sealed class RecordedRun
     /// <param name="cancellation">Ends any long reading of the run.</param>
     public RecordedRun(JournalDatabase database, RunBounds bounds, CancellationToken cancellation = default)
     {
-        (Database, Id, Count, _cancellation) = (database, bounds.Id, bounds.Last.Sequence, cancellation);
-        Start = Decode(new NumberedRow(1, bounds.First)) as RunStarted ?? throw Damaged("its first entry is not its start");
+        Database = database;
+        Id = bounds.Id;
+        Count = bounds.Last.Sequence;
+        _cancellation = cancellation;
+        Start =
+            Decode(new NumberedRow(1, bounds.First)) as RunStarted ?? throw Damaged("its first entry is not its start");
         Last = Decode(bounds.Last);
         Status = Last switch
         {
@@ -53,17 +63,24 @@ internal sealed class RecordedRun
     public static RecordedRun Named(JournalDatabase database, string name, CancellationToken cancellation = default)
     {
         var ids = RunRows.Ids(database);
-        List<string> matches = name.Equals(RunIds.Latest, StringComparison.OrdinalIgnoreCase) ? [.. ids.TakeLast(1)]
+        List<string> matches =
+            name.Equals(RunIds.Latest, StringComparison.OrdinalIgnoreCase) ? [.. ids.TakeLast(1)]
             : ids.Contains(name) ? [name]
             : ids.FindAll(id => name is not "" && id.StartsWith(name, StringComparison.OrdinalIgnoreCase));
         return matches switch
         {
-            [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(database, bounds, cancellation),
-            [_, _, ..] =>
-                throw new BadInputException($"{matches.Count} runs begin with {UserText.Quote(name)}: give more of the id"),
+            [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(
+                database,
+                bounds,
+                cancellation
+            ),
+            [_, _, ..] => throw new BadInputException(
+                $"{matches.Count} runs begin with {UserText.Quote(name)}: give more of the id"
+            ),
             _ when ids.Count == 0 => throw new BadInputException($"the journal {database.Name} has no runs yet"),
             _ => throw new BadInputException(
-                $"the journal {database.Name} has no run {UserText.Quote(name)}: 'actorstorage runs' lists them"),
+                $"the journal {database.Name} has no run {UserText.Quote(name)}: 'actorstorage runs' lists them"
+            ),
         };
     }
 
@@ -85,7 +102,9 @@ internal sealed class RecordedRun
 
     public RunPosition Restore() => PositionAt(Duration.Never);
 
-    /// <summary>As <see cref="Restore"/>, but through Akka.Persistence.Query, for a caller that has the plugin running.</summary>
+    /// <summary>
+    /// As <see cref="Restore"/>, but through Akka.Persistence.Query, for a caller that has the plugin running.
+    /// </summary>
     public async Task<RunPosition> RestoreAsync(JournalSystem journal)
     {
         var snapshot = LastSnapshotBy(Duration.Never);
@@ -100,7 +119,9 @@ internal sealed class RecordedRun
         {
             throw Database.Explain(failure);
         }
-        return sequence >= Count ? new RunPosition(state, sequence, snapshot) : throw Damaged($"entry {sequence + 1} is missing");
+        return sequence >= Count
+            ? new RunPosition(state, sequence, snapshot)
+            : throw Damaged($"entry {sequence + 1} is missing");
     }
 
     public RunPosition PositionAt(Duration moment)
@@ -118,13 +139,15 @@ internal sealed class RecordedRun
 
     /// <summary>Moves a state on by one entry of this run.</summary>
     public void Fold(ClusterState state, NumberedEntry numbered) => Following(numbered, () =>
-    {
-        if (numbered.Entry is EventEntry entry)
-            state.Apply(entry.At, entry.Event);
-        return state;
-    });
+        {
+            if (numbered.Entry is EventEntry entry)
+                state.Apply(entry.At, entry.Event);
+            return state;
+        });
 
-    /// <summary>Does work that takes an entry at its word. One that names what does not exist is reported as damage.</summary>
+    /// <summary>
+    /// Does work that takes an entry at its word. One that names what does not exist is reported as damage.
+    /// </summary>
     public T Following<T>(NumberedEntry numbered, Func<T> work)
     {
         try
@@ -137,30 +160,40 @@ internal sealed class RecordedRun
         }
     }
 
-    public ClusterState ReadSnapshot(long sequence) => Reading(
-        RunRows.Snapshot(Database, Id, sequence), row => SnapshotFormat.Decode(row, Scenario.Protocol),
-        "the snapshot after entry", sequence);
+    public ClusterState ReadSnapshot(long sequence) =>
+        Reading(
+            RunRows.Snapshot(Database, Id, sequence),
+            row => SnapshotFormat.Decode(row, Scenario.Protocol),
+            "the snapshot after entry",
+            sequence
+        );
 
     /// <summary>The entry that the last snapshot taken by this moment follows; 0 if there is none.</summary>
     public long LastSnapshotBy(Duration moment)
     {
         var snapshots = RunRows.SnapshotSequences(Database, Id);
-        var (usable, tooLate) = (0, snapshots.Count);
+        var usable = 0;
+        var tooLate = snapshots.Count;
         while (usable < tooLate)
         {
             var middle = (usable + tooLate) / 2;
-            var isInTime = RunRows.Page(Database, Id, snapshots[middle] - 1, size: 1) is [var row] && Decode(row).At <= moment;
+            var isInTime =
+                RunRows.Page(Database, Id, snapshots[middle] - 1, size: 1) is [var row] && Decode(row).At <= moment;
             (usable, tooLate) = isInTime ? (middle + 1, tooLate) : (usable, middle);
         }
         return usable == 0 ? 0 : snapshots[usable - 1];
     }
 
-    private ClusterState StateAfter(long snapshot) => snapshot == 0 ? new ClusterState(Scenario.Protocol) : ReadSnapshot(snapshot);
+    private ClusterState StateAfter(long snapshot) =>
+        snapshot == 0 ? new ClusterState(Scenario.Protocol) : ReadSnapshot(snapshot);
 
     private NumberedEntry Expect(long sequence, NumberedRow row) =>
-        row.Sequence == sequence ? new NumberedEntry(sequence, Decode(row)) : throw Damaged($"entry {sequence} is missing");
+        row.Sequence == sequence
+            ? new NumberedEntry(sequence, Decode(row))
+            : throw Damaged($"entry {sequence} is missing");
 
-    private JournalEntry Decode(NumberedRow numbered) => Reading(numbered.Row, EntryFormat.Decode, "entry", numbered.Sequence);
+    private JournalEntry Decode(NumberedRow numbered) =>
+        Reading(numbered.Row, EntryFormat.Decode, "entry", numbered.Sequence);
 
     private T Reading<T>(StoredRow row, Func<StoredRow, T> decode, string what, long sequence)
     {
@@ -170,7 +203,9 @@ internal sealed class RecordedRun
         }
         catch (Exception failure) when (StoredRow.IsDamage(failure))
         {
-            throw row.IsFromNewerVersion ? Database.FromNewerVersion() : Damaged($"{what} {sequence} cannot be read", failure);
+            throw row.IsFromNewerVersion
+                ? Database.FromNewerVersion()
+                : Damaged($"{what} {sequence} cannot be read", failure);
         }
     }
 
@@ -183,7 +218,9 @@ internal sealed class RecordedRun
         catch (BadInputException bad)
         {
             throw Database.Failed(
-                $"holds run {Id}, which is damaged or from a newer version of actorstorage: {bad.Message}", bad);
+                $"holds run {Id}, which is damaged or from a newer version of actorstorage: {bad.Message}",
+                bad
+            );
         }
     }
 

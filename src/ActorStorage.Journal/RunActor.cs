@@ -54,7 +54,8 @@ internal sealed class RunActor : ReceivePersistentActor
         Recover<RecoveryCompleted>(_ => recovered.TrySetResult());
         Command<RunRequest>(
             request => request.LastSequence != LastSequenceNr,
-            request => request.Done.SetException(new FencedException(runId)));
+            request => request.Done.SetException(new FencedException(runId))
+        );
         Command<AppendRows>(Append);
         Command<SaveState>(request =>
         {
@@ -63,7 +64,8 @@ internal sealed class RunActor : ReceivePersistentActor
         });
         Command<SaveSnapshotSuccess>(_ => _saving?.Done.SetResult());
         Command<SaveSnapshotFailure>(failure =>
-            _saving?.Done.SetException(new IOException("The journal refused a snapshot.", failure.Cause)));
+            _saving?.Done.SetException(new IOException("The journal refused a snapshot.", failure.Cause))
+        );
     }
 
     public override string PersistenceId { get; }
@@ -98,5 +100,6 @@ internal sealed class RunActor : ReceivePersistentActor
         });
     }
 
-    private void Fail(Exception cause) => _failed.TrySetException(new IOException("The journal refused a write.", cause));
+    private void Fail(Exception cause) =>
+        _failed.TrySetException(new IOException("The journal refused a write.", cause));
 }

@@ -18,7 +18,9 @@ internal sealed class RunRecorder(RunWriter? writer, bool messages) : IAsyncDisp
             simulation.Delivering += delivery => take(MessageEntry.Of(simulation.Now, delivery));
     }
 
-    /// <summary>Call it before the simulation starts. The simulation then waits whenever the journal is far behind.</summary>
+    /// <summary>
+    /// Call it before the simulation starts. The simulation then waits whenever the journal is far behind.
+    /// </summary>
     public void Follow(Simulation simulation)
     {
         _simulation = simulation;

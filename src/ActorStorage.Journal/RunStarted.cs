@@ -4,7 +4,13 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Journal;
 
-internal enum RunMode { Virtual, RealTime, Console, Cluster }
+internal enum RunMode
+{
+    Virtual,
+    RealTime,
+    Console,
+    Cluster,
+}
 
 /// <summary>The first entry of a log: all that it takes to run it again.</summary>
 /// <param name="Name">What the user called the scenario.</param>
@@ -22,9 +28,14 @@ internal sealed record RunStarted(RunMode Mode, DateTimeOffset Time, string Name
 
     public override string Sentence => $"the run of {Name} starts, with seed {Seed}";
 
-    public static RunStarted Now(RunMode mode, Scenario scenario, string? name = null) => new(
-        mode, DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()), name ?? "a cluster",
-        (long)scenario.Protocol.Seed, scenario.Text);
+    public static RunStarted Now(RunMode mode, Scenario scenario, string? name = null) =>
+        new(
+            mode,
+            DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+            name ?? "a cluster",
+            (long)scenario.Protocol.Seed,
+            scenario.Text
+        );
 }
 
 /// <param name="Files">How many it held. They are the run's first <c>stored</c> events.</param>

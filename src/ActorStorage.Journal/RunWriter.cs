@@ -35,7 +35,12 @@ internal sealed class RunWriter : IAsyncDisposable
     private volatile Exception? _failure;
 
     private RunWriter(
-        JournalDatabase database, string runId, RunPosition position, int snapshotInterval, Task<JournalSystem> journal)
+        JournalDatabase database,
+        string runId,
+        RunPosition position,
+        int snapshotInterval,
+        Task<JournalSystem> journal
+    )
     {
         _database = database;
         RunId = runId;
@@ -52,20 +57,36 @@ internal sealed class RunWriter : IAsyncDisposable
     /// <summary>Without one, a full disk is a failure like any other.</summary>
     public IJournalOwner? Owner { get; set; }
 
-    /// <summary>Returns once the database is known to be sound. The plugin goes on starting in the background.</summary>
+    /// <summary>
+    /// Returns once the database is known to be sound. The plugin goes on starting in the background.
+    /// </summary>
     public static RunWriter Create(
-        JournalDatabase database, string runId, RunStarted start, int snapshotInterval = UsualSnapshotInterval)
+        JournalDatabase database,
+        string runId,
+        RunStarted start,
+        int snapshotInterval = UsualSnapshotInterval
+    )
     {
         var position = new RunPosition(new ClusterState(Scenario.Parse(start.Scenario).Protocol), 0, 0);
         database.PrepareForWriting();
-        var writer = new RunWriter(database, runId, position, snapshotInterval, JournalSystem.StartAsync(database, runId));
+        var writer = new RunWriter(
+            database,
+            runId,
+            position,
+            snapshotInterval,
+            JournalSystem.StartAsync(database, runId)
+        );
         writer.Append(start);
         return writer;
     }
 
-    /// <summary>Goes on from the last entry that the log has now. The state is the caller's to keep and change.</summary>
+    /// <summary>
+    /// Goes on from the last entry that the log has now. The state is the caller's to keep and change.
+    /// </summary>
     public static async Task<(RunWriter Writer, ClusterState State)> ReopenAsync(
-        RecordedRun run, int snapshotInterval = UsualSnapshotInterval)
+        RecordedRun run,
+        int snapshotInterval = UsualSnapshotInterval
+    )
     {
         run.Database.PrepareForWriting();
         var journal = await JournalSystem.StartAsync(run.Database, run.Id);
@@ -73,7 +94,16 @@ internal sealed class RunWriter : IAsyncDisposable
         {
             var position = await run.RestoreAsync(journal);
             var copy = SnapshotFormat.Decode(SnapshotFormat.Encode(position.State), run.Scenario.Protocol);
-            var writer = new RunWriter(run.Database, run.Id, position with { State = copy }, snapshotInterval, Task.FromResult(journal));
+            var writer = new RunWriter(
+                run.Database,
+                run.Id,
+                position with
+                {
+                    State = copy,
+                },
+                snapshotInterval,
+                Task.FromResult(journal)
+            );
             return (writer, position.State);
         }
         catch
@@ -93,7 +123,9 @@ internal sealed class RunWriter : IAsyncDisposable
         EnqueueAsync(batch).GetAwaiter().GetResult();
     }
 
-    /// <summary>Writes all the events or none, after those of earlier calls, and completes when they are durable.</summary>
+    /// <summary>
+    /// Writes all the events or none, after those of earlier calls, and completes when they are durable.
+    /// </summary>
     /// <exception cref="FencedException">Another writer has appended since this one was opened.</exception>
     public Task AppendAsync(IEnumerable<TimedEvent> events) =>
         CommitAsync([.. events.Select(one => new EventEntry(one.At, one.Event))]);
@@ -161,7 +193,10 @@ internal sealed class RunWriter : IAsyncDisposable
         }
         catch (Exception failure)
         {
-            _failure = failure is FencedException || _database.IsKeyConflict(failure) ? new FencedException(RunId, failure) : _database.Explain(failure);
+            _failure =
+                failure is FencedException || _database.IsKeyConflict(failure)
+                    ? new FencedException(RunId, failure)
+                    : _database.Explain(failure);
             _waiting.Writer.TryComplete();
             while (_waiting.Reader.TryRead(out var batch))
                 taken.Add(batch);

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace ActorStorage.Protocol;
 
 /// <summary>
-/// Checks what the code relies on, in every build, so that the search for bugs meets a broken invariant where it breaks.
-/// A failure is a bug of ours. Users' input gets an error of its own instead.
+/// Checks what the code relies on, in every build, so that the search for bugs meets a broken invariant where it
+/// breaks. A failure is a bug of ours. Users' input gets an error of its own instead.
 /// </summary>
 internal static class Assertion
 {
@@ -26,5 +26,6 @@ internal static class Assertion
     }
 
     [DoesNotReturn]
-    private static void Fail(string invariant) => throw new InvalidOperationException($"Broken invariant: {invariant}.");
+    private static void Fail(string invariant) =>
+        throw new InvalidOperationException($"Broken invariant: {invariant}.");
 }

@@ -46,21 +46,23 @@ public readonly record struct Duration(long Milliseconds) : IComparable<Duration
     public int CompareTo(Duration other) => Milliseconds.CompareTo(other.Milliseconds);
 
     /// <summary>Rounded for reading, in a unit that scenarios accept.</summary>
-    public override string ToString() => Math.Abs(Milliseconds) switch
-    {
-        0 => "0h",
-        < 1000 => Format(Milliseconds, "ms"),
-        < 60_000 => Format(Milliseconds / 1000.0, "s"),
-        < 3_600_000 => Format(Milliseconds / 60_000.0, "m"),
-        _ when Hours < 1_000_000 => Format(Hours, "h"),
-        _ => Format(Hours / HoursPerYear, "y"),
-    };
+    public override string ToString() =>
+        Math.Abs(Milliseconds) switch
+        {
+            0 => "0h",
+            < 1000 => Format(Milliseconds, "ms"),
+            < 60_000 => Format(Milliseconds / 1000.0, "s"),
+            < 3_600_000 => Format(Milliseconds / 60_000.0, "m"),
+            _ when Hours < 1_000_000 => Format(Hours, "h"),
+            _ => Format(Hours / HoursPerYear, "y"),
+        };
 
     internal static Duration Min(Duration a, Duration b) => a < b ? a : b;
 
     internal static Duration Max(Duration a, Duration b) => a > b ? a : b;
 
-    private static string Format(double amount, string unit) => amount.ToString("0.##", CultureInfo.InvariantCulture) + unit;
+    private static string Format(double amount, string unit) =>
+        amount.ToString("0.##", CultureInfo.InvariantCulture) + unit;
 
     private static Duration Rounded(double milliseconds) =>
         milliseconds < Never.Milliseconds ? new((long)Math.Round(milliseconds)) : Never;

@@ -9,17 +9,20 @@ public readonly record struct NodeId(int Number)
 
     public static NodeId Gateway => new(-2);
 
-    /// <summary>Whatever drives the cluster from outside: the gateway's users, the console, the failure detector.</summary>
+    /// <summary>
+    /// Whatever drives the cluster from outside: the gateway's users, the console, the failure detector.
+    /// </summary>
     public static NodeId Client => new(-3);
 
     internal bool IsStorage => Number > 0;
 
-    public override string ToString() => Number switch
-    {
-        0 => "none",
-        -1 => "supernode",
-        -2 => "gateway",
-        -3 => "client",
-        _ => $"n{Number}",
-    };
+    public override string ToString() =>
+        Number switch
+        {
+            0 => "none",
+            -1 => "supernode",
+            -2 => "gateway",
+            -3 => "client",
+            _ => $"n{Number}",
+        };
 }

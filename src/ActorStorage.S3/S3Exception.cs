@@ -13,7 +13,11 @@ internal sealed class S3Exception(int status, string code, string message) : IOE
     public static S3Exception AccessDenied(string why) => new(403, "AccessDenied", why);
 
     public static S3Exception WrongSignature(string what) =>
-        new(403, "SignatureDoesNotMatch", $"The signature of {what} is not the one that this access key's secret gives.");
+        new(
+            403,
+            "SignatureDoesNotMatch",
+            $"The signature of {what} is not the one that this access key's secret gives."
+        );
 
     public static S3Exception InvalidArgument(string why) => new(400, "InvalidArgument", why);
 
@@ -27,19 +31,32 @@ internal sealed class S3Exception(int status, string code, string message) : IOE
 
     public static S3Exception NoSuchKey() => new(404, "NoSuchKey", "There is no object with this key.");
 
-    public static S3Exception PreconditionFailed(string header) => new(412, "PreconditionFailed", $"{header} does not hold.");
+    public static S3Exception PreconditionFailed(string header) =>
+        new(412, "PreconditionFailed", $"{header} does not hold.");
 
     public static S3Exception NotImplemented(string what) =>
         new(501, "NotImplemented", $"This gateway does not implement {what}.");
 
-    public static S3Exception From(StorageException refused) => refused.ErrorCode switch
-    {
-        ErrorCode.NotFound => NoSuchKey(),
-        ErrorCode.DiskFull => new(507, "InsufficientStorage", "A disk of the cluster is full."),
-        ErrorCode.DiskFailed => new(500, "InternalError", "Too many disks of the cluster have failed with I/O errors."),
-        ErrorCode.Lost => new(500, "InternalError", "The object is lost: too few good dispersals are left."),
-        ErrorCode.Collapsed => new(503, "ServiceUnavailable",
-            $"The cluster has collapsed, and only serves reads: {StorageException.CollapseAdvice}."),
-        _ => new(503, "ServiceUnavailable", "The cluster did not answer in time: it is paused, cut off or recovering."),
-    };
+    public static S3Exception From(StorageException refused) =>
+        refused.ErrorCode switch
+        {
+            ErrorCode.NotFound => NoSuchKey(),
+            ErrorCode.DiskFull => new(507, "InsufficientStorage", "A disk of the cluster is full."),
+            ErrorCode.DiskFailed => new(
+                500,
+                "InternalError",
+                "Too many disks of the cluster have failed with I/O errors."
+            ),
+            ErrorCode.Lost => new(500, "InternalError", "The object is lost: too few good dispersals are left."),
+            ErrorCode.Collapsed => new(
+                503,
+                "ServiceUnavailable",
+                $"The cluster has collapsed, and only serves reads: {StorageException.CollapseAdvice}."
+            ),
+            _ => new(
+                503,
+                "ServiceUnavailable",
+                "The cluster did not answer in time: it is paused, cut off or recovering."
+            ),
+        };
 }

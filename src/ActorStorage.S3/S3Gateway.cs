@@ -17,25 +17,34 @@ internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimePr
     /// <summary>With the operation's name in S3, and the status.</summary>
     public event Action<string, int>? Answered;
 
-    /// <summary>Requests wait for this, so that a cluster that is starting does not call its objects unavailable.</summary>
+    /// <summary>
+    /// Requests wait for this, so that a cluster that is starting does not call its objects unavailable.
+    /// </summary>
     public Task Ready { get; init; } = Task.CompletedTask;
 
-    /// <summary>No bucket's name starts with an underscore, and a signature tells a bucket from the route of its name.</summary>
-    public static bool Claims(HttpContext http) => S3Request.Split(S3Request.TargetOf(http), '?').Before switch
-    {
-        ['/', '_', ..] => false,
-        "/metrics" or "/health" => Authenticator.IsSigned(http.Request),
-        "/" when http.Request.Headers.Accept.ToString().Contains("text/html") => Authenticator.IsSigned(http.Request),
-        _ => true,
-    };
+    /// <summary>
+    /// No bucket's name starts with an underscore, and a signature tells a bucket from the route of its name.
+    /// </summary>
+    public static bool Claims(HttpContext http) =>
+        S3Request.Split(S3Request.TargetOf(http), '?').Before switch
+        {
+            ['/', '_', ..] => false,
+            "/metrics" or "/health" => Authenticator.IsSigned(http.Request),
+            "/" when http.Request.Headers.Accept.ToString().Contains("text/html") => Authenticator.IsSigned(
+                http.Request
+            ),
+            _ => true,
+        };
 
     public async Task HandleAsync(HttpContext http)
     {
-        var (id, name) = (RandomNumberGenerator.GetHexString(16), "Unknown");
+        var id = RandomNumberGenerator.GetHexString(16);
+        var name = "Unknown";
         http.Response.Headers["x-amz-request-id"] = id;
         // Each operation has a limit of its own.
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
-        // Kestrel sends no 100 Continue for an empty body, after which the aws command misreads the connection's next response.
+        // Kestrel sends no 100 Continue for an empty body, after which the aws command misreads the connection's next
+        // response.
         if (http.Request is { ContentLength: 0, Headers.Expect.Count: > 0 })
             http.Response.Headers.Connection = "close";
         try
@@ -64,12 +73,16 @@ internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimePr
     {
         switch (failure)
         {
-            case S3Exception error: return error;
-            case StorageException refused: return S3Exception.From(refused);
+            case S3Exception error:
+                return error;
+            case StorageException refused:
+                return S3Exception.From(refused);
             case TimeoutException or OperationCanceledException:
                 return new(503, "ServiceUnavailable", "The cluster is starting or stopping.");
-            case BadHttpRequestException { StatusCode: 408 }: return new(400, "RequestTimeout", "The body came too slowly.");
-            case IOException broken: return S3Exception.IncompleteBody(broken.Message);
+            case BadHttpRequestException { StatusCode: 408 }:
+                return new(400, "RequestTimeout", "The body came too slowly.");
+            case IOException broken:
+                return S3Exception.IncompleteBody(broken.Message);
             default:
                 Log.Error(failure, "The S3 operation {Operation} failed", operation);
                 return new(500, "InternalError", "The gateway has a fault, which is in the cluster's log.");
@@ -86,17 +99,22 @@ internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimePr
         }
         var range = http.Response.Headers.ContentRange;
         http.Response.Clear();
-        (http.Response.StatusCode, http.Response.Headers["x-amz-request-id"]) = (error.Status, id);
+        http.Response.StatusCode = error.Status;
+        http.Response.Headers["x-amz-request-id"] = id;
         if (error.Status == StatusCodes.Status416RangeNotSatisfiable)
             http.Response.Headers.ContentRange = range;
         // A client that waited for 100 Continue never sends its body, so its next request would be read as that body.
         if (http.Request.Headers.Expect.Count > 0)
             http.Response.Headers.Connection = "close";
-        return S3Xml.SendAsync(http.Response, new XElement(
-            "Error",
-            new XElement("Code", error.Code),
-            new XElement("Message", error.Message),
-            new XElement("Resource", S3Request.Split(S3Request.TargetOf(http), '?').Before),
-            new XElement("RequestId", id)));
+        return S3Xml.SendAsync(
+            http.Response,
+            new XElement(
+                "Error",
+                new XElement("Code", error.Code),
+                new XElement("Message", error.Message),
+                new XElement("Resource", S3Request.Split(S3Request.TargetOf(http), '?').Before),
+                new XElement("RequestId", id)
+            )
+        );
     }
 }

@@ -7,7 +7,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace ActorStorage.S3;
 
-/// <summary>A path-style request. It is read from the raw target, because the server's own path has <c>..</c> resolved.</summary>
+/// <summary>
+/// A path-style request. It is read from the raw target, because the server's own path has <c>..</c> resolved.
+/// </summary>
 internal sealed class S3Request
 {
     public const int LongestKeyBytes = 1024;
@@ -20,8 +22,13 @@ internal sealed class S3Request
             throw new S3Exception(400, "InvalidURI", "The request's target must be a path.");
         Path = Unescape(RawPath);
         (Bucket, Key) = Split(Path[1..], '/');
-        Query = [.. query.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Split(pair.Replace('+', ' '), '='))
-            .Select(pair => (Unescape(pair.Before), Unescape(pair.After)))];
+        Query =
+        [
+            .. query
+                .Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => Split(pair.Replace('+', ' '), '='))
+                .Select(pair => (Unescape(pair.Before), Unescape(pair.After))),
+        ];
     }
 
     public HttpContext Http { get; }
@@ -42,11 +49,15 @@ internal sealed class S3Request
 
     /// <summary>The x-amz- headers, in lower case, with those that a presigned URL carries in its query.</summary>
     public IEnumerable<(string Name, string Value)> AmzHeaders =>
-        Http.Request.Headers.Select(header => (Name: header.Key, Value: header.Value.ToString())).Concat(Query)
+        Http
+            .Request.Headers.Select(header => (Name: header.Key, Value: header.Value.ToString()))
+            .Concat(Query)
             .Select(header => (Name: header.Name.ToLowerInvariant(), header.Value))
-            .Where(header => header.Name.StartsWith("x-amz-", StringComparison.Ordinal)).DistinctBy(header => header.Name);
+            .Where(header => header.Name.StartsWith("x-amz-", StringComparison.Ordinal))
+            .DistinctBy(header => header.Name);
 
-    public static string TargetOf(HttpContext http) => http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
+    public static string TargetOf(HttpContext http) =>
+        http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
 
     public static (string Before, string After) Split(string text, char separator) =>
         text.IndexOf(separator) is >= 0 and var at ? (text[..at], text[(at + 1)..]) : (text, "");
@@ -60,13 +71,20 @@ internal sealed class S3Request
     public static long? WholeNumber(string? text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    public string? Header(string name) => Http.Request.Headers.TryGetValue(name, out var values) ? values.ToString() : null;
+    public string? Header(string name) =>
+        Http.Request.Headers.TryGetValue(name, out var values) ? values.ToString() : null;
 
     public string? AmzHeader(string name) => AmzHeaders.FirstOrDefault(header => header.Name == name).Value;
 
     public string? Parameter(string name) => Query.FirstOrDefault(parameter => parameter.Name == name).Value;
 
     /// <summary>A size of a page. More than the most gets the most, as in S3.</summary>
-    public int Count(string name, int most) => Parameter(name) is not { } text ? most
-        : (int)Math.Min(most, WholeNumber(text) ?? throw S3Exception.InvalidArgument($"{name} must be a whole number."));
+    public int Count(string name, int most) =>
+        Parameter(name) is not { } text
+            ? most
+            : (int)
+                Math.Min(
+                    most,
+                    WholeNumber(text) ?? throw S3Exception.InvalidArgument($"{name} must be a whole number.")
+                );
 }

@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace ActorStorage.S3;
 
-/// <summary>The protocol's documents. A key may hold any character, so those that XML 1.0 bans pass as references.</summary>
+/// <summary>
+/// The protocol's documents. A key may hold any character, so those that XML 1.0 bans pass as references.
+/// </summary>
 internal static class S3Xml
 {
     private static readonly XNamespace Namespace = "http://s3.amazonaws.com/doc/2006-03-01/";
@@ -18,7 +20,11 @@ internal static class S3Xml
         NewLineHandling = NewLineHandling.Entitize,
     };
 
-    private static readonly XmlReaderSettings Reading = new() { CheckCharacters = false, DtdProcessing = DtdProcessing.Prohibit };
+    private static readonly XmlReaderSettings Reading = new()
+    {
+        CheckCharacters = false,
+        DtdProcessing = DtdProcessing.Prohibit,
+    };
 
     public static XElement Element(string name, params object?[] content) => new(Namespace + name, content);
 
@@ -41,7 +47,8 @@ internal static class S3Xml
     public static Task SendAsync(HttpResponse response, XElement document)
     {
         var bytes = BytesOf(document);
-        (response.ContentType, response.ContentLength) = ("application/xml", bytes.Length);
+        response.ContentType = "application/xml";
+        response.ContentLength = bytes.Length;
         return response.Body.WriteAsync(bytes, response.HttpContext.RequestAborted).AsTask();
     }
 

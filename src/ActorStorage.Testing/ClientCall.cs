@@ -3,14 +3,19 @@ using ActorStorage.Emulation.VirtualTime;
 
 namespace ActorStorage.Testing;
 
-/// <summary>A store or read that is under way. It moves on only while the cluster runs, which is why it is no task.</summary>
+/// <summary>
+/// A store or read that is under way. It moves on only while the cluster runs, which is why it is no task.
+/// </summary>
 public sealed class ClientCall
 {
     private readonly Simulation _simulation;
     private readonly Task<byte[]> _task;
 
-    internal ClientCall(Simulation simulation, Func<Task<byte[]>> work) =>
-        (_simulation, _task) = (simulation, simulation.Begin(work));
+    internal ClientCall(Simulation simulation, Func<Task<byte[]>> work)
+    {
+        _simulation = simulation;
+        _task = simulation.Begin(work);
+    }
 
     /// <summary>The client has its answer, which may be a refusal.</summary>
     public bool IsAnswered => _task.IsCompleted;

@@ -11,8 +11,11 @@ public sealed class HeldMessages
     private readonly Action<Delivery> _deliver;
     private readonly IDisposable _interception;
 
-    internal HeldMessages(Interceptions interceptions, Func<Delivery, bool> which, Action<Delivery> deliver) =>
-        (_deliver, _interception) = (deliver, interceptions.Add(which, Keep));
+    internal HeldMessages(Interceptions interceptions, Func<Delivery, bool> which, Action<Delivery> deliver)
+    {
+        _deliver = deliver;
+        _interception = interceptions.Add(which, Keep);
+    }
 
     /// <summary>In the order in which they were sent.</summary>
     public IReadOnlyList<Delivery> Messages => [.. _held];
@@ -20,7 +23,9 @@ public sealed class HeldMessages
     /// <summary>Stops holding, and delivers the messages in the order in which they were sent.</summary>
     public void Release() => Release(_held);
 
-    /// <summary>Stops holding, and delivers these in this order. One left out is lost; one given twice is repeated.</summary>
+    /// <summary>
+    /// Stops holding, and delivers these in this order. One left out is lost; one given twice is repeated.
+    /// </summary>
     public void Release(IEnumerable<Delivery> deliveries)
     {
         _interception.Dispose();
@@ -32,7 +37,9 @@ public sealed class HeldMessages
     private void Keep(Delivery delivery)
     {
         if (_held.Count == MostHeld)
-            throw new InvalidOperationException($"{MostHeld} messages are held, which is the limit. Drop those you do not need.");
+            throw new InvalidOperationException(
+                $"{MostHeld} messages are held, which is the limit. Drop those you do not need."
+            );
         _held.Add(delivery);
     }
 }

@@ -31,10 +31,12 @@ public sealed class ProbedMachine
 
     private ProbedMachine(TestKitBase kit, NodeId id, Func<IMachineContext, IMachine> create)
     {
-        (_kit, Id) = (kit, id);
+        _kit = kit;
+        Id = id;
         Core = create(new Context(this));
         _actor = kit.ActorOfAsTestActorRef<MachineActor>(
-            MachineActor.PropsFor(Core, failure => _failure ??= ExceptionDispatchInfo.Capture(failure)));
+            MachineActor.PropsFor(Core, failure => _failure ??= ExceptionDispatchInfo.Capture(failure))
+        );
     }
 
     public NodeId Id { get; }
@@ -46,11 +48,15 @@ public sealed class ProbedMachine
 
     internal IMachine Core { get; }
 
-    /// <summary>Stands in for that machine, and gets what is sent to it. Messages to the real one itself are delivered.</summary>
+    /// <summary>
+    /// Stands in for that machine, and gets what is sent to it. Messages to the real one itself are delivered.
+    /// </summary>
     public TestProbe this[NodeId peer] =>
         _probes.TryGetValue(peer, out var probe) ? probe : _probes[peer] = _kit.CreateTestProbe();
 
-    /// <summary>A node with an empty disk, which waits for <see cref="InitActive"/> or <see cref="InitSpare"/>.</summary>
+    /// <summary>
+    /// A node with an empty disk, which waits for <see cref="InitActive"/> or <see cref="InitSpare"/>.
+    /// </summary>
     /// <param name="scenario">HOCON, as in a scenario file.</param>
     public static ProbedMachine Node(TestKitBase kit, NodeId id, string scenario = "", Rules? rules = null)
     {
@@ -66,7 +72,11 @@ public sealed class ProbedMachine
     public static ProbedMachine Supernode(TestKitBase kit, string scenario = "", Rules? rules = null)
     {
         var settings = (rules ?? new Rules()).ApplyTo(scenario).Settings;
-        return new ProbedMachine(kit, NodeId.Supernode, context => new Supernode(settings, context, new ClusterState(settings)));
+        return new ProbedMachine(kit, NodeId.Supernode, context => new Supernode(
+            settings,
+            context,
+            new ClusterState(settings)
+        ));
     }
 
     public void Tell(NodeId from, Message message) => Run(new Delivery(from, Id, message));
@@ -81,7 +91,9 @@ public sealed class ProbedMachine
         _eventQueue.SkipTo(end);
     }
 
-    /// <summary>Fails if any probe has a message that was not expected. It does not wait, since none can be coming.</summary>
+    /// <summary>
+    /// Fails if any probe has a message that was not expected. It does not wait, since none can be coming.
+    /// </summary>
     public void ExpectNoMessages()
     {
         foreach (var (peer, probe) in _probes.Where(probe => probe.Value.HasMessages))

@@ -23,14 +23,17 @@ public sealed class Rules
     {
         var scenario = Parse(hocon);
         var settings = scenario.Protocol;
-        return (scenario, settings with
-        {
-            Layout = Placement is null ? settings.Layout : CheckedLayout(Placement, settings),
-            CoordinatorChoice = CoordinatorChoice ?? settings.CoordinatorChoice,
-            SpareChoice = SpareChoice ?? settings.SpareChoice,
-            UsualNode = WithLifetime(settings.UsualNode),
-            SpecialNodes = settings.SpecialNodes.ToDictionary(node => node.Key, node => WithLifetime(node.Value)),
-        });
+        return (
+            scenario,
+            settings with
+            {
+                Layout = Placement is null ? settings.Layout : CheckedLayout(Placement, settings),
+                CoordinatorChoice = CoordinatorChoice ?? settings.CoordinatorChoice,
+                SpareChoice = SpareChoice ?? settings.SpareChoice,
+                UsualNode = WithLifetime(settings.UsualNode),
+                SpecialNodes = settings.SpecialNodes.ToDictionary(node => node.Key, node => WithLifetime(node.Value)),
+            }
+        );
     }
 
     // A layout checks each committee when it is first used, which would be in the middle of some test.

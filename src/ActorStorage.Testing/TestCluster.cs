@@ -71,10 +71,10 @@ public sealed class TestCluster : IDisposable
 
     /// <inheritdoc cref="Store"/>
     public void Delete(string name) => new ClientCall(Simulation, async () =>
-    {
-        await Files.RemoveAsync(name, CancellationToken.None);
-        return [];
-    }).Finish();
+        {
+            await Files.RemoveAsync(name, CancellationToken.None);
+            return [];
+        }).Finish();
 
     /// <summary>Starts a store without running the cluster, so that faults can meet it half-way.</summary>
     public ClientCall BeginStore(string name, byte[] bytes)
@@ -90,22 +90,27 @@ public sealed class TestCluster : IDisposable
 
     /// <summary>Starts a read without running the cluster.</summary>
     public ClientCall BeginRead(string name) => new(Simulation, async () =>
-    {
-        using var open = await Files.OpenAsync(name, CancellationToken.None);
-        using var bytes = new MemoryStream();
-        await open.CopyToAsync(bytes, 0, open.File.Length, CancellationToken.None);
-        return bytes.ToArray();
-    });
+        {
+            using var open = await Files.OpenAsync(name, CancellationToken.None);
+            using var bytes = new MemoryStream();
+            await open.CopyToAsync(bytes, 0, open.File.Length, CancellationToken.None);
+            return bytes.ToArray();
+        });
 
     /// <summary>The nodes whose disks have a dispersal of the file, whatever the supernode believes.</summary>
     public IReadOnlyList<NodeId> HoldersOf(string name)
     {
         var blobs = Simulation.State.Catalog.Find(name)?.Blobs.Select(blob => blob.Id).ToHashSet() ?? [];
         var machines = Simulation.Machines;
-        return [.. machines.Nodes.Where(node => machines.DiskOf(node).Dispersals.Any(held => blobs.Contains(held.Blob)))];
+        return
+        [
+            .. machines.Nodes.Where(node => machines.DiskOf(node).Dispersals.Any(held => blobs.Contains(held.Blob))),
+        ];
     }
 
-    /// <summary>Runs a console command, such as <c>crash n2</c>. A fault takes effect when the cluster next runs.</summary>
+    /// <summary>
+    /// Runs a console command, such as <c>crash n2</c>. A fault takes effect when the cluster next runs.
+    /// </summary>
     /// <returns>What the console would print.</returns>
     /// <exception cref="ArgumentException">It is no command.</exception>
     /// <exception cref="XunitException">It could not be done, or found something wrong.</exception>
@@ -126,7 +131,9 @@ public sealed class TestCluster : IDisposable
         }
     }
 
-    /// <summary>Loses the chosen messages until the result is disposed. A machine's messages to itself are spared.</summary>
+    /// <summary>
+    /// Loses the chosen messages until the result is disposed. A machine's messages to itself are spared.
+    /// </summary>
     public IDisposable Drop(Func<Delivery, bool> which) => _interceptions.Add(which, take: null);
 
     /// <summary>Keeps the chosen messages back until they are released, in any order.</summary>
@@ -139,7 +146,9 @@ public sealed class TestCluster : IDisposable
         Simulation.RunUntil(Now + time);
     }
 
-    /// <summary>Runs until every recovery has ended and every reachable node is up to date. A collapse fails the test.</summary>
+    /// <summary>
+    /// Runs until every recovery has ended and every reachable node is up to date. A collapse fails the test.
+    /// </summary>
     /// <param name="within">A year by default.</param>
     public void ExpectRecovery(Duration? within = null)
     {
@@ -148,7 +157,9 @@ public sealed class TestCluster : IDisposable
             throw Failure("Expected the cluster to recover, but it has collapsed.");
     }
 
-    /// <summary>Finds the next such event after the one last expected, and runs the cluster if it is yet to come.</summary>
+    /// <summary>
+    /// Finds the next such event after the one last expected, and runs the cluster if it is yet to come.
+    /// </summary>
     /// <param name="within">A year by default.</param>
     public T ExpectEvent<T>(Func<T, bool>? which = null, Duration? within = null)
         where T : ClusterEvent
@@ -158,7 +169,9 @@ public sealed class TestCluster : IDisposable
         return (T)_events.LastRead.Event;
     }
 
-    /// <summary>Finds the next such message after the one last expected, and runs the cluster until it is handled.</summary>
+    /// <summary>
+    /// Finds the next such message after the one last expected, and runs the cluster until it is handled.
+    /// </summary>
     /// <param name="within">A year by default.</param>
     public Delivery ExpectMessage<T>(Func<T, bool>? which = null, Duration? within = null)
         where T : Message
@@ -168,7 +181,9 @@ public sealed class TestCluster : IDisposable
         return _messages.LastRead;
     }
 
-    /// <summary>Fails if a read, an acknowledgement, a deletion, a placement or a verdict has been wrong so far.</summary>
+    /// <summary>
+    /// Fails if a read, an acknowledgement, a deletion, a placement or a verdict has been wrong so far.
+    /// </summary>
     public void AssertInvariants()
     {
         if (_checked.Violations is [_, ..] violations)
@@ -176,8 +191,9 @@ public sealed class TestCluster : IDisposable
     }
 
     /// <summary>
-    /// Ends every fault, drop and hold, and runs the cluster until it is at rest. Then also fails unless every recovery has
-    /// ended, full redundancy is back and no orphan is left. Of a cluster that has collapsed, only honest reads are asked.
+    /// Ends every fault, drop and hold, and runs the cluster until it is at rest. Then also fails unless every recovery
+    /// has ended, full redundancy is back and no orphan is left. Of a cluster that has collapsed, only honest reads are
+    /// asked.
     /// </summary>
     public void HealAndAssertInvariants()
     {
@@ -195,6 +211,15 @@ public sealed class TestCluster : IDisposable
             throw Failure($"Expected {expected} within {patience}.");
     }
 
-    private XunitException Failure(string what) => new(string.Join(
-        '\n', [what, $"At {Now}, the latest events are:", .. Events.TakeLast(EventsShownOnFailure).Select(StatusText.Line)]));
+    private XunitException Failure(string what) =>
+        new(
+            string.Join(
+                '\n',
+                [
+                    what,
+                    $"At {Now}, the latest events are:",
+                    .. Events.TakeLast(EventsShownOnFailure).Select(StatusText.Line),
+                ]
+            )
+        );
 }

@@ -1,7 +1,9 @@
 using System.Reflection;
 using ActorStorage.Benchmarks;
 
-var benchmarks = Assembly.GetExecutingAssembly().GetTypes()
+var benchmarks = Assembly
+    .GetExecutingAssembly()
+    .GetTypes()
     .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
     .Select(type => (IBenchmark)Activator.CreateInstance(type))
     .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)

@@ -32,12 +32,14 @@ internal sealed class ShellFolder : IDisposable
 
     private ToolResult Start(string program, string[] args)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, args)
-        {
-            WorkingDirectory = _root,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
+        using var process = Process.Start(
+            new ProcessStartInfo(program, args)
+            {
+                WorkingDirectory = _root,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         var error = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

@@ -19,18 +19,21 @@ internal static class Tool
 {
     public static async Task<ToolResult> Run(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var exitCode = await Application.RunAsync(args, output, error);
         return new ToolResult(exitCode, output.ToString(), error.ToString());
     }
 
     public static Process Start(params string[] args) =>
-        Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "actorstorage.dll"), .. args])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
+        Process.Start(
+            new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "actorstorage.dll"), .. args])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
 
     public static async Task<ToolResult> RunInOwnProcess(params string[] args)
     {

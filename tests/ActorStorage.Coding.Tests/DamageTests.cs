@@ -50,7 +50,14 @@ public class DamageTests
         for (var i = 0; i < 5; i++)
             _sample.FlipBit(i, block: i);
 
-        AssertFaults(_sample.AssertDecodes(Pieces), (0, Corrupt), (1, Corrupt), (2, Corrupt), (3, Corrupt), (4, Corrupt));
+        AssertFaults(
+            _sample.AssertDecodes(Pieces),
+            (0, Corrupt),
+            (1, Corrupt),
+            (2, Corrupt),
+            (3, Corrupt),
+            (4, Corrupt)
+        );
         Of(Length).AssertRebuilds(3, Pieces);
     }
 
@@ -104,7 +111,9 @@ public class DamageTests
     public void A_wrong_block_with_a_right_checksum_is_caught_by_the_digest()
     {
         _sample.FlipBit(0, block: 0);
-        var checksum = Header.Parse(Pieces[0].AsSpan(..Header.Size)).BlockChecksum(Pieces[0].AsSpan(Header.Size, Block), 0);
+        var checksum = Header
+            .Parse(Pieces[0].AsSpan(..Header.Size))
+            .BlockChecksum(Pieces[0].AsSpan(Header.Size, Block), 0);
         BinaryPrimitives.WriteUInt64LittleEndian(Pieces[0].AsSpan(Header.Size + Block), checksum);
 
         Assert.Equal(DecodeError.WrongDigest, Refused(Pieces).Error);
@@ -116,7 +125,12 @@ public class DamageTests
         var edited = Of([.. _sample.File[..^1], (byte)~_sample.File[^1]], 5, 3);
         byte[][] strays = [Of(50, 2, 1, seed: 2).Pieces[0], edited.Pieces[1], Of(_sample.File, 6, 3).Pieces[1]];
 
-        AssertFaults(_sample.AssertDecodes([.. strays, .. Pieces[2..]]), (0, OtherFile), (1, OtherFile), (2, OtherFile));
+        AssertFaults(
+            _sample.AssertDecodes([.. strays, .. Pieces[2..]]),
+            (0, OtherFile),
+            (1, OtherFile),
+            (2, OtherFile)
+        );
         Assert.Equal(1, Refused([.. strays, .. Pieces[3..]]).Shortfall);
     }
 
@@ -137,12 +151,20 @@ public class DamageTests
     {
         Stream[] streams = [.. Pieces[..4].Select((piece, i) => new BadSector(piece, Header.Size + (i * Frame) + 9))];
 
-        AssertFaults(_sample.AssertDecodes(streams), (0, Unreadable), (1, Unreadable), (2, Unreadable), (3, Unreadable));
+        AssertFaults(
+            _sample.AssertDecodes(streams),
+            (0, Unreadable),
+            (1, Unreadable),
+            (2, Unreadable),
+            (3, Unreadable)
+        );
     }
 
     private sealed class BadSector(byte[] bytes, int at) : MemoryStream(bytes)
     {
         public override int Read(Span<byte> buffer) =>
-            Position <= at && at < Position + buffer.Length ? throw new IOException("Input/output error") : base.Read(buffer);
+            Position <= at && at < Position + buffer.Length
+                ? throw new IOException("Input/output error")
+                : base.Read(buffer);
     }
 }

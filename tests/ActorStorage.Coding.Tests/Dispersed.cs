@@ -34,7 +34,10 @@ internal sealed record Dispersed(byte[] File, byte[][] Pieces)
     {
         var output = new MemoryStream();
         var report = DispersalStreams.Decode(streams, output);
-        Assert.True(output.ToArray().AsSpan().SequenceEqual(File), $"a file of {File.Length} bytes came back different");
+        Assert.True(
+            output.ToArray().AsSpan().SequenceEqual(File),
+            $"a file of {File.Length} bytes came back different"
+        );
         return report;
     }
 
@@ -42,6 +45,9 @@ internal sealed record Dispersed(byte[] File, byte[][] Pieces)
     {
         var output = new MemoryStream();
         DispersalStreams.Rebuild(Open(pieces), wanted, output);
-        Assert.True(output.ToArray().AsSpan().SequenceEqual(Pieces[wanted]), $"dispersal {wanted} of {File.Length} bytes");
+        Assert.True(
+            output.ToArray().AsSpan().SequenceEqual(Pieces[wanted]),
+            $"dispersal {wanted} of {File.Length} bytes"
+        );
     }
 }

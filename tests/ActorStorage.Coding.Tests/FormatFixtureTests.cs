@@ -6,8 +6,16 @@ public class FormatFixtureTests
     // One full stripe of a 2-of-3 code, and a short one that needs padding.
     private static readonly Dispersed Version1 = new(
         [.. Enumerable.Range(0, 32_869).Select(i => (byte)(i % 251))],
-        [.. Enumerable.Range(0, 3).Select(i => File.ReadAllBytes(
-            Repository.PathOf($"tests/ActorStorage.Coding.Tests/Fixtures/version-1.{i:D3}.ida")))]);
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(i =>
+                    File.ReadAllBytes(
+                        Repository.PathOf($"tests/ActorStorage.Coding.Tests/Fixtures/version-1.{i:D3}.ida")
+                    )
+                ),
+        ]
+    );
 
     [Theory]
     [InlineData(0, 1)]

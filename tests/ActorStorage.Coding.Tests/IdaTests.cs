@@ -27,7 +27,12 @@ public class IdaTests
         {
             var ida = new Ida(dispersals, needed, Enum.Parse<CpuPath>(path));
             var all = AssertEncodes(ida, 131);
-            AssertRebuilds(ida, all, [.. Enumerable.Range(dispersals - needed, needed)], [.. Enumerable.Range(0, dispersals)]);
+            AssertRebuilds(
+                ida,
+                all,
+                [.. Enumerable.Range(dispersals - needed, needed)],
+                [.. Enumerable.Range(0, dispersals)]
+            );
         }
     }
 
@@ -52,9 +57,9 @@ public class IdaTests
         var (ida, all) = (new Ida(18, 9), PlainIda.Disperse(18, 9, 16));
         static int[] Members(int set) => [.. Enumerable.Range(0, 18).Where(i => ((set >> i) & 1) == 1)];
 
-        Parallel.ForEach(
-            Enumerable.Range(0, 1 << 18).Where(set => BitOperations.PopCount((uint)set) == 9),
-            set => AssertRebuilds(ida, all, Members(set), Members(~set)));
+        Parallel.ForEach(Enumerable.Range(0, 1 << 18).Where(set => BitOperations.PopCount((uint)set) == 9), set =>
+            AssertRebuilds(ida, all, Members(set), Members(~set))
+        );
     }
 
     [Fact]
@@ -90,7 +95,9 @@ public class IdaTests
     public void Wrong_buffers_and_indexes_are_refused()
     {
         var ida = new Ida(3, 2);
-        byte[] a = new byte[8], b = new byte[8], c = new byte[8];
+        byte[] a = new byte[8],
+            b = new byte[8],
+            c = new byte[8];
 
         Assert.Throws<ArgumentException>(() => ida.Encode([a], [c]));
         Assert.Throws<ArgumentException>(() => ida.Encode([a, b], []));
@@ -109,8 +116,10 @@ public class IdaTests
         return all;
     }
 
-    private static void AssertRebuilds(Ida ida, byte[][] all, int[] sources, int[] wanted) => AssertWrites(
-        [.. wanted.Select(i => all[i])], outputs => ida.Rebuild(sources, [.. sources.Select(i => all[i])], wanted, outputs));
+    private static void AssertRebuilds(Ida ida, byte[][] all, int[] sources, int[] wanted) =>
+        AssertWrites([.. wanted.Select(i => all[i])], outputs =>
+            ida.Rebuild(sources, [.. sources.Select(i => all[i])], wanted, outputs)
+        );
 
     // The outputs start dirty and lie between guard bytes, so that a write too few or too many shows.
     private static void AssertWrites(byte[][] expected, Action<Memory<byte>[]> write)
@@ -119,6 +128,9 @@ public class IdaTests
         var buffers = expected.Select(bytes => Enumerable.Repeat(Guard, bytes.Length + 2).ToArray()).ToArray();
         write([.. buffers.Select(buffer => buffer.AsMemory(1..^1))]);
         for (var i = 0; i < expected.Length; i++)
-            Assert.True(buffers[i].AsSpan().SequenceEqual([Guard, .. expected[i], Guard]), $"output {i}, {expected[i].Length} B");
+            Assert.True(
+                buffers[i].AsSpan().SequenceEqual([Guard, .. expected[i], Guard]),
+                $"output {i}, {expected[i].Length} B"
+            );
     }
 }

@@ -4,7 +4,9 @@ using ActorStorage.Coding.Format;
 
 namespace ActorStorage.Coding.Tests;
 
-/// <summary>Whatever happens to dispersals, decoding gives the exact bytes or a named error, in bounded memory.</summary>
+/// <summary>
+/// Whatever happens to dispersals, decoding gives the exact bytes or a named error, in bounded memory.
+/// </summary>
 public class MutationTests
 {
     private const int Seeds = 3000;
@@ -16,8 +18,14 @@ public class MutationTests
 
     private static readonly Dispersed[] Samples =
     [
-        Dispersed.Of(0), Dispersed.Of(2), Dispersed.Of(300, 1, 1), Dispersed.Of(301, 3, 1), Dispersed.Of(700, 4, 4),
-        Dispersed.Of(1000), Dispersed.Of(2000, 14, 10), Dispersed.Of((4 * Dispersed.Block) + 7, 4, 2),
+        Dispersed.Of(0),
+        Dispersed.Of(2),
+        Dispersed.Of(300, 1, 1),
+        Dispersed.Of(301, 3, 1),
+        Dispersed.Of(700, 4, 4),
+        Dispersed.Of(1000),
+        Dispersed.Of(2000, 14, 10),
+        Dispersed.Of((4 * Dispersed.Block) + 7, 4, 2),
     ];
 
     [Fact(Timeout = 120_000)]
@@ -37,7 +45,10 @@ public class MutationTests
             byte[] damaged = [.. sample.Pieces[0]];
             damaged[bit / 8] ^= (byte)(1 << (bit % 8));
 
-            Dispersed.AssertFaults(sample.AssertDecodes([damaged, .. sample.Pieces[1..]]), (0, DispersalFaultKind.Corrupt));
+            Dispersed.AssertFaults(
+                sample.AssertDecodes([damaged, .. sample.Pieces[1..]]),
+                (0, DispersalFaultKind.Corrupt)
+            );
         }
     }
 
@@ -74,7 +85,8 @@ public class MutationTests
 
         Assert.True(failure is null or DecodeException, $"seed {seed}: {failure}");
         Assert.True(allocated <= MostBytesAllocated, $"seed {seed} allocated {allocated} bytes");
-        var enoughUntouched = pieces.Length - touched.Count >= Header.Parse(sample.Pieces[0].AsSpan(..Header.Size)).File.Needed;
+        var enoughUntouched =
+            pieces.Length - touched.Count >= Header.Parse(sample.Pieces[0].AsSpan(..Header.Size)).File.Needed;
         if (enoughUntouched && failure is DecodeException { Error: not DecodeError.SeveralFiles })
             Assert.Fail($"seed {seed} left enough dispersals untouched: {failure.Message}");
         return failure is null;

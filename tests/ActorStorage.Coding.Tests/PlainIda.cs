@@ -1,10 +1,14 @@
 namespace ActorStorage.Coding.Tests;
 
-/// <summary>The code straight from its definition, a bit at a time. It shares no table or formula with the product.</summary>
+/// <summary>
+/// The code straight from its definition, a bit at a time. It shares no table or formula with the product.
+/// </summary>
 internal static class PlainIda
 {
     private static readonly int[] Inverses =
-        [.. Enumerable.Range(0, 256).Select(a => Enumerable.Range(0, 256).FirstOrDefault(b => Multiply(a, b) == 1))];
+    [
+        .. Enumerable.Range(0, 256).Select(a => Enumerable.Range(0, 256).FirstOrDefault(b => Multiply(a, b) == 1)),
+    ];
 
     public static byte[][] Disperse(int dispersals, int needed, int length, int seed = 0)
     {

@@ -91,9 +91,12 @@ public class RoundTripTests
     {
         var (sample, cancelled) = (Of(100), new CancellationToken(canceled: true));
 
-        Assert.Throws<OperationCanceledException>(
-            () => DispersalStreams.Encode(new MemoryStream(sample.File), [Stream.Null], 1, cancelled));
-        Assert.Throws<OperationCanceledException>(() => DispersalStreams.Decode(Open(sample.Pieces), Stream.Null, cancelled));
+        Assert.Throws<OperationCanceledException>(() =>
+            DispersalStreams.Encode(new MemoryStream(sample.File), [Stream.Null], 1, cancelled)
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            DispersalStreams.Decode(Open(sample.Pieces), Stream.Null, cancelled)
+        );
     }
 
     [Theory]
@@ -101,7 +104,9 @@ public class RoundTripTests
     [InlineData(5)]
     public void A_dispersal_that_the_file_does_not_have_cannot_be_rebuilt(int wanted)
     {
-        var failure = Assert.Throws<DecodeException>(() => DispersalStreams.Rebuild(Open(Of(9).Pieces), wanted, Stream.Null));
+        var failure = Assert.Throws<DecodeException>(() =>
+            DispersalStreams.Rebuild(Open(Of(9).Pieces), wanted, Stream.Null)
+        );
 
         Assert.Equal(DecodeError.NoSuchDispersal, failure.Error);
     }
@@ -110,7 +115,11 @@ public class RoundTripTests
     {
         public override bool CanSeek => false;
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(Span<byte> buffer) => base.Read(buffer[..Math.Min(buffer.Length, 61)]);
     }

@@ -18,7 +18,9 @@ public class JournalFailureTests
 
         Assert.Contains("newer version", Assert.Throws<JobFailedException>(() => journal.Find("a")).Message);
         Assert.Contains(
-            "newer version", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+            "newer version",
+            Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message
+        );
         journal.Execute("UPDATE journal_format SET version = 1");
         Assert.Equal(["a"], RunRows.Ids(journal.Database));
     }
@@ -27,7 +29,10 @@ public class JournalFailureTests
     [InlineData("manifest = 'stored.v3'", "newer version")]
     [InlineData("manifest = 'deleted.v1'", "entry 2 cannot be read")]
     [InlineData("message = substr(message, 1, 20)", "entry 2 cannot be read")]
-    [InlineData("""manifest = 'repaired.v1', message = '{"at_ms":0,"kind":"repaired","node":"n99"}'""", "entry 2 cannot follow")]
+    [InlineData(
+        """manifest = 'repaired.v1', message = '{"at_ms":0,"kind":"repaired","node":"n99"}'""",
+        "entry 2 cannot follow"
+    )]
     public async Task An_entry_that_cannot_be_used_is_named(string change, string error)
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
@@ -50,7 +55,9 @@ public class JournalFailureTests
         var path = journal.Folder.Write(SqliteJournal.FileName, bytes);
 
         Assert.Contains(
-            "is damaged", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+            "is damaged",
+            Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message
+        );
         Assert.Contains("is damaged", Assert.Throws<JobFailedException>(() => journal.Find("a")).Message);
         Assert.Equal(bytes, File.ReadAllBytes(path));
     }
@@ -64,7 +71,9 @@ public class JournalFailureTests
         using (journal.Lock())
         {
             Assert.Contains(
-                "is locked", Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message);
+                "is locked",
+                Assert.Throws<JobFailedException>(() => RunWriter.Create(journal.Database, "b", Start)).Message
+            );
             Assert.Equal(["a"], RunRows.Ids(journal.Database));
         }
     }
@@ -82,11 +91,15 @@ public class JournalFailureTests
             pooled.Execute("PRAGMA max_page_count = 1");
         }
 
-        var failure = await Assert.ThrowsAsync<JobFailedException>(
-            () => writer.AppendAsync(Enumerable.Range(3, 500).Select(Stored)));
+        var failure = await Assert.ThrowsAsync<JobFailedException>(() =>
+            writer.AppendAsync(Enumerable.Range(3, 500).Select(Stored))
+        );
 
         Assert.Contains("the disk is full", failure.Message);
-        Assert.Same(failure, Assert.Throws<JobFailedException>(() => writer.Append(new CommandCutShort(Duration.Zero))));
+        Assert.Same(
+            failure,
+            Assert.Throws<JobFailedException>(() => writer.Append(new CommandCutShort(Duration.Zero)))
+        );
         Assert.Equal(2, run.Restore().State.Catalog.Count);
     }
 
@@ -107,8 +120,9 @@ public class JournalFailureTests
         using (journal.Lock())
         {
             run.Start();
-            SpinWait.SpinUntil(
-                () => !run.IsAlive || (appended >= RunWriter.MostWaiting && run.ThreadState == ThreadState.WaitSleepJoin));
+            SpinWait.SpinUntil(() =>
+                !run.IsAlive || (appended >= RunWriter.MostWaiting && run.ThreadState == ThreadState.WaitSleepJoin)
+            );
             Assert.InRange(appended, RunWriter.MostWaiting, entries - 100);
         }
         run.Join();
@@ -127,7 +141,8 @@ public class JournalFailureTests
 
         Assert.Equal(
             ("localhost", 1, "me", "s3cret", "runs"),
-            (settings.Host, settings.Port, settings.Username, settings.Password, settings.Database));
+            (settings.Host, settings.Port, settings.Username, settings.Password, settings.Database)
+        );
         Assert.Equal("in PostgreSQL at localhost:1", JournalDatabase.At("", address).Name);
     }
 
@@ -139,5 +154,8 @@ public class JournalFailureTests
     [InlineData("Host=localhost;Port=s3cret")]
     [InlineData("postgres://me:s3cret#1@localhost/runs")]
     public void A_connection_string_that_cannot_be_read_is_not_quoted(string address) =>
-        Assert.DoesNotContain("s3cret", Assert.Throws<BadInputException>(() => JournalDatabase.At("", address)).ToString());
+        Assert.DoesNotContain(
+            "s3cret",
+            Assert.Throws<BadInputException>(() => JournalDatabase.At("", address)).ToString()
+        );
 }

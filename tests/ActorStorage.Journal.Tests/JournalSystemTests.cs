@@ -7,7 +7,10 @@ namespace ActorStorage.Journal.Tests;
 
 public class JournalSystemTests
 {
-    private static readonly StoredRow Row = new("deleted.v1", """{"at_ms":9,"kind":"deleted","name":"file 1"}"""u8.ToArray());
+    private static readonly StoredRow Row = new(
+        "deleted.v1",
+        """{"at_ms":9,"kind":"deleted","name":"file 1"}"""u8.ToArray()
+    );
 
     [Theory, OnSqlite, OnPostgres]
     public async Task A_rejected_write_fails_whole_and_leaves_no_gap(DatabaseKind kind)
@@ -40,7 +43,10 @@ public class JournalSystemTests
     public async Task The_query_reads_a_journal_of_the_first_release_as_plain_SQL_does()
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
-        File.Copy(Repository.PathOf("tests/ActorStorage.Journal.Tests/Fixtures/version-1.db"), journal.Folder[SqliteJournal.FileName]);
+        File.Copy(
+            Repository.PathOf("tests/ActorStorage.Journal.Tests/Fixtures/version-1.db"),
+            journal.Folder[SqliteJournal.FileName]
+        );
         journal.Execute("DELETE FROM snapshot");
         var run = RecordedRun.Named(journal.Database, "latest");
         await using var system = await JournalSystem.StartAsync(journal.Database, run.Id);

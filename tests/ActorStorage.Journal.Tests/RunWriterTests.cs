@@ -63,7 +63,8 @@ public class RunWriterTests
         using var journal = new TestJournal(kind);
 
         var runs = await Task.WhenAll(
-            Enumerable.Range(1, 4).Select(run => Task.Run(() => journal.WriteAsync($"{run}", files: run))));
+            Enumerable.Range(1, 4).Select(run => Task.Run(() => journal.WriteAsync($"{run}", files: run)))
+        );
 
         Assert.Equal([1, 2, 3, 4], runs.Select(run => run.Restore().State.Catalog.Count));
     }

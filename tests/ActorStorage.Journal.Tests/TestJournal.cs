@@ -31,12 +31,26 @@ internal sealed class TestJournal : IDisposable
 
     public JournalDatabase Database { get; }
 
-    public static TimedEvent Stored(int number) => new(new Duration(number), new FileStored(
-        new($"file {number}", number, [new Blob(number, 100, "00ff", 0, [0, 1, 2, 3, 4])], new Dictionary<string, string>()),
-        joinedFrom: []));
+    public static TimedEvent Stored(int number) =>
+        new(
+            new Duration(number),
+            new FileStored(
+                new(
+                    $"file {number}",
+                    number,
+                    [new Blob(number, 100, "00ff", 0, [0, 1, 2, 3, 4])],
+                    new Dictionary<string, string>()
+                ),
+                joinedFrom: []
+            )
+        );
 
     /// <summary>Writes a run of that many stored files, and leaves it without an end.</summary>
-    public async Task<RecordedRun> WriteAsync(string runId, int files, int snapshotInterval = RunWriter.UsualSnapshotInterval)
+    public async Task<RecordedRun> WriteAsync(
+        string runId,
+        int files,
+        int snapshotInterval = RunWriter.UsualSnapshotInterval
+    )
     {
         await using (var writer = RunWriter.Create(Database, runId, Start, snapshotInterval))
             await writer.AppendAsync(Enumerable.Range(1, files).Select(Stored));
@@ -45,20 +59,24 @@ internal sealed class TestJournal : IDisposable
 
     public RecordedRun Find(string runId) => RecordedRun.Find(Database, runId);
 
-    public void Execute(string sql, params object[] values) => Database.Use(connection =>
-    {
-        connection.Execute(sql, values);
-        return true;
-    });
+    public void Execute(string sql, params object[] values) =>
+        Database.Use(connection =>
+        {
+            connection.Execute(sql, values);
+            return true;
+        });
 
     /// <summary>Shuts writers out, as another program's open transaction would.</summary>
     public IDisposable Lock()
     {
-        DbConnection connection = Database is SqliteJournal
-            ? new SqliteConnection($"{Database.ConnectionString};Pooling=false")
-            : new NpgsqlConnection($"{Database.ConnectionString};Pooling=false");
+        DbConnection connection =
+            Database is SqliteJournal
+                ? new SqliteConnection($"{Database.ConnectionString};Pooling=false")
+                : new NpgsqlConnection($"{Database.ConnectionString};Pooling=false");
         connection.Open();
-        connection.Execute(Database is SqliteJournal ? "BEGIN IMMEDIATE" : "BEGIN; LOCK TABLE journal IN EXCLUSIVE MODE");
+        connection.Execute(
+            Database is SqliteJournal ? "BEGIN IMMEDIATE" : "BEGIN; LOCK TABLE journal IN EXCLUSIVE MODE"
+        );
         return connection;
     }
 

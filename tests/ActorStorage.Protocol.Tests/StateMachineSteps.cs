@@ -54,6 +54,9 @@ public sealed partial class SupernodeTests
         _super.Advance(Duration.FromYears(1));
         _super.ExpectNoMessages();
         var (at, last) = _super.Events[^1];
-        Assert.Equal((Hours(7), cause, SupernodePhase.Collapsed), (at, Assert.IsType<ClusterCollapsed>(last).Cause, Phase));
+        Assert.Equal(
+            (Hours(7), cause, SupernodePhase.Collapsed),
+            (at, Assert.IsType<ClusterCollapsed>(last).Cause, Phase)
+        );
     }
 }

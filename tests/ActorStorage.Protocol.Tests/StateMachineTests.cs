@@ -205,7 +205,10 @@ public sealed partial class SupernodeTests : TestKit
     {
         var (first, second) = StartAndCrashN3();
 
-        Assert.Equal([(N(3), 1), (N(3), 2)], new[] { first, second }.Select(rebuild => (rebuild.Lost, rebuild.Committee)));
+        Assert.Equal(
+            [(N(3), 1), (N(3), 2)],
+            new[] { first, second }.Select(rebuild => (rebuild.Lost, rebuild.Committee))
+        );
         _super.ExpectNoMessages();
     }
 
@@ -248,7 +251,10 @@ public sealed partial class SupernodeTests : TestKit
         while (_super[N(1)].HasMessages)
             asked.Add(_super[N(1)].ExpectMsg<HelpRecover>());
 
-        _super.Tell(N(1), new Unrecovered(asked.Last(help => help.Rebuild.Committee == 2).Rebuild, MissingSeats: [0, 1]));
+        _super.Tell(
+            N(1),
+            new Unrecovered(asked.Last(help => help.Rebuild.Committee == 2).Rebuild, MissingSeats: [0, 1])
+        );
 
         ExpectCollapse(CollapseCause.DataLost);
     }
@@ -261,8 +267,10 @@ public sealed partial class SupernodeTests : TestKit
         _super.Tell(N(1), new Unrecovered(first, MissingSeats: [0, 1]));
         _super.Advance(Seconds(5));
 
-        _super[N(1)].ExpectMsg<HelpRecover>(
-            help => help.Rebuild.Committee == first.Committee && help.Rebuild.Attempt > first.Attempt);
+        _super[N(1)]
+            .ExpectMsg<HelpRecover>(help =>
+                help.Rebuild.Committee == first.Committee && help.Rebuild.Attempt > first.Attempt
+            );
         Assert.Equal(SupernodePhase.Running, Phase);
     }
 

@@ -9,8 +9,8 @@ using ActorStorage.Protocol.Messages;
 namespace ActorStorage.S3.Tests;
 
 /// <summary>
-/// A virtual cluster that one thread drives, so that a web server can use it. Its clock moves only when a test says so, or
-/// while <see cref="TimeFlies"/> is set.
+/// A virtual cluster that one thread drives, so that a web server can use it. Its clock moves only when a test says so,
+/// or while <see cref="TimeFlies"/> is set.
 /// </summary>
 internal sealed class DrivenCluster : IDisposable
 {
@@ -21,10 +21,14 @@ internal sealed class DrivenCluster : IDisposable
 
     public DrivenCluster(string hocon)
     {
-        var scenario = Scenario.Parse("failures { model = none, repair-time = never }, cluster.piece-size = 64KiB\n" + hocon);
+        var scenario = Scenario.Parse(
+            "failures { model = none, repair-time = never }, cluster.piece-size = 64KiB\n" + hocon
+        );
         _cluster = new VirtualCluster(scenario, new SimulationOptions(Engine.Direct));
         var line = new GatewayClient(
-            message => _work.Add(() => _cluster.Simulation.Tell(NodeId.Gateway, message)), virtualTime: false);
+            message => _work.Add(() => _cluster.Simulation.Tell(NodeId.Gateway, message)),
+            virtualTime: false
+        );
         _cluster.Simulation.Delivering += delivery =>
         {
             if (delivery.Message is Answer answer)
@@ -55,7 +59,8 @@ internal sealed class DrivenCluster : IDisposable
         return result;
     }
 
-    public async Task<string[]> NamesAsync() => [.. (await Files.ListAsync("", int.MaxValue, default)).Select(file => file.Name)];
+    public async Task<string[]> NamesAsync() =>
+        [.. (await Files.ListAsync("", int.MaxValue, default)).Select(file => file.Name)];
 
     public void Dispose()
     {

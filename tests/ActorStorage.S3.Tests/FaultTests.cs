@@ -45,7 +45,8 @@ public class FaultTests
 
         await Refused(503, "ServiceUnavailable", () => gateway.PutAsync("new", Bytes));
         await Refused(503, "ServiceUnavailable", () =>
-            gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [new() { Key = "key" }] }));
+            gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [new() { Key = "key" }] })
+        );
         await Refused(500, "InternalError", () => gateway.GetAsync("key"));
     }
 

@@ -75,21 +75,30 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Ahead;
 
-    public AmazonS3Client ClientOf(Account account) => new(
-        new BasicAWSCredentials(account.AccessKey, account.SecretKey),
-        new AmazonS3Config
-        {
-            ServiceURL = Endpoint,
-            AuthenticationRegion = "us-east-1",
-            ForcePathStyle = true,
-            MaxErrorRetry = 0,
-        });
+    public AmazonS3Client ClientOf(Account account) =>
+        new(
+            new BasicAWSCredentials(account.AccessKey, account.SecretKey),
+            new AmazonS3Config
+            {
+                ServiceURL = Endpoint,
+                AuthenticationRegion = "us-east-1",
+                ForcePathStyle = true,
+                MaxErrorRetry = 0,
+            }
+        );
 
     public Task<CommandResult> ConsoleAsync(string line) =>
         _desk.RunAsync((AccountCommand)CommandParser.Parse(line, new NodeNames(1, 1)), default);
 
     public Task<PutObjectResponse> PutAsync(string key, byte[] bytes, AmazonS3Client client = null) =>
-        (client ?? S3).PutObjectAsync(new() { BucketName = Bucket, Key = key, InputStream = new MemoryStream(bytes) });
+        (client ?? S3).PutObjectAsync(
+            new()
+            {
+                BucketName = Bucket,
+                Key = key,
+                InputStream = new MemoryStream(bytes),
+            }
+        );
 
     public Task<byte[]> GetAsync(string key, AmazonS3Client client = null) =>
         BytesOf((client ?? S3).GetObjectAsync(Bucket, key));
@@ -107,28 +116,52 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     /// <summary>For requests that the SDK will not make. The target and the headers go as they are, signed.</summary>
     /// <param name="headers">Each as <c>name: value</c>.</param>
-    public Task<HttpResponseMessage> SendAsync(string method, string target, byte[] body = null, params string[] headers)
+    public Task<HttpResponseMessage> SendAsync(
+        string method,
+        string target,
+        byte[] body = null,
+        params string[] headers
+    )
     {
         var signer = new SignatureV4(First.SecretKey, DateTimeOffset.UtcNow, "us-east-1");
         string[] usual =
-            [$"host: {new Uri(Endpoint).Authority}", $"x-amz-date: {signer.Timestamp}", "x-amz-content-sha256: UNSIGNED-PAYLOAD"];
-        List<(string Name, string Value)> signed = [.. headers.Concat(usual).Select(header => header.Split(": ", 2))
-            .Select(pair => (Name: pair[0], pair[1])).DistinctBy(pair => pair.Name)
-            .OrderBy(pair => pair.Name, StringComparer.Ordinal)];
+        [
+            $"host: {new Uri(Endpoint).Authority}",
+            $"x-amz-date: {signer.Timestamp}",
+            "x-amz-content-sha256: UNSIGNED-PAYLOAD",
+        ];
+        List<(string Name, string Value)> signed =
+        [
+            .. headers
+                .Concat(usual)
+                .Select(header => header.Split(": ", 2))
+                .Select(pair => (Name: pair[0], pair[1]))
+                .DistinctBy(pair => pair.Name)
+                .OrderBy(pair => pair.Name, StringComparer.Ordinal),
+        ];
         var (path, query) = S3Request.Split(target, '?');
-        var parameters = query.Split('&', StringSplitOptions.RemoveEmptyEntries)
+        var parameters = query
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
             .Select(pair => S3Request.Split(Uri.UnescapeDataString(pair), '='));
         var payload = signed.Find(header => header.Name == "x-amz-content-sha256").Value;
         var signature = signer.OfRequest(method, path, SignatureV4.EscapeQuery(parameters), signed, payload);
-        var authorization = $"{SignatureV4.Algorithm} Credential={First.AccessKey}/{signer.Scope}," +
-            $"SignedHeaders={string.Join(';', signed.Select(header => header.Name))},Signature={signature}";
+        var authorization =
+            $"{SignatureV4.Algorithm} Credential={First.AccessKey}/{signer.Scope},"
+            + $"SignedHeaders={string.Join(';', signed.Select(header => header.Name))},Signature={signature}";
         return SendAsIsAsync(method, target, body, [.. signed, ("authorization", authorization)]);
     }
 
     public Task<HttpResponseMessage> SendAsIsAsync(
-        string method, string target, byte[] body, params (string Name, string Value)[] headers)
+        string method,
+        string target,
+        byte[] body,
+        params (string Name, string Value)[] headers
+    )
     {
-        var uri = new Uri(Endpoint + target, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        var uri = new Uri(
+            Endpoint + target,
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }
+        );
         var request = new HttpRequestMessage(new HttpMethod(method), uri);
         request.Content = body is null ? null : new ByteArrayContent(body);
         foreach (var (name, value) in headers)

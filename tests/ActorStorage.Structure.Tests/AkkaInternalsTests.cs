@@ -9,46 +9,59 @@ public class AkkaInternalsTests
 
     [Fact]
     public void Only_the_executor_of_virtual_time_uses_internal_API() =>
-        Assert.Equal(["ActorStorage.Emulation.VirtualTime.VirtualExecutor"], Uses.Value.Select(use => use.User).Distinct());
+        Assert.Equal(
+            ["ActorStorage.Emulation.VirtualTime.VirtualExecutor"],
+            Uses.Value.Select(use => use.User).Distinct()
+        );
 
     // When this fails after an upgrade, read what Akka has changed and mend VirtualExecutor before approving.
     [Fact]
     public void That_API_is_as_it_was_when_the_executor_was_written()
     {
-        var members = Uses.Value.Select(use => use.Type).DistinctBy(type => type.FullName)
+        var members = Uses
+            .Value.Select(use => use.Type)
+            .DistinctBy(type => type.FullName)
             .SelectMany(type => type.Methods.Where(method => method.IsPublic || method.IsFamily))
             .Select(method => $"{(method.IsAbstract ? "abstract " : "")}{method.FullName}\n");
 
-        Approved.Check("tests/ActorStorage.Structure.Tests/akka-internal-api.txt", string.Concat(members.Order(StringComparer.Ordinal)));
+        Approved.Check(
+            "tests/ActorStorage.Structure.Tests/akka-internal-api.txt",
+            string.Concat(members.Order(StringComparer.Ordinal))
+        );
     }
 
     private static List<(string, TypeDefinition)> FindUses()
     {
         using var resolver = new DefaultAssemblyResolver();
         resolver.AddSearchDirectory(AppContext.BaseDirectory);
-        var ours = Directory.GetFiles(AppContext.BaseDirectory, "*.dll")
+        var ours = Directory
+            .GetFiles(AppContext.BaseDirectory, "*.dll")
             .Where(path => Path.GetFileName(path).StartsWith("actorstorage", StringComparison.OrdinalIgnoreCase))
             .Where(path => !path.EndsWith(".Tests.dll", StringComparison.Ordinal))
             .Select(path => ModuleDefinition.ReadModule(path, new ReaderParameters { AssemblyResolver = resolver }));
         return
         [
             .. from type in ours.SelectMany(module => module.GetTypes())
-               from used in MembersUsedBy(type).Where(IsAkka).Select(member => member.Resolve())
-               let declaring = used as TypeDefinition ?? used.DeclaringType
-               where IsMarked(used) || IsMarked(declaring)
-               select (type.FullName.Split('/')[0], declaring),
+            from used in MembersUsedBy(type).Where(IsAkka).Select(member => member.Resolve())
+            let declaring = used as TypeDefinition ?? used.DeclaringType
+            where IsMarked(used) || IsMarked(declaring)
+            select (type.FullName.Split('/')[0], declaring),
         ];
     }
 
-    private static IEnumerable<MemberReference> MembersUsedBy(TypeDefinition type) => type.Methods
-        .Where(method => method.HasBody)
-        .SelectMany(method => method.Body.Instructions.Select(instruction => instruction.Operand))
-        .OfType<MemberReference>()
-        .Append(type.BaseType);
+    private static IEnumerable<MemberReference> MembersUsedBy(TypeDefinition type) =>
+        type
+            .Methods.Where(method => method.HasBody)
+            .SelectMany(method => method.Body.Instructions.Select(instruction => instruction.Operand))
+            .OfType<MemberReference>()
+            .Append(type.BaseType);
 
     private static bool IsAkka(MemberReference member) =>
-        (member as TypeReference ?? member?.DeclaringType)?.Namespace.StartsWith("Akka", StringComparison.Ordinal) == true;
+        (member as TypeReference ?? member?.DeclaringType)?.Namespace.StartsWith("Akka", StringComparison.Ordinal)
+        == true;
 
     private static bool IsMarked(IMemberDefinition member) =>
-        member.CustomAttributes.Any(attribute => attribute.AttributeType.Name is "InternalApiAttribute" or "InternalStableApiAttribute");
+        member.CustomAttributes.Any(attribute =>
+            attribute.AttributeType.Name is "InternalApiAttribute" or "InternalStableApiAttribute"
+        );
 }

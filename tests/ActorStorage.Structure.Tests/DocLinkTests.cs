@@ -8,8 +8,13 @@ public class DocLinkTests
     public void Every_link_between_the_docs_leads_to_a_file_and_a_heading()
     {
         var pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md").Append(Repository.PathOf("README.md"));
-        var links = pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
-            .Select(link => (Page: page, Target: link.Groups[1].Value, Anchor: link.Groups[2].Value))).ToList();
+        var links = pages
+            .SelectMany(page =>
+                Regex
+                    .Matches(File.ReadAllText(page), @"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
+                    .Select(link => (Page: page, Target: link.Groups[1].Value, Anchor: link.Groups[2].Value))
+            )
+            .ToList();
 
         Assert.NotEmpty(links);
         Assert.All(links, link =>
@@ -17,7 +22,9 @@ public class DocLinkTests
             var path = link.Target is "" ? link.Page : Path.Combine(Path.GetDirectoryName(link.Page), link.Target);
             Assert.True(Path.Exists(path));
             Assert.True(
-                link.Anchor is "" || File.ReadLines(path).Any(line => line is ['#', ..] && AnchorOf(line) == link.Anchor));
+                link.Anchor is ""
+                    || File.ReadLines(path).Any(line => line is ['#', ..] && AnchorOf(line) == link.Anchor)
+            );
         });
 
         static string AnchorOf(string heading) =>

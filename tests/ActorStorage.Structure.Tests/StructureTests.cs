@@ -8,8 +8,10 @@ namespace ActorStorage.Structure.Tests;
 
 public partial class StructureTests
 {
-    private static readonly Dictionary<string, XDocument> Projects = Directory.GetDirectories(Repository.PathOf("src"))
-        .SelectMany(folder => Directory.GetFiles(folder, "*.csproj")).ToDictionary(ShortName, XDocument.Load);
+    private static readonly Dictionary<string, XDocument> Projects = Directory
+        .GetDirectories(Repository.PathOf("src"))
+        .SelectMany(folder => Directory.GetFiles(folder, "*.csproj"))
+        .ToDictionary(ShortName, XDocument.Load);
 
     private static readonly Dictionary<string, string[]> MayUse = new()
     {
@@ -33,7 +35,14 @@ public partial class StructureTests
         ["Reliability"] = ["MathNet.Numerics", "System.Numerics.Tensors"],
         ["Protocol"] = [],
         ["Emulation"] = ["Akka", "Fastenshtein", "Serilog"],
-        ["Journal"] = ["Akka.Persistence", "Akka.Persistence.Query", "Akka.Persistence.Sql", "Microsoft.Data.Sqlite", "Npgsql"],
+        ["Journal"] =
+        [
+            "Akka.Persistence",
+            "Akka.Persistence.Query",
+            "Akka.Persistence.Sql",
+            "Microsoft.Data.Sqlite",
+            "Npgsql",
+        ],
         ["S3"] = ["Microsoft.AspNetCore.App"],
         ["Imports"] = ["CsvHelper"],
         ["Experiments"] = ["ScottPlot"],
@@ -49,7 +58,8 @@ public partial class StructureTests
     [MemberData(nameof(PackedLibraries))]
     public void The_PublicApi_is_the_approved_one(string library)
     {
-        var api = Assembly.Load($"ActorStorage.{library}")
+        var api = Assembly
+            .Load($"ActorStorage.{library}")
             .GeneratePublicApi(new ApiGeneratorOptions { IncludeAssemblyAttributes = false });
 
         Approved.Check($"tests/ActorStorage.Structure.Tests/PublicApi/{library}.txt", api.TrimEnd() + "\n");
@@ -59,54 +69,78 @@ public partial class StructureTests
     public void Project_references_point_one_way()
     {
         Assert.Equal(MayUse.Keys.Order(), Projects.Keys.Order());
-        Assert.All(Projects, project => Assert.Empty(project.Value.Descendants("ProjectReference")
-            .Select(used => ShortName(used.Attribute("Include").Value)).Except(MayUse[project.Key])));
+        Assert.All(Projects, project =>
+            Assert.Empty(
+                project
+                    .Value.Descendants("ProjectReference")
+                    .Select(used => ShortName(used.Attribute("Include").Value))
+                    .Except(MayUse[project.Key])
+            )
+        );
     }
 
     [Fact]
     public void Each_project_names_only_its_own_packages() => Assert.All(Projects, project =>
-    {
-        var named = project.Value.Descendants().Where(item => item.Name.LocalName is "PackageReference" or "FrameworkReference");
-        Assert.Equal(Packages[project.Key].Order(), named.Select(item => item.Attribute("Include").Value).Order());
-    });
+        {
+            var named = project
+                .Value.Descendants()
+                .Where(item => item.Name.LocalName is "PackageReference" or "FrameworkReference");
+            Assert.Equal(Packages[project.Key].Order(), named.Select(item => item.Attribute("Include").Value).Order());
+        });
 
     [Fact]
     public void The_TestKit_package_brings_no_database()
     {
         // NuGet's own list, which has the packages that come with other packages too.
         static List<string> Restored(string project) =>
-        [
-            .. JsonElement.Parse(File.ReadAllText(Repository.PathOf($"src/ActorStorage.{project}/obj/project.assets.json")))
-                .GetProperty("libraries").EnumerateObject().Select(library => library.Name),
-        ];
-        static bool IsDatabase(string package) => Regex.IsMatch(package, "sqlite|npgsql|persistence|linq2db", RegexOptions.IgnoreCase);
+            [
+                .. JsonElement
+                    .Parse(File.ReadAllText(Repository.PathOf($"src/ActorStorage.{project}/obj/project.assets.json")))
+                    .GetProperty("libraries")
+                    .EnumerateObject()
+                    .Select(library => library.Name),
+            ];
+        static bool IsDatabase(string package) =>
+            Regex.IsMatch(package, "sqlite|npgsql|persistence|linq2db", RegexOptions.IgnoreCase);
 
         Assert.Contains(Restored("Journal"), IsDatabase);
         Assert.DoesNotContain(Restored("Testing"), IsDatabase);
     }
 
     [Fact]
-    public void A_project_opens_its_internals_only_to_projects_that_name_its_namespaces() => Assert.All(Projects, project =>
-    {
-        foreach (var friend in project.Value.Descendants("InternalsVisibleTo").Select(item => item.Attribute("Include").Value))
+    public void A_project_opens_its_internals_only_to_projects_that_name_its_namespaces() =>
+        Assert.All(Projects, project =>
         {
-            var folder = friend == "actorstorage" ? "src/ActorStorage.Cli"
-                : Directory.Exists(Repository.PathOf($"src/{friend}")) ? $"src/{friend}"
-                : $"tests/{friend}";
-            Assert.Contains(SourcesIn(folder), path => File.ReadAllText(path).Contains($"ActorStorage.{project.Key}"));
-        }
-    });
+            foreach (
+                var friend in project
+                    .Value.Descendants("InternalsVisibleTo")
+                    .Select(item => item.Attribute("Include").Value)
+            )
+            {
+                var folder =
+                    friend == "actorstorage" ? "src/ActorStorage.Cli"
+                    : Directory.Exists(Repository.PathOf($"src/{friend}")) ? $"src/{friend}"
+                    : $"tests/{friend}";
+                Assert.Contains(SourcesIn(folder), path =>
+                    File.ReadAllText(path).Contains($"ActorStorage.{project.Key}")
+                );
+            }
+        });
 
     [Fact]
     public void The_folders_of_the_tests_mirror_those_of_the_source() => Assert.All(Projects.Keys, project =>
-    {
-        var tests = Repository.PathOf($"tests/ActorStorage.{project}.Tests");
-        var folders = SourcesIn(tests).Select(path => Path.GetRelativePath(tests, Path.GetDirectoryName(path))).Distinct();
+        {
+            var tests = Repository.PathOf($"tests/ActorStorage.{project}.Tests");
+            var folders = SourcesIn(tests)
+                .Select(path => Path.GetRelativePath(tests, Path.GetDirectoryName(path)))
+                .Distinct();
 
-        // These hold the manual's examples, the tool's tests in a browser, and the exact answers that estimates are held against.
-        Assert.All(folders.Except(["Examples", "Dashboard", Path.Combine("Estimation", "Oracles")]),
-            folder => Assert.True(Directory.Exists(Repository.PathOf($"src/ActorStorage.{project}/{folder}")), folder));
-    });
+            // These hold the manual's examples, the tool's tests in a browser, and the exact answers that estimates are
+            // held against.
+            Assert.All(folders.Except(["Examples", "Dashboard", Path.Combine("Estimation", "Oracles")]), folder =>
+                Assert.True(Directory.Exists(Repository.PathOf($"src/ActorStorage.{project}/{folder}")), folder)
+            );
+        });
 
     [Fact]
     public void The_protocol_has_no_Akka_clock_thread_chance_or_files_of_its_own()
@@ -115,15 +149,18 @@ public partial class StructureTests
 
         Assert.NotEmpty(sources);
         Assert.Empty(Projects["Protocol"].Descendants("PackageReference"));
-        Assert.DoesNotContain(
-            sources.SelectMany(File.ReadLines), line => !line.TrimStart().StartsWith('/') && OutsideWorld().IsMatch(line));
+        Assert.DoesNotContain(sources.SelectMany(File.ReadLines), line =>
+            !line.TrimStart().StartsWith('/') && OutsideWorld().IsMatch(line)
+        );
     }
 
     [Fact]
     public void The_testing_page_shows_exactly_the_examples_that_are_compiled_and_run()
     {
         var page = File.ReadAllText(Repository.PathOf("docs/testing.md")).ReplaceLineEndings("\n");
-        var examples = Directory.GetFiles(Repository.PathOf("tests/ActorStorage.Testing.Tests/Examples")).Order(StringComparer.Ordinal)
+        var examples = Directory
+            .GetFiles(Repository.PathOf("tests/ActorStorage.Testing.Tests/Examples"))
+            .Order(StringComparer.Ordinal)
             .Select(path => File.ReadAllText(path).ReplaceLineEndings("\n"));
 
         // The page may break a file anywhere, to explain the next part.
@@ -136,17 +173,20 @@ public partial class StructureTests
     }
 
     private static List<string> SourcesIn(string folder) =>
-    [
-        .. Directory.GetFiles(Repository.PathOf(folder), "*.cs", SearchOption.AllDirectories)
-            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj")),
-    ];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf(folder), "*.cs", SearchOption.AllDirectories)
+                .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj")),
+        ];
 
     private static string ShortName(string projectPath) => projectPath.Split('.')[^2];
 
     private static bool Says(XDocument project, string property) =>
         project.Descendants(property).Any(value => value.Value == "true");
 
-    [GeneratedRegex(@"\b(Akka|DateTime(Offset)?|Stopwatch|Environment|Thread|Task|Guid|" +
-        @"Console|Directory|FileStream|new Random|Random\.Shared)\b")]
+    [GeneratedRegex(
+        @"\b(Akka|DateTime(Offset)?|Stopwatch|Environment|Thread|Task|Guid|"
+            + @"Console|Directory|FileStream|new Random|Random\.Shared)\b"
+    )]
     private static partial Regex OutsideWorld();
 }

@@ -52,13 +52,19 @@ public class RulesTests
 
         cluster.Run("crash n1");
 
-        Assert.Contains("not a free spare", Assert.Throws<InvalidOperationException>(() => cluster.ExpectRecovery()).Message);
+        Assert.Contains(
+            "not a free spare",
+            Assert.Throws<InvalidOperationException>(() => cluster.ExpectRecovery()).Message
+        );
     }
 
     [Fact]
     public void A_lifetime_of_ones_own_holds_for_every_node_and_counts_its_age()
     {
-        using var cluster = new TestCluster(QuietCluster + "nodes.n3.age = 60h", new Rules { Lifetime = new FixedLifetime(100) });
+        using var cluster = new TestCluster(
+            QuietCluster + "nodes.n3.age = 60h",
+            new Rules { Lifetime = new FixedLifetime(100) }
+        );
 
         Assert.Equal((N(3), Hours(40)), (cluster.ExpectEvent<NodeCrashed>().Node, cluster.Now));
         cluster.ExpectEvent<NodeCrashed>();

@@ -48,7 +48,10 @@ public sealed class TestClusterTests : IDisposable
         held.Release([held.Messages[2], held.Messages[0], held.Messages[0]]);
         _cluster.Advance(Duration.Zero);
 
-        Assert.Equal(NodeIds(1, 5, 3, 3), _cluster.Messages.Where(sent => sent.Message is Dispersals).Select(sent => sent.From));
+        Assert.Equal(
+            NodeIds(1, 5, 3, 3),
+            _cluster.Messages.Where(sent => sent.Message is Dispersals).Select(sent => sent.From)
+        );
     }
 
     [Fact]
@@ -87,14 +90,23 @@ public sealed class TestClusterTests : IDisposable
         var disk = cluster.Simulation.Machines.DiskOf(N(1));
         disk.Label = disk.Label.Value with { Place = 3 };
 
-        Assert.Contains("place 0 belongs to n1", Assert.Throws<XunitException>(cluster.HealAndAssertInvariants).Message);
+        Assert.Contains(
+            "place 0 belongs to n1",
+            Assert.Throws<XunitException>(cluster.HealAndAssertInvariants).Message
+        );
     }
 
     [Fact]
     public void Mistakes_in_a_test_are_named()
     {
-        Assert.Contains("'cluster.spares'", Assert.Throws<ArgumentException>(() => new TestCluster("cluster.spare = 1")).Message);
-        Assert.Contains("did you mean 'crash'", Assert.Throws<ArgumentException>(() => _cluster.Run("crush n1")).Message);
+        Assert.Contains(
+            "'cluster.spares'",
+            Assert.Throws<ArgumentException>(() => new TestCluster("cluster.spare = 1")).Message
+        );
+        Assert.Contains(
+            "did you mean 'crash'",
+            Assert.Throws<ArgumentException>(() => _cluster.Run("crush n1")).Message
+        );
         Assert.Contains("no such file", Assert.Throws<XunitException>(() => _cluster.Run("read x")).Message);
         Assert.Contains("has not come", Assert.Throws<XunitException>(() => _cluster.Run("until crashed")).Message);
         Assert.Throws<ArgumentException>(() => _cluster.Store("", []));
@@ -122,7 +134,10 @@ public sealed class ProbedMachineTests : TestKit
     [Fact]
     public void A_message_that_a_test_writes_equals_the_one_that_a_machine_sends()
     {
-        var (supernode, node) = (ProbedMachine.Supernode(this, QuietCluster), ProbedMachine.Node(this, N(1), QuietCluster));
+        var (supernode, node) = (
+            ProbedMachine.Supernode(this, QuietCluster),
+            ProbedMachine.Node(this, N(1), QuietCluster)
+        );
         supernode.Tell(NodeId.Client, new Start());
         var init = supernode[N(1)].ExpectMsg<InitActive>();
         supernode.Tell(N(2), new Crash(1));
@@ -154,9 +169,15 @@ public sealed class ProbedMachineTests : TestKit
     [Fact]
     public void What_a_rule_throws_reaches_the_test()
     {
-        var supernode = ProbedMachine.Supernode(this, rules: new Rules { CoordinatorChoice = new RulesTests.Always(N(99)) });
+        var supernode = ProbedMachine.Supernode(
+            this,
+            rules: new Rules { CoordinatorChoice = new RulesTests.Always(N(99)) }
+        );
         supernode.Tell(NodeId.Client, new Start());
 
-        Assert.Contains("picked n99", Assert.Throws<InvalidOperationException>(() => supernode.Tell(N(1), new Crash(1))).Message);
+        Assert.Contains(
+            "picked n99",
+            Assert.Throws<InvalidOperationException>(() => supernode.Tell(N(1), new Crash(1))).Message
+        );
     }
 }

@@ -1,6 +1,8 @@
 namespace ActorStorage.Tests;
 
-/// <summary>Text that a reviewer has read and that the checkout keeps, such as a transcript or the public API.</summary>
+/// <summary>
+/// Text that a reviewer has read and that the checkout keeps, such as a transcript or the public API.
+/// </summary>
 internal static class Approved
 {
     private const string Flag = "ACTORSTORAGE_APPROVE";
@@ -21,12 +23,14 @@ internal static class Approved
 
         var (before, after) = (approved.Split('\n'), actual.Split('\n'));
         var same = before.AsSpan().CommonPrefixLength(after);
-        Assert.Fail($"""
+        Assert.Fail(
+            $"""
             {relativePath} differs from line {same + 1} on. If the change is right, run the test with {Flag}=1.
             approved:
             {string.Join('\n', before.Skip(same).Take(8))}
             now:
             {string.Join('\n', after.Skip(same).Take(8))}
-            """);
+            """
+        );
     }
 }

@@ -11,15 +11,23 @@ internal static class FolderCopy
         foreach (var file in Directory.GetFiles(source))
             File.Copy(file, Path.Combine(target, Path.GetFileName(file)));
         // A disk deletes these in the background.
-        foreach (var inner in Directory.GetDirectories(source).Where(path => !path.Contains("discarded-", StringComparison.Ordinal)))
+        foreach (
+            var inner in Directory
+                .GetDirectories(source)
+                .Where(path => !path.Contains("discarded-", StringComparison.Ordinal))
+        )
             Of(inner, Path.Combine(target, Path.GetFileName(inner)));
         return target;
     }
 
     /// <summary>Each file's name and hash.</summary>
     public static List<string> Fingerprint(string folder) =>
-    [
-        .. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
-            .Select(file => $"{Path.GetRelativePath(folder, file)} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}"),
-    ];
+        [
+            .. Directory
+                .GetFiles(folder, "*", SearchOption.AllDirectories)
+                .Order(StringComparer.Ordinal)
+                .Select(file =>
+                    $"{Path.GetRelativePath(folder, file)} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}"
+                ),
+        ];
 }

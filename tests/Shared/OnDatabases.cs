@@ -3,11 +3,18 @@ using Xunit.Sdk;
 
 namespace ActorStorage.Tests;
 
-public enum DatabaseKind { SQLite, PostgreSQL }
+public enum DatabaseKind
+{
+    SQLite,
+    PostgreSQL,
+}
 
 internal sealed class OnSqliteAttribute : DataAttribute
 {
-    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[DatabaseKind.SQLite]];
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) =>
+        [
+            [DatabaseKind.SQLite],
+        ];
 }
 
 /// <summary>Runs a theory on the server that the environment names, or reports why it could not.</summary>
@@ -17,7 +24,11 @@ internal sealed class OnPostgresAttribute : DataAttribute
 
     public static string Server => Environment.GetEnvironmentVariable(Variable);
 
-    public override string Skip => string.IsNullOrEmpty(Server) ? $"{Variable} is not set: use scripts/with-postgres" : null;
+    public override string Skip =>
+        string.IsNullOrEmpty(Server) ? $"{Variable} is not set: use scripts/with-postgres" : null;
 
-    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[DatabaseKind.PostgreSQL]];
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) =>
+        [
+            [DatabaseKind.PostgreSQL],
+        ];
 }

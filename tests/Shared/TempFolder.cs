@@ -7,7 +7,8 @@ internal sealed class TempFolder : IDisposable
 
     public string this[string relativePath] => Path.Combine(Root, relativePath);
 
-    public string Write(string relativePath, string text) => Write(relativePath, System.Text.Encoding.UTF8.GetBytes(text));
+    public string Write(string relativePath, string text) =>
+        Write(relativePath, System.Text.Encoding.UTF8.GetBytes(text));
 
     public string Write(string relativePath, byte[] bytes)
     {

@@ -33,14 +33,15 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         return new NodeNames(cluster.Nodes, cluster.Racks);
     }
 
-    public Task<CommandResult> ExecuteAsync(Command command, CancellationToken cancellation) => command switch
-    {
-        PutFile or GetFile => TransferAsync(command, cancellation),
-        Watch watch => WatchAsync(watch.Time, cancellation),
-        Until { EventKind: null } => AwaitRecoveryAsync(cancellation),
-        Show { View: View.Status } => StatusAsync(command, cancellation),
-        _ => _client.RunAsync(command, cancellation),
-    };
+    public Task<CommandResult> ExecuteAsync(Command command, CancellationToken cancellation) =>
+        command switch
+        {
+            PutFile or GetFile => TransferAsync(command, cancellation),
+            Watch watch => WatchAsync(watch.Time, cancellation),
+            Until { EventKind: null } => AwaitRecoveryAsync(cancellation),
+            Show { View: View.Status } => StatusAsync(command, cancellation),
+            _ => _client.RunAsync(command, cancellation),
+        };
 
     public ValueTask DisposeAsync()
     {
@@ -50,7 +51,8 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
 
     private async Task<CommandResult> StatusAsync(Command show, CancellationToken cancellation)
     {
-        var (status, cluster) = (await _client.RunAsync(show, cancellation), await _client.SummaryAsync(cancellation));
+        var status = await _client.RunAsync(show, cancellation);
+        var cluster = await _client.SummaryAsync(cancellation);
         var document = JsonObject.Create((JsonElement)status.Document)!;
         document["processes"] = JsonSerializer.SerializeToNode(cluster.Processes, JsonText.Options);
         using var text = new StringWriter();
@@ -108,8 +110,14 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         // Has every node look at its disk first, so that one that was just emptied is waited for too.
         await _client.RunAsync(new Show(View.Nodes) { Line = "nodes" }, cancellation);
         return await Waiting.UntilAsync(
-            async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true }, LongestWait, cancellation)
+            async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true },
+            LongestWait,
+            cancellation
+        )
             ? CommandResult.Says("nothing is left to recover")
-            : CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes") with { Failed = true };
+            : CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes") with
+            {
+                Failed = true,
+            };
     }
 }

@@ -8,8 +8,11 @@ namespace ActorStorage.Cli.Clusters;
 
 internal sealed class CertificatesCommand : ToolCommand
 {
-    private readonly Argument<string[]> _hosts =
-        new("HOST") { Description = "Each host's address or name.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _hosts = new("HOST")
+    {
+        Description = "Each host's address or name.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<string> _out = new Option<string>("--out")
     {
         Description = "Gets the authority, and a folder for each host. An authority that is there signs again.",
@@ -17,8 +20,11 @@ internal sealed class CertificatesCommand : ToolCommand
     }.Required();
 
     public CertificatesCommand()
-        : base("certificates", "Make the certificates with which the hosts of one cluster know each other.",
-            "certificates 192.0.2.1 192.0.2.2 --out certs")
+        : base(
+            "certificates",
+            "Make the certificates with which the hosts of one cluster know each other.",
+            "certificates 192.0.2.1 192.0.2.2 --out certs"
+        )
     {
         Add(_hosts);
         Add(_out);
@@ -26,14 +32,20 @@ internal sealed class CertificatesCommand : ToolCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (hosts, folder) = (parsed.GetValue(_hosts)!, parsed.GetValue(_out)!);
+        var hosts = parsed.GetValue(_hosts)!;
+        var folder = parsed.GetValue(_out)!;
         if (folder is "" || File.Exists(folder))
             throw new BadInputException($"--out must name a folder, not {UserText.Quote(folder)}");
-        var issued = hosts.Zip(CertificateAuthority.Issue(folder, hosts), (host, made) => new { Host = host, Folder = made })
+        var issued = hosts
+            .Zip(CertificateAuthority.Issue(folder, hosts), (host, made) => new { Host = host, Folder = made })
             .ToList();
         terminal.Result(new { Hosts = issued }, output =>
         {
-            TextTable.Write(output, ["host", "its folder for --tls"], issued.Select(one => new[] { one.Host, one.Folder }));
+            TextTable.Write(
+                output,
+                ["host", "its folder for --tls"],
+                issued.Select(one => new[] { one.Host, one.Folder })
+            );
             output.WriteLine("Copy each folder to its host. Keep ca-key.pem to yourself: whoever has it can join.");
         });
         return Task.FromResult(ExitCode.Done);

@@ -25,15 +25,19 @@ internal sealed class NetworkFlags
         command.Add(_tls);
     }
 
-    public IPAddress? Listen(ParseResult parsed) => parsed.GetValue(_listen) switch
-    {
-        null => null,
-        "localhost" => IPAddress.Loopback,
-        // IPAddress alone would also take a port number, such as 8080, for an address.
-        var text when (text.Count('.') == 3 || text.Contains(':')) && IPAddress.TryParse(text, out var address) => address,
-        var text => throw new BadInputException($"--listen takes an IP address, not {UserText.Quote(text)}"),
-    };
+    public IPAddress? Listen(ParseResult parsed) =>
+        parsed.GetValue(_listen) switch
+        {
+            null => null,
+            "localhost" => IPAddress.Loopback,
+            // IPAddress alone would also take a port number, such as 8080, for an address.
+            var text when (text.Count('.') == 3 || text.Contains(':')) && IPAddress.TryParse(text, out var address) =>
+                address,
+            var text => throw new BadInputException($"--listen takes an IP address, not {UserText.Quote(text)}"),
+        };
 
     public string? Tls(ParseResult parsed) =>
-        parsed.GetValue(_tls) is not "" and var folder ? folder : throw new BadInputException("--tls needs a folder's name");
+        parsed.GetValue(_tls) is not "" and var folder
+            ? folder
+            : throw new BadInputException("--tls needs a folder's name");
 }

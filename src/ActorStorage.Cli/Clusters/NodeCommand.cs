@@ -15,10 +15,17 @@ internal sealed class NodeCommand : ToolCommand
 
     private readonly NetworkFlags _network;
     private readonly Option<string> _state = Flags.State();
-    private readonly Option<string> _join =
-        new Option<string>("--join") { Description = "The address that up printed.", HelpName = "URL" }.Required();
-    private readonly Option<int?> _nodes =
-        Flags.Count("--nodes", "How many spares to add at the first join. The default is 1.", 1, ControlRoutes.MostNodesOfAGuest);
+    private readonly Option<string> _join = new Option<string>("--join")
+    {
+        Description = "The address that up printed.",
+        HelpName = "URL",
+    }.Required();
+    private readonly Option<int?> _nodes = Flags.Count(
+        "--nodes",
+        "How many spares to add at the first join. The default is 1.",
+        1,
+        ControlRoutes.MostNodesOfAGuest
+    );
     private readonly Option<string?> _token = new("--token-file")
     {
         Description = "The cluster's token, for joining on loopback without --tls.",
@@ -26,9 +33,12 @@ internal sealed class NodeCommand : ToolCommand
     };
 
     public NodeCommand()
-        : base("node", "Join a cluster that is up, perhaps from another host, with nodes whose disks are here.",
+        : base(
+            "node",
+            "Join a cluster that is up, perhaps from another host, with nodes whose disks are here.",
             "node --join https://192.0.2.1:24000 --listen 192.0.2.2 --tls certs/192.0.2.2 --nodes 2",
-            "node --join http://127.0.0.1:23000 --token-file .actorstorage/cluster/token --state guest")
+            "node --join http://127.0.0.1:23000 --token-file .actorstorage/cluster/token --state guest"
+        )
     {
         foreach (var option in new Option[] { _join, _nodes, _token, _state })
             Add(option);
@@ -37,19 +47,28 @@ internal sealed class NodeCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (listen, tls, tokenFile) =
-            (_network.Listen(parsed) ?? IPAddress.Loopback, _network.Tls(parsed), parsed.GetValue(_token));
+        var listen = _network.Listen(parsed) ?? IPAddress.Loopback;
+        var tls = _network.Tls(parsed);
+        var tokenFile = parsed.GetValue(_token);
         TlsIdentity.CheckListening(listen, tls);
         var join = ReadAddress(parsed.GetValue(_join)!, tls is not null);
         if (tls is null && tokenFile is null)
-            throw new BadInputException("without --tls, give --token-file: it is cluster/token in the cluster's state folder");
+            throw new BadInputException(
+                "without --tls, give --token-file: it is cluster/token in the cluster's state folder"
+            );
         var token = tokenFile is null ? null : TextFile.Read(tokenFile, LargestTokenFile).Trim();
         if (token?.All(char.IsAsciiLetterOrDigit) == false)
             throw new BadInputException($"--token-file: {UserText.Printable(tokenFile!)} holds no token");
 
         var joins = 0;
         var options = new GuestOptions(
-            join, token, listen, tls is null ? null : TlsIdentity.Load(tls), parsed.GetValue(_nodes) ?? 1, Joined);
+            join,
+            token,
+            listen,
+            tls is null ? null : TlsIdentity.Load(tls),
+            parsed.GetValue(_nodes) ?? 1,
+            Joined
+        );
         await GuestProcess.RunAsync(new StateFolder(parsed.GetValue(_state)!), options, cancellation);
         return ExitCode.Done;
 
@@ -57,7 +76,9 @@ internal sealed class NodeCommand : ToolCommand
         {
             var sentence = $"Joined {join.Authority} with {ProcessText.Of(admission.Nodes)}.";
             if (joins++ == 0)
-                terminal.Result(new { Pid = Environment.ProcessId, admission.Nodes }, output => output.WriteLine(sentence));
+                terminal.Result(new { Pid = Environment.ProcessId, admission.Nodes }, output =>
+                    output.WriteLine(sentence)
+                );
             else
                 terminal.Error.WriteLine(sentence);
         }
@@ -67,7 +88,8 @@ internal sealed class NodeCommand : ToolCommand
     {
         if (!Uri.TryCreate(text, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
             throw new BadInputException(
-                $"--join takes the address that up printed, such as https://HOST:PORT, not {UserText.Quote(text)}");
+                $"--join takes the address that up printed, such as https://HOST:PORT, not {UserText.Quote(text)}"
+            );
         if (address.Scheme == "http" && !address.IsLoopback)
             throw new BadInputException($"--join {address.Authority} is not loopback, so it needs https and --tls DIR");
         return (address.Scheme == "https") == hasTls

@@ -13,7 +13,11 @@ internal sealed class ProcessCommand : ToolCommand
     private readonly Option<string> _state = Flags.State();
 
     public ProcessCommand()
-        : base(Launcher.HiddenCommand, "Be one process of a cluster. Only up runs this.", $"{Launcher.HiddenCommand} p1")
+        : base(
+            Launcher.HiddenCommand,
+            "Be one process of a cluster. Only up runs this.",
+            $"{Launcher.HiddenCommand} p1"
+        )
     {
         Hidden = true;
         Add(_name);
@@ -22,7 +26,8 @@ internal sealed class ProcessCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (folder, name) = (new StateFolder(parsed.GetValue(_state)!), parsed.GetValue(_name)!);
+        var folder = new StateFolder(parsed.GetValue(_state)!);
+        var name = parsed.GetValue(_name)!;
         if (ClusterPlan.Read(folder)?.HomeProcesses().Contains(name) != true)
             throw new BadInputException($"{folder.Root} has no cluster with a process {UserText.Quote(name)}");
         Launcher.Detach(folder, name);

@@ -13,17 +13,26 @@ internal sealed class DecodeCommand : ToolCommand
         Description = "Dispersals, or folders that hold them. Their names and order do not matter.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string> _out =
-        new("--out") { Description = "The file to write.", HelpName = "FILE", Required = true };
-    private readonly Option<int?> _dispersal =
-        Flags.Count("--dispersal", "Rebuild this dispersal (the first is 0) instead of the file.", 0, Ida.MaxDispersals - 1);
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The file to write.",
+        HelpName = "FILE",
+        Required = true,
+    };
+    private readonly Option<int?> _dispersal = Flags.Count(
+        "--dispersal",
+        "Rebuild this dispersal (the first is 0) instead of the file.",
+        0,
+        Ida.MaxDispersals - 1
+    );
 
     public DecodeCommand()
         : base(
             "decode",
             "Rebuild a file, or one lost dispersal, from dispersals, and name the bad ones.",
             "decode pieces --out photos.tar",
-            "decode pieces --dispersal 2 --out pieces/photos.tar.002.ida")
+            "decode pieces --dispersal 2 --out pieces/photos.tar.002.ida"
+        )
     {
         Add(_inputs);
         Add(_out);
@@ -32,7 +41,8 @@ internal sealed class DecodeCommand : ToolCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (path, wanted) = (parsed.GetRequiredValue(_out), parsed.GetValue(_dispersal));
+        var path = parsed.GetRequiredValue(_out);
+        var wanted = parsed.GetValue(_dispersal);
         if (path.Length == 0)
             throw new BadInputException("--out needs the name of a file");
         var (report, problems) = Write(parsed.GetRequiredValue(_inputs), path, wanted, terminal, cancellation);
@@ -42,19 +52,40 @@ internal sealed class DecodeCommand : ToolCommand
         if (report.Missing.Where(index => index != wanted).ToList() is { Count: > 0 } missing)
             terminal.Warn($"missing dispersals: {string.Join(", ", missing)}");
         terminal.Result(
-            new { path, Dispersal = wanted, file.Dispersals, file.Needed, file.Length, file.Sha256, report.Missing, problems },
-            output => output.WriteLine(wanted is null
-                ? $"Decoded {path} ({Quantities.FormatSize(file.Length)}); its SHA-256 matches."
-                : $"Rebuilt dispersal {wanted} as {path}; the file's SHA-256 matches."));
+            new
+            {
+                path,
+                Dispersal = wanted,
+                file.Dispersals,
+                file.Needed,
+                file.Length,
+                file.Sha256,
+                report.Missing,
+                problems,
+            },
+            output =>
+                output.WriteLine(
+                    wanted is null
+                        ? $"Decoded {path} ({Quantities.FormatSize(file.Length)}); its SHA-256 matches."
+                        : $"Rebuilt dispersal {wanted} as {path}; the file's SHA-256 matches."
+                )
+        );
         return Task.FromResult(ExitCode.Done);
     }
 
     private static (DecodeReport, List<InputProblem>) Write(
-        string[] arguments, string path, int? wanted, Terminal terminal, CancellationToken cancellation)
+        string[] arguments,
+        string path,
+        int? wanted,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         using var inputs = new DispersalInputs(arguments);
         if (inputs.Contains(path) && DispersalInputs.HeaderOf(path) is { } header && header.Index != wanted)
-            throw new BadInputException($"--out would overwrite dispersal {header.Index}, {path}, which is one of the inputs");
+            throw new BadInputException(
+                $"--out would overwrite dispersal {header.Index}, {path}, which is one of the inputs"
+            );
         using var output = AtomicFile.Create(path);
         try
         {

@@ -41,10 +41,10 @@ internal sealed class DispersalInputs : IDisposable
     public bool Contains(string path) => _paths.Any(input => FileMetadata.AreSameFile(input, path));
 
     public List<InputProblem> Problems(IEnumerable<DispersalFault> faults) =>
-    [
-        .. _unopened,
-        .. faults.Select(fault => new InputProblem(_paths[fault.Input], fault.Dispersal, fault.Kind, fault.Detail)),
-    ];
+        [
+            .. _unopened,
+            .. faults.Select(fault => new InputProblem(_paths[fault.Input], fault.Dispersal, fault.Kind, fault.Detail)),
+        ];
 
     public void Dispose() => _streams.ForEach(stream => stream.Dispose());
 
@@ -59,9 +59,11 @@ internal sealed class DispersalInputs : IDisposable
                 return;
             }
             // Opening a pipe that happens to lie in a folder would wait for ever.
-            _streams.Add(!named && FileLinks.LooksEmpty(path)
-                ? Stream.Null
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0));
+            _streams.Add(
+                !named && FileLinks.LooksEmpty(path)
+                    ? Stream.Null
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0)
+            );
             _paths.Add(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)

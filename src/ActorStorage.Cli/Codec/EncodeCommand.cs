@@ -12,20 +12,29 @@ internal sealed class EncodeCommand : ToolCommand
     private const int LongestNameBytes = 255;
 
     private readonly Argument<string> _file = new("FILE") { Description = "The file to encode." };
-    private readonly Option<int?> _dispersals =
-        Flags.Count("--dispersals", "How many pieces to write.", 1, Ida.MaxDispersals).Required();
-    private readonly Option<int?> _needed =
-        Flags.Count("--needed", "How many of them rebuild the file.", 1, Ida.MaxDispersals).Required();
-    private readonly Option<string> _out =
-        new("--out") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
-    private readonly Option<bool> _force =
-        new("--force") { Description = "Replace the dispersals of another file of this name." };
+    private readonly Option<int?> _dispersals = Flags
+        .Count("--dispersals", "How many pieces to write.", 1, Ida.MaxDispersals)
+        .Required();
+    private readonly Option<int?> _needed = Flags
+        .Count("--needed", "How many of them rebuild the file.", 1, Ida.MaxDispersals)
+        .Required();
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The folder to write to.",
+        HelpName = "DIR",
+        Required = true,
+    };
+    private readonly Option<bool> _force = new("--force")
+    {
+        Description = "Replace the dispersals of another file of this name.",
+    };
 
     public EncodeCommand()
         : base(
             "encode",
             "Cut a file into dispersals, of which any --needed rebuild it.",
-            "encode photos.tar --dispersals 5 --needed 3 --out pieces")
+            "encode photos.tar --dispersals 5 --needed 3 --out pieces"
+        )
     {
         Add(_file);
         Add(_dispersals);
@@ -36,8 +45,10 @@ internal sealed class EncodeCommand : ToolCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (path, folder) = (parsed.GetRequiredValue(_file), parsed.GetRequiredValue(_out));
-        var (dispersals, needed) = (parsed.GetValue(_dispersals)!.Value, parsed.GetValue(_needed)!.Value);
+        var path = parsed.GetRequiredValue(_file);
+        var folder = parsed.GetRequiredValue(_out);
+        var dispersals = parsed.GetValue(_dispersals)!.Value;
+        var needed = parsed.GetValue(_needed)!.Value;
         if (needed > dispersals)
             throw new BadInputException($"--needed ({needed}) cannot be more than --dispersals ({dispersals})");
         if (folder.Length == 0)
@@ -52,10 +63,20 @@ internal sealed class EncodeCommand : ToolCommand
         var file = Write(path, names, dispersals, needed, parsed.GetValue(_force), cancellation);
 
         terminal.Result(
-            new { file.Dispersals, file.Needed, file.Length, file.Sha256, Paths = names[..dispersals] },
-            output => output.WriteLine(
-                $"Encoded {path} ({Quantities.FormatSize(file.Length)}) into {folder}: any {needed} of the {dispersals} "
-                + $"dispersals, {Quantities.FormatSize(new FileInfo(names[0]).Length)} each, rebuild it."));
+            new
+            {
+                file.Dispersals,
+                file.Needed,
+                file.Length,
+                file.Sha256,
+                Paths = names[..dispersals],
+            },
+            output =>
+                output.WriteLine(
+                    $"Encoded {path} ({Quantities.FormatSize(file.Length)}) into {folder}: any {needed} of the {dispersals} "
+                        + $"dispersals, {Quantities.FormatSize(new FileInfo(names[0]).Length)} each, rebuild it."
+                )
+        );
         return Task.FromResult(ExitCode.Done);
     }
 
@@ -68,7 +89,13 @@ internal sealed class EncodeCommand : ToolCommand
     }
 
     private static DispersedFile Write(
-        string path, string[] names, int dispersals, int needed, bool force, CancellationToken cancellation)
+        string path,
+        string[] names,
+        int dispersals,
+        int needed,
+        bool force,
+        CancellationToken cancellation
+    )
     {
         // An earlier, wider encoding leaves higher numbers behind, which would later pass for a rival version.
         var leftOver = names[dispersals..].Where(name => DispersalInputs.HeaderOf(name) is not null).ToList();
@@ -79,9 +106,19 @@ internal sealed class EncodeCommand : ToolCommand
         {
             foreach (var name in names[..dispersals])
                 outputs.Add(AtomicFile.Create(name));
-            var file = DispersalStreams.Encode(source, outputs.ConvertAll(output => output.Stream), needed, cancellation);
-            if (!force && names[..dispersals].Concat(leftOver).FirstOrDefault(name => HoldsOtherData(name, file)) is { } taken)
-                throw new BadInputException($"{taken} is not a dispersal of this version of {path}; --force replaces it");
+            var file = DispersalStreams.Encode(
+                source,
+                outputs.ConvertAll(output => output.Stream),
+                needed,
+                cancellation
+            );
+            if (
+                !force
+                && names[..dispersals].Concat(leftOver).FirstOrDefault(name => HoldsOtherData(name, file)) is { } taken
+            )
+                throw new BadInputException(
+                    $"{taken} is not a dispersal of this version of {path}; --force replaces it"
+                );
             outputs.ForEach(output => output.Commit());
             leftOver.ForEach(File.Delete);
             return file;

@@ -16,11 +16,17 @@ internal static class Completions
         if (words[^1] == "--only")
             return Message.Names;
         var usage = CommandTable.All.FirstOrDefault(verb => verb.Name == words[0])?.Usage ?? "";
-        return usage.Split([' ', '[', ']', '|'], StringSplitOptions.RemoveEmptyEntries).Skip(1).SelectMany(part => part switch
-        {
-            "NODES" or "FROM" => nodeNames.Names,
-            "EVENT" => ClusterEvent.Kinds,
-            _ => part.Any(char.IsLower) ? [part] : [],
-        }).Distinct();
+        return usage
+            .Split([' ', '[', ']', '|'], StringSplitOptions.RemoveEmptyEntries)
+            .Skip(1)
+            .SelectMany(part =>
+                part switch
+                {
+                    "NODES" or "FROM" => nodeNames.Names,
+                    "EVENT" => ClusterEvent.Kinds,
+                    _ => part.Any(char.IsLower) ? [part] : [],
+                }
+            )
+            .Distinct();
     }
 }

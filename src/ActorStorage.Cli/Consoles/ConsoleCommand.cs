@@ -18,8 +18,13 @@ internal sealed class ConsoleCommand : ToolCommand
     };
 
     public ConsoleCommand()
-        : base("console", "Look at a cluster and break it: the one that is up, or a SCENARIO paused in virtual time.",
-            "console", "console -c \"crash n2\" -c status", "console demo -c \"crash n2\" -c \"until recovered\"")
+        : base(
+            "console",
+            "Look at a cluster and break it: the one that is up, or a SCENARIO paused in virtual time.",
+            "console",
+            "console -c \"crash n2\" -c status",
+            "console demo -c \"crash n2\" -c \"until recovered\""
+        )
     {
         _scenario = new ScenarioFlags(this);
         Add(_commands);
@@ -32,7 +37,11 @@ internal sealed class ConsoleCommand : ToolCommand
         var nodeNames = await session.NodeNamesAsync(cancellation);
         if (parsed.GetValue(_commands) is [_, ..] lines)
             return await Script.RunAsync(
-                Script.Parse(lines, nodeNames, number => $"command {number}"), session, terminal, cancellation);
+                Script.Parse(lines, nodeNames, number => $"command {number}"),
+                session,
+                terminal,
+                cancellation
+            );
         if (Console.IsInputRedirected || Console.IsOutputRedirected)
         {
             var text = await Task.Run(() => TextFile.Read(Console.OpenStandardInput(), "the script", Script.MostBytes))
@@ -40,7 +49,10 @@ internal sealed class ConsoleCommand : ToolCommand
             var script = Script.Parse(text.Split('\n'), nodeNames, number => $"the script, line {number}");
             return await Script.RunAsync(script, session, terminal, cancellation);
         }
-        await new InteractiveConsole(session, terminal, nodeNames).RunAsync(_recording.Journal.StateFolder(parsed), cancellation);
+        await new InteractiveConsole(session, terminal, nodeNames).RunAsync(
+            _recording.Journal.StateFolder(parsed),
+            cancellation
+        );
         return ExitCode.Done;
     }
 
@@ -53,7 +65,11 @@ internal sealed class ConsoleCommand : ToolCommand
             return VirtualSession.OpenAsync(scenario, recorder, terminal, cancellation);
         }
         if (_scenario.Overrides(parsed).Length > 0)
-            throw new BadInputException("--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own");
-        return Task.FromResult<IConsoleSession>(Clusters.AttachedSession.Open(_recording.Journal.StateFolder(parsed), terminal));
+            throw new BadInputException(
+                "--set and --seed need a SCENARIO, such as defaults: a cluster that is up keeps its own"
+            );
+        return Task.FromResult<IConsoleSession>(
+            Clusters.AttachedSession.Open(_recording.Journal.StateFolder(parsed), terminal)
+        );
     }
 }

@@ -10,6 +10,8 @@ internal interface IConsoleSession : IAsyncDisposable
 
     Task<NodeNames> NodeNamesAsync(CancellationToken cancellation);
 
-    /// <summary>Runs the command to its end. One that could not be done throws, as any command of the tool does.</summary>
+    /// <summary>
+    /// Runs the command to its end. One that could not be done throws, as any command of the tool does.
+    /// </summary>
     Task<CommandResult> ExecuteAsync(Command command, CancellationToken cancellation);
 }

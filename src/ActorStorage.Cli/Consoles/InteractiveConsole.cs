@@ -9,46 +9,66 @@ using PrettyPrompt.Documents;
 namespace ActorStorage.Cli.Consoles;
 
 /// <summary>The prompt, with history and completion. A command that fails says why, and the console goes on.</summary>
-internal sealed class InteractiveConsole(IConsoleSession session, Terminal terminal, NodeNames nodeNames) : PromptCallbacks
+internal sealed class InteractiveConsole(IConsoleSession session, Terminal terminal, NodeNames nodeNames)
+    : PromptCallbacks
 {
     private NodeNames _roster = nodeNames;
 
     public async Task RunAsync(string stateFolder, CancellationToken cancellation)
     {
-        terminal.Error.WriteLine($"{session.Greeting}\nType help for the commands, Tab to complete, and exit to leave.");
+        terminal.Error.WriteLine(
+            $"{session.Greeting}\nType help for the commands, Tab to complete, and exit to leave."
+        );
         Directory.CreateDirectory(stateFolder);
         var keys = new KeyBindings(commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)));
-        await using var prompt = new Prompt(Path.Combine(stateFolder, "console-history"), this, new KeyByKey(), new(keys));
+        await using var prompt = new Prompt(
+            Path.Combine(stateFolder, "console-history"),
+            this,
+            new KeyByKey(),
+            new(keys)
+        );
         while (!cancellation.IsCancellationRequested)
         {
             // On a thread of its own, since waiting for a key cannot be cancelled.
             var typed = await Task.Run(prompt.ReadLineAsync, cancellation).WaitAsync(cancellation);
             if (typed is KeyPressCallbackResult || Script.IsExit(typed.Text))
                 return;
-            foreach (var line in typed.IsSuccess ? typed.Text.Split('\n').Where(line => !CommandParser.IsEmpty(line)) : [])
+            foreach (
+                var line in typed.IsSuccess ? typed.Text.Split('\n').Where(line => !CommandParser.IsEmpty(line)) : []
+            )
                 await Interrupts.ConfineToAsync(interrupt => ExecuteAsync(line, interrupt), cancellation);
         }
     }
 
     protected override IEnumerable<(KeyPressPattern Pattern, KeyPressCallbackAsync Callback)> GetKeyPressCallbacks() =>
-    [
-        (new(ConsoleModifiers.Control, ConsoleKey.D),
-            (text, _, _) => Task.FromResult(text is "" ? new KeyPressCallbackResult("", null) : null)),
-    ];
+        [
+            (new(ConsoleModifiers.Control, ConsoleKey.D), (text, _, _) =>
+                Task.FromResult(text is "" ? new KeyPressCallbackResult("", null) : null)
+            ),
+        ];
 
     protected override Task<bool> ShouldOpenCompletionWindowAsync(
-        string text, int caret, KeyPress keyPress, CancellationToken cancellationToken) =>
-        Task.FromResult(char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar));
+        string text,
+        int caret,
+        KeyPress keyPress,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(char.IsLetterOrDigit(keyPress.ConsoleKeyInfo.KeyChar));
 
     protected override Task<TextSpan> GetSpanToReplaceByCompletionAsync(
-        string text, int caret, CancellationToken cancellationToken) =>
-        Task.FromResult(TextSpan.FromBounds(text.AsSpan(0, caret).LastIndexOf(' ') + 1, caret));
+        string text,
+        int caret,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(TextSpan.FromBounds(text.AsSpan(0, caret).LastIndexOf(' ') + 1, caret));
 
     protected override Task<IReadOnlyList<CompletionItem>> GetCompletionItemsAsync(
-        string text, int caret, TextSpan spanToBeReplaced, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<CompletionItem>>(
-        [
-            .. Completions.After(text[..spanToBeReplaced.Start], _roster)
+        string text,
+        int caret,
+        TextSpan spanToBeReplaced,
+        CancellationToken cancellationToken
+    ) =>
+        Task.FromResult<IReadOnlyList<CompletionItem>>([
+            .. Completions
+                .After(text[..spanToBeReplaced.Start], _roster)
                 .Where(word => word.StartsWith(text[spanToBeReplaced.Start..caret], StringComparison.OrdinalIgnoreCase))
                 .Select(word => new CompletionItem(word)),
         ]);

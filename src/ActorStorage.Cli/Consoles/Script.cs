@@ -7,7 +7,9 @@ using ActorStorage.Emulation.Output;
 
 namespace ActorStorage.Cli.Consoles;
 
-/// <summary>Commands from <c>-c</c> or standard input. All are parsed before the first runs, so a slip changes nothing.</summary>
+/// <summary>
+/// Commands from <c>-c</c> or standard input. All are parsed before the first runs, so a slip changes nothing.
+/// </summary>
 internal static class Script
 {
     public const int MostBytes = 4 << 20;
@@ -18,8 +20,12 @@ internal static class Script
     public static List<Command> Parse(IEnumerable<string> lines, NodeNames nodeNames, Func<int, string> place)
     {
         var commands = new List<Command>();
-        foreach (var (index, line) in lines.TakeWhile(line => !IsExit(line)).Index()
-            .Where(line => !CommandParser.IsEmpty(line.Item)))
+        foreach (
+            var (index, line) in lines
+                .TakeWhile(line => !IsExit(line))
+                .Index()
+                .Where(line => !CommandParser.IsEmpty(line.Item))
+        )
         {
             try
             {
@@ -35,11 +41,18 @@ internal static class Script
         return commands;
     }
 
-    /// <summary>Stops at a command that cannot be done, and goes on after one that only finds something wrong.</summary>
+    /// <summary>
+    /// Stops at a command that cannot be done, and goes on after one that only finds something wrong.
+    /// </summary>
     public static async Task<int> RunAsync(
-        List<Command> commands, IConsoleSession session, Terminal terminal, CancellationToken cancellation)
+        List<Command> commands,
+        IConsoleSession session,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
-        var (documents, failed) = (new List<object>(), false);
+        var documents = new List<object>();
+        var failed = false;
         foreach (var command in commands)
         {
             var result = await session.ExecuteAsync(command, cancellation);
@@ -56,7 +69,8 @@ internal static class Script
     // The last command's fields stand at the top, so "crash n2" and then "status" reads like "status" alone.
     private static JsonObject OneDocument(List<object> documents)
     {
-        var last = documents.Count > 0 ? JsonSerializer.SerializeToNode(documents[^1], JsonText.Options)!.AsObject() : [];
+        var last =
+            documents.Count > 0 ? JsonSerializer.SerializeToNode(documents[^1], JsonText.Options)!.AsObject() : [];
         if (documents.Count > 1)
             last["results"] = JsonSerializer.SerializeToNode(documents, JsonText.Options);
         return last;

@@ -10,13 +10,18 @@ namespace ActorStorage.Cli.Consoles;
 
 /// <summary>A scenario in virtual time, which stands still until a command moves it.</summary>
 /// <param name="interrupted">Set when the whole console is stopped, and not just one of its commands.</param>
-internal sealed class VirtualSession(VirtualCluster cluster, RunRecorder recorder, CancellationToken interrupted) : IConsoleSession
+internal sealed class VirtualSession(VirtualCluster cluster, RunRecorder recorder, CancellationToken interrupted)
+    : IConsoleSession
 {
     public string Greeting => "The cluster is paused in virtual time: advance, step and until move it.";
 
     /// <param name="recorder">Is closed with the session.</param>
     public static async Task<IConsoleSession> OpenAsync(
-        Scenario scenario, RunRecorder recorder, Terminal terminal, CancellationToken cancellation)
+        Scenario scenario,
+        RunRecorder recorder,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         var cluster = new VirtualCluster(scenario, new SimulationOptions());
         try

@@ -14,8 +14,11 @@ internal sealed class EstimateCommand : ToolCommand
 {
     private readonly ScenarioFlags _scenario;
     private readonly QuestionFlags _question;
-    private readonly Option<string> _out =
-        new("--out") { Description = "Also write report.html into this folder.", HelpName = "DIR" };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "Also write report.html into this folder.",
+        HelpName = "DIR",
+    };
 
     private readonly Option<string> _example = new("--example")
     {
@@ -24,9 +27,13 @@ internal sealed class EstimateCommand : ToolCommand
     };
 
     public EstimateCommand()
-        : base("estimate", "Estimate the mean time to failure, or the probability of a loss, by running the protocol.",
-            "estimate durability", "estimate durability --mission 5y --set cluster.spares=3",
-            "estimate demo --method plain --precision 5%")
+        : base(
+            "estimate",
+            "Estimate the mean time to failure, or the probability of a loss, by running the protocol.",
+            "estimate durability",
+            "estimate durability --mission 5y --set cluster.spares=3",
+            "estimate demo --method plain --precision 5%"
+        )
     {
         _scenario = new ScenarioFlags(this);
         _question = new QuestionFlags(this, usualPrecision: 0.02);
@@ -45,8 +52,9 @@ internal sealed class EstimateCommand : ToolCommand
             CheckExamplePath(example, _scenario.Source(parsed));
 
         var estimator = new Estimator(_question.Read(parsed), _question.Threads(parsed));
-        var estimate = await terminal.WithProgressAsync(
-            "estimating", progress => Task.Run(() => estimator.Run(scenario, progress, cancellation)));
+        var estimate = await terminal.WithProgressAsync("estimating", progress =>
+            Task.Run(() => estimator.Run(scenario, progress, cancellation))
+        );
         terminal.Result(estimate, output => EstimateText.Write(output, estimate));
         foreach (var warning in estimate.Warnings)
             terminal.Warn(warning);
@@ -78,10 +86,16 @@ internal sealed class EstimateCommand : ToolCommand
     }
 
     private static void WriteExample(
-        string path, Scenario scenario, Estimate estimate, Terminal terminal, CancellationToken cancellation)
+        string path,
+        Scenario scenario,
+        Estimate estimate,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
-        var reason =
-            estimate.TypicalLosses is [] ? "no loss was seen" : "timed faults repeat none of the sampled losses";
+        var reason = estimate.TypicalLosses is []
+            ? "no loss was seen"
+            : "timed faults repeat none of the sampled losses";
         var text = new LossExample(scenario, cancellation).Write(estimate.TypicalLosses)
             ?? throw new JobFailedException($"wrote no example: {reason}");
         AtomicFile.Write(path, Encoding.UTF8.GetBytes(text), durable: false);

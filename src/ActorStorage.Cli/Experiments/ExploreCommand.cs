@@ -13,18 +13,28 @@ internal sealed class ExploreCommand : ToolCommand
     private const int UsualSeeds = 1000;
 
     private readonly ScenarioFlags _scenario;
-    private readonly Option<int?> _seeds =
-        Flags.Count("--seeds", $"How many runs, from run.seed on. The default is {UsualSeeds}.", 1, 1_000_000_000);
-    private readonly Option<bool> _asWritten =
-        new("--as-written") { Description = "Check one run of the scenario, with nothing added." };
+    private readonly Option<int?> _seeds = Flags.Count(
+        "--seeds",
+        $"How many runs, from run.seed on. The default is {UsualSeeds}.",
+        1,
+        1_000_000_000
+    );
+    private readonly Option<bool> _asWritten = new("--as-written")
+    {
+        Description = "Check one run of the scenario, with nothing added.",
+    };
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Engine?> _engine = Flags.Engine("direct");
     private readonly Option<string> _state = Flags.State();
 
     public ExploreCommand()
         : base(
-            "explore", "Hunt for protocol bugs: seeded runs with random shapes, clients and faults, under independent checkers.",
-            "explore --seeds 500", "explore racks --seeds 100", "explore three-crashes --as-written")
+            "explore",
+            "Hunt for protocol bugs: seeded runs with random shapes, clients and faults, under independent checkers.",
+            "explore --seeds 500",
+            "explore racks --seeds 100",
+            "explore three-crashes --as-written"
+        )
     {
         _scenario = new ScenarioFlags(this);
         foreach (var option in new Option[] { _seeds, _asWritten, _threads, _engine, _state })
@@ -34,13 +44,17 @@ internal sealed class ExploreCommand : ToolCommand
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var scenario = _scenario.Read(parsed, fallback: "explore");
-        var runner = new TrialRunner(() => new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Direct), cancellation);
+        var runner = new TrialRunner(
+            () => new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Direct),
+            cancellation
+        );
         var tally = new ExplorationTotals();
         List<Reported> findings = [];
         try
         {
-            await terminal.WithProgressAsync(
-                "exploring", progress => Task.Run(() => Search(parsed, scenario, runner, tally, progress)));
+            await terminal.WithProgressAsync("exploring", progress =>
+                Task.Run(() => Search(parsed, scenario, runner, tally, progress))
+            );
         }
         catch (OperationCanceledException)
         {
@@ -48,15 +62,30 @@ internal sealed class ExploreCommand : ToolCommand
         }
         foreach (var finding in tally.Findings.Values)
             findings.Add(
-                await SaveAsync(finding, cancellation.IsCancellationRequested ? null : runner, parsed.GetValue(_state)!));
-        var document = new { tally.Runs, tally.Violations, tally.Messages, Findings = findings, tally.Faults, tally.Paths };
+                await SaveAsync(finding, cancellation.IsCancellationRequested ? null : runner, parsed.GetValue(_state)!)
+            );
+        var document = new
+        {
+            tally.Runs,
+            tally.Violations,
+            tally.Messages,
+            Findings = findings,
+            tally.Faults,
+            tally.Paths,
+        };
         terminal.Result(document, output => Print(output, tally, findings));
         if (tally.Violations > 0)
             return ExitCode.Failed;
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
     }
 
-    private ExplorationTotals Search(ParseResult parsed, Scenario scenario, TrialRunner runner, ExplorationTotals tally, Action<double> progress)
+    private ExplorationTotals Search(
+        ParseResult parsed,
+        Scenario scenario,
+        TrialRunner runner,
+        ExplorationTotals tally,
+        Action<double> progress
+    )
     {
         var threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
         if (!parsed.GetValue(_asWritten))
@@ -87,9 +116,13 @@ internal sealed class ExploreCommand : ToolCommand
         PrintCounts(output, "fault", tally.Faults);
         PrintCounts(output, "rare path", tally.Paths);
         foreach (var finding in findings)
-            output.WriteLine($"seed {finding.Seed} breaks {UserText.Printable(finding.Violation)}\n  {finding.Reproduce}");
-        output.WriteLine($"{UserText.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, " +
-            $"{UserText.Count(tally.Violations, "violation", "violations")}.");
+            output.WriteLine(
+                $"seed {finding.Seed} breaks {UserText.Printable(finding.Violation)}\n  {finding.Reproduce}"
+            );
+        output.WriteLine(
+            $"{UserText.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, "
+                + $"{UserText.Count(tally.Violations, "violation", "violations")}."
+        );
     }
 
     private static void PrintCounts(TextWriter output, string title, IDictionary<string, long> counts)

@@ -28,18 +28,25 @@ internal sealed class SweepCommand : ToolCommand
 
     private readonly Option<string> _out = new("--out")
     {
-        Description = "The folder for the results, and for the finished cells that a rerun reuses. By default, under --state.",
+        Description =
+            "The folder for the results, and for the finished cells that a rerun reuses. By default, under --state.",
         HelpName = "DIR",
     };
 
     private readonly Option<int?> _workers = Flags.Count(
-        "--workers", "Spread the cells over this many processes on this machine. The results are the same.",
-        1, WorkerPool.MostWorkers);
+        "--workers",
+        "Spread the cells over this many processes on this machine. The results are the same.",
+        1,
+        WorkerPool.MostWorkers
+    );
 
     public SweepCommand()
-        : base("sweep", "Estimate every cell of a grid of scenarios, to CSV, JSON and a report. Run it again to resume.",
+        : base(
+            "sweep",
+            "Estimate every cell of a grid of scenarios, to CSV, JSON and a report. Run it again to resume.",
             "sweep markov --vary recovery.rebuild-time=25h,50h,100h",
-            "sweep durability --vary cluster.needed=10,11,12 --vary failures.afr=1%,2%,4% --mission 5y --out codes")
+            "sweep durability --vary cluster.needed=10,11,12 --vary failures.afr=1%,2%,4% --mission 5y --out codes"
+        )
     {
         _scenario = new ScenarioFlags(this);
         Add(_vary);
@@ -69,7 +76,9 @@ internal sealed class SweepCommand : ToolCommand
         }
         catch (OperationCanceledException)
         {
-            terminal.Warn($"interrupted with {sweep.Pending().Length} of {grid.Count} cells to go: the same command resumes");
+            terminal.Warn(
+                $"interrupted with {sweep.Pending().Length} of {grid.Count} cells to go: the same command resumes"
+            );
         }
         results.Save(folder, RepeatCommand.Of(parsed));
         Print(results, folder, terminal);
@@ -79,14 +88,24 @@ internal sealed class SweepCommand : ToolCommand
     // Named for the keys and not their values, so that a grid that is widened finds its earlier cells.
     private static string UsualFolder(string state, string? source, Grid grid)
     {
-        var subject = string.Join('\n', grid.Keys.Select(varied => varied.Key).Order(StringComparer.Ordinal).Prepend(source));
-        return Path.Combine(state, "sweeps", Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(subject)), 0, 4));
+        var subject = string.Join(
+            '\n',
+            grid.Keys.Select(varied => varied.Key).Order(StringComparer.Ordinal).Prepend(source)
+        );
+        return Path.Combine(
+            state,
+            "sweeps",
+            Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(subject)), 0, 4)
+        );
     }
 
     private static void Narrate(Sweep sweep, TextWriter error)
     {
-        var (grid, done) = (sweep.Grid, sweep.Reused);
-        error.WriteLine($"{UserText.Count(grid.Count, "cell", "cells")}: {done} reused, {grid.Count - done} to estimate");
+        var grid = sweep.Grid;
+        var done = sweep.Reused;
+        error.WriteLine(
+            $"{UserText.Count(grid.Count, "cell", "cells")}: {done} reused, {grid.Count - done} to estimate"
+        );
         var unit = sweep.Question.Mission is null ? " h" : "";
         sweep.CellFinished += (cell, estimate) =>
             error.WriteLine($"[{++done}/{grid.Count}] {grid.NameOf(cell)}: {SweepResults.FigureOf(estimate)}{unit}");
@@ -101,7 +120,8 @@ internal sealed class SweepCommand : ToolCommand
         if (warnings.Count > MostWarnings)
             terminal.Warn($"and {warnings.Count - MostWarnings} more, which the report lists");
         terminal.Error.WriteLine(
-            $"wrote {Path.Combine(folder, SweepResults.PageName)}, with {SweepResults.CsvName} and {SweepResults.JsonName}");
+            $"wrote {Path.Combine(folder, SweepResults.PageName)}, with {SweepResults.CsvName} and {SweepResults.JsonName}"
+        );
     }
 
     // One --vary takes several keys, so it also takes in a scenario that is named after them.

@@ -26,7 +26,12 @@ internal sealed class WorkerCommand : ToolCommand
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var threads = parsed.GetValue(_threads);
-        await Worker.RunAsync(parsed.GetRequiredValue(_pool), Console.In, job => CellJob.Answer(job, threads), cancellation);
+        await Worker.RunAsync(
+            parsed.GetRequiredValue(_pool),
+            Console.In,
+            job => CellJob.Answer(job, threads),
+            cancellation
+        );
         return ExitCode.Done;
     }
 }

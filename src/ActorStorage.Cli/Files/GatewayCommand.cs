@@ -29,7 +29,11 @@ internal abstract class GatewayCommand : ToolCommand
 
     /// <param name="subject">What a failure's message names.</param>
     protected async Task<T> WithGatewayAsync<T>(
-        ParseResult parsed, ObjectPath? subject, Func<S3Connection, Task<T>> work, CancellationToken cancellation)
+        ParseResult parsed,
+        ObjectPath? subject,
+        Func<S3Connection, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         var folder = new StateFolder(parsed.GetValue(_state)!);
         using var control = new ControlClient(folder);
@@ -42,7 +46,9 @@ internal abstract class GatewayCommand : ToolCommand
         }
         catch (S3Exception error)
         {
-            var message = UserText.Printable($"{(subject is null ? "" : $"{subject}: ")}{error.Message} ({error.Code})");
+            var message = UserText.Printable(
+                $"{(subject is null ? "" : $"{subject}: ")}{error.Message} ({error.Code})"
+            );
             throw new JobFailedException(message, error);
         }
 

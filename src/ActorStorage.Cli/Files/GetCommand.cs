@@ -23,20 +23,38 @@ internal sealed class GetCommand : GatewayCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (path, file) = (ObjectPath.Parse(parsed.GetValue(_path)!).WithKey(), parsed.GetValue(_file)!);
+        var path = ObjectPath.Parse(parsed.GetValue(_path)!).WithKey();
+        var file = parsed.GetValue(_file)!;
         var piped = file is "-" or "/dev/stdout";
         if (file is "" || (piped && terminal.Json))
             throw new BadInputException(piped ? "--json and - both need standard output" : "FILE must not be empty");
         using var pending = piped ? null : AtomicFile.Create(file);
-        var (bytes, etag) = await WithGatewayAsync(parsed, path, s3 => terminal.WithProgressAsync($"{path}", progress =>
-            new S3Transfers(s3, cancellation)
-                .GetAsync(path.Target, pending?.Stream ?? Console.OpenStandardOutput(), progress)), cancellation);
+        var (bytes, etag) = await WithGatewayAsync(
+            parsed,
+            path,
+            s3 =>
+                terminal.WithProgressAsync($"{path}", progress =>
+                    new S3Transfers(s3, cancellation).GetAsync(
+                        path.Target,
+                        pending?.Stream ?? Console.OpenStandardOutput(),
+                        progress
+                    )
+                ),
+            cancellation
+        );
         if (pending is null)
             return ExitCode.Done;
         pending.Commit();
         terminal.Result(
-            new { path.Bucket, path.Key, Bytes = bytes, Etag = etag.Trim('"') },
-            output => output.WriteLine($"fetched {path} ({Quantities.FormatSize(bytes)})"));
+            new
+            {
+                path.Bucket,
+                path.Key,
+                Bytes = bytes,
+                Etag = etag.Trim('"'),
+            },
+            output => output.WriteLine($"fetched {path} ({Quantities.FormatSize(bytes)})")
+        );
         return ExitCode.Done;
     }
 }

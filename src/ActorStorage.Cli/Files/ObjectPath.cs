@@ -18,14 +18,18 @@ internal sealed record ObjectPath(string Bucket, string Key)
         var path = typed.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? typed[Scheme.Length..] : typed;
         var (bucket, key) = S3Request.Split(path, '/');
         if (!CatalogNames.IsBucketName(bucket))
-            throw new BadInputException($"{UserText.Quote(bucket)} is no bucket's name, which {CatalogNames.BucketNameRule}");
+            throw new BadInputException(
+                $"{UserText.Quote(bucket)} is no bucket's name, which {CatalogNames.BucketNameRule}"
+            );
         return Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
             ? new ObjectPath(bucket, key)
             : throw new BadInputException($"the key is past the limit of {S3Request.LongestKeyBytes} bytes");
     }
 
     public ObjectPath WithKey() =>
-        Key is not "" ? this : throw new BadInputException($"{UserText.Quote(Bucket)} names no object: the form is BUCKET/KEY");
+        Key is not ""
+            ? this
+            : throw new BadInputException($"{UserText.Quote(Bucket)} names no object: the form is BUCKET/KEY");
 
     public override string ToString() => UserText.Printable(Key is "" ? Bucket : $"{Bucket}/{Key}");
 }

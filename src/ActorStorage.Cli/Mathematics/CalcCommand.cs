@@ -17,10 +17,15 @@ internal abstract class CalcCommand(string name, string description, params stri
     /// <summary>Unequal probabilities cost the square of the dispersals.</summary>
     public const int MostUnequalDispersals = 10_000;
 
-    public static Command Group() => new("calc", "Work out loss probabilities and durability by formula.")
-    {
-        new LossCommand(), new TreeCommand(), new DurabilityCommand(), new MttfCommand(), new DesignCommand(),
-    };
+    public static Command Group() =>
+        new("calc", "Work out loss probabilities and durability by formula.")
+        {
+            new LossCommand(),
+            new TreeCommand(),
+            new DurabilityCommand(),
+            new MttfCommand(),
+            new DesignCommand(),
+        };
 
     protected sealed override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
@@ -36,12 +41,15 @@ internal abstract class CalcCommand(string name, string description, params stri
     protected static Option<int?> NeededFlag() =>
         Flags.Count("--needed", "The pieces that rebuild it.", 1, MostDispersals).Required();
 
-    protected static Threshold CodeOf(int? dispersals, int? needed) => needed <= dispersals
-        ? new Threshold(dispersals.Value, needed.Value)
-        : throw new BadInputException($"--needed is {needed}, but there are only {dispersals} dispersals");
+    protected static Threshold CodeOf(int? dispersals, int? needed) =>
+        needed <= dispersals
+            ? new Threshold(dispersals.Value, needed.Value)
+            : throw new BadInputException($"--needed is {needed}, but there are only {dispersals} dispersals");
 
     protected static double[] ProbabilitiesOf(string list) =>
-        NumberList.Parse("--p", list, text => AllowedRange.Probability.Check(Quantities.ParseFraction(text), "a probability"));
+        NumberList.Parse("--p", list, text =>
+            AllowedRange.Probability.Check(Quantities.ParseFraction(text), "a probability")
+        );
 
     // Subtracting from zero keeps a certain loss from having -0 nines.
     protected static double Nines(double logLoss) => 0 - logLoss / Logs.Ten;

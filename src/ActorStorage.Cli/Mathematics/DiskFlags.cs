@@ -12,10 +12,15 @@ internal sealed class DiskFlags
 {
     private readonly Option<double?> _afr = Flags.Fraction("--afr", "Failures in a drive-year, as in 1.5%.");
     private readonly Option<Duration?> _lifetime = Flags.Time("--lifetime", "A disk's mean life, in place of --afr.");
-    private readonly Option<Duration?> _rebuild =
-        Flags.Time("--rebuild", "The time from a failure to the end of its rebuild.").Required();
-    private readonly Option<int?> _groups =
-        Flags.Count("--groups", "Independent groups of disks; a loss in any counts. [default: 1]", 1, int.MaxValue);
+    private readonly Option<Duration?> _rebuild = Flags
+        .Time("--rebuild", "The time from a failure to the end of its rebuild.")
+        .Required();
+    private readonly Option<int?> _groups = Flags.Count(
+        "--groups",
+        "Independent groups of disks; a loss in any counts. [default: 1]",
+        1,
+        int.MaxValue
+    );
 
     public void AddTo(Command command)
     {

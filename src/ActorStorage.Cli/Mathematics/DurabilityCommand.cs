@@ -6,12 +6,16 @@ namespace ActorStorage.Cli.Mathematics;
 
 internal sealed class DurabilityCommand : CalcCommand
 {
-    private readonly Option<int?> _dispersals = DispersalsFlag().Required(), _needed = NeededFlag();
+    private readonly Option<int?> _dispersals = DispersalsFlag().Required(),
+        _needed = NeededFlag();
     private readonly DiskFlags _disks = new();
 
     public DurabilityCommand()
-        : base("durability", "The chance of loss in a year, by independent repair windows.",
-            "calc durability --dispersals 20 --needed 17 --afr 0.405% --rebuild 6.5d")
+        : base(
+            "durability",
+            "The chance of loss in a year, by independent repair windows.",
+            "calc durability --dispersals 20 --needed 17 --afr 0.405% --rebuild 6.5d"
+        )
     {
         Add(_dispersals);
         Add(_needed);
@@ -24,12 +28,21 @@ internal sealed class DurabilityCommand : CalcCommand
         _disks.WarnOfLikelySlips(parsed, terminal);
         var loss = group.LogLossByWindows(Duration.HoursPerYear, _disks.Groups(parsed));
         var byChain = group.LogLossByChain(Duration.HoursPerYear, _disks.Groups(parsed));
-        terminal.Result(new { Log10AnnualLoss = Log10(loss), Nines = Nines(loss), MarkovNines = Nines(byChain) }, output =>
-        {
-            output.WriteLine(Describe(group.Code));
-            output.WriteLine($"annual loss by repair windows  {DescribeLoss(loss)}");
-            output.WriteLine(
-                $"by the Markov chain            {DescribeLoss(byChain)}, which also counts failures that straddle two windows");
-        });
+        terminal.Result(
+            new
+            {
+                Log10AnnualLoss = Log10(loss),
+                Nines = Nines(loss),
+                MarkovNines = Nines(byChain),
+            },
+            output =>
+            {
+                output.WriteLine(Describe(group.Code));
+                output.WriteLine($"annual loss by repair windows  {DescribeLoss(loss)}");
+                output.WriteLine(
+                    $"by the Markov chain            {DescribeLoss(byChain)}, which also counts failures that straddle two windows"
+                );
+            }
+        );
     }
 }

@@ -35,10 +35,14 @@ internal sealed class FleetFlags
     };
 
     private readonly Option<DateOnly?> _endDate = Flags.Parsed(
-        "--end-date", "The last day of the records, for drives that have no last date.", "YYYY-MM-DD",
-        text => DateOnly.TryParseExact(text, "yyyy-MM-dd", out var date)
-            ? date
-            : throw new BadInputException($"{UserText.Quote(text)} is not a date such as 2024-01-31"));
+        "--end-date",
+        "The last day of the records, for drives that have no last date.",
+        "YYYY-MM-DD",
+        text =>
+            DateOnly.TryParseExact(text, "yyyy-MM-dd", out var date)
+                ? date
+                : throw new BadInputException($"{UserText.Quote(text)} is not a date such as 2024-01-31")
+    );
 
     private readonly Option<bool> _pool = new("--pool")
     {
@@ -64,7 +68,8 @@ internal sealed class FleetFlags
         return new FleetOptions(reading)
         {
             Names = [.. (parsed.GetValue(_names) ?? []).Select(header => new Column(header))],
-            Renamed = _headers.Where(flag => parsed.GetValue(flag.Value) is not null)
+            Renamed = _headers
+                .Where(flag => parsed.GetValue(flag.Value) is not null)
                 .ToDictionary(flag => flag.Key, flag => new Column(parsed.GetValue(flag.Value)!)),
             AgeUnit = parsed.GetValue(_ageUnit),
             EndDate = parsed.GetValue(_endDate),

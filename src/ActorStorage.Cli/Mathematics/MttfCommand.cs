@@ -7,14 +7,20 @@ namespace ActorStorage.Cli.Mathematics;
 
 internal sealed class MttfCommand : CalcCommand
 {
-    private readonly Option<int?> _dispersals = DispersalsFlag().Required(), _needed = NeededFlag();
+    private readonly Option<int?> _dispersals = DispersalsFlag().Required(),
+        _needed = NeededFlag();
     private readonly DiskFlags _disks = new();
-    private readonly Option<bool> _sharedRate =
-        new("--shared-rate") { Description = "A group's rebuilds share one rate, and so slow each other." };
+    private readonly Option<bool> _sharedRate = new("--shared-rate")
+    {
+        Description = "A group's rebuilds share one rate, and so slow each other.",
+    };
 
     public MttfCommand()
-        : base("mttf", "The exact mean time to loss, for exponential lifetimes and rebuilds with ample spares.",
-            "calc mttf --dispersals 5 --needed 3 --lifetime 10000h --rebuild 100h")
+        : base(
+            "mttf",
+            "The exact mean time to loss, for exponential lifetimes and rebuilds with ample spares.",
+            "calc mttf --dispersals 5 --needed 3 --lifetime 10000h --rebuild 100h"
+        )
     {
         Add(_dispersals);
         Add(_needed);
@@ -26,7 +32,8 @@ internal sealed class MttfCommand : CalcCommand
     {
         var group = _disks.GroupOf(CodeOf(parsed.GetValue(_dispersals), parsed.GetValue(_needed)), parsed);
         _disks.WarnOfLikelySlips(parsed, terminal);
-        var (groups, shared) = (_disks.Groups(parsed), parsed.GetValue(_sharedRate));
+        var groups = _disks.Groups(parsed);
+        var shared = parsed.GetValue(_sharedRate);
         var mttf = group.LogMttf(shared) - Math.Log(groups);
         var loss = group.LogLossByChain(Duration.HoursPerYear, groups, shared);
         var document = new

@@ -12,7 +12,8 @@ internal static class NumberList
             // 0,001 is one number with a decimal comma, not a list of 0 and 1.
             if (list.Split(',').Skip(1).Any(text => text is ['0', >= '0' and <= '9', ..]))
                 throw new BadInputException(
-                    $"{UserText.Quote(list)} is not a list of numbers (a fraction takes a decimal point)");
+                    $"{UserText.Quote(list)} is not a list of numbers (a fraction takes a decimal point)"
+                );
             return Array.ConvertAll(list.Split(',', StringSplitOptions.TrimEntries), text => parse(text));
         }
         catch (BadInputException bad)

@@ -18,8 +18,11 @@ internal sealed class TreeCommand : CalcCommand
     private readonly Option<DecimalMark?> _decimal = TableFlags.Decimal();
 
     public TreeCommand()
-        : base("tree", "The exact chance of loss when nodes sit in racks or sites that can fail too.",
-            "calc tree racks.csv --needed 10")
+        : base(
+            "tree",
+            "The exact chance of loss when nodes sit in racks or sites that can fail too.",
+            "calc tree racks.csv --needed 10"
+        )
     {
         Add(_file);
         Add(_needed);
@@ -28,12 +31,23 @@ internal sealed class TreeCommand : CalcCommand
 
     protected override void Calculate(ParseResult parsed, Terminal terminal)
     {
-        var domains = TreeTable.Read(parsed.GetRequiredValue(_file), new TableOptions(parsed.GetValue(_decimal), terminal.Warn));
+        var domains = TreeTable.Read(
+            parsed.GetRequiredValue(_file),
+            new TableOptions(parsed.GetValue(_decimal), terminal.Warn)
+        );
         var code = CodeOf(domains.Sum(domain => domain.Dispersals), parsed.GetValue(_needed));
         var loss = FailureDomain.LogLoss(domains, code.Needed);
         terminal.Result(
-            new { code.Dispersals, Log10Loss = Log10(loss), Nines = Nines(loss) },
+            new
+            {
+                code.Dispersals,
+                Log10Loss = Log10(loss),
+                Nines = Nines(loss),
+            },
             output =>
-                output.WriteLine($"{code.Dispersals} dispersals, {code.Needed} needed\nloss probability  {DescribeLoss(loss)}"));
+                output.WriteLine(
+                    $"{code.Dispersals} dispersals, {code.Needed} needed\nloss probability  {DescribeLoss(loss)}"
+                )
+        );
     }
 }

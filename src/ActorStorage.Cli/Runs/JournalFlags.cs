@@ -30,9 +30,13 @@ internal sealed class JournalFlags
     public string? ConnectionString(ParseResult parsed) => parsed.GetValue(_journal);
 
     /// <summary>Whether the path leads to the SQLite journal, or to a file that SQLite keeps beside it.</summary>
-    public bool IsJournalFile(ParseResult parsed, string path) => SqliteFiles
-        .Select(name => Path.GetFullPath(Path.Combine(StateFolder(parsed), name)))
-        .Any(file => RealPath.Of(file) == RealPath.Of(Path.GetFullPath(path)) || FileMetadata.AreSameFile(file, path));
+    public bool IsJournalFile(ParseResult parsed, string path) =>
+        SqliteFiles
+            .Select(name => Path.GetFullPath(Path.Combine(StateFolder(parsed), name)))
+            .Any(file =>
+                RealPath.Of(file) == RealPath.Of(Path.GetFullPath(path)) || FileMetadata.AreSameFile(file, path)
+            );
 
-    public JournalDatabase Database(ParseResult parsed) => JournalDatabase.At(StateFolder(parsed), ConnectionString(parsed));
+    public JournalDatabase Database(ParseResult parsed) =>
+        JournalDatabase.At(StateFolder(parsed), ConnectionString(parsed));
 }

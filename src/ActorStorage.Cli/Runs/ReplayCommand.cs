@@ -23,24 +23,39 @@ internal sealed class ReplayCommand : ToolCommand
         Description = "Execute the run again, and name the first event that differs.",
     };
     private readonly Option<double?> _speed = Flags.Number(
-        "--speed", "Play the timeline back, at so many cluster seconds for each real second.");
+        "--speed",
+        "Play the timeline back, at so many cluster seconds for each real second."
+    );
     private readonly Option<string?> _out = new("--out")
     {
         Description = "Export to this file. Its ending may stand for --format.",
         HelpName = "FILE",
     };
     private readonly Option<ExportFormat?> _format = Flags.Parsed(
-        "--format", "Export as jsonl, as csv, or one --recovery as mermaid.", "NAME",
-        name => FormatNamed(name) ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {UserText.Quote(name)}"));
+        "--format",
+        "Export as jsonl, as csv, or one --recovery as mermaid.",
+        "NAME",
+        name =>
+            FormatNamed(name)
+            ?? throw new BadInputException($"must be jsonl, csv or mermaid, not {UserText.Quote(name)}")
+    );
 
     private readonly TimelineFlags _timeline = new();
     private readonly ReplayWebFlags _web = new();
     private readonly JournalFlags _journal;
 
     public ReplayCommand()
-        : base("replay", "Go back into a run: its timeline, its state at any moment, or a check that it repeats.",
-            "replay latest", "replay latest --at 7412h", "replay latest --verify", "replay latest --node n2 --from 100h --to 30d",
-            "replay latest --out events.csv", "replay latest --recovery 1 --format mermaid", "replay latest --web")
+        : base(
+            "replay",
+            "Go back into a run: its timeline, its state at any moment, or a check that it repeats.",
+            "replay latest",
+            "replay latest --at 7412h",
+            "replay latest --verify",
+            "replay latest --node n2 --from 100h --to 30d",
+            "replay latest --out events.csv",
+            "replay latest --recovery 1 --format mermaid",
+            "replay latest --web"
+        )
     {
         Add(_run);
         foreach (var option in TimelineOptions.Prepend(_verify).Prepend(_at).Concat(_web.Options))
@@ -61,7 +76,9 @@ internal sealed class ReplayCommand : ToolCommand
         var report = new ReplayReport(terminal, run);
         if (parsed.GetValue(_verify) || parsed.GetValue(_at) is not null)
         {
-            var result = parsed.GetValue(_verify) ? Verification.Of(run, _journal.StateFolder(parsed), cancellation) : null;
+            var result = parsed.GetValue(_verify)
+                ? Verification.Of(run, _journal.StateFolder(parsed), cancellation)
+                : null;
             report.PrintFindings(parsed.GetValue(_at), result);
             return result?.Verified == false ? ExitCode.Failed : ExitCode.Done;
         }
@@ -81,17 +98,21 @@ internal sealed class ReplayCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    private static ExportFormat? FormatNamed(string name) => name.ToLowerInvariant() switch
-    {
-        "jsonl" or "ndjson" => ExportFormat.JsonLines,
-        "csv" => ExportFormat.Csv,
-        "mermaid" or "mmd" => ExportFormat.Mermaid,
-        _ => null,
-    };
+    private static ExportFormat? FormatNamed(string name) =>
+        name.ToLowerInvariant() switch
+        {
+            "jsonl" or "ndjson" => ExportFormat.JsonLines,
+            "csv" => ExportFormat.Csv,
+            "mermaid" or "mmd" => ExportFormat.Mermaid,
+            _ => null,
+        };
 
     // From the first entry that is shown, so that nobody waits through the hours that a filter has left out.
     private static IEnumerable<NumberedEntry> Paced(
-        IEnumerable<NumberedEntry> entries, double speed, CancellationToken cancellation)
+        IEnumerable<NumberedEntry> entries,
+        double speed,
+        CancellationToken cancellation
+    )
     {
         var pace = new WallClockPace(speed, fellBehind: _ => { }, cancellation);
         Duration? first = null;
@@ -103,7 +124,12 @@ internal sealed class ReplayCommand : ToolCommand
     }
 
     private static async Task ExportAsync(
-        Terminal terminal, ReplayReport report, ExportFormat format, IEnumerable<NumberedEntry> entries, string? path)
+        Terminal terminal,
+        ReplayReport report,
+        ExportFormat format,
+        IEnumerable<NumberedEntry> entries,
+        string? path
+    )
     {
         if (path is null)
         {
@@ -120,27 +146,39 @@ internal sealed class ReplayCommand : ToolCommand
 
     private void CheckCombination(ParseResult parsed, Terminal terminal)
     {
-        var finding = parsed.GetValue(_verify) ? _verify.Name : parsed.GetValue(_at) is null ? null : _at.Name;
-        if (finding is not null
-            && TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
+        var finding =
+            parsed.GetValue(_verify) ? _verify.Name
+            : parsed.GetValue(_at) is null ? null
+            : _at.Name;
+        if (
+            finding is not null
+            && TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other
+        )
             throw new BadInputException($"{other.Name} is for the timeline, which {finding} does not show");
         if (parsed.GetValue(_speed) is <= 0 and var speed)
             throw new BadInputException($"--speed must be above 0, not {speed}");
         if (parsed.GetValue(_speed) is not null && (terminal.Json || parsed.GetValue(_out) is not null))
             throw new BadInputException(
-                "--speed goes with neither --json nor --out; --format jsonl plays back one object a line");
+                "--speed goes with neither --json nor --out; --format jsonl plays back one object a line"
+            );
         if (terminal.Json && parsed.GetValue(_format) is not null && parsed.GetValue(_out) is null)
-            throw new BadInputException("--json and --format both write to standard output: add --out FILE, or drop one");
+            throw new BadInputException(
+                "--json and --format both write to standard output: add --out FILE, or drop one"
+            );
     }
 
-    private ExportFormat? ReadFormat(ParseResult parsed) => parsed.GetValue(_out) switch
-    {
-        null => parsed.GetValue(_format),
-        var path when path is "" || Directory.Exists(path) =>
-            throw new BadInputException($"--out needs a file, and {UserText.Quote(path)} is not one"),
-        var path when _journal.IsJournalFile(parsed, path) =>
-            throw new BadInputException($"--out would overwrite the journal: {UserText.Quote(path)}"),
-        var path => parsed.GetValue(_format) ?? FormatNamed(Path.GetExtension(path).TrimStart('.'))
-            ?? throw new BadInputException("--out needs --format, or a file that ends in .jsonl, .csv or .mmd"),
-    };
+    private ExportFormat? ReadFormat(ParseResult parsed) =>
+        parsed.GetValue(_out) switch
+        {
+            null => parsed.GetValue(_format),
+            var path when path is "" || Directory.Exists(path) => throw new BadInputException(
+                $"--out needs a file, and {UserText.Quote(path)} is not one"
+            ),
+            var path when _journal.IsJournalFile(parsed, path) => throw new BadInputException(
+                $"--out would overwrite the journal: {UserText.Quote(path)}"
+            ),
+            var path => parsed.GetValue(_format)
+                ?? FormatNamed(Path.GetExtension(path).TrimStart('.'))
+                ?? throw new BadInputException("--out needs --format, or a file that ends in .jsonl, .csv or .mmd"),
+        };
 }

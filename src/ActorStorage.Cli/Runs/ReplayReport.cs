@@ -27,8 +27,10 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             PrintDocument(Document(RunSummary.Of(run), null), filtered ? entries : null);
             return;
         }
-        Output.WriteLine($"Run {run.Id}: {UserText.Printable(run.Start.Name)}, {StoredNames.Modes[run.Start.Mode]}, " +
-            $"started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.\n");
+        Output.WriteLine(
+            $"Run {run.Id}: {UserText.Printable(run.Start.Name)}, {StoredNames.Modes[run.Start.Mode]}, "
+                + $"started {run.Start.Time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.\n"
+        );
         var shown = 0L;
         foreach (var (_, entry) in entries)
         {
@@ -68,7 +70,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             Output.WriteLine($"Wrote {UserText.Printable(path)}.");
     }
 
-    private static JsonObject Fields(object document) => JsonSerializer.SerializeToNode(document, JsonText.Options)!.AsObject();
+    private static JsonObject Fields(object document) =>
+        JsonSerializer.SerializeToNode(document, JsonText.Options)!.AsObject();
 
     private RunSummary SummaryAfter(VerificationResult? result) =>
         RunSummary.Of(run, trustEntries: result is not { Verified: false, Sequence: not null });
@@ -89,9 +92,10 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         document["verified"] = result?.Verified;
         document["verification"] = result is null ? null : Fields(result);
         // A log that has failed its check is no ground for a story.
-        var story = summary.CollapseCause is null || result is { Verified: false, Sequence: not null }
-            ? null
-            : CollapseAnalyzer.Of(run);
+        var story =
+            summary.CollapseCause is null || result is { Verified: false, Sequence: not null }
+                ? null
+                : CollapseAnalyzer.Of(run);
         document["collapse"] = story is null ? null : Fields(story);
         return document;
     }
@@ -100,12 +104,15 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
     private JsonObject Document(ClusterStatus status, VerificationResult? result)
     {
         var whole = SummaryAfter(result);
-        var document = Document(whole with
-        {
-            Outcome = status.Collapsed ? RunOutcome.Collapsed : RunOutcome.Survived,
-            CollapseCause = status.CollapseCause,
-            FilesIntact = status.ElapsedHours >= whole.ElapsedHours ? whole.FilesIntact : null,
-        }, result);
+        var document = Document(
+            whole with
+            {
+                Outcome = status.Collapsed ? RunOutcome.Collapsed : RunOutcome.Survived,
+                CollapseCause = status.CollapseCause,
+                FilesIntact = status.ElapsedHours >= whole.ElapsedHours ? whole.FilesIntact : null,
+            },
+            result
+        );
         foreach (var (name, value) in Fields(status))
             document[name] = value?.DeepClone();
         return document;
@@ -135,9 +142,11 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
             { BytesLost: > 0 } => "Lost data, and went on. Ended",
             _ => "Survived",
         };
-        Output.WriteLine($"\n{result} after {Duration.FromHours(summary.ElapsedHours)}: " +
-            $"{UserText.Count(summary.Crashes, "crash", "crashes")}, " +
-            $"{UserText.Count(summary.Recoveries, "recovery", "recoveries")}.");
+        Output.WriteLine(
+            $"\n{result} after {Duration.FromHours(summary.ElapsedHours)}: "
+                + $"{UserText.Count(summary.Crashes, "crash", "crashes")}, "
+                + $"{UserText.Count(summary.Recoveries, "recovery", "recoveries")}."
+        );
         if (summary.FilesSkipped > 0)
             Output.WriteLine($"{UserText.Count(summary.FilesSkipped, "entry", "entries")} of the folder left out.");
         if (summary.CollapseCause is not null)
@@ -151,6 +160,7 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         terminal.Error.WriteLine($"error: run {run.Id} is not verified: {UserText.Printable(result.Explanation)}");
         if (result is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
             terminal.Error.WriteLine(
-                $"  journal:      {UserText.Printable($"{recorded}")}\n  re-execution: {UserText.Printable($"{repeated}")}");
+                $"  journal:      {UserText.Printable($"{recorded}")}\n  re-execution: {UserText.Printable($"{repeated}")}"
+            );
     }
 }

@@ -23,12 +23,19 @@ internal sealed class RunCommand : ToolCommand
         Description = "Follow the wall clock, and show events as they happen.",
     };
     private readonly Option<double?> _speed = Flags.Number(
-        "--speed", "Cluster seconds for each real second. Implies --real-time.");
+        "--speed",
+        "Cluster seconds for each real second. Implies --real-time."
+    );
     private readonly Option<Engine?> _engine = Flags.Engine("actors");
 
     public RunCommand()
-        : base("run", "Store files on an emulated cluster, let its nodes crash and be rebuilt, and read the files back.",
-            "run", "run --files docs --restore restored", "run three-crashes --real-time --speed 100000")
+        : base(
+            "run",
+            "Store files on an emulated cluster, let its nodes crash and be rebuilt, and read the files back.",
+            "run",
+            "run --files docs --restore restored",
+            "run three-crashes --real-time --speed 100000"
+        )
     {
         _scenario = new ScenarioFlags(this);
         foreach (var option in new Option[] { _files, _restore, _realTime, _speed, _engine })
@@ -59,7 +66,11 @@ internal sealed class RunCommand : ToolCommand
 
         await using var recorder = _recording.Open(parsed, start);
         using var disks = new RunDisks(scenario.Protocol, input, folders.State);
-        var options = new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Actors) { NewDisk = disks.NewDisk, Pace = pace };
+        var options = new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Actors)
+        {
+            NewDisk = disks.NewDisk,
+            Pace = pace,
+        };
         using var cluster = new VirtualCluster(scenario, options);
         var report = new RunReport(terminal, cluster, input, live: pace is not null);
         var run = new ScenarioRun(cluster, input, cancellation);
@@ -67,7 +78,9 @@ internal sealed class RunCommand : ToolCommand
         var result = await recorder.GuardAsync(() => run.Run(folders.Restore));
         await recorder.EndAsync(RunEnded.Of(cluster.Now, result));
         report.Print(result with { RunId = recorder.RunId }, run.Unreadable, restore);
-        return result.Outcome == RunOutcome.Survived && result.FilesIntact < result.FilesStored ? ExitCode.Failed : ExitCode.Done;
+        return result.Outcome == RunOutcome.Survived && result.FilesIntact < result.FilesStored
+            ? ExitCode.Failed
+            : ExitCode.Done;
     }
 
     private Action<Duration>? Pace(ParseResult parsed, Terminal terminal, CancellationToken cancellation)

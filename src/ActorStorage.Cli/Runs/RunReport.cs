@@ -21,18 +21,24 @@ internal sealed class RunReport
     /// <param name="live">Print each line as it happens, and leave none out.</param>
     public RunReport(Terminal terminal, VirtualCluster cluster, RunInput input, bool live)
     {
-        (_terminal, _cluster, _live) = (terminal, cluster, live);
+        _terminal = terminal;
+        _cluster = cluster;
+        _live = live;
         var settings = cluster.Settings;
         if (!terminal.Json)
         {
-            var (spares, files) = (UserText.Count(settings.Spares, "spare", "spares"), input.Files.Count);
-            terminal.Output.WriteLine($"{settings.Active} active nodes and {spares} " +
-                $"store {UserText.Count(files, "file", "files")} ({Quantities.FormatSize(input.Bytes)}).");
+            var spares = UserText.Count(settings.Spares, "spare", "spares");
+            var files = input.Files.Count;
+            terminal.Output.WriteLine(
+                $"{settings.Active} active nodes and {spares} "
+                    + $"store {UserText.Count(files, "file", "files")} ({Quantities.FormatSize(input.Bytes)})."
+            );
             terminal.Output.WriteLine($"{CatalogViews.DescribeScheme(settings)}.\n");
         }
         if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
             terminal.Warn(
-                "these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals");
+                "these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals"
+            );
         cluster.Simulation.Happened += Tell;
         ShowTimedCommands(cluster, terminal);
     }
@@ -40,12 +46,12 @@ internal sealed class RunReport
     /// <summary>Those of a scenario that fail, and those that only look.</summary>
     public static void ShowTimedCommands(VirtualCluster cluster, Terminal terminal) =>
         cluster.TimedCommandEnded += (timed, result) =>
-    {
-        if (result.Failed)
-            terminal.Warn($"at {timed.At}, {UserText.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
-        else if (timed.Command is Emulation.Commands.Show)
-            terminal.Error.Write(result.Text);
-    };
+        {
+            if (result.Failed)
+                terminal.Warn($"at {timed.At}, {UserText.Quote(timed.Command.Line)}: {result.Text.TrimEnd()}");
+            else if (timed.Command is Emulation.Commands.Show)
+                terminal.Error.Write(result.Text);
+        };
 
     public void Print(RunResult result, IReadOnlyList<string> unreadable, string? restoreFolder) =>
         _terminal.Result(result, output => Write(output, result, unreadable, restoreFolder));
@@ -54,12 +60,14 @@ internal sealed class RunReport
     {
         foreach (var line in _timeline.Lines)
             output.WriteLine(line);
-        var verdict = result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after"
+        var verdict =
+            result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after"
             : result.BytesLost > 0 ? "Lost data, and went on, in"
             : "Survived";
         output.WriteLine(
-            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {UserText.Count(result.Crashes, "crash", "crashes")}, " +
-            $"{UserText.Count(result.Recoveries, "recovery", "recoveries")}.");
+            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {UserText.Count(result.Crashes, "crash", "crashes")}, "
+                + $"{UserText.Count(result.Recoveries, "recovery", "recoveries")}."
+        );
         var renewed = _cluster.Simulation.State.Places.Count(place => place.Generation > 0);
         output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
         if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)
@@ -90,9 +98,18 @@ internal sealed class RunReport
 
     private void Tell(TimedEvent happened)
     {
-        if (happened.Event
-            is not (NodeEvent or NodeReplaced or ClusterCollapsed or DataLost or ClusterReopened or CommandGiven
-                or RecoveryEnded { CalledOff: true }))
+        if (
+            happened.Event
+            is not (
+                NodeEvent
+                or NodeReplaced
+                or ClusterCollapsed
+                or DataLost
+                or ClusterReopened
+                or CommandGiven
+                or RecoveryEnded { CalledOff: true }
+            )
+        )
             return;
         if (_live)
             (_terminal.Json ? _terminal.Error : _terminal.Output).WriteLine(StatusText.Line(happened));

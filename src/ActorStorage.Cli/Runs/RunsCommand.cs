@@ -12,19 +12,33 @@ namespace ActorStorage.Cli.Runs;
 internal sealed class RunsCommand : ToolCommand
 {
     private static readonly string[] Header =
-        ["run", "started (UTC)", "mode", "scenario", "seed", "status", "outcome", "elapsed", "crashes"];
+    [
+        "run",
+        "started (UTC)",
+        "mode",
+        "scenario",
+        "seed",
+        "status",
+        "outcome",
+        "elapsed",
+        "crashes",
+    ];
 
     private readonly JournalFlags _journal;
 
     public RunsCommand()
-        : base("runs", "List the runs in the journal, the latest last.",
-            "runs", "runs --journal \"Host=localhost;Database=runs\"") =>
-        _journal = new JournalFlags(this);
+        : base(
+            "runs",
+            "List the runs in the journal, the latest last.",
+            "runs",
+            "runs --journal \"Host=localhost;Database=runs\""
+        ) => _journal = new JournalFlags(this);
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var database = _journal.Database(parsed);
-        var (runs, unreadable) = (new List<RunSummary>(), 0);
+        var runs = new List<RunSummary>();
+        var unreadable = 0;
         foreach (var bounds in RunRows.Bounds(database, runId: null))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -50,13 +64,18 @@ internal sealed class RunsCommand : ToolCommand
     }
 
     private static string[] Row(RunSummary run) =>
-    [
-        run.RunId, $"{run.Started:yyyy-MM-dd HH:mm:ss}", StoredNames.Modes[run.Mode], run.Scenario, $"{run.Seed}",
-        run.Status.ToString().ToLowerInvariant(),
-        run.CollapseCause is { } cause ? $"collapsed ({StoredNames.Causes[cause]})"
+        [
+            run.RunId,
+            $"{run.Started:yyyy-MM-dd HH:mm:ss}",
+            StoredNames.Modes[run.Mode],
+            run.Scenario,
+            $"{run.Seed}",
+            run.Status.ToString().ToLowerInvariant(),
+            run.CollapseCause is { } cause ? $"collapsed ({StoredNames.Causes[cause]})"
             : run.BytesLost > 0 ? "lost data"
             : run.Outcome is null ? "-"
             : "survived",
-        $"{Duration.FromHours(run.ElapsedHours)}", $"{run.Crashes}",
-    ];
+            $"{Duration.FromHours(run.ElapsedHours)}",
+            $"{run.Crashes}",
+        ];
 }

@@ -24,7 +24,11 @@ internal sealed class TimelineFlags
     private readonly Option<Duration?> _from = Flags.Time("--from", "Only from this moment on.");
     private readonly Option<Duration?> _to = Flags.Time("--to", "Only up to and including this moment.");
     private readonly Option<int?> _recovery = Flags.Count(
-        "--recovery", "Only this recovery. They are numbered from 1.", 1, int.MaxValue);
+        "--recovery",
+        "Only this recovery. They are numbered from 1.",
+        1,
+        int.MaxValue
+    );
 
     public IReadOnlyList<Option> Options => [_nodes, _kinds, _from, _to, _recovery];
 
@@ -37,7 +41,9 @@ internal sealed class TimelineFlags
             throw new BadInputException("--from must not be later than --to");
         return new TimelineFilter
         {
-            Nodes = parsed.GetValue(_nodes) is [_, ..] nodes ? RosterOf(run).Resolve(string.Join(',', nodes)).ToHashSet() : null,
+            Nodes = parsed.GetValue(_nodes) is [_, ..] nodes
+                ? RosterOf(run).Resolve(string.Join(',', nodes)).ToHashSet()
+                : null,
             Kinds = parsed.GetValue(_kinds) is [_, ..] kinds
                 ? kinds.SelectMany(list => list.Split(',')).Select(KindNamed).ToHashSet()
                 : null,
@@ -47,10 +53,14 @@ internal sealed class TimelineFlags
         };
     }
 
-    private static NodeNames RosterOf(RecordedRun run) => new(run.Restore().State.Members.Count, run.Scenario.Protocol.Racks);
+    private static NodeNames RosterOf(RecordedRun run) =>
+        new(run.Restore().State.Members.Count, run.Scenario.Protocol.Racks);
 
     private static string KindNamed(string typed) =>
-        JournalEntry.Kinds.FirstOrDefault(kind => kind.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+        JournalEntry.Kinds.FirstOrDefault(kind =>
+            kind.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase)
+        )
         ?? throw new BadInputException(
-            $"--kind: unknown kind {UserText.Quote(typed)}; did you mean '{UserText.Nearest(typed, JournalEntry.Kinds)}'?");
+            $"--kind: unknown kind {UserText.Quote(typed)}; did you mean '{UserText.Nearest(typed, JournalEntry.Kinds)}'?"
+        );
 }

@@ -18,28 +18,36 @@ internal static class Flags
         Parsed(name, description, "X", Quantities.ParseNumber);
 
     public static Option<int?> Count(string name, string description, int least, int most) =>
-        Parsed(name, description, "N", text => Quantities.ParseInteger(text) is var count && count >= least && count <= most
-            ? (int)count
-            : throw new BadInputException($"must be from {least} to {most}, not {count}"));
+        Parsed(name, description, "N", text =>
+            Quantities.ParseInteger(text) is var count && count >= least && count <= most
+                ? (int)count
+                : throw new BadInputException($"must be from {least} to {most}, not {count}")
+        );
 
     public static Option<int?> Threads() =>
         Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
 
     public static Option<Engine?> Engine(string usual) =>
-        Parsed("--engine", $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.", "NAME",
-            text => text.ToLowerInvariant() switch
-            {
-                "actors" => Emulation.VirtualTime.Engine.Actors,
-                "direct" => Emulation.VirtualTime.Engine.Direct,
-                _ => throw new BadInputException($"must be actors or direct, not {UserText.Quote(text)}"),
-            });
+        Parsed(
+            "--engine",
+            $"actors, or direct: the same machines and trace without mailboxes. The default is {usual}.",
+            "NAME",
+            text =>
+                text.ToLowerInvariant() switch
+                {
+                    "actors" => Emulation.VirtualTime.Engine.Actors,
+                    "direct" => Emulation.VirtualTime.Engine.Direct,
+                    _ => throw new BadInputException($"must be actors or direct, not {UserText.Quote(text)}"),
+                }
+        );
 
-    public static Option<string> State() => new("--state")
-    {
-        Description = "The folder that holds the journal and the nodes' disks.",
-        HelpName = "DIR",
-        DefaultValueFactory = _ => ".actorstorage",
-    };
+    public static Option<string> State() =>
+        new("--state")
+        {
+            Description = "The folder that holds the journal and the nodes' disks.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => ".actorstorage",
+        };
 
     public static Option<T> Required<T>(this Option<T> option)
     {
@@ -48,7 +56,8 @@ internal static class Flags
     }
 
     public static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T> parse)
-        where T : struct => new(name)
+        where T : struct =>
+        new(name)
         {
             Description = description,
             HelpName = helpName,

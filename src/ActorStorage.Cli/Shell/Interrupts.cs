@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ActorStorage.Cli.Shell;
 
-/// <summary>The first Ctrl-C or SIGTERM asks the command to end cleanly. One that comes much later ends the process.</summary>
+/// <summary>
+/// The first Ctrl-C or SIGTERM asks the command to end cleanly. One that comes much later ends the process.
+/// </summary>
 internal sealed class Interrupts : IDisposable
 {
     // `dotnet run` and the terminal may each pass on the same Ctrl-C.
@@ -15,8 +17,10 @@ internal sealed class Interrupts : IDisposable
     private long _firstAt;
 
     public Interrupts() =>
-        _signals =
-            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear)];
+        _signals = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear),
+        ];
 
     public CancellationToken Token => _command.Token;
 

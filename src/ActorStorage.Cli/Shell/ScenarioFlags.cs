@@ -4,12 +4,17 @@ using ActorStorage.Emulation.Scenarios;
 
 namespace ActorStorage.Cli.Shell;
 
-/// <summary>The SCENARIO argument with <c>--set</c> and <c>--seed</c>, the same for every command that takes one.</summary>
+/// <summary>
+/// The SCENARIO argument with <c>--set</c> and <c>--seed</c>, the same for every command that takes one.
+/// </summary>
 internal sealed class ScenarioFlags
 {
     private readonly Argument<string?> _scenario;
-    private readonly Option<string[]> _set =
-        new("--set") { Description = "Override a scenario key. Repeatable.", HelpName = "KEY=VALUE" };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        Description = "Override a scenario key. Repeatable.",
+        HelpName = "KEY=VALUE",
+    };
     private readonly Option<long?> _seed = Flags.Parsed("--seed", "Set run.seed.", "N", Quantities.ParseInteger);
 
     public ScenarioFlags(Command command, bool required = false)
@@ -28,12 +33,16 @@ internal sealed class ScenarioFlags
     public string? Source(ParseResult parsed) => parsed.GetValue(_scenario);
 
     public string[] Overrides(ParseResult parsed) =>
-        [.. parsed.GetValue(_set) ?? [], .. parsed.GetValue(_seed) is { } seed ? [$"run.seed={seed}"] : Array.Empty<string>()];
+        [
+            .. parsed.GetValue(_set) ?? [],
+            .. parsed.GetValue(_seed) is { } seed ? [$"run.seed={seed}"] : Array.Empty<string>(),
+        ];
 
     /// <param name="fallback">The built-in scenario to use when none was given.</param>
-    public Scenario Read(ParseResult parsed, string fallback = "defaults") => Source(parsed) is { } source
-        ? Scenario.Parse(Scenario.TextOf(source, WarningsOf(parsed)), source, Overrides(parsed))
-        : Scenario.Parse(BuiltInScenarios.Read(fallback)!, $"the {fallback} scenario", Overrides(parsed));
+    public Scenario Read(ParseResult parsed, string fallback = "defaults") =>
+        Source(parsed) is { } source
+            ? Scenario.Parse(Scenario.TextOf(source, WarningsOf(parsed)), source, Overrides(parsed))
+            : Scenario.Parse(BuiltInScenarios.Read(fallback)!, $"the {fallback} scenario", Overrides(parsed));
 
     /// <summary>For a command that has the file read elsewhere. Looking would drain a pipe.</summary>
     public void WarnIfEmpty(ParseResult parsed)

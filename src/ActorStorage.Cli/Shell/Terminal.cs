@@ -29,10 +29,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool json)
         if (Console.IsErrorRedirected || error != Console.Error)
             return work(_ => { });
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) });
-        return console.Progress().AutoClear(true).StartAsync(context =>
-        {
-            var bar = context.AddTask(Markup.Escape(label), maxValue: 1);
-            return work(share => bar.Value = share);
-        });
+        return console
+            .Progress()
+            .AutoClear(true)
+            .StartAsync(context =>
+            {
+                var bar = context.AddTask(Markup.Escape(label), maxValue: 1);
+                return work(share => bar.Value = share);
+            });
     }
 }

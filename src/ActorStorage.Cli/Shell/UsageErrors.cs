@@ -7,19 +7,26 @@ namespace ActorStorage.Cli.Shell;
 
 internal static class UsageErrors
 {
-    /// <summary>The first thing wrong with a command line, with the nearest right word where one was mistyped; or null.</summary>
+    /// <summary>
+    /// The first thing wrong with a command line, with the nearest right word where one was mistyped; or null.
+    /// </summary>
     public static string? Describe(ParseResult parsed)
     {
-        var (command, path) = (parsed.CommandResult.Command, PathOf(parsed.CommandResult));
+        var command = parsed.CommandResult.Command;
+        var path = PathOf(parsed.CommandResult);
         var subcommands = command.Subcommands.Where(sub => !sub.Hidden).ToList();
         var problem = parsed switch
         {
-            // A mistyped command comes first, even with --help: the flags after it belong to the command that was meant.
-            { UnmatchedTokens: [var word, ..] } when subcommands is not [] && !word.StartsWith('-') =>
-                UnknownCommand(word, subcommands),
+            // A mistyped command comes first, even with --help: the flags after it belong to the command that was
+            // meant.
+            { UnmatchedTokens: [var word, ..] } when subcommands is not [] && !word.StartsWith('-') => UnknownCommand(
+                word,
+                subcommands
+            ),
             { Action: not ParseErrorAction } => null,
             _ when parsed.Tokens.FirstOrDefault(IsUnknownFlag) is { } flag => UnknownFlag(flag.Value, command),
-            _ when subcommands is not [] && command.Action is null => $"give one of the commands: {Names(subcommands)}.",
+            _ when subcommands is not [] && command.Action is null =>
+                $"give one of the commands: {Names(subcommands)}.",
             _ => $"{parsed.Errors[0].Message.TrimEnd('.')}.",
         };
         return problem is null ? null : $"{problem} See '{path} --help'.";
@@ -29,7 +36,8 @@ internal static class UsageErrors
     {
         var nearest = UserText.Nearest(typed, commands.Select(command => command.Name));
         var group = commands.Find(command => command.Subcommands.Any(inner => inner.Name == typed));
-        var advice = group is not null ? $"did you mean '{group.Name} {typed}'?"
+        var advice =
+            group is not null ? $"did you mean '{group.Name} {typed}'?"
             : UserText.IsNear(typed, nearest) ? $"did you mean '{nearest}'?"
             : $"the commands are: {Names(commands)}.";
         return $"unknown command {UserText.Quote(typed)}; {advice}";

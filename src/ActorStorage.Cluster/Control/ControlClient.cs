@@ -10,7 +10,9 @@ using ActorStorage.Emulation.Output;
 
 namespace ActorStorage.Cluster.Control;
 
-/// <summary>Calls the control API of the cluster that is up in a state folder, and waits while its primary moves.</summary>
+/// <summary>
+/// Calls the control API of the cluster that is up in a state folder, and waits while its primary moves.
+/// </summary>
 internal sealed class ControlClient(StateFolder folder) : IDisposable
 {
     private const int MostTries = 3;
@@ -19,7 +21,12 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     private readonly HttpClient _http = NewClient(null);
 
     public static async Task<JoinResponse> JoinAsync(
-        Uri cluster, string? token, TlsIdentity? tls, JoinRequest join, CancellationToken cancellation)
+        Uri cluster,
+        string? token,
+        TlsIdentity? tls,
+        JoinRequest join,
+        CancellationToken cancellation
+    )
     {
         using var http = NewClient(tls);
         http.Timeout = 3 * WaitForAnAnswer;
@@ -52,23 +59,29 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     {
         ClusterSummary? summary = null;
         await Waiting.UntilAsync(
-            async () => folder.Processes.Live().Count > 0 && File.Exists(folder.PlanPath)
-                ? (summary = await TrySummaryAsync(cancellation)) is not null
-                : throw new JobFailedException($"no cluster is up in {folder.Root}: start one with up"),
+            async () =>
+                folder.Processes.Live().Count > 0 && File.Exists(folder.PlanPath)
+                    ? (summary = await TrySummaryAsync(cancellation)) is not null
+                    : throw new JobFailedException($"no cluster is up in {folder.Root}: start one with up"),
             Ticks.StartUp,
-            cancellation);
+            cancellation
+        );
         return summary ?? throw new JobFailedException($"the cluster in {folder.Root} does not answer");
     }
 
     public async Task<CommandResult> RunAsync(Command command, CancellationToken cancellation)
     {
         // Any other command may have been done by a primary that then went away.
-        var reply = await RepeatAsync(() => command is Show or Help or VerifyFiles or ReadFile or WriteFile, async () =>
-        {
-            var body = JsonContent.Create(new CommandRequest(command.Line), options: JsonText.Options);
-            using var response = await SendAsync(HttpMethod.Post, "commands", body, cancellation);
-            return await ReadAsync<CommandReply>(response, cancellation);
-        }, cancellation);
+        var reply = await RepeatAsync(
+            () => command is Show or Help or VerifyFiles or ReadFile or WriteFile,
+            async () =>
+            {
+                var body = JsonContent.Create(new CommandRequest(command.Line), options: JsonText.Options);
+                using var response = await SendAsync(HttpMethod.Post, "commands", body, cancellation);
+                return await ReadAsync<CommandReply>(response, cancellation);
+            },
+            cancellation
+        );
         return new CommandResult(reply.Result, reply.Text) { Failed = reply.Failed };
     }
 
@@ -76,32 +89,45 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     public Task<StoredReply> PutAsync(PutFile put, Func<Stream> open, CancellationToken cancellation)
     {
         var canRepeat = true;
-        return RepeatAsync(() => canRepeat, async () =>
-        {
-            using var bytes = open();
-            canRepeat = bytes.CanSeek;
-            using var response = await SendAsync(HttpMethod.Put, FileRoute(put), new StreamContent(bytes, 1 << 20), cancellation);
-            return await ReadAsync<StoredReply>(response, cancellation);
-        }, cancellation);
+        return RepeatAsync(
+            () => canRepeat,
+            async () =>
+            {
+                using var bytes = open();
+                canRepeat = bytes.CanSeek;
+                using var response = await SendAsync(
+                    HttpMethod.Put,
+                    FileRoute(put),
+                    new StreamContent(bytes, 1 << 20),
+                    cancellation
+                );
+                return await ReadAsync<StoredReply>(response, cancellation);
+            },
+            cancellation
+        );
     }
 
     /// <param name="save">Given the copying, and keeps nothing of one that fails.</param>
     public Task<StoredReply> GetAsync(GetFile get, Func<Func<Stream, Task>, Task> save, CancellationToken cancellation)
     {
         var canRepeat = true;
-        return RepeatAsync(() => canRepeat, async () =>
-        {
-            using var response = await SendAsync(HttpMethod.Get, FileRoute(get), null, cancellation);
-            await using var body = await response.Content.ReadAsStreamAsync(cancellation);
-            await save(async target =>
+        return RepeatAsync(
+            () => canRepeat,
+            async () =>
             {
-                canRepeat = target.CanSeek;
-                var buffer = new byte[1 << 20];
-                while (await Reaching(() => body.ReadAsync(buffer, cancellation).AsTask()) is > 0 and var count)
-                    await target.WriteAsync(buffer.AsMemory(0, count), cancellation);
-            });
-            return new StoredReply(get.Name, response.Content.Headers.ContentLength ?? 0);
-        }, cancellation);
+                using var response = await SendAsync(HttpMethod.Get, FileRoute(get), null, cancellation);
+                await using var body = await response.Content.ReadAsStreamAsync(cancellation);
+                await save(async target =>
+                {
+                    canRepeat = target.CanSeek;
+                    var buffer = new byte[1 << 20];
+                    while (await Reaching(() => body.ReadAsync(buffer, cancellation).AsTask()) is > 0 and var count)
+                        await target.WriteAsync(buffer.AsMemory(0, count), cancellation);
+                });
+                return new StoredReply(get.Name, response.Content.Headers.ContentLength ?? 0);
+            },
+            cancellation
+        );
     }
 
     /// <summary>Follows the primary from process to process, until it is cancelled or the cluster is down.</summary>
@@ -131,7 +157,12 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     private static HttpClient NewClient(TlsIdentity? tls)
     {
         // The token must go to the cluster and nowhere else.
-        var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, ConnectTimeout = WaitForAnAnswer };
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            AllowAutoRedirect = false,
+            ConnectTimeout = WaitForAnAnswer,
+        };
         if (tls is not null)
         {
             handler.SslOptions.LocalCertificateSelectionCallback = (_, _, _, _, _) => tls.Certificate;
@@ -148,15 +179,21 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         };
 
     private static async Task<HttpResponseMessage> SendAsync(
-        HttpClient http, HttpRequestMessage request, CancellationToken cancellation)
+        HttpClient http,
+        HttpRequestMessage request,
+        CancellationToken cancellation
+    )
     {
-        var response = await Reaching(() => http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation));
+        var response = await Reaching(() =>
+            http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
+        );
         if (response.IsSuccessStatusCode)
             return response;
         using (response)
         {
             var error = UserText.Printable(
-                (await ReadAsync<ErrorReply>(response, cancellation)).Error ?? $"{response.StatusCode}");
+                (await ReadAsync<ErrorReply>(response, cancellation)).Error ?? $"{response.StatusCode}"
+            );
             throw response.StatusCode switch
             {
                 HttpStatusCode.BadRequest => new BadInputException(error),
@@ -176,7 +213,9 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         catch (JsonException strange)
         {
             throw new JobFailedException(
-                $"what answers is no cluster of this version (HTTP {(int)response.StatusCode})", strange);
+                $"what answers is no cluster of this version (HTTP {(int)response.StatusCode})",
+                strange
+            );
         }
     }
 
@@ -187,16 +226,28 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             return await call();
         }
         catch (Exception lost)
-            when (lost is HttpRequestException or IOException or OperationCanceledException { InnerException: TimeoutException })
+            when (lost
+                    is HttpRequestException
+                        or IOException
+                        or OperationCanceledException { InnerException: TimeoutException }
+            )
         {
-            throw new PrimaryUnreachableException($"the connection to the cluster failed: {lost.GetBaseException().Message}", lost);
+            throw new PrimaryUnreachableException(
+                $"the connection to the cluster failed: {lost.GetBaseException().Message}",
+                lost
+            );
         }
     }
 
     private async Task<HttpResponseMessage> SendAsync(
-        HttpMethod method, string route, HttpContent? body, CancellationToken cancellation)
+        HttpMethod method,
+        string route,
+        HttpContent? body,
+        CancellationToken cancellation
+    )
     {
-        var endpoint = folder.Processes.Primary()?.Endpoint ?? throw new PrimaryUnreachableException("the primary is moving");
+        var endpoint = folder.Processes.Primary()?.Endpoint
+            ?? throw new PrimaryUnreachableException("the primary is moving");
         using var request = NewRequest(method, endpoint, route, folder.ReadToken());
         request.Content = body;
         return await SendAsync(_http, request, cancellation);

@@ -9,8 +9,16 @@ namespace ActorStorage.Cluster.Control;
 /// <param name="Ready">Every process of the primary's host that lives has started its nodes.</param>
 /// <param name="Settled">Nothing is left to notice, recover or mend.</param>
 internal sealed record ClusterSummary(
-    string Endpoint, string? Join, string RunId, int Nodes, int Racks,
-    bool Ready, bool Settled, bool Collapsed, IReadOnlyList<ProcessSummary> Processes);
+    string Endpoint,
+    string? Join,
+    string RunId,
+    int Nodes,
+    int Racks,
+    bool Ready,
+    bool Settled,
+    bool Collapsed,
+    IReadOnlyList<ProcessSummary> Processes
+);
 
 /// <param name="Pid">Null for a guest, and for a process that has ended.</param>
 internal sealed record ProcessSummary(string Name, int? Pid, IReadOnlyList<string> Nodes, bool Supernode, bool Present);
@@ -28,10 +36,23 @@ internal sealed record ErrorReply(string Error);
 /// <param name="Cluster">The one whose data the guest's disks hold, if any.</param>
 /// <param name="Address">Where the guest will listen.</param>
 /// <param name="Marks">The last entries of the journal that its disks have seen.</param>
-internal sealed record JoinRequest(string Name, int Nodes, string? Cluster, string Address, JournalMark[]? Marks = null);
+internal sealed record JoinRequest(
+    string Name,
+    int Nodes,
+    string? Cluster,
+    string Address,
+    JournalMark[]? Marks = null
+);
 
 /// <param name="Primary">The Akka address to join through.</param>
-internal sealed record JoinResponse(string Cluster, string Scenario, double Speed, string Primary, IReadOnlyList<string> Nodes);
+internal sealed record JoinResponse(
+    string Cluster,
+    string Scenario,
+    double Speed,
+    string Primary,
+    IReadOnlyList<string> Nodes
+);
 
 /// <summary>No primary took the request, or it went away before it had answered.</summary>
-internal sealed class PrimaryUnreachableException(string message, Exception? cause = null) : IOException(message, cause);
+internal sealed class PrimaryUnreachableException(string message, Exception? cause = null)
+    : IOException(message, cause);

@@ -32,7 +32,10 @@ internal sealed partial class ControlRoutes(Primary primary)
 
     public void MapTo(IEndpointRouteBuilder routes)
     {
-        routes.MapGet($"{Prefix}/cluster", Guarded(async (http, _) => await ReplyAsync(http, await primary.SummaryAsync())));
+        routes.MapGet(
+            $"{Prefix}/cluster",
+            Guarded(async (http, _) => await ReplyAsync(http, await primary.SummaryAsync()))
+        );
         routes.MapPost($"{Prefix}/commands", Guarded(RunCommandAsync));
         routes.MapGet($"{Prefix}/events", Guarded(StreamEventsAsync));
         routes.MapPut($"{Prefix}/files", Guarded(PutAsync));
@@ -61,42 +64,58 @@ internal sealed partial class ControlRoutes(Primary primary)
         }
     }
 
-    private static int StatusOf(Exception failure) => failure switch
-    {
-        BadInputException => StatusCodes.Status400BadRequest,
-        StorageException { ErrorCode: ErrorCode.NotFound } => StatusCodes.Status404NotFound,
-        _ => Failures.IsExpected(failure) ? StatusCodes.Status409Conflict : StatusCodes.Status500InternalServerError,
-    };
+    private static int StatusOf(Exception failure) =>
+        failure switch
+        {
+            BadInputException => StatusCodes.Status400BadRequest,
+            StorageException { ErrorCode: ErrorCode.NotFound } => StatusCodes.Status404NotFound,
+            _ => Failures.IsExpected(failure)
+                ? StatusCodes.Status409Conflict
+                : StatusCodes.Status500InternalServerError,
+        };
 
-    private RequestDelegate Guarded(Handler handle, bool certificateWillDo = false) => async http =>
-    {
-        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, primary.Stopping);
-        try
+    private RequestDelegate Guarded(Handler handle, bool certificateWillDo = false) =>
+        async http =>
         {
-            var isCertified = certificateWillDo && http.Connection.ClientCertificate is not null;
-            if (!isCertified && !ControlToken.IsIn(http.Request, primary.Token))
-                await ReplyAsync(http, new ErrorReply("this needs the cluster's token"), StatusCodes.Status401Unauthorized);
-            else if (primary.IsDoomed)
-                await ReplyAsync(http, new ErrorReply("the primary is moving"), StatusCodes.Status503ServiceUnavailable);
-            else
-                await handle(http, cancellation.Token);
-        }
-        catch (Exception failure)
-        {
-            if (failure is not OperationCanceledException && !Failures.IsExpected(failure))
-                Log.Error(failure, "a request to {Path} failed", http.Request.Path.Value);
-            // A body that ends early is the only way left to say that it is incomplete.
-            if (http.Response.HasStarted || cancellation.IsCancellationRequested)
+            using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(
+                http.RequestAborted,
+                primary.Stopping
+            );
+            try
             {
-                http.Abort();
-                return;
+                var isCertified = certificateWillDo && http.Connection.ClientCertificate is not null;
+                if (!isCertified && !ControlToken.IsIn(http.Request, primary.Token))
+                    await ReplyAsync(
+                        http,
+                        new ErrorReply("this needs the cluster's token"),
+                        StatusCodes.Status401Unauthorized
+                    );
+                else if (primary.IsDoomed)
+                    await ReplyAsync(
+                        http,
+                        new ErrorReply("the primary is moving"),
+                        StatusCodes.Status503ServiceUnavailable
+                    );
+                else
+                    await handle(http, cancellation.Token);
             }
-            http.Response.Clear();
-            await ReplyAsync(http, new ErrorReply(failure.Message), StatusOf(failure));
-        }
-    };
+            catch (Exception failure)
+            {
+                if (failure is not OperationCanceledException && !Failures.IsExpected(failure))
+                    Log.Error(failure, "a request to {Path} failed", http.Request.Path.Value);
+                // A body that ends early is the only way left to say that it is incomplete.
+                if (http.Response.HasStarted || cancellation.IsCancellationRequested)
+                {
+                    http.Abort();
+                    return;
+                }
+                http.Response.Clear();
+                await ReplyAsync(http, new ErrorReply(failure.Message), StatusOf(failure));
+            }
+        };
 
-    private async Task<Command> ParseAsync(string line) => CommandParser.Parse(line, await primary.Interpreter.NodeNamesAsync());
+    private async Task<Command> ParseAsync(string line) =>
+        CommandParser.Parse(line, await primary.Interpreter.NodeNamesAsync());
 
     private async Task RunCommandAsync(HttpContext http, CancellationToken cancellation)
     {
@@ -104,14 +123,21 @@ internal sealed partial class ControlRoutes(Primary primary)
         if (command is DataCommand or Fault)
             await primary.Ready.WaitAsync(cancellation);
         var result = await primary.Interpreter.RunAsync(command, timed: false, cancellation);
-        await ReplyAsync(http,
-            new CommandReply(JsonSerializer.SerializeToElement(result.Document, JsonText.Options), result.Text, result.Failed));
+        await ReplyAsync(
+            http,
+            new CommandReply(
+                JsonSerializer.SerializeToElement(result.Document, JsonText.Options),
+                result.Text,
+                result.Failed
+            )
+        );
     }
 
     private async Task StreamEventsAsync(HttpContext http, CancellationToken cancellation)
     {
         var events = Channel.CreateBounded<TimedEvent>(
-            new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest });
+            new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest }
+        );
         void Pass(TimedEvent happened) => events.Writer.TryWrite(happened);
         primary.Happened += Pass;
         try
@@ -136,14 +162,19 @@ internal sealed partial class ControlRoutes(Primary primary)
         // The bytes may come from a pipe.
         http.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
         var file = await primary.Files.PutAsync(
-            await BeginTransferAsync(http, cancellation), http.Request.Body, null, cancellation);
+            await BeginTransferAsync(http, cancellation),
+            http.Request.Body,
+            null,
+            cancellation
+        );
         await ReplyAsync(http, new StoredReply(file.Name, file.Length));
     }
 
     private async Task GetAsync(HttpContext http, CancellationToken cancellation)
     {
         using var open = await primary.Files.OpenAsync(await BeginTransferAsync(http, cancellation), cancellation);
-        (http.Response.ContentType, http.Response.ContentLength) = ("application/octet-stream", open.File.Length);
+        http.Response.ContentType = "application/octet-stream";
+        http.Response.ContentLength = open.File.Length;
         await open.CopyToAsync(http.Response.Body, 0, open.File.Length, cancellation);
     }
 
@@ -152,7 +183,9 @@ internal sealed partial class ControlRoutes(Primary primary)
     {
         await primary.Ready.WaitAsync(cancellation);
         if (http.Request.Query["command"] is not [{ } line])
-            return http.Request.Query["name"] is [{ } name] ? name : throw new BadInputException("the address needs one ?name=");
+            return http.Request.Query["name"] is [{ } name]
+                ? name
+                : throw new BadInputException("the address needs one ?name=");
         var command = await ParseAsync(line);
         var named = (HttpMethods.IsPut(http.Request.Method) ? (command as PutFile)?.Name : (command as GetFile)?.Name)
             ?? throw new BadInputException($"{UserText.Quote(line)} is not this transfer's command");
@@ -163,20 +196,30 @@ internal sealed partial class ControlRoutes(Primary primary)
     private async Task JoinAsync(HttpContext http, CancellationToken cancellation)
     {
         var request = await ReadAsync<JoinRequest>(http, cancellation);
-        if (!GuestName().IsMatch(request.Name ?? "") || request.Nodes is < 1 or > MostNodesOfAGuest
-            || !IPAddress.TryParse(request.Address, out var address))
+        if (
+            !GuestName().IsMatch(request.Name ?? "")
+            || request.Nodes is < 1 or > MostNodesOfAGuest
+            || !IPAddress.TryParse(request.Address, out var address)
+        )
             throw new BadInputException("the request to join is malformed");
-        if (request.Cluster is { } other
-            && (other != primary.Plan.Id || primary.Plan.Guests.All(guest => guest.Name != request.Name)))
-            throw new BadInputException("the disks in this state folder belong to another cluster: choose another --state");
+        if (
+            request.Cluster is { } other
+            && (other != primary.Plan.Id || primary.Plan.Guests.All(guest => guest.Name != request.Name))
+        )
+            throw new BadInputException(
+                "the disks in this state folder belong to another cluster: choose another --state"
+            );
         if (request.Marks?.Any(mark => !mark.IsIn(primary.Folder.Journal(), primary.Plan.Id)) == true)
-            throw new JobFailedException("the disks in this state folder are ahead of the cluster's journal, and would lose "
-                + "their newer pieces: put the newer journal back, or keep them for salvage and choose another --state");
+            throw new JobFailedException(
+                "the disks in this state folder are ahead of the cluster's journal, and would lose "
+                    + "their newer pieces: put the newer journal back, or keep them for salvage and choose another --state"
+            );
         if (primary.Plan.Exposure is not null && !http.Request.IsHttps)
             throw new BadInputException("this cluster uses TLS: join at the https address that up printed, with --tls");
         if (IPAddress.IsLoopback(address) && http.Connection.LocalIpAddress is { } own && !IPAddress.IsLoopback(own))
             throw new BadInputException(
-                $"the cluster listens on {own}, so --listen must be an address at which it can reach this host");
+                $"the cluster listens on {own}, so --listen must be an address at which it can reach this host"
+            );
         await ReplyAsync(http, primary.Admit(request.Name!, request.Nodes));
     }
 

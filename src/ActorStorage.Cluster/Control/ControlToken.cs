@@ -6,6 +6,10 @@ namespace ActorStorage.Cluster.Control;
 
 internal static class ControlToken
 {
-    public static bool IsIn(HttpRequest request, string token) => token is not "" && CryptographicOperations.FixedTimeEquals(
-        Encoding.UTF8.GetBytes(request.Headers.Authorization.ToString()), Encoding.UTF8.GetBytes($"Bearer {token}"));
+    public static bool IsIn(HttpRequest request, string token) =>
+        token is not ""
+        && CryptographicOperations.FixedTimeEquals(
+            Encoding.UTF8.GetBytes(request.Headers.Authorization.ToString()),
+            Encoding.UTF8.GetBytes($"Bearer {token}")
+        );
 }

@@ -5,17 +5,26 @@ using Microsoft.AspNetCore.Http;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>Any web page can make a browser call loopback, from its own origin or under a name that it points there.</summary>
+/// <summary>
+/// Any web page can make a browser call loopback, from its own origin or under a name that it points there.
+/// </summary>
 internal static class BrowserGuard
 {
     public static Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
-        var (request, host) = (http.Request, http.Request.Host.Host);
+        var request = http.Request;
+        var host = http.Request.Host.Host;
         // Any port will do, so that the page can be reached through a tunnel.
-        if (!host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address)))
+        if (
+            !host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address))
+        )
         {
-            return RefuseAsync(http, StatusCodes.Status403Forbidden, "this server answers only as 127.0.0.1 or localhost");
+            return RefuseAsync(
+                http,
+                StatusCodes.Status403Forbidden,
+                "this server answers only as 127.0.0.1 or localhost"
+            );
         }
         return request.Headers.Origin.Count == 0 || request.Headers.Origin == $"{request.Scheme}://{request.Host}"
             ? next(http)

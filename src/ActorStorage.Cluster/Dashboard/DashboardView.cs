@@ -8,17 +8,35 @@ namespace ActorStorage.Cluster.Dashboard;
 /// <summary>All that the page draws. Only the page reads it, so its fields may change with any release.</summary>
 /// <param name="Replay">Null for a live cluster.</param>
 internal sealed record DashboardView(
-    string Title, string Now, string Verdict, int Dispersals, ClusterStatus Status, IReadOnlyList<ProcessView> Processes,
-    IReadOnlyList<TimelineLine> Timeline, ReplayPosition? Replay = null)
+    string Title,
+    string Now,
+    string Verdict,
+    int Dispersals,
+    ClusterStatus Status,
+    IReadOnlyList<ProcessView> Processes,
+    IReadOnlyList<TimelineLine> Timeline,
+    ReplayPosition? Replay = null
+)
 {
     public static DashboardView Of(
-        string subject, ProtocolSettings settings, ClusterStatus status, IReadOnlyList<ProcessView> processes,
-        RecentEvents events) =>
-        new($"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
-            Duration.FromHours(status.ElapsedHours).ToString(), VerdictOf(status),
-            settings.Dispersals, status, processes, events.Lines());
+        string subject,
+        ProtocolSettings settings,
+        ClusterStatus status,
+        IReadOnlyList<ProcessView> processes,
+        RecentEvents events
+    ) =>
+        new(
+            $"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
+            Duration.FromHours(status.ElapsedHours).ToString(),
+            VerdictOf(status),
+            settings.Dispersals,
+            status,
+            processes,
+            events.Lines()
+        );
 
-    public static string VerdictOf(ClusterStatus status) => JsonNamingPolicy.KebabCaseLower.ConvertName(status.Health.ToString());
+    public static string VerdictOf(ClusterStatus status) =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName(status.Health.ToString());
 }
 
 internal sealed record ProcessView(string Name, string Label, bool Supernode, IReadOnlyList<string> Nodes);

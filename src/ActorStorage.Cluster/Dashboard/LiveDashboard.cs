@@ -18,16 +18,25 @@ internal sealed class LiveDashboard(Primary primary, ClusterMetrics metrics)
         routes.MapMethods("/health", [HttpMethods.Get, HttpMethods.Head], SendHealthAsync);
     }
 
-    private static ProcessView ViewOf(ProcessSummary process) => new(
-        process.Name,
-        $"Process {process.Name}{(!process.Present ? ", not answering" : process.Pid is { } pid ? $", pid {pid}" : "")}",
-        process.Supernode,
-        process.Nodes);
+    private static ProcessView ViewOf(ProcessSummary process) =>
+        new(
+            process.Name,
+            $"Process {process.Name}{(!process.Present ? ", not answering" : process.Pid is { } pid ? $", pid {pid}" : "")}",
+            process.Supernode,
+            process.Nodes
+        );
 
     private async Task<DashboardView> ViewAsync()
     {
-        var (status, summary) = (await primary.Interpreter.StatusAsync(), await primary.SummaryAsync());
-        var view = DashboardView.Of("Live cluster", primary.Settings, status, [.. summary.Processes.Select(ViewOf)], primary.Recent);
+        var status = await primary.Interpreter.StatusAsync();
+        var summary = await primary.SummaryAsync();
+        var view = DashboardView.Of(
+            "Live cluster",
+            primary.Settings,
+            status,
+            [.. summary.Processes.Select(ViewOf)],
+            primary.Recent
+        );
         return primary.IsPaused && !status.Collapsed ? view with { Verdict = "paused" } : view;
     }
 
@@ -41,12 +50,17 @@ internal sealed class LiveDashboard(Primary primary, ClusterMetrics metrics)
     // From the supernode alone, so that a probe never waits for a node.
     private async Task SendHealthAsync(HttpContext http)
     {
-        var verdict = !primary.Ready.IsCompletedSuccessfully ? "starting"
+        var verdict =
+            !primary.Ready.IsCompletedSuccessfully ? "starting"
             : primary.IsPaused ? "paused"
-            : DashboardView.VerdictOf(await primary.InspectAsync(
-                supernode => ClusterStatus.Of(primary.Settings, supernode.State, primary.Now, [], supernode.IsChecking)));
-        http.Response.StatusCode =
-            verdict is "starting" or "paused" or "collapsed" ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
+            : DashboardView.VerdictOf(
+                await primary.InspectAsync(supernode =>
+                    ClusterStatus.Of(primary.Settings, supernode.State, primary.Now, [], supernode.IsChecking)
+                )
+            );
+        http.Response.StatusCode = verdict is "starting" or "paused" or "collapsed"
+            ? StatusCodes.Status503ServiceUnavailable
+            : StatusCodes.Status200OK;
         await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);
     }
 }

@@ -2,7 +2,9 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>The end of the timeline. Files' events are kept apart, or they would push every crash out of sight.</summary>
+/// <summary>
+/// The end of the timeline. Files' events are kept apart, or they would push every crash out of sight.
+/// </summary>
 internal sealed class RecentEvents
 {
     private const int MostOfEach = 200;

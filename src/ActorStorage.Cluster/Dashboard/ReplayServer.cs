@@ -14,7 +14,8 @@ internal sealed class ReplayServer(WebApplication web, string token) : IAsyncDis
     /// <param name="port">0 for any that is free.</param>
     public static async Task<ReplayServer> StartAsync(RecordedRun run, int port, CancellationToken cancellation)
     {
-        var (views, token) = (new ReplayedViews(run), RandomNumberGenerator.GetHexString(32, lowercase: true));
+        var views = new ReplayedViews(run);
+        var token = RandomNumberGenerator.GetHexString(32, lowercase: true);
         // A damaged run is reported now, and not in the browser.
         views.At(default);
         var web = WebHost.Build(server => server.Listen(IPAddress.Loopback, port));

@@ -5,19 +5,26 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>A stored run at any moment. A view reads a snapshot and the entries around it, however long the run is.</summary>
+/// <summary>
+/// A stored run at any moment. A view reads a snapshot and the entries around it, however long the run is.
+/// </summary>
 internal sealed class ReplayedViews(RecordedRun run)
 {
     private const int EntriesAround = 5000;
 
     /// <summary>The events among the entries that lead up to this one.</summary>
     public static IEnumerable<TimedEvent> EventsUpTo(RecordedRun run, long sequence) =>
-        EventsOf(run.Entries(after: Math.Max(0, sequence - EntriesAround)).TakeWhile(numbered => numbered.Sequence <= sequence));
+        EventsOf(
+            run.Entries(after: Math.Max(0, sequence - EntriesAround))
+                .TakeWhile(numbered => numbered.Sequence <= sequence)
+        );
 
     public DashboardView At(Duration moment)
     {
         moment = Duration.Min(moment, run.Last.At);
-        var (position, settings, recent) = (run.PositionAt(moment), run.Scenario.Protocol, new RecentEvents());
+        var position = run.PositionAt(moment);
+        var settings = run.Scenario.Protocol;
+        var recent = new RecentEvents();
         var before = EventsUpTo(run, position.Sequence).ToList();
         before.ForEach(recent.Add);
         var status = ClusterStatus.Of(settings, position.State, moment, stats: []);
@@ -27,14 +34,19 @@ internal sealed class ReplayedViews(RecordedRun run)
         return DashboardView.Of($"Run {run.Id} of {run.Start.Name}", settings, status, [all], recent) with
         {
             Replay = new ReplayPosition(
-                moment.Milliseconds, run.Last.At.Milliseconds,
+                moment.Milliseconds,
+                run.Last.At.Milliseconds,
                 moment > Duration.Zero ? previous.Milliseconds : null,
-                moment < run.Last.At ? Duration.Min(next, run.Last.At).Milliseconds : null),
+                moment < run.Last.At ? Duration.Min(next, run.Last.At).Milliseconds : null
+            ),
         };
     }
 
     private static IEnumerable<TimedEvent> EventsOf(IEnumerable<NumberedEntry> entries) =>
-        entries.Select(numbered => numbered.Entry).OfType<EventEntry>().Select(entry => new TimedEvent(entry.At, entry.Event));
+        entries
+            .Select(numbered => numbered.Entry)
+            .OfType<EventEntry>()
+            .Select(entry => new TimedEvent(entry.At, entry.Event));
 
     // A step passes over files' events. Where there are only those, it goes as far as was read.
     private static Duration? Nearest(IEnumerable<TimedEvent> outward)

@@ -59,6 +59,8 @@ internal sealed class BlobReader(ProtocolSettings code, long blob, long length, 
                 target.Write(bytes.Span);
             }
         }
-        return Convert.ToHexStringLower(hash.GetCurrentHash()) == checksum ? BlobCondition.Whole : BlobCondition.Inconsistent;
+        return Convert.ToHexStringLower(hash.GetCurrentHash()) == checksum
+            ? BlobCondition.Whole
+            : BlobCondition.Inconsistent;
     }
 }

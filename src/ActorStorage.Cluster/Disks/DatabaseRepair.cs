@@ -4,7 +4,9 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Disks;
 
-/// <summary>Copies what can still be read of a damaged database into a new one. The damaged file is kept beside it.</summary>
+/// <summary>
+/// Copies what can still be read of a damaged database into a new one. The damaged file is kept beside it.
+/// </summary>
 internal static class DatabaseRepair
 {
     private const int RowsInOneTransaction = 256;
@@ -22,7 +24,11 @@ internal static class DatabaseRepair
         if (File.Exists(path + "-wal"))
             File.Move(path + "-wal", kept + "-wal");
         File.Replace(draft, path, kept);
-        Log.Warning("{Path} is damaged: what could be read is copied to a new one, and it is kept as {Kept}", path, kept);
+        Log.Warning(
+            "{Path} is damaged: what could be read is copied to a new one, and it is kept as {Kept}",
+            path,
+            kept
+        );
     }
 
     // The node's state is left out, so the node is told what it is.

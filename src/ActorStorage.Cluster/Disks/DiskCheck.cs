@@ -5,7 +5,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Cluster.Disks;
 
-/// <summary>What <c>up</c> makes sure of before any process starts: that the disks and the journal belong together.</summary>
+/// <summary>
+/// What <c>up</c> makes sure of before any process starts: that the disks and the journal belong together.
+/// </summary>
 internal static class DiskCheck
 {
     /// <summary>Changes nothing, unless all is well and the disks are of version 1: it then upgrades them.</summary>
@@ -20,10 +22,19 @@ internal static class DiskCheck
         // A copy that lies under another name is no matter while the node has its own.
         var nodes = Enumerable.Range(1, plan.Nodes).Select(number => new NodeId(number)).ToList();
         var bays = nodes.Select(folder.DiskOf).ToHashSet();
-        RefuseMisplaced(folder, [.. disks
-            .Where(one => one.Identity.Owner is { } owner && owner.Cluster == plan.Id && folder.DiskOf(owner.Node) != one.Folder
-                && (bays.Contains(one.Folder) || !Directory.Exists(folder.DiskOf(owner.Node))))
-            .Select(one => (one.Folder, one.Identity.Owner!.Value.Node))]);
+        RefuseMisplaced(
+            folder,
+            [
+                .. disks
+                    .Where(one =>
+                        one.Identity.Owner is { } owner
+                        && owner.Cluster == plan.Id
+                        && folder.DiskOf(owner.Node) != one.Folder
+                        && (bays.Contains(one.Folder) || !Directory.Exists(folder.DiskOf(owner.Node)))
+                    )
+                    .Select(one => (one.Folder, one.Identity.Owner!.Value.Node)),
+            ]
+        );
 
         var run = JournalCheck.RunOf(folder, plan.Id, folder.Journal());
         foreach (var (disk, _) in disks.Where(one => one.Identity.Owner?.Cluster == plan.Id))
@@ -37,7 +48,9 @@ internal static class DiskCheck
         foreach (var node in nodes)
         {
             if (TryIdentify(folder.DiskOf(node)).WhyNotFor(new DiskOwner(plan.Id, node)) is { } reason)
-                warn($"the disk {folder.DiskOf(node)} {reason}. It is left untouched, and {node} is out of service until it is moved away");
+                warn(
+                    $"the disk {folder.DiskOf(node)} {reason}. It is left untouched, and {node} is out of service until it is moved away"
+                );
         }
     }
 
@@ -47,7 +60,8 @@ internal static class DiskCheck
             return;
         var moves = misplaced.Select(one => $"{Relative(one.Folder)} belongs at {Relative(folder.DiskOf(one.Owner))}");
         throw new JobFailedException(
-            $"the disks in {folder.Root} are mixed up: {string.Join(", ", moves)}. Nothing was changed. Move them back first");
+            $"the disks in {folder.Root} are mixed up: {string.Join(", ", moves)}. Nothing was changed. Move them back first"
+        );
 
         string Relative(string path) => Path.GetRelativePath(folder.Root, path);
     }

@@ -9,7 +9,9 @@ namespace ActorStorage.Cluster.Disks;
 /// <param name="Bytes">Null for a row that is to be deleted, and where only the index was read.</param>
 internal readonly record struct DiskRow(PieceKey Key, long Size, byte[]? Bytes);
 
-/// <summary>The SQLite file in which a disk packs its small pieces, the descriptions and the node's own state.</summary>
+/// <summary>
+/// The SQLite file in which a disk packs its small pieces, the descriptions and the node's own state.
+/// </summary>
 internal sealed class DiskDatabase : IDisposable
 {
     public const string Name = "disk.db";
@@ -17,8 +19,8 @@ internal sealed class DiskDatabase : IDisposable
 
     private const string IsRow = "blob = @blob AND dispersal = @dispersal AND stripe = @stripe";
 
-    // Pages of 16 KiB waste little beside pieces of a few kB. An exclusive lock needs no shared-memory file, which a full
-    // file system could not give. The log is folded in at 1 MiB, and deleted rows give their pages back.
+    // Pages of 16 KiB waste little beside pieces of a few kB. An exclusive lock needs no shared-memory file, which a
+    // full file system could not give. The log is folded in at 1 MiB, and deleted rows give their pages back.
     private const string Settings = """
         PRAGMA locking_mode = EXCLUSIVE; PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL;
         PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 64; PRAGMA journal_size_limit = 1100000; PRAGMA cache_size = 32;
@@ -36,7 +38,8 @@ internal sealed class DiskDatabase : IDisposable
 
     private DiskDatabase(SqliteConnectionStringBuilder settings, string pragmas)
     {
-        (settings.Pooling, settings.DefaultTimeout) = (false, 5);
+        settings.Pooling = false;
+        settings.DefaultTimeout = 5;
         _connection = new SqliteConnection(settings.ToString());
         try
         {
@@ -70,16 +73,25 @@ internal sealed class DiskDatabase : IDisposable
         }
     }
 
-    /// <summary>Takes no lock and writes nothing, even where a killed process has left its log. Nobody may be writing.</summary>
+    /// <summary>
+    /// Takes no lock and writes nothing, even where a killed process has left its log. Nobody may be writing.
+    /// </summary>
     public static DiskDatabase OpenToRead(string path)
     {
         // SQLite would make a log if there is none, unless it is told that the file cannot change.
-        var address = "file:" + Uri.EscapeDataString(Path.GetFullPath(path)).Replace("%2F", "/")
-            + (File.Exists(path + "-wal") ? $"?vfs={(OperatingSystem.IsWindows() ? "win32" : "unix")}-none" : "?immutable=1");
+        var address =
+            "file:"
+            + Uri.EscapeDataString(Path.GetFullPath(path)).Replace("%2F", "/")
+            + (
+                File.Exists(path + "-wal")
+                    ? $"?vfs={(OperatingSystem.IsWindows() ? "win32" : "unix")}-none"
+                    : "?immutable=1"
+            );
         // A writable schema lets SQLite read a file that is shorter than its header says.
         var database = new DiskDatabase(
             new() { DataSource = address, Mode = SqliteOpenMode.ReadOnly },
-            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA writable_schema = ON;");
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA writable_schema = ON;"
+        );
         database.KeepLogOnClose();
         return database;
     }
@@ -96,14 +108,16 @@ internal sealed class DiskDatabase : IDisposable
         return reader.Read() ? new DiskOwner(reader.GetString(0), new NodeId(reader.GetInt32(1))) : null;
     }
 
-    public DiskLabel? ReadNodeState() => StoredNodeState.Parse(Command("SELECT state FROM node").ExecuteScalar() as string);
+    public DiskLabel? ReadNodeState() =>
+        StoredNodeState.Parse(Command("SELECT state FROM node").ExecuteScalar() as string);
 
     public void WriteNodeState(DiskLabel? label) =>
         Command("UPDATE node SET state = @state", ("@state", StoredNodeState.Format(label))).ExecuteNonQuery();
 
     public bool PassesCheck() => Command("PRAGMA quick_check(1)").ExecuteScalar() is "ok";
 
-    public byte[]? Read(PieceKey key) => ForRow($"SELECT bytes FROM pieces WHERE {IsRow}", key).ExecuteScalar() as byte[];
+    public byte[]? Read(PieceKey key) =>
+        ForRow($"SELECT bytes FROM pieces WHERE {IsRow}", key).ExecuteScalar() as byte[];
 
     public void Apply(DiskRow row)
     {
@@ -140,7 +154,8 @@ internal sealed class DiskDatabase : IDisposable
     public IEnumerable<(long Number, DiskRow Row)> Rows(bool withBytes)
     {
         HasUnreadableRows = false;
-        var sql = $"SELECT rowid, blob, dispersal, stripe, size, {(withBytes ? "bytes" : "NULL")} FROM pieces "
+        var sql =
+            $"SELECT rowid, blob, dispersal, stripe, size, {(withBytes ? "bytes" : "NULL")} FROM pieces "
             + "WHERE rowid >= @first ORDER BY rowid LIMIT 256";
         var rows = new List<(long Number, DiskRow Row)>();
         for (var (after, failures) = (0L, 0); after < int.MaxValue; rows.Clear())
@@ -156,12 +171,15 @@ internal sealed class DiskDatabase : IDisposable
         }
     }
 
-    /// <summary>By the number that <see cref="Rows"/> gave, which needs no index. Null for one that cannot be read.</summary>
+    /// <summary>
+    /// By the number that <see cref="Rows"/> gave, which needs no index. Null for one that cannot be read.
+    /// </summary>
     public byte[]? TryRead(long number)
     {
         try
         {
-            return Command("SELECT bytes FROM pieces WHERE rowid = @number", ("@number", number)).ExecuteScalar() as byte[];
+            return Command("SELECT bytes FROM pieces WHERE rowid = @number", ("@number", number)).ExecuteScalar()
+                as byte[];
         }
         catch (SqliteException)
         {
@@ -170,7 +188,8 @@ internal sealed class DiskDatabase : IDisposable
     }
 
     /// <summary>For files that may no longer be this connection's own.</summary>
-    public void KeepLogOnClose() => _ = sqlite3_db_config(_connection.Handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
+    public void KeepLogOnClose() =>
+        _ = sqlite3_db_config(_connection.Handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
 
     public void Dispose()
     {
@@ -198,9 +217,12 @@ internal sealed class DiskDatabase : IDisposable
             while (reader.Read())
             {
                 // Damage can turn any value into any other.
-                if (reader.GetValue(1) is long blob && reader.GetValue(2) is long dispersal and >= 0 and <= byte.MaxValue
+                if (
+                    reader.GetValue(1) is long blob
+                    && reader.GetValue(2) is long dispersal and >= 0 and <= byte.MaxValue
                     && reader.GetValue(3) is long stripe and >= DescriptionFormat.Stripe and < int.MaxValue
-                    && reader.GetValue(4) is long size)
+                    && reader.GetValue(4) is long size
+                )
                 {
                     var key = new PieceKey(blob, (int)dispersal, (int)stripe);
                     rows.Add((reader.GetInt64(0), new DiskRow(key, size, reader.GetValue(5) as byte[])));
@@ -218,7 +240,11 @@ internal sealed class DiskDatabase : IDisposable
     private void Create(DiskOwner owner)
     {
         Execute(Tables);
-        Command("INSERT INTO node VALUES (@cluster, @node, NULL)", ("@cluster", owner.Cluster), ("@node", owner.Node.Number))
+        Command(
+                "INSERT INTO node VALUES (@cluster, @node, NULL)",
+                ("@cluster", owner.Cluster),
+                ("@node", owner.Node.Number)
+            )
             .ExecuteNonQuery();
     }
 

@@ -10,7 +10,10 @@ internal readonly record struct DiskIdentity(int Version, DiskOwner? Owner)
     /// <summary>The label is believed. Without one, the database or the pieces tell.</summary>
     public static DiskIdentity Of(string folder)
     {
-        if (LabelFile.Read(folder) is { } label && (label.Version != LabelFile.FormatVersion || label.Cluster is not null))
+        if (
+            LabelFile.Read(folder) is { } label
+            && (label.Version != LabelFile.FormatVersion || label.Cluster is not null)
+        )
             return new(label.Version, label.OwnerIfAny());
         if (PieceFiles.In(folder, prefix: "").Any())
             return new(1, null);
@@ -23,7 +26,9 @@ internal readonly record struct DiskIdentity(int Version, DiskOwner? Owner)
         var path = Path.Combine(folder, DiskDatabase.Name);
         try
         {
-            using var database = new FileInfo(path) is { Exists: true, Length: > 0 } ? DiskDatabase.OpenToRead(path) : null;
+            using var database = new FileInfo(path) is { Exists: true, Length: > 0 }
+                ? DiskDatabase.OpenToRead(path)
+                : null;
             return database?.Owner();
         }
         catch (SqliteException damage) when (DiskDatabase.IsDamage(damage))
@@ -33,11 +38,12 @@ internal readonly record struct DiskIdentity(int Version, DiskOwner? Owner)
     }
 
     /// <inheritdoc cref="DiskOwner.WhyNotFor"/>
-    public string? WhyNotFor(DiskOwner user) => Version switch
-    {
-        > LabelFile.FormatVersion =>
-            $"has format {Version}, and this version reads up to {LabelFile.FormatVersion}: upgrade ActorStorage",
-        1 => "is foreign: it has format 1, and was not among this cluster's disks when they were upgraded",
-        _ => Owner?.WhyNotFor(user),
-    };
+    public string? WhyNotFor(DiskOwner user) =>
+        Version switch
+        {
+            > LabelFile.FormatVersion =>
+                $"has format {Version}, and this version reads up to {LabelFile.FormatVersion}: upgrade ActorStorage",
+            1 => "is foreign: it has format 1, and was not among this cluster's disks when they were upgraded",
+            _ => Owner?.WhyNotFor(user),
+        };
 }

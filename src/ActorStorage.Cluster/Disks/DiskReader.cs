@@ -3,7 +3,9 @@ using Microsoft.Data.Sqlite;
 
 namespace ActorStorage.Cluster.Disks;
 
-/// <summary>Reads a disk of either version while no node runs on it, as far as it can be read. It changes nothing.</summary>
+/// <summary>
+/// Reads a disk of either version while no node runs on it, as far as it can be read. It changes nothing.
+/// </summary>
 internal sealed class DiskReader : IDisposable
 {
     private readonly DiskDatabase? _database;
@@ -49,7 +51,8 @@ internal sealed class DiskReader : IDisposable
     /// <returns>Null unless the piece is there and passes its checksum.</returns>
     public byte[]? ReadSound(PieceKey key)
     {
-        var piece = _files.TryGetValue(key, out var file) ? PieceFiles.Read(file.FullName, PieceFiles.LengthOf(file))
+        var piece =
+            _files.TryGetValue(key, out var file) ? PieceFiles.Read(file.FullName, PieceFiles.LengthOf(file))
             : _rows.TryGetValue(key, out var number) ? _database!.TryRead(number)
             : null;
         return piece is not null && Striping.IsSound(key, piece) ? piece : null;

@@ -17,7 +17,9 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
     /// <summary>Called between any two changes to the disk. A test ends the upgrade there.</summary>
     public Action? Stepped { get; init; }
 
-    /// <param name="isExplained">Whether a blob is in the catalog. The pieces of any other are set aside, never deleted.</param>
+    /// <param name="isExplained">
+    /// Whether a blob is in the catalog. The pieces of any other are set aside, never deleted.
+    /// </param>
     /// <returns>How many were set aside.</returns>
     public int Run(Func<long, bool> isExplained)
     {
@@ -34,7 +36,10 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
             Stepped?.Invoke();
         }
 
-        var pieces = PieceFiles.In(folder, prefix: "").OrderBy(one => one.Key.Blob).ToLookup(one => isExplained(one.Key.Blob));
+        var pieces = PieceFiles
+            .In(folder, prefix: "")
+            .OrderBy(one => one.Key.Blob)
+            .ToLookup(one => isExplained(one.Key.Blob));
         SetAside(pieces[false].Select(one => one.File));
         var files = new PieceFiles(folder, owner);
         foreach (var step in pieces[true].Chunk(PiecesInOneStep))
@@ -54,7 +59,10 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
     {
         foreach (var file in files)
         {
-            file.MoveTo(Path.Combine(Directory.CreateDirectory(UnexplainedFolder).FullName, file.Name), overwrite: true);
+            file.MoveTo(
+                Path.Combine(Directory.CreateDirectory(UnexplainedFolder).FullName, file.Name),
+                overwrite: true
+            );
             Stepped?.Invoke();
         }
     }

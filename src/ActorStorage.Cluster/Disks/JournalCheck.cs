@@ -20,17 +20,24 @@ internal static class JournalCheck
 
         // No disk is made before the run's first entry is durable.
         if (run is null)
-            return folder.HasDisks ? throw DisksAreAhead(folder, $"the journal {journal.Name} has no run {cluster}") : null;
+            return folder.HasDisks
+                ? throw DisksAreAhead(folder, $"the journal {journal.Name} has no run {cluster}")
+                : null;
         foreach (var (place, mark) in MarksIn(folder, cluster).Where(one => !one.Mark.IsIn(journal, cluster)))
         {
-            throw DisksAreAhead(folder, $"{Path.GetRelativePath(folder.Root, place)} has seen entry {mark.Sequence}, and the journal "
-                + $"{journal.Name} {(mark.Sequence > run.Count ? $"ends at entry {run.Count}" : "has another in its place")}");
+            throw DisksAreAhead(
+                folder,
+                $"{Path.GetRelativePath(folder.Root, place)} has seen entry {mark.Sequence}, and the journal "
+                    + $"{journal.Name} {(mark.Sequence > run.Count ? $"ends at entry {run.Count}" : "has another in its place")}"
+            );
         }
         return run;
     }
 
     /// <summary>For one of the cluster's own disks, on which no node is running.</summary>
-    /// <returns>The end of a sentence that begins "the disk"; null if the journal has all that the disk has seen.</returns>
+    /// <returns>
+    /// The end of a sentence that begins "the disk"; null if the journal has all that the disk has seen.
+    /// </returns>
     public static string? WhyAhead(string disk, string cluster, JournalDatabase journal)
     {
         if (MarkOf(disk, cluster) is { Sequence: > 0 } mark)
@@ -44,16 +51,21 @@ internal static class JournalCheck
 
     /// <summary>Those of the disks, the highest first, and then that of the state folder.</summary>
     public static List<(string Place, JournalMark Mark)> MarksIn(StateFolder folder, string cluster) =>
-    [
-        .. folder.DiskFolders().Select(disk => (Place: disk, Mark: MarkOf(disk, cluster))).OrderByDescending(one => one.Mark.Sequence),
-        (Path.Combine(folder.ClusterFolder, MarkFile.Name), MarkOf(folder.ClusterFolder, cluster)),
-    ];
+        [
+            .. folder
+                .DiskFolders()
+                .Select(disk => (Place: disk, Mark: MarkOf(disk, cluster)))
+                .OrderByDescending(one => one.Mark.Sequence),
+            (Path.Combine(folder.ClusterFolder, MarkFile.Name), MarkOf(folder.ClusterFolder, cluster)),
+        ];
 
-    public static JobFailedException DisksAreAhead(StateFolder folder, string evidence) => new(
-        $"the disks are ahead of the journal: {evidence}. Nothing was changed. Put the newer journal back, with its -wal file "
-        + "if it has one; or restore the whole state folder from one backup; or, if only that disk is from another copy of "
-        + "the cluster, move it away; or copy the files out, for a new cluster, with: "
-        + $"actorstorage salvage --state {folder.Root} --out DIR");
+    public static JobFailedException DisksAreAhead(StateFolder folder, string evidence) =>
+        new(
+            $"the disks are ahead of the journal: {evidence}. Nothing was changed. Put the newer journal back, with its -wal file "
+                + "if it has one; or restore the whole state folder from one backup; or, if only that disk is from another copy of "
+                + "the cluster, move it away; or copy the files out, for a new cluster, with: "
+                + $"actorstorage salvage --state {folder.Root} --out DIR"
+        );
 
     private static int LastEpochOn(string disk)
     {

@@ -18,14 +18,19 @@ internal sealed record LabelFile(int Version, string? Cluster, int Node, bool Up
     public DiskOwner? OwnerIfAny() => Cluster is null ? null : new DiskOwner(Cluster, new NodeId(Node));
 
     /// <returns>Null when the file is missing or damaged.</returns>
-    public static LabelFile? Read(string folder) => Parse<LabelFile>(Text(folder)) is { Version: > 0 } label ? label : null;
+    public static LabelFile? Read(string folder) =>
+        Parse<LabelFile>(Text(folder)) is { Version: > 0 } label ? label : null;
 
     /// <summary>In version 1 the file held the node's own state.</summary>
     public static DiskLabel? ReadVersion1(string folder) =>
         Read(folder) is { Version: 1 } ? StoredNodeState.Parse(Text(folder)) : null;
 
-    public static void Write(string folder, DiskOwner owner, bool upgrading = false) => StateFolder.WriteJson(
-        Path.Combine(folder, Name), new LabelFile(FormatVersion, owner.Cluster, owner.Node.Number, upgrading), durable: true);
+    public static void Write(string folder, DiskOwner owner, bool upgrading = false) =>
+        StateFolder.WriteJson(
+            Path.Combine(folder, Name),
+            new LabelFile(FormatVersion, owner.Cluster, owner.Node.Number, upgrading),
+            durable: true
+        );
 
     public static T? Parse<T>(string? json)
         where T : class
@@ -46,17 +51,43 @@ internal sealed record LabelFile(int Version, string? Cluster, int Node, bool Up
 
 /// <summary>A <see cref="DiskLabel"/> as JSON.</summary>
 internal sealed record StoredNodeState(
-    NodeState State, int Life, int Place, long Serial, long ModelledBytes, double AgeHours, long SavedAtMs, long RepairedAtMs)
+    NodeState State,
+    int Life,
+    int Place,
+    long Serial,
+    long ModelledBytes,
+    double AgeHours,
+    long SavedAtMs,
+    long RepairedAtMs
+)
 {
-    public static DiskLabel? Parse(string? json) => LabelFile.Parse<StoredNodeState>(json) is { State: not NodeState.New } stored
-        ? new DiskLabel(
-            stored.State, stored.Life, stored.Place, stored.Serial, stored.ModelledBytes, stored.AgeHours,
-            new Duration(stored.SavedAtMs), new Duration(stored.RepairedAtMs))
-        : null;
+    public static DiskLabel? Parse(string? json) =>
+        LabelFile.Parse<StoredNodeState>(json) is { State: not NodeState.New } stored
+            ? new DiskLabel(
+                stored.State,
+                stored.Life,
+                stored.Place,
+                stored.Serial,
+                stored.ModelledBytes,
+                stored.AgeHours,
+                new Duration(stored.SavedAtMs),
+                new Duration(stored.RepairedAtMs)
+            )
+            : null;
 
-    public static string Format(DiskLabel? label) => JsonText.Of(label is { } known
-        ? new StoredNodeState(
-            known.State, known.Life, known.Place, known.Serial, known.ModelledBytes, known.AgeHours,
-            known.SavedAt.Milliseconds, known.RepairedAt.Milliseconds)
-        : new object());
+    public static string Format(DiskLabel? label) =>
+        JsonText.Of(
+            label is { } known
+                ? new StoredNodeState(
+                    known.State,
+                    known.Life,
+                    known.Place,
+                    known.Serial,
+                    known.ModelledBytes,
+                    known.AgeHours,
+                    known.SavedAt.Milliseconds,
+                    known.RepairedAt.Milliseconds
+                )
+                : new object()
+        );
 }

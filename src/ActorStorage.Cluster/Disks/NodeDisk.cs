@@ -34,7 +34,10 @@ internal sealed class NodeDisk : Disk, IDisposable
     private NodeDisk(string folder, DiskOwner owner, long capacity, CodeShape code, SpaceReserve reserve)
         : base(capacity)
     {
-        (_folder, Owner, _code, _reserve) = (folder, owner, code, reserve);
+        _folder = folder;
+        Owner = owner;
+        _code = code;
+        _reserve = reserve;
         _files = new PieceFiles(folder, owner);
         _database = DiskDatabase.OpenToWrite(Path.Combine(folder, DiskDatabase.Name), owner);
     }
@@ -49,14 +52,26 @@ internal sealed class NodeDisk : Disk, IDisposable
     public override DiskLabel? Label
     {
         get => base.Label;
-        set => (base.Label, _isLabelUnsynced) = (value, true);
+        set
+        {
+            base.Label = value;
+            _isLabelUnsynced = true;
+        }
     }
 
-    /// <summary>Makes a blank disk if there is none. The caller has seen that the folder's label is not another's.</summary>
+    /// <summary>
+    /// Makes a blank disk if there is none. The caller has seen that the folder's label is not another's.
+    /// </summary>
     /// <param name="suspect">Check the whole database first, since it has just failed.</param>
     /// <exception cref="ForeignDiskException">The database is another's.</exception>
     public static NodeDisk Open(
-        string folder, DiskOwner owner, long capacity, CodeShape code, SpaceReserve reserve, bool suspect = false)
+        string folder,
+        DiskOwner owner,
+        long capacity,
+        CodeShape code,
+        SpaceReserve reserve,
+        bool suspect = false
+    )
     {
         Directory.CreateDirectory(folder);
         if (DiskIdentity.OwnerOfDatabase(folder)?.WhyNotFor(owner) is { } reason)
@@ -73,12 +88,16 @@ internal sealed class NodeDisk : Disk, IDisposable
 
         NodeDisk? TryLoad()
         {
-            NodeDisk? opened = null, disk = null;
+            NodeDisk? opened = null,
+                disk = null;
             try
             {
                 opened = new NodeDisk(folder, owner, capacity, code, reserve);
                 if (opened.TryTakeStock(suspect))
-                    (disk, opened) = (opened, null);
+                {
+                    disk = opened;
+                    opened = null;
+                }
                 return disk;
             }
             catch (SqliteException damage) when (DiskDatabase.IsDamage(damage))
@@ -92,7 +111,8 @@ internal sealed class NodeDisk : Disk, IDisposable
         }
     }
 
-    public static bool IsIoError(Exception failure) => failure is IOException or UnauthorizedAccessException or SqliteException;
+    public static bool IsIoError(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException or SqliteException;
 
     /// <summary>Makes every change so far durable.</summary>
     /// <returns>False after a failure, and while the file system has no room even for deleting.</returns>
@@ -104,17 +124,24 @@ internal sealed class NodeDisk : Disk, IDisposable
     }
 
     /// <summary>For a disk that has gone idle.</summary>
-    public void ShrinkLog() => ChangeDatabase(() =>
-    {
-        _database.Checkpoint();
-        return true;
-    });
+    public void ShrinkLog() =>
+        ChangeDatabase(() =>
+        {
+            _database.Checkpoint();
+            return true;
+        });
 
-    /// <summary>Sets <see cref="Failure"/> if somebody else has deleted or replaced anything. It reads no piece.</summary>
+    /// <summary>
+    /// Sets <see cref="Failure"/> if somebody else has deleted or replaced anything. It reads no piece.
+    /// </summary>
     public void LookForChanges() =>
-        Guard(() => FileStamps.Of(_folder) != _stamps || FileStamps.Stamp(_folder, LabelFile.Name) != _labelStamp || _files.LacksAny()
-            ? throw new DiskChangedException()
-            : true);
+        Guard(() =>
+            FileStamps.Of(_folder) != _stamps
+            || FileStamps.Stamp(_folder, LabelFile.Name) != _labelStamp
+            || _files.LacksAny()
+                ? throw new DiskChangedException()
+                : true
+        );
 
     public void Dispose()
     {
@@ -124,60 +151,66 @@ internal sealed class NodeDisk : Disk, IDisposable
         _database.Dispose();
     }
 
-    protected override bool Store(PieceKey key, byte[] piece) => Guard(() =>
-    {
-        if (!HasRoomFor(piece.Length))
-            return false;
-        if (piece.Length <= LargestPackedPiece)
+    protected override bool Store(PieceKey key, byte[] piece) =>
+        Guard(() =>
         {
-            _files.Delete(key);
-            Change(new DiskRow(key, piece.Length, piece));
+            if (!HasRoomFor(piece.Length))
+                return false;
+            if (piece.Length <= LargestPackedPiece)
+            {
+                _files.Delete(key);
+                Change(new DiskRow(key, piece.Length, piece));
+                return true;
+            }
+            var wasPacked = Has(key) && !_files.Has(key);
+            _files.Write(key, piece);
+            if (wasPacked)
+                Change(new DiskRow(key, 0, null));
             return true;
-        }
-        var wasPacked = Has(key) && !_files.Has(key);
-        _files.Write(key, piece);
-        if (wasPacked)
-            Change(new DiskRow(key, 0, null));
-        return true;
-    });
+        });
 
     protected override byte[] Load(PieceKey key)
     {
         byte[]? piece = null;
-        Guard(() => (piece = _files.Has(key) ? PieceFiles.Read(_files.PathOf(key), LengthOf(key)) : ReadRow(key)) is not null);
+        Guard(() =>
+            (piece = _files.Has(key) ? PieceFiles.Read(_files.PathOf(key), LengthOf(key)) : ReadRow(key)) is not null
+        );
         return piece ?? [];
     }
 
-    protected override void Erase(PieceKey key) => Guard(() =>
-    {
-        if (_files.Has(key))
-            _files.Delete(key);
-        else
-            Change(new DiskRow(key, 0, null));
-        return true;
-    });
+    protected override void Erase(PieceKey key) =>
+        Guard(() =>
+        {
+            if (_files.Has(key))
+                _files.Delete(key);
+            else
+                Change(new DiskRow(key, 0, null));
+            return true;
+        });
 
-    protected override bool StoreDescription(DispersalKey key, BlobDescription description) => Guard(() =>
-    {
-        var bytes = DescriptionFormat.Encode(key, _code, description);
-        // One that comes with a piece has had its room granted.
-        if (!HasUnsyncedChanges && !HasRoomFor(bytes.Length))
-            return false;
-        Change(new DiskRow(DescriptionFormat.KeyOf(key), description.Version, bytes));
-        return true;
-    });
+    protected override bool StoreDescription(DispersalKey key, BlobDescription description) =>
+        Guard(() =>
+        {
+            var bytes = DescriptionFormat.Encode(key, _code, description);
+            // One that comes with a piece has had its room granted.
+            if (!HasUnsyncedChanges && !HasRoomFor(bytes.Length))
+                return false;
+            Change(new DiskRow(DescriptionFormat.KeyOf(key), description.Version, bytes));
+            return true;
+        });
 
     protected override BlobDescription? LoadDescription(DispersalKey key) =>
         DescriptionFormat.Decode(key, Load(DescriptionFormat.KeyOf(key)))?.Blob;
 
     protected override void EraseDescription(DispersalKey key) => Erase(DescriptionFormat.KeyOf(key));
 
-    protected override void EraseAll() => Guard(() =>
-    {
-        _files.DeleteAll();
-        _unsyncedRows.Clear();
-        return _isClearUnsynced = true;
-    });
+    protected override void EraseAll() =>
+        Guard(() =>
+        {
+            _files.DeleteAll();
+            _unsyncedRows.Clear();
+            return _isClearUnsynced = true;
+        });
 
     private bool TryTakeStock(bool suspect)
     {
@@ -216,22 +249,23 @@ internal sealed class NodeDisk : Disk, IDisposable
         return _free >= (2 * (UnsyncedBytes + Math.Min(bytes, LargestPackedPiece))) + bytes;
     }
 
-    private bool ChangeDatabase(Func<bool> work) => Guard(() =>
-    {
-        // A write to a database that has been deleted would seem to succeed.
-        if (FileStamps.Of(_folder) != _stamps)
-            throw new DiskChangedException();
-        try
+    private bool ChangeDatabase(Func<bool> work) =>
+        Guard(() =>
         {
-            return work();
-        }
-        finally
-        {
-            _stamps = FileStamps.Of(_folder);
-            if (_stamps.Database == default)
-                Failure = new DiskChangedException();
-        }
-    }) && Failure is null;
+            // A write to a database that has been deleted would seem to succeed.
+            if (FileStamps.Of(_folder) != _stamps)
+                throw new DiskChangedException();
+            try
+            {
+                return work();
+            }
+            finally
+            {
+                _stamps = FileStamps.Of(_folder);
+                if (_stamps.Database == default)
+                    Failure = new DiskChangedException();
+            }
+        }) && Failure is null;
 
     private void Change(DiskRow row)
     {
@@ -239,7 +273,8 @@ internal sealed class NodeDisk : Disk, IDisposable
         UnsyncedBytes += row.Bytes?.Length ?? 0;
     }
 
-    private byte[]? ReadRow(PieceKey key) => _unsyncedRows.TryGetValue(key, out var row) ? row.Bytes : _database.Read(key);
+    private byte[]? ReadRow(PieceKey key) =>
+        _unsyncedRows.TryGetValue(key, out var row) ? row.Bytes : _database.Read(key);
 
     /// <returns>False when the file system is full. The reserve has then been given up.</returns>
     private bool WriteUnsynced(int rowsAtOnce)
@@ -250,7 +285,8 @@ internal sealed class NodeDisk : Disk, IDisposable
             var batches = _unsyncedRows.Values.Chunk(rowsAtOnce).DefaultIfEmpty([]).ToList();
             foreach (var rows in batches)
                 WriteBatch(rows, withLabel: _isLabelUnsynced && rows == batches[^1]);
-            (_isLabelUnsynced, UnsyncedBytes) = (false, 0);
+            _isLabelUnsynced = false;
+            UnsyncedBytes = 0;
             return true;
         }
         catch (SqliteException full) when (SpaceReserve.IsOutOfSpace(full) || _reserve.IsFull)
@@ -263,7 +299,10 @@ internal sealed class NodeDisk : Disk, IDisposable
 
     private void WriteBatch(DiskRow[] rows, bool withLabel)
     {
-        var isScarce = Environment.TickCount64 > _freeKnownUntil ? SpaceReserve.IsScarceIn(_folder) : _free < SpaceReserve.ScarceBytes;
+        var isScarce =
+            Environment.TickCount64 > _freeKnownUntil
+                ? SpaceReserve.IsScarceIn(_folder)
+                : _free < SpaceReserve.ScarceBytes;
         if (isScarce)
             _database.Checkpoint();
         _database.InTransaction(() =>
@@ -302,7 +341,9 @@ internal sealed class NodeDisk : Disk, IDisposable
             new(Stamp(folder, DiskDatabase.Name), Stamp(folder, DiskDatabase.LogName));
 
         public static (long, DateTime) Stamp(string folder, string name) =>
-            new FileInfo(Path.Combine(folder, name)) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default;
+            new FileInfo(Path.Combine(folder, name)) is { Exists: true } file
+                ? (file.Length, file.LastWriteTimeUtc)
+                : default;
     }
 }
 

@@ -6,7 +6,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Cluster.Disks;
 
-/// <summary>A disk's large pieces, each in a file whose name begins with its owner. No other file is ever touched.</summary>
+/// <summary>
+/// A disk's large pieces, each in a file whose name begins with its owner. No other file is ever touched.
+/// </summary>
 internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
 {
     private const string FolderName = "pieces";
@@ -29,8 +31,10 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     {
         foreach (var file in Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles() : [])
         {
-            if (file.Name.StartsWith(prefix, StringComparison.Ordinal)
-                && PieceName().Match(file.Name[prefix.Length..]) is { Success: true, Groups: var parts })
+            if (
+                file.Name.StartsWith(prefix, StringComparison.Ordinal)
+                && PieceName().Match(file.Name[prefix.Length..]) is { Success: true, Groups: var parts }
+            )
                 yield return (new PieceKey(Hex(parts[1]), (int)Hex(parts[2]), (int)Hex(parts[3])), file);
         }
 
@@ -49,7 +53,8 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
             var piece = GC.AllocateUninitializedArray<byte>(length);
             return RandomAccess.Read(file, piece, 0) == length ? piece : [];
         }
-        catch (IOException lost) when (lost is FileNotFoundException or DirectoryNotFoundException || lost.HResult == IoError)
+        catch (IOException lost)
+            when (lost is FileNotFoundException or DirectoryNotFoundException || lost.HResult == IoError)
         {
             return [];
         }
@@ -60,7 +65,11 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     /// <summary>Sweeps up what an earlier process left unfinished, and takes stock.</summary>
     public List<(PieceKey Key, int Length)> Open()
     {
-        foreach (var draft in Directory.Exists(_folder) ? Directory.GetFiles(_folder, $"{_prefix}*{AtomicFile.Unfinished}") : [])
+        foreach (
+            var draft in Directory.Exists(_folder)
+                ? Directory.GetFiles(_folder, $"{_prefix}*{AtomicFile.Unfinished}")
+                : []
+        )
             File.Delete(draft);
         foreach (var discarded in Directory.GetDirectories(diskFolder, DiscardedPrefix + "*"))
             DeleteInBackground(discarded);
@@ -71,7 +80,8 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
 
     public bool Has(PieceKey key) => _held.ContainsKey(key);
 
-    public string PathOf(PieceKey key) => Path.Combine(_folder, $"{_prefix}{key.Blob:x}-{key.Index:x}-{key.Stripe:x}.piece");
+    public string PathOf(PieceKey key) =>
+        Path.Combine(_folder, $"{_prefix}{key.Blob:x}-{key.Index:x}-{key.Stripe:x}.piece");
 
     public void Write(PieceKey key, byte[] piece)
     {
@@ -112,7 +122,9 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
         _held.Clear();
     }
 
-    /// <summary>Whether a file has been deleted or has changed its length, which may take some calls to notice among very many.</summary>
+    /// <summary>
+    /// Whether a file has been deleted or has changed its length, which may take some calls to notice among very many.
+    /// </summary>
     public bool LacksAny()
     {
         var changed = Directory.GetLastWriteTimeUtc(_folder);
@@ -146,17 +158,18 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
         FolderSync.Sync(diskFolder);
     }
 
-    private void DeleteInBackground(string folder) => _ = Task.Run(() =>
-    {
-        try
+    private void DeleteInBackground(string folder) =>
+        _ = Task.Run(() =>
         {
-            foreach (var (_, file) in In(folder, _prefix))
-                file.Delete();
-            Directory.Delete(folder);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            // Somebody else's file is in it, or the next start tries again.
-        }
-    });
+            try
+            {
+                foreach (var (_, file) in In(folder, _prefix))
+                    file.Delete();
+                Directory.Delete(folder);
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                // Somebody else's file is in it, or the next start tries again.
+            }
+        });
 }

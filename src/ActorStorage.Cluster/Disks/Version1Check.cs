@@ -9,8 +9,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Cluster.Disks;
 
 /// <summary>
-/// Disks of version 1 name nobody, and an upgrade would make whatever is in a node's folder its own. So they are first held
-/// against the journal, by their labels and by every byte.
+/// Disks of version 1 name nobody, and an upgrade would make whatever is in a node's folder its own. So they are first
+/// held against the journal, by their labels and by every byte.
 /// </summary>
 internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<NodeId> nodes)
 {
@@ -18,18 +18,24 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
 
     public void CheckAndUpgrade(Action<string> warn)
     {
-        var identities = nodes.Where(node => Directory.Exists(folder.DiskOf(node)))
+        var identities = nodes
+            .Where(node => Directory.Exists(folder.DiskOf(node)))
             .ToDictionary(node => node, node => DiskIdentity.Of(folder.DiskOf(node)));
-        var own = identities.Keys.Where(node => identities[node].Owner is not { } owner || owner.Cluster == run.Id).ToList();
+        var own = identities
+            .Keys.Where(node => identities[node].Owner is not { } owner || owner.Cluster == run.Id)
+            .ToList();
         var foreign = FindForeign(own.ConvertAll(node => (node, identities[node].Owner)));
         own.RemoveAll(foreign.Contains);
 
         var labels = own.Select(node => (Node: node, Label: LabelFile.ReadVersion1(folder.DiskOf(node))))
-            .Where(one => one.Label is not null).ToDictionary(one => one.Node, one => one.Label!.Value);
+            .Where(one => one.Label is not null)
+            .ToDictionary(one => one.Node, one => one.Label!.Value);
         foreach (var (node, label) in labels.Where(one => Serials.EpochOf(one.Value.Serial) > _state.Epoch))
         {
             throw JournalCheck.DisksAreAhead(
-                folder, $"{node} has obeyed supernode {Serials.EpochOf(label.Serial)}, and the journal knows {_state.Epoch}");
+                folder,
+                $"{node} has obeyed supernode {Serials.EpochOf(label.Serial)}, and the journal knows {_state.Epoch}"
+            );
         }
         DiskCheck.RefuseMisplaced(folder, Misplaced(labels));
 
@@ -37,24 +43,34 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
         {
             var upgrade = new DiskUpgrade(folder.DiskOf(node), new DiskOwner(run.Id, node));
             if (upgrade.Run(isExplained: blob => _state.Catalog.FindBlob(blob) is not null) is > 0 and var setAside)
-                warn($"{UserText.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}");
+                warn(
+                    $"{UserText.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}"
+                );
         }
     }
 
     // The last disk to obey an order for a place is its holder's.
     private List<(string, NodeId)> Misplaced(Dictionary<NodeId, DiskLabel> labels) =>
-    [
-        .. labels.Where(one => one.Value is { State: NodeState.Active, Place: >= 0 } && one.Value.Place < _state.Places.Length)
-            .GroupBy(one => one.Value.Place)
-            .Where(claims => _state.IsHeld(claims.Key) && _state.Places[claims.Key].Recovery is null)
-            .Select(claims => (Node: claims.MaxBy(claim => claim.Value.Serial).Key, _state.Places[claims.Key].Holder))
-            .Where(one => one.Node != one.Holder && labels.ContainsKey(one.Holder))
-            .Select(one => (folder.DiskOf(one.Node), one.Holder)),
-    ];
+        [
+            .. labels
+                .Where(one =>
+                    one.Value is { State: NodeState.Active, Place: >= 0 } && one.Value.Place < _state.Places.Length
+                )
+                .GroupBy(one => one.Value.Place)
+                .Where(claims => _state.IsHeld(claims.Key) && _state.Places[claims.Key].Recovery is null)
+                .Select(claims =>
+                    (Node: claims.MaxBy(claim => claim.Value.Serial).Key, _state.Places[claims.Key].Holder)
+                )
+                .Where(one => one.Node != one.Holder && labels.ContainsKey(one.Holder))
+                .Select(one => (folder.DiskOf(one.Node), one.Holder)),
+        ];
 
     private HashSet<NodeId> FindForeign(List<(NodeId Node, DiskOwner? Owner)> disks)
     {
-        var readers = disks.ToDictionary(disk => new DiskReader(folder.DiskOf(disk.Node), disk.Owner), disk => disk.Node);
+        var readers = disks.ToDictionary(
+            disk => new DiskReader(folder.DiskOf(disk.Node), disk.Owner),
+            disk => disk.Node
+        );
         try
         {
             var foreign = new HashSet<DiskReader>();
@@ -80,12 +96,16 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
             return [];
         foreach (var (_, suspect) in copies)
         {
-            if (reader.CopyTo(Stream.Null, copies.Where(copy => copy.Disk != suspect), compareAll: true) == BlobCondition.Whole)
+            if (
+                reader.CopyTo(Stream.Null, copies.Where(copy => copy.Disk != suspect), compareAll: true)
+                == BlobCondition.Whole
+            )
                 return [suspect];
         }
         var names = string.Join(", ", copies.Select(copy => Path.GetFileName(copy.Disk.Folder)));
         throw new JobFailedException(
             $"some of the disks {names} in {folder.NodesFolder} are foreign: their pieces of "
-            + $"{UserText.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away");
+                + $"{UserText.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away"
+        );
     }
 }

@@ -27,14 +27,16 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
 
     public IReadOnlyList<Guest> Guests { get; init; } = [];
 
-    public static ClusterPlan? Read(StateFolder folder) => StateFolder.ReadJson<ClusterPlan>(folder.PlanPath) switch
-    {
-        { Version: > FormatVersion } newer => throw new JobFailedException(
-            $"{folder.PlanPath} has format {newer.Version}, and this version reads up to {FormatVersion}: upgrade ActorStorage"),
-        { Id: null } or { Scenario: null } or { Guests: null } or { Processes: < 1 } or { Speed: < 1 } =>
-            throw new JobFailedException($"{folder.PlanPath} is damaged: a field is missing or out of range"),
-        var plan => plan,
-    };
+    public static ClusterPlan? Read(StateFolder folder) =>
+        StateFolder.ReadJson<ClusterPlan>(folder.PlanPath) switch
+        {
+            { Version: > FormatVersion } newer => throw new JobFailedException(
+                $"{folder.PlanPath} has format {newer.Version}, and this version reads up to {FormatVersion}: upgrade ActorStorage"
+            ),
+            { Id: null } or { Scenario: null } or { Guests: null } or { Processes: < 1 } or { Speed: < 1 } =>
+                throw new JobFailedException($"{folder.PlanPath} is damaged: a field is missing or out of range"),
+            var plan => plan,
+        };
 
     public void Write(StateFolder folder) =>
         folder.Reserve.Insist(() => StateFolder.WriteJson(folder.PlanPath, this, durable: true));
@@ -44,9 +46,13 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
     /// <summary>The nodes of each process, those that <c>up</c> starts first.</summary>
     public IEnumerable<(string Name, NodeId[] Nodes)> Placement()
     {
-        var dealt = Enumerable.Range(1, Nodes).Except(Guests.SelectMany(guest => guest.Nodes)).Index()
+        var dealt = Enumerable
+            .Range(1, Nodes)
+            .Except(Guests.SelectMany(guest => guest.Nodes))
+            .Index()
             .ToLookup(node => node.Index % Processes, node => new NodeId(node.Item));
-        return HomeProcesses().Select((name, index) => (name, dealt[index].ToArray()))
+        return HomeProcesses()
+            .Select((name, index) => (name, dealt[index].ToArray()))
             .Concat(Guests.Select(guest => (guest.Name, Array.ConvertAll(guest.Nodes, number => new NodeId(number)))));
     }
 }

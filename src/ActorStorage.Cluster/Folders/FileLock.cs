@@ -2,7 +2,9 @@ using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cluster.Folders;
 
-/// <summary>The operating system frees such a lock when its process ends, however it ends. That makes it proof of life.</summary>
+/// <summary>
+/// The operating system frees such a lock when its process ends, however it ends. That makes it proof of life.
+/// </summary>
 internal static class FileLock
 {
     public static FileStream? TryTake(string path)

@@ -5,7 +5,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Cluster.Folders;
 
-/// <summary>The keys of a scenario by which the journal and the disks are read, and which therefore cannot change.</summary>
+/// <summary>
+/// The keys of a scenario by which the journal and the disks are read, and which therefore cannot change.
+/// </summary>
 internal static class FixedKeys
 {
     /// <exception cref="BadInputException">It names the first key that differs.</exception>
@@ -13,10 +15,12 @@ internal static class FixedKeys
     {
         if (FirstChange(stored.Protocol, wanted.Protocol, stored, wanted) is not { } key)
             return;
-        var values = stored.ValueOf(key) == wanted.ValueOf(key) ? "" : $" from {stored.ValueOf(key)} to {wanted.ValueOf(key)}";
+        var values =
+            stored.ValueOf(key) == wanted.ValueOf(key) ? "" : $" from {stored.ValueOf(key)} to {wanted.ValueOf(key)}";
         throw new BadInputException(
-            $"{key} cannot change{values}: the cluster in {folder} would misread what it has stored. " +
-            "Leave the scenario out to carry on, or choose another --state for a new cluster.");
+            $"{key} cannot change{values}: the cluster in {folder} would misread what it has stored. "
+                + "Leave the scenario out to carry on, or choose another --state for a new cluster."
+        );
     }
 
     private static string? FirstChange(ProtocolSettings was, ProtocolSettings now, Scenario stored, Scenario wanted)
@@ -33,11 +37,14 @@ internal static class FixedKeys
             ("cluster.scheme", () => SameText("cluster.scheme")),
             ("cluster.committees", () => was.Layout.Committees == now.Layout.Committees),
             ("run.seed", () => was.Seed == now.Seed),
-            ("cluster.capacity", () => actives.All(node => was.ProfileOf(node).Capacity == now.ProfileOf(node).Capacity)),
+            ("cluster.capacity", () =>
+                actives.All(node => was.ProfileOf(node).Capacity == now.ProfileOf(node).Capacity)
+            ),
             ("cluster.fill", () => actives.All(node => was.ProfileOf(node).Fill == now.ProfileOf(node).Fill)),
         ];
         return rules.FirstOrDefault(rule => !rule.IsKept()).Key;
 
-        bool SameText(string key) => string.Equals(stored.ValueOf(key), wanted.ValueOf(key), StringComparison.OrdinalIgnoreCase);
+        bool SameText(string key) =>
+            string.Equals(stored.ValueOf(key), wanted.ValueOf(key), StringComparison.OrdinalIgnoreCase);
     }
 }

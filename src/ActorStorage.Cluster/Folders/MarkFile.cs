@@ -6,8 +6,8 @@ using ActorStorage.Journal;
 namespace ActorStorage.Cluster.Folders;
 
 /// <summary>
-/// Says how far the journal had come, apart from the journal. It is overwritten in place and never synced, which needs no
-/// room and no time: a mark that is stale or torn only claims less.
+/// Says how far the journal had come, apart from the journal. It is overwritten in place and never synced, which needs
+/// no room and no time: a mark that is stale or torn only claims less.
 /// </summary>
 internal static class MarkFile
 {
@@ -25,14 +25,20 @@ internal static class MarkFile
         var bytes = new byte[Length];
         RandomAccess.Read(file, bytes, 0);
         var mark = new JournalMark(
-            BinaryPrimitives.ReadInt64LittleEndian(bytes), BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(sizeof(long))));
+            BinaryPrimitives.ReadInt64LittleEndian(bytes),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(sizeof(long)))
+        );
         return bytes.AsSpan().SequenceEqual(BytesOf(mark, cluster)) ? mark : default;
     }
 
     public static void Write(string folder, string cluster, JournalMark mark)
     {
         using var file = File.OpenHandle(
-            Path.Combine(folder, Name), FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+            Path.Combine(folder, Name),
+            FileMode.OpenOrCreate,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete
+        );
         RandomAccess.Write(file, BytesOf(mark, cluster), 0);
     }
 

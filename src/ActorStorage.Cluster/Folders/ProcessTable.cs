@@ -11,10 +11,18 @@ internal sealed record LiveProcess(string Name, int Pid);
 /// <summary>What a process says of itself to the others that share its state folder.</summary>
 /// <param name="Address">Of its actor system.</param>
 /// <param name="IsMember">Others can join the cluster through it.</param>
-/// <param name="IsPrimary">It holds the primary's lock. The file keeps the first release's word for that, as the lock's does.</param>
+/// <param name="IsPrimary">
+/// It holds the primary's lock. The file keeps the first release's word for that, as the lock's does.
+/// </param>
 /// <param name="Endpoint">Where it serves HTTP, once it does.</param>
 internal sealed record ProcessInfo(
-    string Name, int Pid, string Address, bool IsMember = false, [property: JsonPropertyName("is_front")] bool IsPrimary = false, string? Endpoint = null);
+    string Name,
+    int Pid,
+    string Address,
+    bool IsMember = false,
+    [property: JsonPropertyName("is_front")] bool IsPrimary = false,
+    string? Endpoint = null
+);
 
 /// <summary>
 /// The live processes of one state folder. Each locks a file that is named after its pid, so a pid that has gone to
@@ -33,7 +41,9 @@ internal sealed class ProcessTable(string folder)
 
     public ProcessInfo? Primary() => Infos().Find(info => info.IsPrimary);
 
-    /// <summary>For the calling process, until it ends. Waits for one of the same name that is on its way out.</summary>
+    /// <summary>
+    /// For the calling process, until it ends. Waits for one of the same name that is on its way out.
+    /// </summary>
     public async Task<IDisposable[]> EnrolAsync(string name, TimeSpan patience, CancellationToken cancellation)
     {
         var self = new LiveProcess(name, Environment.ProcessId);
@@ -45,7 +55,9 @@ internal sealed class ProcessTable(string folder)
     public void Publish(ProcessInfo info) =>
         StateFolder.WriteJson(PathOf(new(info.Name, info.Pid), "json"), info, durable: false);
 
-    /// <summary>Removes what the ended processes of a name left. Only while none of that name is being started.</summary>
+    /// <summary>
+    /// Removes what the ended processes of a name left. Only while none of that name is being started.
+    /// </summary>
     public void Sweep(string name)
     {
         foreach (var ended in Enrolled().Where(process => process.Name == name && !IsAlive(process)))
@@ -77,8 +89,10 @@ internal sealed class ProcessTable(string folder)
     {
         foreach (var path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.pid") : [])
         {
-            if (Path.GetFileName(path).Split('.') is [var name, var digits, _]
-                && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var pid))
+            if (
+                Path.GetFileName(path).Split('.') is [var name, var digits, _]
+                && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var pid)
+            )
             {
                 yield return new LiveProcess(name, pid);
             }

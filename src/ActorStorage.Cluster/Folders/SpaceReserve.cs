@@ -3,8 +3,8 @@ using Microsoft.Data.Sqlite;
 namespace ActorStorage.Cluster.Folders;
 
 /// <summary>
-/// A file that holds a little of the file system back. Deleting has to be written down before it frees anything, so when
-/// the file system is full the reserve is given up for that. No piece is stored until it has been taken again.
+/// A file that holds a little of the file system back. Deleting has to be written down before it frees anything, so
+/// when the file system is full the reserve is given up for that. No piece is stored until it has been taken again.
 /// </summary>
 internal sealed class SpaceReserve(string path)
 {
@@ -20,14 +20,16 @@ internal sealed class SpaceReserve(string path)
     /// <summary>Logs must now be kept short, since there may be no room to fold a long one in.</summary>
     public static bool IsScarceIn(string folder) => FreeIn(folder) < ScarceBytes;
 
-    public static bool IsOutOfSpace(Exception failure) => failure switch
-    {
-        SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL } => true,
-        // ENOSPC, EDQUOT on Linux and on macOS, and the two codes of Windows.
-        IOException { HResult: 28 or 122 or 69 or unchecked((int)0x80070070) or unchecked((int)0x80070027) } => true,
-        AggregateException several => several.InnerExceptions.Any(IsOutOfSpace),
-        _ => failure.InnerException is { } cause && IsOutOfSpace(cause),
-    };
+    public static bool IsOutOfSpace(Exception failure) =>
+        failure switch
+        {
+            SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL } => true,
+            // ENOSPC, EDQUOT on Linux and on macOS, and the two codes of Windows.
+            IOException { HResult: 28 or 122 or 69 or unchecked((int)0x80070070) or unchecked((int)0x80070027) } =>
+                true,
+            AggregateException several => several.InnerExceptions.Any(IsOutOfSpace),
+            _ => failure.InnerException is { } cause && IsOutOfSpace(cause),
+        };
 
     public bool IsScarce => IsScarceIn(Folder);
 
@@ -69,7 +71,12 @@ internal sealed class SpaceReserve(string path)
             return false;
         try
         {
-            using var file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write, preallocationSize: ReservedBytes);
+            using var file = File.OpenHandle(
+                path,
+                FileMode.CreateNew,
+                FileAccess.Write,
+                preallocationSize: ReservedBytes
+            );
             RandomAccess.SetLength(file, ReservedBytes);
             return true;
         }

@@ -57,7 +57,8 @@ internal sealed class StateFolder
 
     public string DiskOf(NodeId node) => Path.Combine(NodesFolder, node.ToString());
 
-    public string[] DiskFolders() => HasDisks ? [.. Directory.GetDirectories(NodesFolder).Order(StringComparer.Ordinal)] : [];
+    public string[] DiskFolders() =>
+        HasDisks ? [.. Directory.GetDirectories(NodesFolder).Order(StringComparer.Ordinal)] : [];
 
     public string LogOf(string process) => Path.Combine(Root, "logs", process + ".log");
 
@@ -71,16 +72,21 @@ internal sealed class StateFolder
     public string ReadToken() => File.ReadAllText(TokenPath).Trim();
 
     /// <summary>Null when the journal is in this folder.</summary>
-    public string? ReadJournalConnection() => File.Exists(JournalConnectionPath) ? File.ReadAllText(JournalConnectionPath) : null;
+    public string? ReadJournalConnection() =>
+        File.Exists(JournalConnectionPath) ? File.ReadAllText(JournalConnectionPath) : null;
 
     public JournalDatabase Journal() => JournalDatabase.At(Root, ReadJournalConnection());
 
-    /// <summary>The time that the primary last wrote down. A value that stands still shows a primary that does.</summary>
+    /// <summary>
+    /// The time that the primary last wrote down. A value that stands still shows a primary that does.
+    /// </summary>
     public Duration ReadClock()
     {
         Span<byte> bytes = stackalloc byte[sizeof(long)];
         using var file = OpenClock();
-        return RandomAccess.Read(file, bytes, 0) == bytes.Length ? new(BinaryPrimitives.ReadInt64LittleEndian(bytes)) : default;
+        return RandomAccess.Read(file, bytes, 0) == bytes.Length
+            ? new(BinaryPrimitives.ReadInt64LittleEndian(bytes))
+            : default;
     }
 
     // In place, since a rename can wait for seconds behind the nodes' writes.
@@ -114,5 +120,10 @@ internal sealed class StateFolder
         AtomicFile.Write(path, JsonSerializer.SerializeToUtf8Bytes(document, JsonText.Options), durable);
 
     private SafeFileHandle OpenClock() =>
-        File.OpenHandle(PathOf("clock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        File.OpenHandle(
+            PathOf("clock"),
+            FileMode.OpenOrCreate,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete
+        );
 }

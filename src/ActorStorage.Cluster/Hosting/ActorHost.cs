@@ -8,7 +8,9 @@ using Akka.Actor;
 namespace ActorStorage.Cluster.Hosting;
 
 /// <summary>One machine in a real process: its actor, its alarms, and what waits while it is paused.</summary>
-/// <param name="stopping">Once it is cancelled the machine is given nothing more, since a successor may have its disk.</param>
+/// <param name="stopping">
+/// Once it is cancelled the machine is given nothing more, since a successor may have its disk.
+/// </param>
 internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stopping) : IMachineContext, IMachine
 {
     private IMachine? _machine;
@@ -55,17 +57,18 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
         return begun.Unwrap();
     }
 
-    public void SetPaused(bool paused) => Post(() =>
-    {
-        if (paused)
+    public void SetPaused(bool paused) =>
+        Post(() =>
         {
-            _held ??= new PauseBuffer();
-            return;
-        }
-        var held = _held;
-        _held = null;
-        held?.Release(delivery => _machine!.Receive(delivery.From, delivery.Message));
-    });
+            if (paused)
+            {
+                _held ??= new PauseBuffer();
+                return;
+            }
+            var held = _held;
+            _held = null;
+            held?.Release(delivery => _machine!.Receive(delivery.From, delivery.Message));
+        });
 
     public virtual void Send(NodeId to, Message message) => router.Send(new Delivery(id, to, message));
 
@@ -83,11 +86,15 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
     }
 
     /// <summary>As <see cref="RunAsync"/>, but a failure is the machine's own.</summary>
-    public void Post(Action work) => _actor!.Tell(new Action(() =>
-    {
-        if (!stopping.IsCancellationRequested)
-            work();
-    }), ActorRefs.NoSender);
+    public void Post(Action work) =>
+        _actor!.Tell(
+            new Action(() =>
+            {
+                if (!stopping.IsCancellationRequested)
+                    work();
+            }),
+            ActorRefs.NoSender
+        );
 
     private sealed class Alarm(ActorHost host, ClusterClock clock, Action ring) : IAlarm
     {
@@ -105,9 +112,15 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
         private void Arm()
         {
             _timer?.Dispose();
-            _timer = _due == Duration.Never
-                ? null
-                : TimeProvider.System.CreateTimer(_ => host.Post(Look), null, clock.WaitFor(_due), Timeout.InfiniteTimeSpan);
+            _timer =
+                _due == Duration.Never
+                    ? null
+                    : TimeProvider.System.CreateTimer(
+                        _ => host.Post(Look),
+                        null,
+                        clock.WaitFor(_due),
+                        Timeout.InfiniteTimeSpan
+                    );
         }
 
         // The timer of a setting that was replaced may still get here, so only the clock says whether to ring.

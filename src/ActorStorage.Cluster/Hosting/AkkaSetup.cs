@@ -65,22 +65,37 @@ internal static class AkkaSetup
         """;
 
     /// <param name="overrides">HOCON that replaces the usual tuning.</param>
-    public static ActorSystem Start(string clusterId, IPAddress address, TlsIdentity? tls, bool isHome, string overrides = "")
+    public static ActorSystem Start(
+        string clusterId,
+        IPAddress address,
+        TlsIdentity? tls,
+        bool isHome,
+        string overrides = ""
+    )
     {
-        var config = ConfigurationFactory.ParseString($"""
-            {SerilogBridge.Hocon}
-            {Tuning}
-            {overrides}
-            akka.remote.dot-netty.tcp.hostname = "{address}"
-            akka.remote.dot-netty.tcp.enable-ssl = {(tls is null ? "false" : "true")}
-            akka.cluster.roles = [{(isHome ? HomeRole : "")}]
-            """).WithFallback(ClusterSingleton.DefaultConfig());
+        var config = ConfigurationFactory
+            .ParseString(
+                $"""
+                {SerilogBridge.Hocon}
+                {Tuning}
+                {overrides}
+                akka.remote.dot-netty.tcp.hostname = "{address}"
+                akka.remote.dot-netty.tcp.enable-ssl = {(tls is null ? "false" : "true")}
+                akka.cluster.roles = [{(isHome ? HomeRole : "")}]
+                """
+            )
+            .WithFallback(ClusterSingleton.DefaultConfig());
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config), Serializers.Setup);
         if (tls is not null)
         {
-            setup = setup.And(new DotNettySslSetup(
-                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true,
-                (peer, _, _, _, _) => tls.Trusts(peer)));
+            setup = setup.And(
+                new DotNettySslSetup(
+                    tls.Certificate,
+                    suppressValidation: false,
+                    requireMutualAuthentication: true,
+                    (peer, _, _, _, _) => tls.Trusts(peer)
+                )
+            );
         }
         try
         {

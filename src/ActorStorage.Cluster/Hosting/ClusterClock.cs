@@ -3,7 +3,9 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Hosting;
 
-/// <summary>The cluster's time, which passes only while it is up. It never goes back, and catches up with the primary's.</summary>
+/// <summary>
+/// The cluster's time, which passes only while it is up. It never goes back, and catches up with the primary's.
+/// </summary>
 /// <param name="speed">Cluster seconds for each real second.</param>
 internal sealed class ClusterClock(double speed)
 {
@@ -36,7 +38,8 @@ internal sealed class ClusterClock(double speed)
     /// <summary>The real time to wait before looking again whether the moment has come.</summary>
     public TimeSpan WaitFor(Duration moment) =>
         TimeSpan.FromMilliseconds(
-            Math.Clamp(Math.Ceiling((moment - Now).Milliseconds / speed), 0, LongestWait.TotalMilliseconds));
+            Math.Clamp(Math.Ceiling((moment - Now).Milliseconds / speed), 0, LongestWait.TotalMilliseconds)
+        );
 
     public async Task DelayAsync(Duration time, CancellationToken cancellation)
     {

@@ -58,21 +58,32 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     public void Open()
     {
-        var (failed, isGone) = (_failedDisk, !Directory.Exists(_folder));
+        var failed = _failedDisk;
+        var isGone = !Directory.Exists(_folder);
         try
         {
             State.Reserve.ReleaseIfFull();
             if ((DiskIdentity.Of(_folder).WhyNotFor(_owner) ?? WhyOfAnotherHistory()) is { } reason)
                 throw new ForeignDiskException(reason);
             _disk = NodeDisk.Open(
-                _folder, _owner, Settings.ProfileOf(id).Capacity, CodeShape.Of(Settings), State.Reserve, suspect: failed is not null);
+                _folder,
+                _owner,
+                Settings.ProfileOf(id).Capacity,
+                CodeShape.Of(Settings),
+                State.Reserve,
+                suspect: failed is not null
+            );
         }
         catch (Exception failure) when (NodeDisk.IsIoError(failure))
         {
-            GoOutOfService(failure is ForeignDiskException ? failure.Message : $"cannot be opened: {failure.Message}", lasting: true);
+            GoOutOfService(
+                failure is ForeignDiskException ? failure.Message : $"cannot be opened: {failure.Message}",
+                lasting: true
+            );
             return;
         }
-        (_failedDisk, _isOutOfService) = (null, false);
+        _failedDisk = null;
+        _isOutOfService = false;
         _sinceOpened.Restart();
         if (isGone && failed is not null)
             CrashAfter(failed, _disk);
@@ -121,7 +132,9 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         return stats with { DiskProblem = stats.DiskProblem ?? _crashCause };
     }
 
-    /// <summary>A fault that is a message has been handled by now. What the node says to it leaves before this returns.</summary>
+    /// <summary>
+    /// A fault that is a message has been handled by now. What the node says to it leaves before this returns.
+    /// </summary>
     public void Inject(Fault fault, long[]? blobs, SeededRandom random)
     {
         if (_disk is not { } disk)
@@ -147,14 +160,17 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         _disk = null;
     }
 
-    // A disk from a newer or a diverged copy of the cluster has the right owner, yet its newer pieces would pass for orphans.
+    // A disk from a newer or a diverged copy of the cluster has the right owner, yet its newer pieces would pass for
+    // orphans.
     private string? WhyOfAnotherHistory()
     {
         var mark = JournalCheck.MarkOf(_folder, _owner.Cluster);
         if (mark != default && mark == _trustedMark)
             return null;
         if (config.MarksCheckedAtJoin is { } known)
-            return mark == default || known.Contains(mark) ? null : "has been exchanged: start the node command anew to have it checked";
+            return mark == default || known.Contains(mark)
+                ? null
+                : "has been exchanged: start the node command anew to have it checked";
         try
         {
             return JournalCheck.WhyAhead(_folder, _owner.Cluster, State.Journal()) is { } evidence
@@ -206,8 +222,12 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
     private void Send(NodeId to, Message message)
     {
         // A sound piece is true whatever else is waiting, so reads go on even when nothing can be synced.
-        var mayLeave = message is PieceRead { Piece: not null }
-            || (_disk is not { Failure: not null } && (message is PieceRead || (_held.Count == 0 && _disk?.HasUnsyncedChanges != true)));
+        var mayLeave =
+            message is PieceRead { Piece: not null }
+            || (
+                _disk is not { Failure: not null }
+                && (message is PieceRead || (_held.Count == 0 && _disk?.HasUnsyncedChanges != true))
+            );
         if (mayLeave)
             host.Send(to, message);
         else
@@ -267,9 +287,13 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         }
         _held.Clear();
         disk.Dispose();
-        (_disk, _failedDisk) = (null, disk);
-        var keepsFailing = failure is not DiskChangedException && Directory.Exists(_folder)
-            && _sinceOpened.Elapsed < PauseWhenOutOfService && !DiskDatabase.IsDamage(failure);
+        _disk = null;
+        _failedDisk = disk;
+        var keepsFailing =
+            failure is not DiskChangedException
+            && Directory.Exists(_folder)
+            && _sinceOpened.Elapsed < PauseWhenOutOfService
+            && !DiskDatabase.IsDamage(failure);
         GoOutOfService($"has failed: {failure.Message}", lasting: keepsFailing);
     }
 
@@ -298,12 +322,13 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
         public void Record(ClusterEvent happened) => host.Record(happened);
 
-        public IAlarm NewAlarm(Action ring) => host.NewAlarm(() =>
-        {
-            if (hosted._boot != this)
-                return;
-            ring();
-            hosted.AfterStep();
-        });
+        public IAlarm NewAlarm(Action ring) =>
+            host.NewAlarm(() =>
+            {
+                if (hosted._boot != this)
+                    return;
+                ring();
+                hosted.AfterStep();
+            });
     }
 }

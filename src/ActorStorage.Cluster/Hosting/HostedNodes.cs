@@ -50,24 +50,34 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
         Task.WhenAll(_nodes.Values.Select(hosted => hosted.SimulatedHost.RunAsync(hosted.Node.Stats)));
 
     /// <summary>Does the fault to those of its nodes that are here.</summary>
-    public Task InjectAsync(TargetedFault fault, long[] blobs) => Task.WhenAll(fault.Nodes.Where(_nodes.ContainsKey).Select(id =>
-    {
-        var (host, node, random) = _nodes[id];
-        if (fault is NodeFault { Message: { } message })
-            host.Tell(new Delivery(NodeId.Client, id, message));
-        return host.RunAsync(() =>
-        {
-            node.Inject(fault, fault is NodeFault { File: not null } ? blobs : null, random);
-            return id;
-        });
-    }));
+    public Task InjectAsync(TargetedFault fault, long[] blobs) =>
+        Task.WhenAll(
+            fault
+                .Nodes.Where(_nodes.ContainsKey)
+                .Select(id =>
+                {
+                    var (host, node, random) = _nodes[id];
+                    if (fault is NodeFault { Message: { } message })
+                        host.Tell(new Delivery(NodeId.Client, id, message));
+                    return host.RunAsync(() =>
+                    {
+                        node.Inject(fault, fault is NodeFault { File: not null } ? blobs : null, random);
+                        return id;
+                    });
+                })
+        );
 
     /// <summary>For after the nodes have been stopped. A successor can open the disks once this completes.</summary>
-    public Task CloseAsync() => Task.WhenAll(_nodes.Values.Select(hosted => hosted.SimulatedHost.FinallyAsync(() =>
-    {
-        hosted.Node.Close(Mark);
-        return Task.CompletedTask;
-    })));
+    public Task CloseAsync() =>
+        Task.WhenAll(
+            _nodes.Values.Select(hosted =>
+                hosted.SimulatedHost.FinallyAsync(() =>
+                {
+                    hosted.Node.Close(Mark);
+                    return Task.CompletedTask;
+                })
+            )
+        );
 
     public void CloseWithoutActors()
     {
@@ -96,7 +106,11 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
             router.Attach(id, host.Tell);
             node.Open();
         });
-        var random = SeededRandom.Stream(config.Settings.Seed, NodeId.Client.Number, router.Clock.Now.Milliseconds + id.Number);
+        var random = SeededRandom.Stream(
+            config.Settings.Seed,
+            NodeId.Client.Number,
+            router.Clock.Now.Milliseconds + id.Number
+        );
         return new Hosted(host, node, random);
     }
 

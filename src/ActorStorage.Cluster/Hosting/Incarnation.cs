@@ -14,17 +14,26 @@ using Serilog;
 namespace ActorStorage.Cluster.Hosting;
 
 /// <summary>What a process must know to take part.</summary>
-internal sealed record ProcessConfig(string ClusterId, Scenario Scenario, double Speed, string Process, StateFolder Folder)
+internal sealed record ProcessConfig(
+    string ClusterId,
+    Scenario Scenario,
+    double Speed,
+    string Process,
+    StateFolder Folder
+)
 {
     /// <summary>Time-outs are about real messages, so they keep their real length at any speed.</summary>
-    public ProtocolSettings Settings { get; } = Scenario.Protocol with
-    {
-        Timeout = Scenario.Protocol.Timeout * Speed,
-        ClusterId = ClusterId,
-        SerialOffset = Random.Shared.NextInt64(Serials.OffsetLimit),
-    };
+    public ProtocolSettings Settings { get; } =
+        Scenario.Protocol with
+        {
+            Timeout = Scenario.Protocol.Timeout * Speed,
+            ClusterId = ClusterId,
+            SerialOffset = Random.Shared.NextInt64(Serials.OffsetLimit),
+        };
 
-    /// <summary>For a guest, which cannot read the journal itself: the marks of its disks that the primary has found there.</summary>
+    /// <summary>
+    /// For a guest, which cannot read the journal itself: the marks of its disks that the primary has found there.
+    /// </summary>
     public JournalMark[]? MarksCheckedAtJoin { get; init; }
 }
 
@@ -52,13 +61,20 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public Incarnation(ProcessConfig config, ActorSystem actors)
     {
-        (ProcessConfig, Actors, Membership, Stopping) = (config, actors, Akka.Cluster.Cluster.Get(actors), _stopping.Token);
+        ProcessConfig = config;
+        Actors = actors;
+        Membership = Akka.Cluster.Cluster.Get(actors);
+        Stopping = _stopping.Token;
         Address = Membership.SelfAddress.ToString();
-        var links = new LinkFaults(SeededRandom.Stream(config.Settings.Seed, NodeId.Client.Number, Environment.ProcessId));
+        var links = new LinkFaults(
+            SeededRandom.Stream(config.Settings.Seed, NodeId.Client.Number, Environment.ProcessId)
+        );
         MessageRouter = new MessageRouter(actors, new ClusterClock(config.Speed), links, Fail);
         _nodes = new HostedNodes(config, MessageRouter, Stopping);
         MessageRouter.Transport = actors.ActorOf(
-            Props.Create<TransportActor>(Address, new Action<string, object>(Receive), new Action<Exception>(Fail)), TransportActor.Name);
+            Props.Create<TransportActor>(Address, new Action<string, object>(Receive), new Action<Exception>(Fail)),
+            TransportActor.Name
+        );
     }
 
     public ProcessConfig ProcessConfig { get; }
@@ -104,8 +120,13 @@ internal sealed class Incarnation : IAsyncDisposable
             if (view.Version <= ClusterView.Version)
                 return;
             MessageRouter.Update(
-                view.Processes, view.NetworkFaults.Select(line => Parse(line, view)).OfType<NetworkFault>());
-            _nodes.Run(Array.Find(view.Processes, process => process.Name == ProcessConfig.Process)?.Nodes ?? [], view.Paused);
+                view.Processes,
+                view.NetworkFaults.Select(line => Parse(line, view)).OfType<NetworkFault>()
+            );
+            _nodes.Run(
+                Array.Find(view.Processes, process => process.Name == ProcessConfig.Process)?.Nodes ?? [],
+                view.Paused
+            );
             ClusterView = view;
         }
     }
@@ -130,16 +151,27 @@ internal sealed class Incarnation : IAsyncDisposable
     }
 
     private Command Parse(string line, ClusterView view) =>
-        CommandParser.Parse(line, new NodeNames(view.Processes.Sum(process => process.Nodes.Length), ProcessConfig.Settings.Racks));
+        CommandParser.Parse(
+            line,
+            new NodeNames(view.Processes.Sum(process => process.Nodes.Length), ProcessConfig.Settings.Racks)
+        );
 
     private void Receive(string from, object content)
     {
         switch (content)
         {
-            case ProtocolEnvelope envelope: MessageRouter.DeliverHere(envelope.Delivery); break;
-            case HeartbeatReply reply: Primary?.Receive(from, reply); break;
-            case ProcessResponse response: Primary?.Receive(response); break;
-            case ProcessRequest request: _ = FollowAsync(from, request); break;
+            case ProtocolEnvelope envelope:
+                MessageRouter.DeliverHere(envelope.Delivery);
+                break;
+            case HeartbeatReply reply:
+                Primary?.Receive(from, reply);
+                break;
+            case ProcessResponse response:
+                Primary?.Receive(response);
+                break;
+            case ProcessRequest request:
+                _ = FollowAsync(from, request);
+                break;
             case Heartbeat heartbeat when heartbeat.ViewVersion >= ClusterView.Version:
                 Interlocked.Increment(ref _heartbeats);
                 MessageRouter.Clock.CatchUp(heartbeat.Now);
@@ -154,7 +186,11 @@ internal sealed class Incarnation : IAsyncDisposable
         }
     }
 
-    private void ReplyToHeartbeat(string primary) => MessageRouter.Post(primary, new HeartbeatReply(ProcessConfig.Process, ClusterView.Version, _nodes.OutOfService));
+    private void ReplyToHeartbeat(string primary) =>
+        MessageRouter.Post(
+            primary,
+            new HeartbeatReply(ProcessConfig.Process, ClusterView.Version, _nodes.OutOfService)
+        );
 
     private async Task FollowAsync(string primary, ProcessRequest request)
     {

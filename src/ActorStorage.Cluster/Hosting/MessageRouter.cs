@@ -32,8 +32,10 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
 
     public void Update(IEnumerable<ProcessAssignment> processes, IEnumerable<NetworkFault> faults)
     {
-        _elsewhere = processes.Where(process => process.Address is not "")
-            .SelectMany(process => process.Nodes.Select(node => KeyValuePair.Create(node, process.Address))).ToFrozenDictionary();
+        _elsewhere = processes
+            .Where(process => process.Address is not "")
+            .SelectMany(process => process.Nodes.Select(node => KeyValuePair.Create(node, process.Address)))
+            .ToFrozenDictionary();
         lock (links)
         {
             foreach (var fault in faults.Prepend(new Heal()))
@@ -47,17 +49,20 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
             return links.IsCut(node, NodeId.Supernode) || links.IsCut(NodeId.Supernode, node);
     }
 
-    public void Post(string address, WireEnvelope envelope) => Transport.Tell(new Outgoing<WireEnvelope>(address, envelope), ActorRefs.NoSender);
+    public void Post(string address, WireEnvelope envelope) =>
+        Transport.Tell(new Outgoing<WireEnvelope>(address, envelope), ActorRefs.NoSender);
 
-    public void Post(string address, Frame frame) => Transport.Tell(new Outgoing<Frame>(address, frame), ActorRefs.NoSender);
+    public void Post(string address, Frame frame) =>
+        Transport.Tell(new Outgoing<Frame>(address, frame), ActorRefs.NoSender);
 
     public void Send(Delivery delivery)
     {
         Duration[] delays;
         lock (links)
-            delays = links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From
-                ? [default]
-                : links.DelaysOf(delivery);
+            delays =
+                links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From
+                    ? [default]
+                    : links.DelaysOf(delivery);
         foreach (var delay in delays)
         {
             if (delay == Duration.Zero)
@@ -83,8 +88,10 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
 
     private void Route(Delivery delivery)
     {
-        if (!DeliverHere(delivery)
-            && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : PrimaryAddress) is { } address)
+        if (
+            !DeliverHere(delivery)
+            && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : PrimaryAddress) is { } address
+        )
             Post(address, new ProtocolEnvelope(delivery));
     }
 }

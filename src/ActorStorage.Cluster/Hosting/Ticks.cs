@@ -15,7 +15,9 @@ internal static class Ticks
 
     public static int TicksIn(TimeSpan time) => (int)Math.Min(int.MaxValue / 8, Math.Ceiling(time / Tick));
 
-    /// <summary>The scenario's <c>network.detection</c>, which is real time whatever the speed, and at least a second.</summary>
+    /// <summary>
+    /// The scenario's <c>network.detection</c>, which is real time whatever the speed, and at least a second.
+    /// </summary>
     public static int DetectionTicks(Scenario scenario) =>
         TicksIn(TimeSpan.FromMilliseconds(Math.Clamp(scenario.Network.Detection.Milliseconds, 1000, uint.MaxValue)));
 }

@@ -8,7 +8,8 @@ internal sealed record Outgoing<T>(string Address, T Content);
 
 /// <summary>The one actor of a process that talks to other processes. It keeps a channel to and from each.</summary>
 internal sealed class TransportActor(string ownAddress, Action<string, object> received, Action<Exception> failed)
-    : ActorBase, IWithTimers
+    : ActorBase,
+        IWithTimers
 {
     public const string Name = "post";
     private const int IdleTicksBeforeForgetting = 4 * OutgoingChannel.TicksBeforeGivingUp;
@@ -41,8 +42,12 @@ internal sealed class TransportActor(string ownAddress, Action<string, object> r
     {
         switch (message)
         {
-            case Outgoing<WireEnvelope> envelope: ConnectionTo(envelope.Address).Outgoing.Post(envelope.Content); break;
-            case Outgoing<Frame> frame: ConnectionTo(frame.Address).Send(frame.Content); break;
+            case Outgoing<WireEnvelope> envelope:
+                ConnectionTo(envelope.Address).Outgoing.Post(envelope.Content);
+                break;
+            case Outgoing<Frame> frame:
+                ConnectionTo(frame.Address).Send(frame.Content);
+                break;
             case Packet packet:
                 var sender = Sender.Path.Address;
                 Open(sender.HasGlobalScope ? sender.ToString() : ownAddress, FrameCodec.Read(packet.Bytes));
@@ -84,7 +89,9 @@ internal sealed class TransportActor(string ownAddress, Action<string, object> r
         {
             var provider = ((ExtendedActorSystem)Context.System).Provider;
             connection = _connections[address] = new Connection(
-                address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}"), Self);
+                address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}"),
+                Self
+            );
         }
         connection.IdleTicks = 0;
         return connection;

@@ -22,7 +22,9 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>The cluster singleton: the supernode with its journal, the gateway, and the command language over them.</summary>
+/// <summary>
+/// The cluster singleton: the supernode with its journal, the gateway, and the command language over them.
+/// </summary>
 internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
 {
     // A node with a full disk never finishes its order, and that must not keep the cluster from starting.
@@ -41,10 +43,19 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     private readonly ProcessFaults _faults;
     private readonly ProcessFailureDetector _watch;
 
-    private Primary(Incarnation incarnation, ClusterPlan plan, RunWriter journal, ClusterState state, CancellationToken stopping)
+    private Primary(
+        Incarnation incarnation,
+        ClusterPlan plan,
+        RunWriter journal,
+        ClusterState state,
+        CancellationToken stopping
+    )
     {
-        (_incarnation, _journal, _stopping) = (incarnation, journal, CancellationTokenSource.CreateLinkedTokenSource(stopping));
-        (Stopping, Token) = (_stopping.Token, Folder.ReadToken());
+        _incarnation = incarnation;
+        _journal = journal;
+        _stopping = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        Stopping = _stopping.Token;
+        Token = Folder.ReadToken();
         var router = incarnation.MessageRouter;
         _tracker = new ProcessTracker(incarnation, plan);
         _requests = new ProcessRequests(router, _tracker, Stopping);
@@ -58,7 +69,9 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         var gateway = new ActorHost(NodeId.Gateway, router, Stopping);
         gateway.Host(new Gateway(Settings, gateway));
         _line = new GatewayClient(
-            message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)), virtualTime: false);
+            message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)),
+            virtualTime: false
+        );
         Files = new StorageClient(Settings, _line);
         Interpreter = new Interpreter(this, LocalFiles.None);
         router.Attach(NodeId.Gateway, gateway.Tell);
@@ -106,14 +119,20 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         var recent = new RecentEvents();
         var owner = new PrimaryJournal(incarnation, stopping);
         var (journal, state) = await owner.OpenAsync(recent);
-        var primary = new Primary(incarnation, plan, journal, state, stopping) { Recent = recent, JournalOwner = owner };
+        var primary = new Primary(incarnation, plan, journal, state, stopping)
+        {
+            Recent = recent,
+            JournalOwner = owner,
+        };
         primary.Happened += recent.Add;
         primary.Happened += happened => primary.Interpreter.See(happened.Event, primary.Stopping);
         return primary;
     }
 
     /// <summary>Ends only by failing, or by being stopped.</summary>
-    /// <param name="leftOff">When the last primary was last alive. The scenario's faults up to then have been played.</param>
+    /// <param name="leftOff">
+    /// When the last primary was last alive. The scenario's faults up to then have been played.
+    /// </param>
     public async Task RunAsync(Duration leftOff)
     {
         _incarnation.Primary = this;
@@ -140,27 +159,47 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     {
         _tracker.NoteProcesses();
         var live = Folder.Processes.Live();
-        var processes = _tracker.ClusterView.Processes.Select(process => new ProcessSummary(
-            process.Name, live.FindLast(one => one.Name == process.Name)?.Pid,
-            Array.ConvertAll(process.Nodes, node => node.ToString()),
-            Supernode: process.Name == _incarnation.ProcessConfig.Process, _tracker.IsPresent(process.Name))).ToList();
+        var processes = _tracker
+            .ClusterView.Processes.Select(process => new ProcessSummary(
+                process.Name,
+                live.FindLast(one => one.Name == process.Name)?.Pid,
+                Array.ConvertAll(process.Nodes, node => node.ToString()),
+                Supernode: process.Name == _incarnation.ProcessConfig.Process,
+                _tracker.IsPresent(process.Name)
+            ))
+            .ToList();
         return InspectAsync(supernode => new ClusterSummary(
-            Endpoint, Plan.Exposure?.JoinUrl(), Plan.Id, supernode.State.Members.Count, Settings.Racks,
+            Endpoint,
+            Plan.Exposure?.JoinUrl(),
+            Plan.Id,
+            supernode.State.Members.Count,
+            Settings.Racks,
             Ready: Ready.IsCompleted && AreAllInTouch(),
             Settled: supernode.IsSettled && _watch.IsUpToDate(supernode.State),
-            Collapsed: supernode.State.Collapse is not null, processes));
+            Collapsed: supernode.State.Collapse is not null,
+            processes
+        ));
     }
 
     /// <summary>Gives a guest its nodes: new spares the first time, and the same ones after that.</summary>
     public JoinResponse Admit(string guest, int nodes)
     {
-        var plan = Grow(plan => plan.Guests.Any(one => one.Name == guest) ? plan : plan with
-        {
-            Nodes = plan.Nodes + nodes,
-            Guests = [.. plan.Guests, new Guest(guest, [.. Enumerable.Range(plan.Nodes + 1, nodes)])],
-        });
-        return new JoinResponse(plan.Id, plan.Scenario, plan.Speed, _incarnation.Address,
-            [.. _tracker.AssignmentOf(guest).Nodes.Select(id => $"{id}")]);
+        var plan = Grow(plan =>
+            plan.Guests.Any(one => one.Name == guest)
+                ? plan
+                : plan with
+                {
+                    Nodes = plan.Nodes + nodes,
+                    Guests = [.. plan.Guests, new Guest(guest, [.. Enumerable.Range(plan.Nodes + 1, nodes)])],
+                }
+        );
+        return new JoinResponse(
+            plan.Id,
+            plan.Scenario,
+            plan.Speed,
+            _incarnation.Address,
+            [.. _tracker.AssignmentOf(guest).Nodes.Select(id => $"{id}")]
+        );
     }
 
     public ClusterPlan Grow(Func<ClusterPlan, ClusterPlan> change)
@@ -223,7 +262,8 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         _line.Close();
         // On the supernode's thread, after whatever it was doing. A journal that has failed takes no more.
         if (!Folder.IsMeantToRun && File.Exists(Folder.PlanPath))
-            await _host.FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State)))
+            await _host
+                .FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State)))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _journal.DisposeAsync();
         _stopping.Dispose();
@@ -234,7 +274,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     // Every process of this host that lives has started its nodes, and the supernode has been told so.
     private bool AreAllInTouch() =>
         _tracker.ClusterView.Processes.All(process => !_tracker.IsStarting(process.Name))
-            && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
+        && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
 
     private void Tell(NodeId from, Message message) => _host.Tell(new Delivery(from, NodeId.Supernode, message));
 
@@ -245,11 +285,12 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     }
 
     // The supernode takes new nodes only in the order of their numbers, which their own greetings would not keep.
-    private void IntroduceNewNodes() => _host.Post(() =>
-    {
-        for (var number = _supernode.State.Members.Count + 1; number <= Plan.Nodes; number++)
-            ((IMachine)_host).Receive(new NodeId(number), new Hello(null));
-    });
+    private void IntroduceNewNodes() =>
+        _host.Post(() =>
+        {
+            for (var number = _supernode.State.Members.Count + 1; number <= Plan.Nodes; number++)
+                ((IMachine)_host).Receive(new NodeId(number), new Hello(null));
+        });
 
     private async Task PlayFaultsAsync(Duration from)
     {
@@ -258,7 +299,12 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
             await Ready;
             await Interpreter.PlayAsync(Scenario.Faults, from, (timed, result) =>
                 Log.Information(
-                    "at {Time}, {Command}: {Result}", timed.At.ToString(), timed.Command.Line, result.Text.TrimEnd()));
+                    "at {Time}, {Command}: {Result}",
+                    timed.At.ToString(),
+                    timed.Command.Line,
+                    result.Text.TrimEnd()
+                )
+            );
         }
         catch (Exception failure)
         {

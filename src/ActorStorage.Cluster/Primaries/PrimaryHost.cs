@@ -56,7 +56,8 @@ internal sealed class PrimaryHost(Incarnation incarnation, Action<Func<ProcessIn
     private async Task ServeAsync(CancellationToken cancellation)
     {
         using var only = await FileLock.TakeAsync(Folder.PathOf("front.lock"), TimeSpan.MaxValue, cancellation);
-        var (clock, leftOff) = (incarnation.MessageRouter.Clock, Folder.ReadClock());
+        var clock = incarnation.MessageRouter.Clock;
+        var leftOff = Folder.ReadClock();
         clock.CatchUp(leftOff + new Duration(1));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var keepingTime = KeepTimeAsync(clock, ending.Token);
@@ -67,7 +68,11 @@ internal sealed class PrimaryHost(Incarnation incarnation, Action<Func<ProcessIn
             await using var primary = await Primary.OpenAsync(incarnation, plan, cancellation);
             var running = primary.RunAsync(leftOff);
             await using var web = await WebHost.StartAsync(primary, cancellation);
-            Log.Information("{Process} has the primary, at {Endpoint}", incarnation.ProcessConfig.Process, primary.Endpoint);
+            Log.Information(
+                "{Process} has the primary, at {Endpoint}",
+                incarnation.ProcessConfig.Process,
+                primary.Endpoint
+            );
             amend(info => info with { Endpoint = primary.Endpoint });
             await await Task.WhenAny(running, keepingTime);
         }

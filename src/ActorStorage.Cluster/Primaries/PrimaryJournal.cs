@@ -42,7 +42,9 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
         return (writer, new ClusterState(config.Settings));
     }
 
-    /// <summary>SQLite would go on writing to a file that has been deleted or replaced, and no successor could read it.</summary>
+    /// <summary>
+    /// SQLite would go on writing to a file that has been deleted or replaced, and no successor could read it.
+    /// </summary>
     public void CheckFile()
     {
         if (File.Exists(Folder.JournalConnectionPath))
@@ -59,7 +61,9 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
         CheckFile();
         incarnation.Mark = last;
         if (Directory.Exists(Folder.ClusterFolder))
-            Folder.Reserve.Insist(() => MarkFile.Write(Folder.ClusterFolder, incarnation.ProcessConfig.ClusterId, last));
+            Folder.Reserve.Insist(() =>
+                MarkFile.Write(Folder.ClusterFolder, incarnation.ProcessConfig.ClusterId, last)
+            );
     }
 
     // Meanwhile the supernode's messages wait, and so does whoever asked for a change.

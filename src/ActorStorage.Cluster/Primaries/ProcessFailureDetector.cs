@@ -5,13 +5,16 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>Turns silent processes, paused nodes and partitions into the supernode's news of who can be reached.</summary>
+/// <summary>
+/// Turns silent processes, paused nodes and partitions into the supernode's news of who can be reached.
+/// </summary>
 internal sealed class ProcessFailureDetector(ProcessTracker tracker, MessageRouter router, int detectionTicks)
 {
     private readonly Dictionary<NodeId, int> _hiddenFor = [];
 
     /// <summary>The supernode's view is true, and no silence is still being timed.</summary>
-    public bool IsUpToDate(ClusterState state) => !AwaitsAReturn(state)
+    public bool IsUpToDate(ClusterState state) =>
+        !AwaitsAReturn(state)
         && Nodes(state).All(one => !state[one.Node].Reachable || (tracker.IsUpToDate(one.Process) && !IsHidden(one)));
 
     /// <summary>A node is back, and the supernode has yet to hear of it.</summary>
@@ -35,9 +38,12 @@ internal sealed class ProcessFailureDetector(ProcessTracker tracker, MessageRout
 
     // After a collapse the supernode takes no more news, so there is nothing to tell it and nothing to wait for.
     private IEnumerable<(string Process, NodeId Node)> Nodes(ClusterState state) =>
-        (state.Collapse is null ? tracker.ClusterView.Processes : [])
-            .SelectMany(process => process.Nodes.Where(state.Knows).Select(node => (process.Name, node)));
+        (state.Collapse is null ? tracker.ClusterView.Processes : []).SelectMany(process =>
+            process.Nodes.Where(state.Knows).Select(node => (process.Name, node))
+        );
 
-    private bool IsHidden((string Process, NodeId Node) one) => tracker.ClusterView.Paused.Contains(one.Node)
-        || router.IsCutFromSupernode(one.Node) || tracker.IsOutOfService(one.Process, one.Node);
+    private bool IsHidden((string Process, NodeId Node) one) =>
+        tracker.ClusterView.Paused.Contains(one.Node)
+        || router.IsCutFromSupernode(one.Node)
+        || tracker.IsOutOfService(one.Process, one.Node);
 }

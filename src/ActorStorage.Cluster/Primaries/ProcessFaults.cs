@@ -12,7 +12,12 @@ namespace ActorStorage.Cluster.Primaries;
 
 /// <summary>What each fault does to a cluster of processes.</summary>
 internal sealed class ProcessFaults(
-    Primary primary, ProcessTracker tracker, ProcessRequests requests, string ownName, CancellationToken stopping)
+    Primary primary,
+    ProcessTracker tracker,
+    ProcessRequests requests,
+    string ownName,
+    CancellationToken stopping
+)
 {
     private const int MostNetworkFaults = 1000;
 
@@ -25,10 +30,14 @@ internal sealed class ProcessFaults(
     {
         switch (fault)
         {
-            case Heal: await PublishAsync(old => old with { NetworkFaults = [] }); break;
+            case Heal:
+                await PublishAsync(old => old with { NetworkFaults = [] });
+                break;
             case NetworkFault when tracker.ClusterView.NetworkFaults.Length >= MostNetworkFaults:
                 throw new BadInputException($"{MostNetworkFaults} faults lie on the network already: heal it first");
-            case NetworkFault: await PublishAsync(old => old with { NetworkFaults = [.. old.NetworkFaults, fault.Line] }); break;
+            case NetworkFault:
+                await PublishAsync(old => old with { NetworkFaults = [.. old.NetworkFaults, fault.Line] });
+                break;
             case AddSpares add:
                 primary.Grow(plan => plan with { Nodes = plan.Nodes + add.Count });
                 await tracker.SpreadAsync(stopping);
@@ -39,19 +48,33 @@ internal sealed class ProcessFaults(
             case NodeFault { Action: NodeAction.Resume } resume:
                 await PublishAsync(old => old with { Paused = [.. old.Paused.Except(resume.Nodes)] });
                 break;
-            case NodeFault { Action: NodeAction.Kill or NodeAction.Restart } end: await EndAsync(end); break;
-            case DiskFault { Change: DiskChange.Empty } empty: await requests.InjectAsync(HostsOf(empty), empty, []); break;
+            case NodeFault { Action: NodeAction.Kill or NodeAction.Restart } end:
+                await EndAsync(end);
+                break;
+            case DiskFault { Change: DiskChange.Empty } empty:
+                await requests.InjectAsync(HostsOf(empty), empty, []);
+                break;
             case DiskFault:
-                throw new BadInputException($"here the disks are folders: take the cluster down, and move or copy them in {primary.Folder.NodesFolder}");
+                throw new BadInputException(
+                    $"here the disks are folders: take the cluster down, and move or copy them in {primary.Folder.NodesFolder}"
+                );
             case NodeFault onDisks:
                 await requests.InjectAsync(
-                    HostsOf(onDisks), onDisks, await primary.InspectAsync(one => DiskFaults.BlobsOf(onDisks, one.State)) ?? []);
+                    HostsOf(onDisks),
+                    onDisks,
+                    await primary.InspectAsync(one => DiskFaults.BlobsOf(onDisks, one.State)) ?? []
+                );
                 break;
         }
     }
 
-    private List<ProcessAssignment> HostsOf(TargetedFault fault) => [.. tracker.ClusterView.Processes.Where(process =>
-        process.Nodes.Any(fault.Nodes.Contains) || (process.Name == ownName && fault.Nodes.Contains(NodeId.Supernode)))];
+    private List<ProcessAssignment> HostsOf(TargetedFault fault) =>
+        [
+            .. tracker.ClusterView.Processes.Where(process =>
+                process.Nodes.Any(fault.Nodes.Contains)
+                || (process.Name == ownName && fault.Nodes.Contains(NodeId.Supernode))
+            ),
+        ];
 
     private Task PublishAsync(Func<ClusterView, ClusterView> change)
     {
@@ -62,15 +85,21 @@ internal sealed class ProcessFaults(
     private async Task EndAsync(NodeFault fault)
     {
         var hosts = HostsOf(fault);
-        var (guests, names) = (hosts.FindAll(host => tracker.IsGuest(host.Name)), hosts.Select(host => host.Name).ToList());
+        var guests = hosts.FindAll(host => tracker.IsGuest(host.Name));
+        var names = hosts.Select(host => host.Name).ToList();
         // A pause ends with its process.
-        var ending = hosts.SelectMany(host => host.Nodes).Concat(names.Contains(ownName) ? [NodeId.Supernode] : []).ToList();
+        var ending = hosts
+            .SelectMany(host => host.Nodes)
+            .Concat(names.Contains(ownName) ? [NodeId.Supernode] : [])
+            .ToList();
         if (tracker.ClusterView.Paused.Intersect(ending).Any())
             await PublishAsync(old => old with { Paused = [.. old.Paused.Except(ending)] });
         await requests.InjectAsync(guests, fault, []);
 
         names.RemoveAll(tracker.IsGuest);
-        var victims = Table.Live().FindAll(process => names.Contains(process.Name) && process.Pid != Environment.ProcessId);
+        var victims = Table
+            .Live()
+            .FindAll(process => names.Contains(process.Name) && process.Pid != Environment.ProcessId);
         victims.ForEach(Table.Kill);
         await Waiting.UntilAsync(() => !victims.Exists(Table.IsAlive), Ticks.StartUp, stopping);
         tracker.NoteProcesses();
@@ -84,7 +113,8 @@ internal sealed class ProcessFaults(
     {
         using var started = Launcher.Start(primary.Folder, name);
         // This process's own successor waits for it to end.
-        bool IsBack() => Table.IsAlive(new LiveProcess(name, started.Id)) && (name == ownName || tracker.IsUpToDate(name));
+        bool IsBack() =>
+            Table.IsAlive(new LiveProcess(name, started.Id)) && (name == ownName || tracker.IsUpToDate(name));
         await Waiting.UntilAsync(() => started.HasExited || IsBack(), Ticks.StartUp, stopping);
         if (!IsBack())
             throw started.HasExited

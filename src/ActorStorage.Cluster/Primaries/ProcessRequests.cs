@@ -16,13 +16,17 @@ internal sealed class ProcessRequests(MessageRouter router, ProcessTracker track
     private readonly ConcurrentDictionary<long, TaskCompletionSource<ProcessResponse>> _awaited = new();
     private long _lastNumber;
 
-    public void Receive(ProcessResponse response) => _awaited.GetValueOrDefault(response.Number)?.TrySetResult(response);
+    public void Receive(ProcessResponse response) =>
+        _awaited.GetValueOrDefault(response.Number)?.TrySetResult(response);
 
     public async Task<IReadOnlyList<NodeStats>> NodeStatsAsync()
     {
         tracker.NoteProcesses();
-        var responses = await Task.WhenAll(tracker.ClusterView.Processes.Where(process => tracker.IsPresent(process.Name))
-            .Select(process => AskAsync(process, new ReadStats(), WaitForStats)));
+        var responses = await Task.WhenAll(
+            tracker
+                .ClusterView.Processes.Where(process => tracker.IsPresent(process.Name))
+                .Select(process => AskAsync(process, new ReadStats(), WaitForStats))
+        );
         return [.. responses.SelectMany(response => response?.Stats ?? []).DistinctBy(stats => stats.Node)];
     }
 
@@ -33,12 +37,15 @@ internal sealed class ProcessRequests(MessageRouter router, ProcessTracker track
         if (processes.FirstOrDefault(process => !tracker.IsPresent(process.Name)) is { } absent)
         {
             var node = fault.Nodes.First(absent.Nodes.Contains);
-            throw new JobFailedException(tracker.IsGuest(absent.Name)
-                ? $"{node} is not there: run the node command on its host"
-                : $"{node} is killed: restart it first");
+            throw new JobFailedException(
+                tracker.IsGuest(absent.Name)
+                    ? $"{node} is not there: run the node command on its host"
+                    : $"{node} is killed: restart it first"
+            );
         }
         var responses = await Task.WhenAll(
-            processes.Select(process => AskAsync(process, new InjectFault(fault.Line, blobs), WaitForAFault)));
+            processes.Select(process => AskAsync(process, new InjectFault(fault.Line, blobs), WaitForAFault))
+        );
         foreach (var (process, response) in processes.Zip(responses).Where(one => one.Second is not { Failure: "" }))
             throw new JobFailedException(response?.Failure ?? $"process {process.Name} does not answer");
     }

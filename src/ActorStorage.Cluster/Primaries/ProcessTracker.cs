@@ -19,11 +19,15 @@ internal sealed class ProcessTracker
     private readonly Lock _gate = new();
     private readonly Dictionary<string, ProcessState> _states = [];
 
-    /// <summary>Addresses and faults are carried on from the last cluster view that this process had from an earlier primary.</summary>
+    /// <summary>
+    /// Addresses and faults are carried on from the last cluster view that this process had from an earlier primary.
+    /// </summary>
     public ProcessTracker(Incarnation incarnation, ClusterPlan plan)
     {
-        (_incarnation, _detection) = (incarnation, Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario));
-        (Plan, ClusterView) = (plan, incarnation.ClusterView);
+        _incarnation = incarnation;
+        _detection = Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario);
+        Plan = plan;
+        ClusterView = incarnation.ClusterView;
         Publish(view => view with { Processes = Assignments() });
         // A process that the last primary knew is not starting, and gets no time for that.
         foreach (var info in incarnation.ProcessConfig.Folder.Processes.Infos())
@@ -37,7 +41,8 @@ internal sealed class ProcessTracker
 
     public ClusterView ClusterView { get; private set; }
 
-    public ProcessAssignment AssignmentOf(string process) => Array.Find(ClusterView.Processes, assignment => assignment.Name == process)!;
+    public ProcessAssignment AssignmentOf(string process) =>
+        Array.Find(ClusterView.Processes, assignment => assignment.Name == process)!;
 
     public bool IsGuest(string process) => Plan.Guests.Any(guest => guest.Name == process);
 
@@ -45,15 +50,18 @@ internal sealed class ProcessTracker
     public bool IsLost(string process) => Look(process, state => state.SilentTicks > _detection);
 
     /// <summary>It has answered this primary, and is not known to have ended since.</summary>
-    public bool IsPresent(string process) => Look(process, state => state.Version > 0 && state.SilentTicks <= _detection);
+    public bool IsPresent(string process) =>
+        Look(process, state => state.Version > 0 && state.SilentTicks <= _detection);
 
     /// <summary>It runs on this host, and has yet to answer or to catch up with the cluster view.</summary>
     public bool IsStarting(string process) =>
         Look(process, state => state.Pid is not null && (state.Grace > 0 || !(IsLost(process) || IsUpToDate(process))));
 
-    public bool IsOutOfService(string process, NodeId node) => Look(process, state => state.OutOfService.Contains(node));
+    public bool IsOutOfService(string process, NodeId node) =>
+        Look(process, state => state.OutOfService.Contains(node));
 
-    public bool IsUpToDate(string process) => IsPresent(process) && Look(process, state => state.Version == ClusterView.Version);
+    public bool IsUpToDate(string process) =>
+        IsPresent(process) && Look(process, state => state.Version == ClusterView.Version);
 
     public void Publish(Func<ClusterView, ClusterView> change)
     {
@@ -72,7 +80,8 @@ internal sealed class ProcessTracker
             var plan = change(Plan);
             if (plan.Nodes > ClusterPlan.MostNodes)
                 throw new BadInputException(
-                    $"{plan.Nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
+                    $"{plan.Nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes"
+                );
             if (plan == Plan)
                 return plan;
             plan.Write(_incarnation.ProcessConfig.Folder);
@@ -91,20 +100,29 @@ internal sealed class ProcessTracker
                 return false;
             if (sender.Address != from)
                 Publish(old =>
-                    old with { Processes = [.. old.Processes.Select(one => one == sender ? one with { Address = from } : one)] });
+                    old with
+                    {
+                        Processes = [.. old.Processes.Select(one => one == sender ? one with { Address = from } : one)],
+                    }
+                );
             if (reply.ViewVersion != ClusterView.Version)
                 _incarnation.MessageRouter.Post(from, ClusterView);
             // Until it has a cluster view, it has not started its nodes.
             if (reply.ViewVersion == 0)
                 return false;
-            var (state, wasPresent) = (Of(reply.Process), IsPresent(reply.Process));
-            (state.Version, state.SilentTicks, state.Grace) = (reply.ViewVersion, 0, 0);
+            var state = Of(reply.Process);
+            var wasPresent = IsPresent(reply.Process);
+            state.Version = reply.ViewVersion;
+            state.SilentTicks = 0;
+            state.Grace = 0;
             state.OutOfService = reply.OutOfService;
             return !wasPresent || sender.Address != from;
         }
     }
 
-    /// <summary>A process that has only just been started is not silent, however long a busy machine makes it wait.</summary>
+    /// <summary>
+    /// A process that has only just been started is not silent, however long a busy machine makes it wait.
+    /// </summary>
     public void NoteProcesses()
     {
         var live = _incarnation.ProcessConfig.Folder.Processes.Live();
@@ -112,9 +130,14 @@ internal sealed class ProcessTracker
         {
             foreach (var name in Plan.HomeProcesses())
             {
-                var (state, pid) = (Of(name), live.FindLast(process => process.Name == name)?.Pid);
+                var state = Of(name);
+                var pid = live.FindLast(process => process.Name == name)?.Pid;
                 if (pid != state.Pid || pid is null)
-                    (state.Pid, state.Version, state.Grace) = (pid, 0, pid is null ? 0 : TicksToStart);
+                {
+                    state.Pid = pid;
+                    state.Version = 0;
+                    state.Grace = pid is null ? 0 : TicksToStart;
+                }
             }
         }
     }
@@ -138,7 +161,9 @@ internal sealed class ProcessTracker
     public void SendHeartbeats()
     {
         var heartbeat = new Heartbeat(ClusterView.Version, _incarnation.MessageRouter.Clock.Now, _incarnation.Mark);
-        foreach (var member in _incarnation.Membership.State.Members.Where(member => member.Status != MemberStatus.Down))
+        foreach (
+            var member in _incarnation.Membership.State.Members.Where(member => member.Status != MemberStatus.Down)
+        )
             _incarnation.MessageRouter.Post(member.Address.ToString(), heartbeat);
     }
 
@@ -149,11 +174,20 @@ internal sealed class ProcessTracker
         SendHeartbeats();
         return Waiting.UntilAsync(
             () => ClusterView.Processes.All(process => IsUpToDate(process.Name) || !IsPresent(process.Name)),
-            TimeSpan.FromSeconds(30), cancellation);
+            TimeSpan.FromSeconds(30),
+            cancellation
+        );
     }
 
-    private ProcessAssignment[] Assignments() => [.. Plan.Placement().Select(process => new ProcessAssignment(
-        process.Name, Array.Find(ClusterView.Processes, assignment => assignment.Name == process.Name)?.Address ?? "", process.Nodes))];
+    private ProcessAssignment[] Assignments() =>
+        [
+            .. Plan.Placement()
+                .Select(process => new ProcessAssignment(
+                    process.Name,
+                    Array.Find(ClusterView.Processes, assignment => assignment.Name == process.Name)?.Address ?? "",
+                    process.Nodes
+                )),
+        ];
 
     private bool Look(string process, Func<ProcessState, bool> look)
     {
@@ -161,9 +195,13 @@ internal sealed class ProcessTracker
             return look(Of(process));
     }
 
-    private ProcessState Of(string process) => _states.TryGetValue(process, out var state)
-        ? state
-        : _states[process] = new ProcessState { Grace = IsGuest(process) && AssignmentOf(process).Address is "" ? TicksForAGuest : 0 };
+    private ProcessState Of(string process) =>
+        _states.TryGetValue(process, out var state)
+            ? state
+            : _states[process] = new ProcessState
+            {
+                Grace = IsGuest(process) && AssignmentOf(process).Address is "" ? TicksForAGuest : 0,
+            };
 
     private sealed class ProcessState
     {

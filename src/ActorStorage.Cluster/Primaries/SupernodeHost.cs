@@ -12,8 +12,11 @@ namespace ActorStorage.Cluster.Primaries;
 /// </summary>
 /// <param name="append">Completes when the event is durable, and keeps the order of its calls.</param>
 internal sealed class SupernodeHost(
-    ClusterState state, MessageRouter router, Func<TimedEvent, Task> append, CancellationToken stopping)
-    : ActorHost(NodeId.Supernode, router, stopping)
+    ClusterState state,
+    MessageRouter router,
+    Func<TimedEvent, Task> append,
+    CancellationToken stopping
+) : ActorHost(NodeId.Supernode, router, stopping)
 {
     private readonly Queue<(Task Durable, Action Release)> _held = new();
     private Task _lastAppend = Task.CompletedTask;

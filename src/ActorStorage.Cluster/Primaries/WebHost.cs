@@ -17,7 +17,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>The cluster's one HTTP server. Its port moves with the primary, so the endpoint outlives any process.</summary>
+/// <summary>
+/// The cluster's one HTTP server. Its port moves with the primary, so the endpoint outlives any process.
+/// </summary>
 internal static class WebHost
 {
     // A file's name travels in the address, escaped.
@@ -28,7 +30,8 @@ internal static class WebHost
 
     public static async Task<WebApplication> StartAsync(Primary primary, CancellationToken cancellation)
     {
-        var (app, metrics) = (Build(server => Listen(server, primary.Plan)), new ClusterMetrics());
+        var app = Build(server => Listen(server, primary.Plan));
+        var metrics = new ClusterMetrics();
         var s3 = OpenGateway(primary);
         s3.Answered += metrics.CountRequest;
         // Ahead of the routes, which see a path with its dots resolved: a key may be "../_control".
@@ -39,7 +42,11 @@ internal static class WebHost
         new ControlRoutes(primary).MapTo(app);
 
         // The last primary's socket closes a moment after its lock is freed.
-        await Waiting.UntilAsync(() => Ports.IsFree(IPAddress.Loopback, primary.Plan.Port), TimeSpan.FromSeconds(5), cancellation);
+        await Waiting.UntilAsync(
+            () => Ports.IsFree(IPAddress.Loopback, primary.Plan.Port),
+            TimeSpan.FromSeconds(5),
+            cancellation
+        );
         await app.StartAsync(cancellation);
         return app;
     }
@@ -47,7 +54,9 @@ internal static class WebHost
     /// <summary>A server that reads no settings from the environment or from files, and hears no signals.</summary>
     public static WebApplication Build(Action<KestrelServerOptions> listen)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(listen);
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>();
         builder.Services.AddSingleton<IMemoryPoolFactory<byte>, LargeBufferPool>();
@@ -57,7 +66,10 @@ internal static class WebHost
     private static S3Gateway OpenGateway(Primary primary)
     {
         var patience = primary.Scenario.Protocol.Timeout * TimeoutsOfPatience;
-        var store = new ObjectStore(primary.Files, TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 15, 3600)));
+        var store = new ObjectStore(
+            primary.Files,
+            TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 15, 3600))
+        );
         var accounts = AccountStore.Open(primary.Folder.Root);
         primary.Interpreter.Accounts = new AccountCommands(accounts, store).RunAsync;
         return new S3Gateway(store, accounts, TimeProvider.System) { Ready = primary.Ready };

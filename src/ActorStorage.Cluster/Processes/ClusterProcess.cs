@@ -5,7 +5,9 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Processes;
 
-/// <summary>The life of one process: it joins, watches its membership, and joins anew whenever it is left out.</summary>
+/// <summary>
+/// The life of one process: it joins, watches its membership, and joins anew whenever it is left out.
+/// </summary>
 internal abstract class ClusterProcess(StateFolder folder, string name)
 {
     protected StateFolder Folder => folder;
@@ -57,8 +59,9 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
         var membership = incarnation.Membership;
         for (var wasMember = false; !incarnation.Ended.IsCompleted; await Task.Delay(Ticks.Tick, cancellation))
         {
-            var isMember = membership.State.Members
-                .Any(member => member.UniqueAddress == membership.SelfUniqueAddress && member.Status != MemberStatus.Down);
+            var isMember = membership.State.Members.Any(member =>
+                member.UniqueAddress == membership.SelfUniqueAddress && member.Status != MemberStatus.Down
+            );
             if (membership.IsTerminated || (wasMember && !isMember))
                 incarnation.Rejoin("this process was downed");
             else

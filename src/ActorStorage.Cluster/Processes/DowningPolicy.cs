@@ -4,21 +4,29 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Cluster.Processes;
 
 /// <summary>A member of the Akka cluster other than the one that is looking.</summary>
-/// <param name="IsGone">Proven by the state folder: its process has ended, or has joined anew under another address.</param>
+/// <param name="IsGone">
+/// Proven by the state folder: its process has ended, or has joined anew under another address.
+/// </param>
 internal sealed record MemberView(string Address, bool IsReachable, bool IsGone);
 
 /// <summary>What a process that shares the state folder sees at one tick.</summary>
 /// <param name="Primary">The address of the live process that holds the primary's lock, if one does.</param>
 /// <param name="PrimaryClock">The time that the primary last wrote down.</param>
-internal sealed record DowningInput(string Self, bool IsMember, IReadOnlyList<MemberView> Peers, string? Primary, Duration PrimaryClock);
+internal sealed record DowningInput(
+    string Self,
+    bool IsMember,
+    IReadOnlyList<MemberView> Peers,
+    string? Primary,
+    Duration PrimaryClock
+);
 
 /// <param name="FencePrimary">The primary's process lives, but stands still with the lock and the port.</param>
 /// <param name="Rejoin">Why this process should give up its membership, if it should.</param>
 internal sealed record DowningDecision(IReadOnlyList<string> Down, bool FencePrimary = false, string? Rejoin = null);
 
 /// <summary>
-/// The side with the primary survives, however small it is. Heads are never counted: the processes that may host the primary
-/// share a folder, whose locks say for certain which of them live and which one has the primary.
+/// The side with the primary survives, however small it is. Heads are never counted: the processes that may host the
+/// primary share a folder, whose locks say for certain which of them live and which one has the primary.
 /// </summary>
 /// <param name="patience">In ticks.</param>
 internal sealed class DowningPolicy(int patience)
@@ -32,19 +40,30 @@ internal sealed class DowningPolicy(int patience)
 
     public DowningDecision Decide(DowningInput input)
     {
-        _unreachableFor = input.Peers.Where(peer => !peer.IsReachable)
+        _unreachableFor = input
+            .Peers.Where(peer => !peer.IsReachable)
             .ToDictionary(peer => peer.Address, peer => _unreachableFor.GetValueOrDefault(peer.Address) + 1);
-        var withPrimary = input.Primary == input.Self || input.Peers.Any(peer => peer.Address == input.Primary && peer.IsReachable);
+        var withPrimary =
+            input.Primary == input.Self || input.Peers.Any(peer => peer.Address == input.Primary && peer.IsReachable);
         _apartFor = withPrimary || input.Primary != _last.Primary ? 0 : _apartFor + 1;
         _stillFor = (input.Primary, input.PrimaryClock) == _last ? _stillFor + 1 : 0;
         _last = (input.Primary, input.PrimaryClock);
 
         var decides = input.Primary is null || input.Primary == input.Self;
-        var decision = new DowningDecision([.. input.Peers
-            .Where(peer => peer.IsGone || (decides && _unreachableFor.GetValueOrDefault(peer.Address) > patience))
-            .Select(peer => peer.Address)]);
+        var decision = new DowningDecision([
+            .. input
+                .Peers.Where(peer =>
+                    peer.IsGone || (decides && _unreachableFor.GetValueOrDefault(peer.Address) > patience)
+                )
+                .Select(peer => peer.Address),
+        ]);
         if (input.Primary is null)
-            return _apartFor > TicksWithoutAPrimary + patience ? decision with { Rejoin = "no primary has started" } : decision;
+            return _apartFor > TicksWithoutAPrimary + patience
+                ? decision with
+                {
+                    Rejoin = "no primary has started",
+                }
+                : decision;
         if (!withPrimary && _stillFor > patience)
             return decision with { FencePrimary = true };
         // Joining takes its time on a busy machine.

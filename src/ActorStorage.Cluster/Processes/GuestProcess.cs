@@ -32,7 +32,10 @@ internal sealed record GuestIdentity(int Version, string Name, string? Cluster)
         var identity = StateFolder.ReadJson<GuestIdentity>(path);
         if (identity is null)
             StateFolder.WriteJson(
-                path, identity = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null), true);
+                path,
+                identity = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null),
+                true
+            );
         return identity is { Version: >= 1 and <= FormatVersion, Name: not null }
             ? identity
             : throw new JobFailedException($"{path} is damaged, or from a newer version of ActorStorage");
@@ -41,13 +44,20 @@ internal sealed record GuestIdentity(int Version, string Name, string? Cluster)
 
 /// <param name="Joined">Told each time the primary has taken the process in.</param>
 internal sealed record GuestOptions(
-    Uri Join, string? Token, IPAddress Listen, TlsIdentity? Tls, int Nodes, Action<JoinResponse> Joined);
+    Uri Join,
+    string? Token,
+    IPAddress Listen,
+    TlsIdentity? Tls,
+    int Nodes,
+    Action<JoinResponse> Joined
+);
 
 /// <summary>
 /// A process of the <c>node</c> command, perhaps on another host. It never hosts the primary and downs nobody: cut off,
 /// it keeps its disks and asks to be let in again.
 /// </summary>
-internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, GuestOptions options) : ClusterProcess(folder, identity.Name)
+internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, GuestOptions options)
+    : ClusterProcess(folder, identity.Name)
 {
     private static readonly int TicksToJoin = Ticks.TicksIn(TimeSpan.FromSeconds(20));
 
@@ -60,7 +70,9 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
     public static async Task RunAsync(StateFolder folder, GuestOptions options, CancellationToken cancellation)
     {
         if (File.Exists(folder.PlanPath))
-            throw new BadInputException($"{folder.Root} belongs to a cluster that up started: give node a --state of its own");
+            throw new BadInputException(
+                $"{folder.Root} belongs to a cluster that up started: give node a --state of its own"
+            );
         folder.Create();
         if (folder.Processes.Live() is [var other, ..])
             throw new JobFailedException($"process {other.Pid} already runs the nodes of {folder.Root}");
@@ -83,18 +95,29 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
         var admission = _admission = await AskToJoinAsync(cancellation);
         if (_identity.Version < GuestIdentity.FormatVersion)
             UpgradeDisks(admission);
-        if (_identity with { Version = GuestIdentity.FormatVersion, Cluster = admission.Cluster } is var joined && joined != _identity)
+        if (
+            _identity with { Version = GuestIdentity.FormatVersion, Cluster = admission.Cluster } is var joined
+            && joined != _identity
+        )
             StateFolder.WriteJson(Folder.PathOf(GuestIdentity.FileName), _identity = joined, durable: true);
         var config = new ProcessConfig(
-            admission.Cluster, Scenario.Parse(admission.Scenario, "the cluster's scenario"), admission.Speed, Name, Folder)
+            admission.Cluster,
+            Scenario.Parse(admission.Scenario, "the cluster's scenario"),
+            admission.Speed,
+            Name,
+            Folder
+        )
         {
             MarksCheckedAtJoin = _marks,
         };
         // A guest's log is its user's terminal, which Akka would fill with every attempt to reach a lost process.
         var incarnation = new Incarnation(
-            config, AkkaSetup.Start(admission.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF"));
+            config,
+            AkkaSetup.Start(admission.Cluster, options.Listen, options.Tls, isHome: false, "akka.loglevel = OFF")
+        );
         incarnation.Membership.Join(Address.Parse(admission.Primary));
-        (_heartbeats, _silentTicks) = (0, 0);
+        _heartbeats = 0;
+        _silentTicks = 0;
         return incarnation;
     }
 
@@ -105,8 +128,12 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
             _admission = null;
             options.Joined(admission);
         }
-        (_silentTicks, _heartbeats) = (incarnation.HeartbeatsHeard == _heartbeats ? _silentTicks + 1 : 0, incarnation.HeartbeatsHeard);
-        if (_silentTicks > (2 * Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario)) + (_heartbeats == 0 ? TicksToJoin : 0))
+        _silentTicks = incarnation.HeartbeatsHeard == _heartbeats ? _silentTicks + 1 : 0;
+        _heartbeats = incarnation.HeartbeatsHeard;
+        if (
+            _silentTicks
+            > (2 * Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario)) + (_heartbeats == 0 ? TicksToJoin : 0)
+        )
             incarnation.Rejoin("the primary is silent");
     }
 
@@ -126,7 +153,13 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
             try
             {
                 _marks = [.. JournalCheck.MarksIn(Folder, _identity.Cluster ?? "").Select(one => one.Mark).Distinct()];
-                var request = new JoinRequest(Name, options.Nodes, _identity.Cluster, options.Listen.ToString(), _marks);
+                var request = new JoinRequest(
+                    Name,
+                    options.Nodes,
+                    _identity.Cluster,
+                    options.Listen.ToString(),
+                    _marks
+                );
                 return await ControlClient.JoinAsync(options.Join, options.Token, options.Tls, request, cancellation);
             }
             catch (PrimaryUnreachableException unreachable) when (_identity.Cluster is not null)

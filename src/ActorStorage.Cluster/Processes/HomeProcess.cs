@@ -34,14 +34,21 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     protected override Task<Incarnation> BeginAsync(CancellationToken cancellation)
     {
         var plan = ClusterPlan.Read(Folder) ?? throw new JobFailedException($"{Folder.Root} holds no cluster");
-        var config = new ProcessConfig(plan.Id, Scenario.Parse(plan.Scenario, Folder.PlanPath), plan.Speed, Name, Folder);
+        var config = new ProcessConfig(
+            plan.Id,
+            Scenario.Parse(plan.Scenario, Folder.PlanPath),
+            plan.Speed,
+            Name,
+            Folder
+        );
         var actors = plan.Exposure is { } exposure
             ? AkkaSetup.Start(plan.Id, IPAddress.Parse(exposure.Address), TlsIdentity.Load(exposure.Tls), isHome: true)
             : AkkaSetup.Start(plan.Id, IPAddress.Loopback, null, isHome: true);
         var incarnation = new Incarnation(config, actors);
         Log.Information("{Process} listens at {Address}", Name, incarnation.Address);
         Amend(info => info with { Address = incarnation.Address });
-        (_policy, _ticksOutside) = (new DowningPolicy(Ticks.DetectionTicks(config.Scenario)), 0);
+        _policy = new DowningPolicy(Ticks.DetectionTicks(config.Scenario));
+        _ticksOutside = 0;
         _primary = new PrimaryHost(incarnation, Amend);
         var settings = ClusterSingletonManagerSettings.Create(actors).WithRole(AkkaSetup.HomeRole);
         actors.ActorOf(ClusterSingletonManager.Props(_primary.Singleton, PoisonPill.Instance, settings), "primary");
@@ -50,7 +57,8 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
 
     protected override void Look(Incarnation incarnation, bool isMember)
     {
-        // The members first: a process publishes its notice before it joins, so none of them is missed among the notices.
+        // The members first: a process publishes its notice before it joins, so none of them is missed among the
+        // notices.
         var state = incarnation.Membership.State;
         var infos = Folder.Processes.Infos();
         var primary = infos.Find(info => info.IsPrimary);
@@ -59,14 +67,19 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         else if (_ticksOutside++ % TicksBetweenJoins == 0)
             Join(incarnation);
 
-        var peers = state.Members.Where(
-            member => member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address)
+        var peers = state
+            .Members.Where(member =>
+                member.Status != MemberStatus.Down && member.Address.ToString() != incarnation.Address
+            )
             .Select(member => new MemberView(
                 member.Address.ToString(),
                 IsReachable: !state.Unreachable.Contains(member),
                 IsGone: member.HasRole(AkkaSetup.HomeRole)
-                    && !infos.Exists(info => info.Address == member.Address.ToString())));
-        var decision = _policy.Decide(new DowningInput(incarnation.Address, isMember, [.. peers], primary?.Address, Folder.ReadClock()));
+                    && !infos.Exists(info => info.Address == member.Address.ToString())
+            ));
+        var decision = _policy.Decide(
+            new DowningInput(incarnation.Address, isMember, [.. peers], primary?.Address, Folder.ReadClock())
+        );
         foreach (var address in decision.Down)
         {
             Log.Warning("downing {Address}", address);
@@ -103,12 +116,15 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         else if (!_info.IsMember)
         {
             // In turn, since any one of them may stand still.
-            var contact = members.OrderBy(info => !info.IsPrimary).ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
+            var contact = members
+                .OrderBy(info => !info.IsPrimary)
+                .ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
             incarnation.Membership.Join(Address.Parse(contact.Address));
         }
     }
 
-    // The stalled process holds the endpoint's port, which nothing but its end frees. Its nodes return with their disks.
+    // The stalled process holds the endpoint's port, which nothing but its end frees. Its nodes return with their
+    // disks.
     private void Fence(LiveProcess stalled)
     {
         using var turn = FileLock.TryTake(Folder.PathOf("fence.lock"));

@@ -32,7 +32,12 @@ internal static class Launcher
     public static ProcessStartInfo Tool(params IEnumerable<string> arguments)
     {
         var host = Path.Combine(
-            RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
+            RuntimeEnvironment.GetRuntimeDirectory(),
+            "..",
+            "..",
+            "..",
+            OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"
+        );
         var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
         // With streams of its own, or whoever reads the output of `up --detach` would wait until the cluster ends.
         return new ProcessStartInfo(Path.GetFullPath(host), [tool, .. arguments])
@@ -51,7 +56,9 @@ internal static class Launcher
         };
     }
 
-    /// <summary>For the started process: leaves its parent's terminal, and sends all that it prints to its log.</summary>
+    /// <summary>
+    /// For the started process: leaves its parent's terminal, and sends all that it prints to its log.
+    /// </summary>
     public static void Detach(StateFolder folder, string name)
     {
         if (!OperatingSystem.IsWindows())
@@ -72,9 +79,11 @@ internal static class Launcher
     {
         var log = folder.LogOf(name);
         var last = File.Exists(log) ? File.ReadLines(log).LastOrDefault() : null;
-        return new(last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true
-            ? last[ErrorMark.Length..]
-            : $"{name} has ended: see {log}");
+        return new(
+            last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true
+                ? last[ErrorMark.Length..]
+                : $"{name} has ended: see {log}"
+        );
     }
 
     /// <returns>The processes that were running.</returns>
@@ -88,10 +97,14 @@ internal static class Launcher
             table.Live().ForEach(table.Kill);
         if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(30), CancellationToken.None))
             throw new JobFailedException(
-                $"these processes will not end: {string.Join(", ", table.Live().Select(process => process.Pid))}");
+                $"these processes will not end: {string.Join(", ", table.Live().Select(process => process.Pid))}"
+            );
         // A lock is freed a moment before its process has left the system's list.
         await Waiting.UntilAsync(
-            () => !running.Exists(process => IsListed(process.Pid)), TimeSpan.FromSeconds(2), CancellationToken.None);
+            () => !running.Exists(process => IsListed(process.Pid)),
+            TimeSpan.FromSeconds(2),
+            CancellationToken.None
+        );
         running.ForEach(process => table.Sweep(process.Name));
         return running;
     }

@@ -32,7 +32,10 @@ internal static class Ports
         {
             return failure.SocketErrorCode == SocketError.AddressAlreadyInUse
                 ? false
-                : throw new BadInputException($"cannot listen on {new IPEndPoint(address, port)}: {failure.Message}", failure);
+                : throw new BadInputException(
+                    $"cannot listen on {new IPEndPoint(address, port)}: {failure.Message}",
+                    failure
+                );
         }
     }
 }

@@ -12,23 +12,34 @@ using ActorStorage.Journal.Databases;
 
 namespace ActorStorage.Cluster.Processes;
 
-/// <summary>The work of <c>up</c>: starts the processes that are not running, and waits until the cluster serves.</summary>
+/// <summary>
+/// The work of <c>up</c>: starts the processes that are not running, and waits until the cluster serves.
+/// </summary>
 internal static class StartUp
 {
-    public static async Task<ClusterSummary> RunAsync(StateFolder folder, UpOptions options, CancellationToken cancellation)
+    public static async Task<ClusterSummary> RunAsync(
+        StateFolder folder,
+        UpOptions options,
+        CancellationToken cancellation
+    )
     {
         // Bad input is refused before any folder is made.
         options.PlanFrom(StoredPlan(folder), folder);
         folder.Create();
         using var turn = await TakeTurnAsync(folder, cancellation);
-        var (stored, running) = (StoredPlan(folder), folder.Processes.Live());
+        var stored = StoredPlan(folder);
+        var running = folder.Processes.Live();
         var plan = options.PlanFrom(stored, folder);
         if (options.Journal is not null && stored is not null && options.Journal != folder.ReadJournalConnection())
-            throw new BadInputException($"--journal cannot change: the cluster in {folder.Root} has its catalog in another");
+            throw new BadInputException(
+                $"--journal cannot change: the cluster in {folder.Root} has its catalog in another"
+            );
         if (running.Count == 0)
             Prepare(folder, plan, options, isNew: stored is null);
         else if (plan.Version < ClusterPlan.FormatVersion)
-            throw new JobFailedException($"the cluster in {folder.Root} is up under an earlier release: take it down first");
+            throw new JobFailedException(
+                $"the cluster in {folder.Root} is up under an earlier release: take it down first"
+            );
         else if (plan != stored)
             throw new BadInputException($"the cluster in {folder.Root} is up with other settings: take it down first");
 
@@ -60,8 +71,10 @@ internal static class StartUp
             throw new BadInputException($"{folder.Root} belongs to the node command: give up a --state of its own");
         var plan = ClusterPlan.Read(folder);
         return plan is null && folder.HasDisks
-            ? throw new JobFailedException($"{folder.PlanPath} is missing, and a new cluster could not use the disks beside it: "
-                + "restore it, or copy the files out with salvage")
+            ? throw new JobFailedException(
+                $"{folder.PlanPath} is missing, and a new cluster could not use the disks beside it: "
+                    + "restore it, or copy the files out with salvage"
+            )
             : plan;
     }
 
@@ -76,7 +89,12 @@ internal static class StartUp
             plan = plan with { Exposure = exposure with { JoinPort = Ports.Choose(IPAddress.Parse(address), port) } };
         JournalDatabase.At(folder.Root, options.Journal ?? folder.ReadJournalConnection()).PrepareForWriting();
         if (options.Journal is { } connection)
-            AtomicFile.Write(folder.JournalConnectionPath, Encoding.UTF8.GetBytes(connection), durable: true, ownerOnly: true);
+            AtomicFile.Write(
+                folder.JournalConnectionPath,
+                Encoding.UTF8.GetBytes(connection),
+                durable: true,
+                ownerOnly: true
+            );
         if (!File.Exists(folder.TokenPath) || folder.ReadToken() is "")
         {
             var token = RandomNumberGenerator.GetHexString(64, lowercase: true);
@@ -86,19 +104,27 @@ internal static class StartUp
     }
 
     private static async Task<ClusterSummary> AwaitReadyAsync(
-        StateFolder folder, ClusterPlan plan, Dictionary<string, Process> started, CancellationToken cancellation)
+        StateFolder folder,
+        ClusterPlan plan,
+        Dictionary<string, Process> started,
+        CancellationToken cancellation
+    )
     {
         using var client = new ControlClient(folder);
         ClusterSummary? summary = null;
         return await Waiting.UntilAsync(IsReadyAsync, Ticks.StartUp, cancellation)
             ? summary!
-            : throw new JobFailedException($"the cluster did not start in time: see {Path.GetDirectoryName(folder.LogOf("p1"))}");
+            : throw new JobFailedException(
+                $"the cluster did not start in time: see {Path.GetDirectoryName(folder.LogOf("p1"))}"
+            );
 
         async Task<bool> IsReadyAsync()
         {
             var live = folder.Processes.Live();
             // At every look, since a process that has just been killed holds its lock for a moment longer.
-            foreach (var name in plan.HomeProcesses().Except(live.Select(process => process.Name)).Except([.. started.Keys]))
+            foreach (
+                var name in plan.HomeProcesses().Except(live.Select(process => process.Name)).Except([.. started.Keys])
+            )
                 started[name] = Launcher.Start(folder, name);
             var allEnded = started.Values.All(process => process.HasExited) && live.Count == 0;
             // One that a fault of the scenario has killed already has no exit code of the tool's own.

@@ -37,24 +37,37 @@ internal sealed record UpOptions
     public ClusterPlan PlanFrom(ClusterPlan? stored, StateFolder folder)
     {
         var earlier = stored is null ? null : Emulation.Scenarios.Scenario.Parse(stored.Scenario, folder.PlanPath);
-        var scenario = Scenario is not null ? Emulation.Scenarios.Scenario.Load(Scenario, Overrides)
+        var scenario = Scenario is not null
+            ? Emulation.Scenarios.Scenario.Load(Scenario, Overrides)
             : earlier?.With(Overrides)
-            ?? Emulation.Scenarios.Scenario.Parse(BuiltInScenarios.Read(BuiltInScenario)!, "the cluster scenario", Overrides);
+                ?? Emulation.Scenarios.Scenario.Parse(
+                    BuiltInScenarios.Read(BuiltInScenario)!,
+                    "the cluster scenario",
+                    Overrides
+                );
         if (earlier is not null)
             FixedKeys.Check(earlier, scenario, folder.Root);
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is PutFile or GetFile) is { Command.Line: var line })
             throw new BadInputException(
-                $"the fault {UserText.Quote(line)} uses a local file: in a cluster of processes, use write or read");
-        if (scenario.Faults.FirstOrDefault(fault => fault.Command is DiskFault { Change: not DiskChange.Empty }) is { } onDisks)
+                $"the fault {UserText.Quote(line)} uses a local file: in a cluster of processes, use write or read"
+            );
+        if (
+            scenario.Faults.FirstOrDefault(fault => fault.Command is DiskFault { Change: not DiskChange.Empty }) is
+            { } onDisks
+        )
             throw new BadInputException(
-                $"the fault {UserText.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand");
+                $"the fault {UserText.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand"
+            );
         var nodes = stored?.Nodes ?? scenario.Protocol.Active + scenario.Protocol.Spares;
         if (nodes > ClusterPlan.MostNodes)
             throw new BadInputException(
-                $"{nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes");
+                $"{nodes} nodes are past the limit of {ClusterPlan.MostNodes} for a cluster of processes"
+            );
         var ownNodes = nodes - (stored?.Guests.Sum(guest => guest.Nodes.Length) ?? 0);
         if (Processes > ownNodes)
-            throw new BadInputException($"--processes {Processes} is more than the {ownNodes} nodes that there are to host");
+            throw new BadInputException(
+                $"--processes {Processes} is more than the {ownNodes} nodes that there are to host"
+            );
         if (Speed is < 1 or > 1e7)
             throw new BadInputException($"--speed must be from 1 to ten million, not {Speed}");
         var plan = stored ?? new ClusterPlan(RunIds.New(), "", nodes, Math.Min(UsualProcesses, nodes), Port: 0);
@@ -71,9 +84,10 @@ internal sealed record UpOptions
     private Exposure? ExposureFrom(Exposure? stored)
     {
         // Naming loopback alone takes a cluster off the network again.
-        var tls = Tls is not null
-            ? Path.GetFullPath(Tls)
-            : Listen is not null && IPAddress.IsLoopback(Listen) ? null : stored?.Tls;
+        var tls =
+            Tls is not null ? Path.GetFullPath(Tls)
+            : Listen is not null && IPAddress.IsLoopback(Listen) ? null
+            : stored?.Tls;
         var address = Listen ?? (stored is null ? IPAddress.Loopback : IPAddress.Parse(stored.Address));
         TlsIdentity.CheckListening(address, tls);
         return tls is null ? null : new Exposure(address.ToString(), tls, stored?.JoinPort ?? 0);

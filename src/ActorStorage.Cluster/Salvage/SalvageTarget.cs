@@ -5,7 +5,9 @@ using ActorStorage.S3.Storage;
 
 namespace ActorStorage.Cluster.Salvage;
 
-/// <summary>The folder that salvaged files go to. A name becomes a path only where that path stays inside and is free.</summary>
+/// <summary>
+/// The folder that salvaged files go to. A name becomes a path only where that path stays inside and is free.
+/// </summary>
 internal sealed class SalvageTarget
 {
     private const int LongestFileName = 255;
@@ -18,17 +20,28 @@ internal sealed class SalvageTarget
     /// <exception cref="BadInputException">There is something in the folder that could be overwritten.</exception>
     public SalvageTarget(string folder)
     {
-        if (folder is "" || File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        if (
+            folder is ""
+            || File.Exists(folder)
+            || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
+        )
             throw new BadInputException($"--out must be a new or empty folder, and {UserText.Quote(folder)} is not");
         _root = Path.GetFullPath(folder);
     }
 
-    /// <summary>For an empty file that stands for a bucket, a folder or an upload, and is no file of the user's.</summary>
+    /// <summary>
+    /// For an empty file that stands for a bucket, a folder or an upload, and is no file of the user's.
+    /// </summary>
     /// <returns>Whether it is one.</returns>
     public bool TryKeepAsFolder(string name)
     {
         var folder = name.EndsWith('/') ? name[..^1] : CatalogNames.ObjectsOfMarker(name)?.TrimEnd('/');
-        if (folder is not null && IsPlainPath(folder) && !IsBlocked(folder) && !File.Exists(Path.Combine(_root, folder)))
+        if (
+            folder is not null
+            && IsPlainPath(folder)
+            && !IsBlocked(folder)
+            && !File.Exists(Path.Combine(_root, folder))
+        )
         {
             Directory.CreateDirectory(Path.Combine(_root, folder));
             return true;
@@ -42,21 +55,28 @@ internal sealed class SalvageTarget
     {
         var isFree = IsPlainPath(name) && !IsBlocked(name) && !Path.Exists(Path.Combine(_root, name));
         var relative = isFree ? name : $"{RenamedFolder}/{++_renamed}";
-        AtomicFile.WriteAsync(Path.Combine(_root, relative), stream =>
-        {
-            write(stream);
-            return Task.CompletedTask;
-        }).GetAwaiter().GetResult();
+        AtomicFile
+            .WriteAsync(Path.Combine(_root, relative), stream =>
+            {
+                write(stream);
+                return Task.CompletedTask;
+            })
+            .GetAwaiter()
+            .GetResult();
         return isFree ? null : relative;
     }
 
     private static bool IsPlainPath(string name) =>
-        Encoding.UTF8.GetByteCount(name) <= LongestRelativePath && name.Split('/') is var segments
+        Encoding.UTF8.GetByteCount(name) <= LongestRelativePath
+        && name.Split('/') is var segments
         && !segments[0].Equals(RenamedFolder, StringComparison.OrdinalIgnoreCase)
-        && Array.TrueForAll(segments, segment => segment is not ("" or "." or "..")
-            && Encoding.UTF8.GetByteCount(segment) <= LongestFileName && segment.IndexOfAny(Path.GetInvalidFileNameChars()) < 0);
+        && Array.TrueForAll(segments, segment =>
+            segment is not ("" or "." or "..")
+            && Encoding.UTF8.GetByteCount(segment) <= LongestFileName
+            && segment.IndexOfAny(Path.GetInvalidFileNameChars()) < 0
+        );
 
     // S3 allows both "a" and "a/b".
-    private bool IsBlocked(string name) => Enumerable.Range(0, name.Length)
-        .Any(at => name[at] == '/' && File.Exists(Path.Combine(_root, name[..at])));
+    private bool IsBlocked(string name) =>
+        Enumerable.Range(0, name.Length).Any(at => name[at] == '/' && File.Exists(Path.Combine(_root, name[..at])));
 }

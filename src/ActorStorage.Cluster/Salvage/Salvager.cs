@@ -16,8 +16,13 @@ internal sealed record SalvageNote(string Name, string Cause);
 /// <param name="Disks">Those that were passed over, in whole or in part.</param>
 /// <param name="Complete">No file is lost, and no piece was left out for lack of a name.</param>
 internal sealed record SalvageReport(
-    int FilesSalvaged, long BytesSalvaged, IReadOnlyList<SalvageNote> Lost, IReadOnlyList<SalvageNote> Notes,
-    IReadOnlyList<SalvageNote> Disks, bool Complete)
+    int FilesSalvaged,
+    long BytesSalvaged,
+    IReadOnlyList<SalvageNote> Lost,
+    IReadOnlyList<SalvageNote> Notes,
+    IReadOnlyList<SalvageNote> Disks,
+    bool Complete
+)
 {
     public int FilesLost => Lost.Count;
 }
@@ -36,19 +41,33 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
     public SalvageReport Run()
     {
         if (folder.Processes.Live().Count > 0)
-            throw new JobFailedException($"the cluster in {folder.Root} is up, and its disks are changing: take it down first");
+            throw new JobFailedException(
+                $"the cluster in {folder.Root} is up, and its disks are changing: take it down first"
+            );
         var disks = OpenDisks();
         try
         {
             var parts = BlobReader.CopiesOn(disks).Select(blob => Describe(blob.Key, blob.Value)).OfType<Part>();
-            foreach (var versions in parts.GroupBy(part => part.Blob.Name).OrderBy(file => file.Key, NameOrder.Instance))
-                Salvage(versions.Key, [.. versions.GroupBy(part => part.Blob.Version).OrderByDescending(one => one.Key)]);
+            foreach (
+                var versions in parts.GroupBy(part => part.Blob.Name).OrderBy(file => file.Key, NameOrder.Instance)
+            )
+                Salvage(
+                    versions.Key,
+                    [.. versions.GroupBy(part => part.Blob.Version).OrderByDescending(one => one.Key)]
+                );
         }
         finally
         {
             disks.ForEach(disk => disk.Dispose());
         }
-        return new SalvageReport(_files, _bytes, _lost, _notes, _diskNotes, Complete: _lost.Count == 0 && !_hasUnnamedPieces);
+        return new SalvageReport(
+            _files,
+            _bytes,
+            _lost,
+            _notes,
+            _diskNotes,
+            Complete: _lost.Count == 0 && !_hasUnnamedPieces
+        );
     }
 
     private List<DiskReader> OpenDisks()
@@ -92,7 +111,9 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
     // The state folder's own, if it still says which that is; otherwise that of the most disks.
     private string ClusterOf(IEnumerable<DiskOwner> owners)
     {
-        var named = File.Exists(folder.PlanPath) ? LabelFile.Parse<ClusterPlan>(File.ReadAllText(folder.PlanPath))?.Id : null;
+        var named = File.Exists(folder.PlanPath)
+            ? LabelFile.Parse<ClusterPlan>(File.ReadAllText(folder.PlanPath))?.Id
+            : null;
         return owners.CountBy(owner => owner.Cluster).MaxBy(count => (count.Key == named, count.Value)).Key;
     }
 
@@ -100,14 +121,21 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
     private Part? Describe(long blob, List<DispersalCopy> copies)
     {
         cancellation.ThrowIfCancellationRequested();
-        var newest = copies.Select(copy => (Key: new DispersalKey(blob, copy.Index), copy.Disk))
-            .Select(one => DescriptionFormat.Decode(one.Key, one.Disk.ReadSound(DescriptionFormat.KeyOf(one.Key)) ?? []))
+        var newest = copies
+            .Select(copy => (Key: new DispersalKey(blob, copy.Index), copy.Disk))
+            .Select(one =>
+                DescriptionFormat.Decode(one.Key, one.Disk.ReadSound(DescriptionFormat.KeyOf(one.Key)) ?? [])
+            )
             .MaxBy(described => described?.Blob.Version);
         if (newest is var (code, description))
             return new Part(blob, code, description, copies);
         _hasUnnamedPieces = true;
-        _notes.Add(new(
-            $"blob {Serials.Describe(blob)}", "has pieces but no name, as when a put or an upgrade is cut short, and was left out"));
+        _notes.Add(
+            new(
+                $"blob {Serials.Describe(blob)}",
+                "has pieces but no name, as when a put or an upgrade is cut short, and was left out"
+            )
+        );
         return null;
     }
 
@@ -124,7 +152,8 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
             try
             {
                 var renamed = target.Write(name, output => Copy(parts, output));
-                (_files, _bytes) = (_files + 1, _bytes + length);
+                _files++;
+                _bytes += length;
                 if (renamed is not null)
                     _notes.Add(new(name, $"cannot be a path here, and was written as {renamed}"));
                 if (newestFailure is not null)
@@ -148,23 +177,30 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         foreach (var (id, code, blob, copies) in parts)
         {
             // An empty blob has no pieces to count, and one description may be all that is left of a deleted file.
-            var condition = copies.DistinctBy(copy => copy.Index).Count() < code.Needed
-                ? BlobCondition.TooFewPieces
-                : new BlobReader(SettingsOf(code), id, blob.Length, blob.Checksum).CopyTo(output, copies);
+            var condition =
+                copies.DistinctBy(copy => copy.Index).Count() < code.Needed
+                    ? BlobCondition.TooFewPieces
+                    : new BlobReader(SettingsOf(code), id, blob.Length, blob.Checksum).CopyTo(output, copies);
             if (condition != BlobCondition.Whole)
             {
-                throw new InvalidDataException(condition == BlobCondition.TooFewPieces
-                    ? $"fewer than {code.Needed} good dispersals are left"
-                    : "its bytes fail their checksum");
+                throw new InvalidDataException(
+                    condition == BlobCondition.TooFewPieces
+                        ? $"fewer than {code.Needed} good dispersals are left"
+                        : "its bytes fail their checksum"
+                );
             }
         }
     }
 
-    private ProtocolSettings SettingsOf(CodeShape code) => _codes.TryGetValue(code, out var settings)
-        ? settings
-        : _codes[code] = Scenario.Parse(
-            $"cluster {{ active = {code.Dispersals}, dispersals = {code.Dispersals}, needed = {code.Needed}, "
-            + $"piece-size = {code.PieceBytes}B }}").Protocol;
+    private ProtocolSettings SettingsOf(CodeShape code) =>
+        _codes.TryGetValue(code, out var settings)
+            ? settings
+            : _codes[code] = Scenario
+                .Parse(
+                    $"cluster {{ active = {code.Dispersals}, dispersals = {code.Dispersals}, needed = {code.Needed}, "
+                        + $"piece-size = {code.PieceBytes}B }}"
+                )
+                .Protocol;
 
     private void Reading(string disk, Action read)
     {

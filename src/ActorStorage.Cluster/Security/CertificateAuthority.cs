@@ -17,7 +17,10 @@ internal static class CertificateAuthority
     /// <returns>Each host's folder.</returns>
     public static string[] Issue(string folder, IReadOnlyList<string> hosts)
     {
-        if (hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown || host.Contains('%')) is { } bad)
+        if (
+            hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown || host.Contains('%')) is
+            { } bad
+        )
             throw new BadInputException($"{UserText.Quote(bad)} is neither a host's name nor an address");
         Directory.CreateDirectory(folder);
         using var authority = Open(Path.Combine(folder, TlsIdentity.AuthorityFile), Path.Combine(folder, KeyFile));
@@ -35,17 +38,27 @@ internal static class CertificateAuthority
             catch (Exception bad) when (bad is CryptographicException or ArgumentException or FileNotFoundException)
             {
                 throw new BadInputException(
-                    $"{certificatePath} and {KeyFile} beside it are no authority that can sign: {bad.Message}", bad);
+                    $"{certificatePath} and {KeyFile} beside it are no authority that can sign: {bad.Message}",
+                    bad
+                );
             }
         }
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest(
-            $"CN=ActorStorage {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+            $"CN=ActorStorage {RandomNumberGenerator.GetHexString(8)}",
+            key,
+            HashAlgorithmName.SHA256
+        );
+        request.CertificateExtensions.Add(
+            X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0)
+        );
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
         // From yesterday, for a host whose clock is behind.
-        var authority = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(YearsValid));
+        var authority = request.CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddYears(YearsValid)
+        );
         Save(keyPath, key.ExportPkcs8PrivateKeyPem(), secret: true);
         Save(certificatePath, authority.ExportCertificatePem(), secret: false);
         return authority;
@@ -54,7 +67,8 @@ internal static class CertificateAuthority
     private static string Issue(X509Certificate2 authority, string host, string folder)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (subject, names) = (new X500DistinguishedNameBuilder(), new SubjectAlternativeNameBuilder());
+        var subject = new X500DistinguishedNameBuilder();
+        var names = new SubjectAlternativeNameBuilder();
         subject.AddCommonName(host);
         if (IPAddress.TryParse(host, out var address))
             names.AddIpAddress(address);
@@ -63,12 +77,19 @@ internal static class CertificateAuthority
         var request = new CertificateRequest(subject.Build(), key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false));
+        request.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false)
+        );
         // Every process is both a server and a client.
         request.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")], false));
+            new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")], false)
+        );
         using var signed = request.Create(
-            authority, authority.NotBefore, authority.NotAfter, [1, .. RandomNumberGenerator.GetBytes(15)]);
+            authority,
+            authority.NotBefore,
+            authority.NotAfter,
+            [1, .. RandomNumberGenerator.GetBytes(15)]
+        );
         Directory.CreateDirectory(folder);
         Save(Path.Combine(folder, TlsIdentity.KeyFile), key.ExportPkcs8PrivateKeyPem(), secret: true);
         Save(Path.Combine(folder, TlsIdentity.CertificateFile), signed.ExportCertificatePem(), secret: false);

@@ -6,24 +6,45 @@ namespace ActorStorage.Cluster.Wire;
 
 internal static class EnvelopeCodec
 {
-    private enum Kind : byte { ProtocolEnvelope = 1, ClusterView = 2, ReadStats = 3, InjectFault = 4, ProcessResponse = 5 }
+    private enum Kind : byte
+    {
+        ProtocolEnvelope = 1,
+        ClusterView = 2,
+        ReadStats = 3,
+        InjectFault = 4,
+        ProcessResponse = 5,
+    }
 
     public static void Write(IBufferWriter<byte> output, WireEnvelope envelope)
     {
         var w = new WireWriter(output);
         _ = envelope switch
         {
-            ProtocolEnvelope { Delivery: var sent } => w.Number((byte)Kind.ProtocolEnvelope).Node(sent.From).Node(sent.To).Message(sent.Message),
-            ClusterView news => w.Number((byte)Kind.ClusterView).Number(news.Version)
+            ProtocolEnvelope { Delivery: var sent } => w.Number((byte)Kind.ProtocolEnvelope)
+                .Node(sent.From)
+                .Node(sent.To)
+                .Message(sent.Message),
+            ClusterView news => w.Number((byte)Kind.ClusterView)
+                .Number(news.Version)
                 .List(news.Processes, process => w.Text(process.Name).Text(process.Address).List(process.Nodes, w.Node))
-                .List(news.NetworkFaults, w.Text).List(news.Paused, w.Node),
+                .List(news.NetworkFaults, w.Text)
+                .List(news.Paused, w.Node),
             ReadStats read => w.Number((byte)Kind.ReadStats).Number(read.Number),
-            InjectFault fault =>
-                w.Number((byte)Kind.InjectFault).Text(fault.Command).List(fault.Blobs, w.Number).Number(fault.Number),
-            ProcessResponse response => w.Number((byte)Kind.ProcessResponse).Number(response.Number).Text(response.Failure)
-                .List(response.Stats,
-                    one => w.Node(one.Node).Real(one.Fill).Number(one.StoredBytes).Real(one.Wear).Real(one.Hazard)
-                        .Optional(one.DiskProblem, w.Text)),
+            InjectFault fault => w.Number((byte)Kind.InjectFault)
+                .Text(fault.Command)
+                .List(fault.Blobs, w.Number)
+                .Number(fault.Number),
+            ProcessResponse response => w.Number((byte)Kind.ProcessResponse)
+                .Number(response.Number)
+                .Text(response.Failure)
+                .List(response.Stats, one =>
+                    w.Node(one.Node)
+                        .Real(one.Fill)
+                        .Number(one.StoredBytes)
+                        .Real(one.Wear)
+                        .Real(one.Hazard)
+                        .Optional(one.DiskProblem, w.Text)
+                ),
             _ => throw new InvalidOperationException($"{envelope.GetType().Name} has no wire format."),
         };
     }
@@ -32,19 +53,30 @@ internal static class EnvelopeCodec
     public static WireEnvelope Read(ReadOnlyMemory<byte> bytes)
     {
         var r = new WireReader(bytes);
-        return r.Last<WireEnvelope>((Kind)r.Byte() switch
-        {
-            Kind.ProtocolEnvelope => new ProtocolEnvelope(new Delivery(r.Node(), r.Node(), r.Message())),
-            Kind.ClusterView => new ClusterView(
-                r.Long(), r.List(() => new ProcessAssignment(r.Text(), r.Text(), r.List(r.Node))), r.List(r.Text), r.List(r.Node)),
-            Kind.ReadStats => new ReadStats { Number = r.Long() },
-            Kind.InjectFault => new InjectFault(r.Text(), r.List(r.Long)) { Number = r.Long() },
-            Kind.ProcessResponse => new ProcessResponse(
-                r.Long(), r.Text(), r.List(() => new NodeStats(r.Node(), r.Real(), r.Long(), r.Real(), r.Real())
-                {
-                    DiskProblem = r.Optional(r.Text),
-                })),
-            var other => throw WireReader.Unknown(other),
-        });
+        return r.Last<WireEnvelope>(
+            (Kind)r.Byte() switch
+            {
+                Kind.ProtocolEnvelope => new ProtocolEnvelope(new Delivery(r.Node(), r.Node(), r.Message())),
+                Kind.ClusterView => new ClusterView(
+                    r.Long(),
+                    r.List(() => new ProcessAssignment(r.Text(), r.Text(), r.List(r.Node))),
+                    r.List(r.Text),
+                    r.List(r.Node)
+                ),
+                Kind.ReadStats => new ReadStats { Number = r.Long() },
+                Kind.InjectFault => new InjectFault(r.Text(), r.List(r.Long)) { Number = r.Long() },
+                Kind.ProcessResponse => new ProcessResponse(
+                    r.Long(),
+                    r.Text(),
+                    r.List(() =>
+                        new NodeStats(r.Node(), r.Real(), r.Long(), r.Real(), r.Real())
+                        {
+                            DiskProblem = r.Optional(r.Text),
+                        }
+                    )
+                ),
+                var other => throw WireReader.Unknown(other),
+            }
+        );
     }
 }

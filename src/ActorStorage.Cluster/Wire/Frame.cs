@@ -8,7 +8,8 @@ internal abstract record Frame;
 
 /// <summary>A part of an envelope.</summary>
 /// <param name="Sequence">Rises by one with each chunk that a channel sends.</param>
-internal sealed record Chunk(long Sequence, bool IsFirst, bool IsLast, bool WantsAck, ReadOnlyMemory<byte> Bytes) : Frame
+internal sealed record Chunk(long Sequence, bool IsFirst, bool IsLast, bool WantsAck, ReadOnlyMemory<byte> Bytes)
+    : Frame
 {
     /// <summary>Below Akka's frame limit, and below the size at which .NET puts an array on its large heap.</summary>
     public const int MostBytes = 80_000;

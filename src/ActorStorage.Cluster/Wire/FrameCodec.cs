@@ -12,7 +12,13 @@ internal static class FrameCodec
     public const int Version = 2;
     public const int ChecksumBytes = sizeof(ulong);
 
-    private enum Kind : byte { Chunk = 1, Ack = 2, Heartbeat = 3, HeartbeatReply = 4 }
+    private enum Kind : byte
+    {
+        Chunk = 1,
+        Ack = 2,
+        Heartbeat = 3,
+        HeartbeatReply = 4,
+    }
 
     public static byte[] Write(Frame frame)
     {
@@ -20,12 +26,20 @@ internal static class FrameCodec
         var w = new WireWriter(head).Number(Version);
         _ = frame switch
         {
-            Chunk part =>
-                w.Number((byte)Kind.Chunk).Number(part.Sequence).Flag(part.IsFirst).Flag(part.IsLast).Flag(part.WantsAck),
+            Chunk part => w.Number((byte)Kind.Chunk)
+                .Number(part.Sequence)
+                .Flag(part.IsFirst)
+                .Flag(part.IsLast)
+                .Flag(part.WantsAck),
             Ack ack => w.Number((byte)Kind.Ack).Number(ack.Sequence),
-            Heartbeat heartbeat => w.Number((byte)Kind.Heartbeat).Number(heartbeat.ViewVersion).Time(heartbeat.Now)
-                .Number(heartbeat.Mark.Sequence).Number(heartbeat.Mark.Hash),
-            HeartbeatReply reply => w.Number((byte)Kind.HeartbeatReply).Text(reply.Process).Number(reply.ViewVersion)
+            Heartbeat heartbeat => w.Number((byte)Kind.Heartbeat)
+                .Number(heartbeat.ViewVersion)
+                .Time(heartbeat.Now)
+                .Number(heartbeat.Mark.Sequence)
+                .Number(heartbeat.Mark.Hash),
+            HeartbeatReply reply => w.Number((byte)Kind.HeartbeatReply)
+                .Text(reply.Process)
+                .Number(reply.ViewVersion)
                 .List(reply.OutOfService, w.Node),
             _ => throw new InvalidOperationException($"{frame.GetType().Name} has no wire format."),
         };
@@ -45,20 +59,24 @@ internal static class FrameCodec
     /// <exception cref="WireException">The bytes are no frame.</exception>
     public static Frame Read(byte[] bytes)
     {
-        if (bytes.Length < ChecksumBytes
-            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes)) != ChecksumOf(bytes))
+        if (
+            bytes.Length < ChecksumBytes
+            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes)) != ChecksumOf(bytes)
+        )
             throw new WireException("a frame fails its checksum");
         var r = new WireReader(bytes.AsMemory(..^ChecksumBytes));
         if (r.Int() is not Version and var version)
             throw new WireException($"the peer speaks wire format {version}, and this process {Version}");
-        return r.Last<Frame>((Kind)r.Byte() switch
-        {
-            Kind.Chunk => new Chunk(r.Long(), r.Flag(), r.Flag(), r.Flag(), r.Rest()),
-            Kind.Ack => new Ack(r.Long()),
-            Kind.Heartbeat => new Heartbeat(r.Long(), r.Time(), new(r.Long(), r.Long())),
-            Kind.HeartbeatReply => new HeartbeatReply(r.Text(), r.Long(), r.List(r.Node)),
-            var other => throw WireReader.Unknown(other),
-        });
+        return r.Last<Frame>(
+            (Kind)r.Byte() switch
+            {
+                Kind.Chunk => new Chunk(r.Long(), r.Flag(), r.Flag(), r.Flag(), r.Rest()),
+                Kind.Ack => new Ack(r.Long()),
+                Kind.Heartbeat => new Heartbeat(r.Long(), r.Time(), new(r.Long(), r.Long())),
+                Kind.HeartbeatReply => new HeartbeatReply(r.Text(), r.Long(), r.List(r.Node)),
+                var other => throw WireReader.Unknown(other),
+            }
+        );
     }
 
     private static ulong ChecksumOf(byte[] frame) => XxHash3.HashToUInt64(frame.AsSpan(..^ChecksumBytes));

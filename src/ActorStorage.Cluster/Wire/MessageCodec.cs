@@ -31,13 +31,19 @@ internal static class MessageCodec
             Unrecovered m => w.Rebuild(m.Rebuild).List(m.MissingSeats, seat => w.Number(seat)),
             Order m => w.Order(m).Manifest(m.Manifest).Number(m.Boot),
             Working m => w.Number(m.Serial).Time(m.Expected),
-            Done { Outcome: var end } m =>
-                w.Number(m.Serial).Number(end.Written).Flag(end.DiskFull).Flag(end.SourcesSilent)
-                    .List(end.Lost, lost => w.Number(lost.Blob).List(lost.Lacking, index => w.Number(index)))
-                    .List(end.Missing, w.Number),
+            Done { Outcome: var end } m => w.Number(m.Serial)
+                .Number(end.Written)
+                .Flag(end.DiskFull)
+                .Flag(end.SourcesSilent)
+                .List(end.Lost, lost => w.Number(lost.Blob).List(lost.Lacking, index => w.Number(index)))
+                .List(end.Missing, w.Number),
             Survey m => w.Number(m.Round),
             Surveyed m => w.Number(m.Round).Real(m.Wear),
-            StorePiece m => w.Number(m.Request).Number(m.Place).Key(m.Key).Bytes(m.Piece).Optional(m.Description, w.Description),
+            StorePiece m => w.Number(m.Request)
+                .Number(m.Place)
+                .Key(m.Key)
+                .Bytes(m.Piece)
+                .Optional(m.Description, w.Description),
             PieceStored m => w.Number(m.Request).Key(m.Key).Number((byte)m.Result),
             ReadPiece m => w.Number(m.Request).Key(m.Key),
             PieceRead { Piece: { } piece } m => w.Number(m.Request).Key(m.Key).Flag(true).Bytes(piece),
@@ -46,46 +52,62 @@ internal static class MessageCodec
         };
     }
 
-    public static Message Message(this WireReader r) => (MessageKind)r.Byte() switch
-    {
-        MessageKind.Collapse => new Collapse { Serial = r.Flag() ? r.Long() : null },
-        MessageKind.Reopen => new Reopen(r.Long()),
-        MessageKind.Reopened => new Reopened(r.Long()),
-        MessageKind.Lacking => new Lacking(r.Long(), r.List(r.Long)),
-        MessageKind.Damaged => new Damaged(),
-        MessageKind.Crash => new Crash(r.Int()) { Unfinished = r.List(() => new Checkpoint(r.Rebuild(), r.Time())) },
-        MessageKind.Repaired => new Repaired(r.Int()),
-        MessageKind.Noted => new Noted(r.Int(), r.Flag()),
-        MessageKind.Hello => new Hello(r.Flag() ? r.Int() : null, r.Long()),
-        MessageKind.HelpRecover => new HelpRecover(r.Rebuild(), r.List(r.Node), r.Time()),
-        MessageKind.NeedDispersals => new NeedDispersals(r.Rebuild(), r.Int()),
-        MessageKind.Dispersals => new Dispersals(r.Rebuild(), r.Int()),
-        MessageKind.Down => new Down(r.Rebuild(), r.Int()),
-        MessageKind.Helping => new Helping(r.Rebuild(), r.Time()),
-        MessageKind.Recovered => new Recovered(r.Rebuild()),
-        MessageKind.Unrecovered => new Unrecovered(r.Rebuild(), r.List(r.Int)),
-        MessageKind.InitActive => new InitActive(r.Long(), r.Int(), r.Int()) { Manifest = r.Manifest(), Boot = r.Long() },
-        MessageKind.InitSpare => new InitSpare(r.Long(), r.Int()) { Manifest = r.Manifest(), Boot = r.Long() },
-        MessageKind.Contents =>
-            new Contents(r.Long(), r.Int(), r.Node(), r.Int(), r.Time()) { Manifest = r.Manifest(), Boot = r.Long() },
-        MessageKind.Reconcile => new Reconcile(r.Long(), r.Int()) { Manifest = r.Manifest(), Boot = r.Long() },
-        MessageKind.Working => new Working(r.Long(), r.Time()),
-        MessageKind.Done => new Done(r.Long())
+    public static Message Message(this WireReader r) =>
+        (MessageKind)r.Byte() switch
         {
-            Outcome = new Outcome(
-                r.Int(), r.Flag(), r.Flag(), r.List(() => new BlobDamage(r.Long(), r.List(r.Int))), r.List(r.Long)),
-        },
-        MessageKind.Survey => new Survey(r.Long()),
-        MessageKind.Surveyed => new Surveyed(r.Long(), r.Real()),
-        MessageKind.StorePiece => new StorePiece(r.Long(), r.Int(), r.Key(), r.Bytes().ToArray())
-        {
-            Description = r.Optional(r.Description),
-        },
-        MessageKind.PieceStored => new PieceStored(r.Long(), r.Key(), r.Choice<StoreResult>()),
-        MessageKind.ReadPiece => new ReadPiece(r.Long(), r.Key()),
-        MessageKind.PieceRead => new PieceRead(r.Long(), r.Key(), r.Flag() ? r.Bytes().ToArray() : null),
-        var other => throw WireReader.Unknown(other),
-    };
+            MessageKind.Collapse => new Collapse { Serial = r.Flag() ? r.Long() : null },
+            MessageKind.Reopen => new Reopen(r.Long()),
+            MessageKind.Reopened => new Reopened(r.Long()),
+            MessageKind.Lacking => new Lacking(r.Long(), r.List(r.Long)),
+            MessageKind.Damaged => new Damaged(),
+            MessageKind.Crash => new Crash(r.Int())
+            {
+                Unfinished = r.List(() => new Checkpoint(r.Rebuild(), r.Time())),
+            },
+            MessageKind.Repaired => new Repaired(r.Int()),
+            MessageKind.Noted => new Noted(r.Int(), r.Flag()),
+            MessageKind.Hello => new Hello(r.Flag() ? r.Int() : null, r.Long()),
+            MessageKind.HelpRecover => new HelpRecover(r.Rebuild(), r.List(r.Node), r.Time()),
+            MessageKind.NeedDispersals => new NeedDispersals(r.Rebuild(), r.Int()),
+            MessageKind.Dispersals => new Dispersals(r.Rebuild(), r.Int()),
+            MessageKind.Down => new Down(r.Rebuild(), r.Int()),
+            MessageKind.Helping => new Helping(r.Rebuild(), r.Time()),
+            MessageKind.Recovered => new Recovered(r.Rebuild()),
+            MessageKind.Unrecovered => new Unrecovered(r.Rebuild(), r.List(r.Int)),
+            MessageKind.InitActive => new InitActive(r.Long(), r.Int(), r.Int())
+            {
+                Manifest = r.Manifest(),
+                Boot = r.Long(),
+            },
+            MessageKind.InitSpare => new InitSpare(r.Long(), r.Int()) { Manifest = r.Manifest(), Boot = r.Long() },
+            MessageKind.Contents => new Contents(r.Long(), r.Int(), r.Node(), r.Int(), r.Time())
+            {
+                Manifest = r.Manifest(),
+                Boot = r.Long(),
+            },
+            MessageKind.Reconcile => new Reconcile(r.Long(), r.Int()) { Manifest = r.Manifest(), Boot = r.Long() },
+            MessageKind.Working => new Working(r.Long(), r.Time()),
+            MessageKind.Done => new Done(r.Long())
+            {
+                Outcome = new Outcome(
+                    r.Int(),
+                    r.Flag(),
+                    r.Flag(),
+                    r.List(() => new BlobDamage(r.Long(), r.List(r.Int))),
+                    r.List(r.Long)
+                ),
+            },
+            MessageKind.Survey => new Survey(r.Long()),
+            MessageKind.Surveyed => new Surveyed(r.Long(), r.Real()),
+            MessageKind.StorePiece => new StorePiece(r.Long(), r.Int(), r.Key(), r.Bytes().ToArray())
+            {
+                Description = r.Optional(r.Description),
+            },
+            MessageKind.PieceStored => new PieceStored(r.Long(), r.Key(), r.Choice<StoreResult>()),
+            MessageKind.ReadPiece => new ReadPiece(r.Long(), r.Key()),
+            MessageKind.PieceRead => new PieceRead(r.Long(), r.Key(), r.Flag() ? r.Bytes().ToArray() : null),
+            var other => throw WireReader.Unknown(other),
+        };
 
     private static WireWriter Order(this WireWriter w, Order order)
     {
@@ -99,21 +121,44 @@ internal static class MessageCodec
     }
 
     private static WireWriter Manifest(this WireWriter w, Manifest manifest) =>
-        w.Flag(manifest.Complete).Flag(manifest.Verify).Number(manifest.ModelledBytes)
-            .List(manifest.Hold, entry => w.Dispersal(entry.Key).Description(entry.Blob).Flag(entry.IsLost)
-                .List(entry.Sources, source => w.Number(source.Index).Node(source.Node).Flag(source.Reachable)))
+        w.Flag(manifest.Complete)
+            .Flag(manifest.Verify)
+            .Number(manifest.ModelledBytes)
+            .List(manifest.Hold, entry =>
+                w.Dispersal(entry.Key)
+                    .Description(entry.Blob)
+                    .Flag(entry.IsLost)
+                    .List(entry.Sources, source => w.Number(source.Index).Node(source.Node).Flag(source.Reachable))
+            )
             .List(manifest.Drop, w.Dispersal)
-            .Number(manifest.Open.From).List(manifest.Open.Writing, w.Number).List(manifest.Open.Reading, w.Number);
+            .Number(manifest.Open.From)
+            .List(manifest.Open.Writing, w.Number)
+            .List(manifest.Open.Reading, w.Number);
 
-    private static Manifest Manifest(this WireReader r) => new(
-        r.Flag(), r.Flag(), r.Long(),
-        r.List(() => new ManifestEntry(
-            r.Dispersal(), r.Description(), IsLost: r.Flag(), Sources: r.List(() => new Source(r.Int(), r.Node(), r.Flag())))),
-        r.List(r.Dispersal),
-        new OpenBlobs(r.Long(), r.List(r.Long), r.List(r.Long)));
+    private static Manifest Manifest(this WireReader r) =>
+        new(
+            r.Flag(),
+            r.Flag(),
+            r.Long(),
+            r.List(() =>
+                new ManifestEntry(
+                    r.Dispersal(),
+                    r.Description(),
+                    IsLost: r.Flag(),
+                    Sources: r.List(() => new Source(r.Int(), r.Node(), r.Flag()))
+                )
+            ),
+            r.List(r.Dispersal),
+            new OpenBlobs(r.Long(), r.List(r.Long), r.List(r.Long))
+        );
 
     private static WireWriter Description(this WireWriter w, BlobDescription blob) =>
-        w.Text(blob.Name).Number(blob.Version).Number(blob.Part).Number(blob.Parts).Number(blob.Length).Text(blob.Checksum)
+        w.Text(blob.Name)
+            .Number(blob.Version)
+            .Number(blob.Part)
+            .Number(blob.Parts)
+            .Number(blob.Length)
+            .Text(blob.Checksum)
             .Pairs(blob.Attributes);
 
     private static BlobDescription Description(this WireReader r) =>

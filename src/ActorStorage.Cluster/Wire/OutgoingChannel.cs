@@ -35,24 +35,33 @@ internal sealed class OutgoingChannel(Action<Chunk> send)
     {
         if (ack.Sequence <= _acknowledged || ack.Sequence > _sent)
             return;
-        (_acknowledged, _stalledTicks) = (ack.Sequence, 0);
+        _acknowledged = ack.Sequence;
+        _stalledTicks = 0;
         Pump();
     }
 
-    /// <summary>A window that stays full was lost with its connection, and what waits behind it has gone stale.</summary>
+    /// <summary>
+    /// A window that stays full was lost with its connection, and what waits behind it has gone stale.
+    /// </summary>
     public void Tick()
     {
         if (!IsFull || ++_stalledTicks < TicksBeforeGivingUp)
             return;
         _waiting.Clear();
-        (_current, _offset, _acknowledged, _stalledTicks) = (new(), 0, _sent, 0);
+        _current = new();
+        _offset = 0;
+        _acknowledged = _sent;
+        _stalledTicks = 0;
     }
 
     private void Pump()
     {
         while (!IsFull && (_offset < _current.WrittenCount || TakeNext()))
         {
-            var bytes = _current.WrittenMemory.Slice(_offset, Math.Min(Chunk.MostBytes, _current.WrittenCount - _offset));
+            var bytes = _current.WrittenMemory.Slice(
+                _offset,
+                Math.Min(Chunk.MostBytes, _current.WrittenCount - _offset)
+            );
             var isFirst = _offset == 0;
             _offset += bytes.Length;
             send(new Chunk(++_sent, isFirst, _offset == _current.WrittenCount, _sent % ChunksForEachAck == 0, bytes));
@@ -63,7 +72,8 @@ internal sealed class OutgoingChannel(Action<Chunk> send)
     {
         if (!_waiting.TryDequeue(out var envelope))
             return false;
-        (_current, _offset) = (IncomingChannel.Emptied(_current), 0);
+        _current = IncomingChannel.Emptied(_current);
+        _offset = 0;
         EnvelopeCodec.Write(_current, envelope);
         return true;
     }

@@ -15,8 +15,11 @@ internal static class Serializers
     // Gossip and heartbeats, the envelope of a message sent by path, and the singleton's hand-over.
     private static readonly string[] NeededByAkkaCluster = ["akka-cluster", "akka-containers", "akka-singleton"];
 
-    public static SerializationSetup Setup { get; } = SerializerAllowList.Of(
-        system => SerializerDetails.Create("packet", new PacketSerializer(system), [typeof(Packet)]), NeededByAkkaCluster);
+    public static SerializationSetup Setup { get; } =
+        SerializerAllowList.Of(
+            system => SerializerDetails.Create("packet", new PacketSerializer(system), [typeof(Packet)]),
+            NeededByAkkaCluster
+        );
 
     private sealed class PacketSerializer(ExtendedActorSystem actors) : SerializerWithStringManifest(actors)
     {

@@ -11,7 +11,8 @@ internal sealed record ProtocolEnvelope(Delivery Delivery) : WireEnvelope;
 
 /// <summary>All that the primary has decided about the processes. The highest version holds.</summary>
 /// <param name="NetworkFaults">The commands given since the last <c>heal</c>.</param>
-internal sealed record ClusterView(long Version, ProcessAssignment[] Processes, string[] NetworkFaults, NodeId[] Paused) : WireEnvelope
+internal sealed record ClusterView(long Version, ProcessAssignment[] Processes, string[] NetworkFaults, NodeId[] Paused)
+    : WireEnvelope
 {
     public static ClusterView None { get; } = new(0, [], [], []);
 }

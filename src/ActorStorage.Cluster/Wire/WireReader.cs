@@ -22,7 +22,8 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
 
     public bool Flag() => Take(static (ref reader) => reader.ReadBoolean());
 
-    public string Text() => Take(static (ref reader) => reader.ReadString()) ?? throw new WireException("a text is missing");
+    public string Text() =>
+        Take(static (ref reader) => reader.ReadString()) ?? throw new WireException("a text is missing");
 
     /// <summary>A part of the input, not a copy.</summary>
     public ReadOnlyMemory<byte> Bytes() =>
@@ -77,7 +78,12 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
         }
         // The library reports a length of 2 GiB or more as a bad argument.
         catch (Exception bad)
-            when (bad is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
+            when (bad
+                    is MessagePackSerializationException
+                        or EndOfStreamException
+                        or OverflowException
+                        or ArgumentException
+            )
         {
             throw new WireException("a value is malformed", bad);
         }

@@ -4,7 +4,9 @@ using MessagePack;
 
 namespace ActorStorage.Cluster.Wire;
 
-/// <summary>Writes MessagePack values one after another. Types are told by number and position, never by name.</summary>
+/// <summary>
+/// Writes MessagePack values one after another. Types are told by number and position, never by name.
+/// </summary>
 internal sealed class WireWriter(IBufferWriter<byte> output)
 {
     private delegate void Step<T>(ref MessagePackWriter writer, T value)
@@ -32,7 +34,8 @@ internal sealed class WireWriter(IBufferWriter<byte> output)
         return this;
     }
 
-    public WireWriter Pairs(IReadOnlyDictionary<string, string> pairs) => List(pairs, pair => Text(pair.Key).Text(pair.Value));
+    public WireWriter Pairs(IReadOnlyDictionary<string, string> pairs) =>
+        List(pairs, pair => Text(pair.Key).Text(pair.Value));
 
     public WireWriter Optional<T>(T? value, Func<T, WireWriter> write)
         where T : class

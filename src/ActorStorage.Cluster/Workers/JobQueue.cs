@@ -1,13 +1,16 @@
 namespace ActorStorage.Cluster.Workers;
 
-/// <summary>Which worker has which job. Each job is answered once, however often a note is repeated or a worker lost.</summary>
+/// <summary>
+/// Which worker has which job. Each job is answered once, however often a note is repeated or a worker lost.
+/// </summary>
 internal sealed class JobQueue(IEnumerable<int> jobs)
 {
     /// <summary>A job that has cost this many workers is likely what ends them.</summary>
     public const int MostAttempts = 5;
 
     private readonly LinkedList<int> _waiting = new(jobs);
-    private readonly Dictionary<int, int> _held = [], _attemptsLost = [];
+    private readonly Dictionary<int, int> _held = [],
+        _attemptsLost = [];
 
     public int Unanswered => _waiting.Count + _held.Count;
 
@@ -23,7 +26,8 @@ internal sealed class JobQueue(IEnumerable<int> jobs)
     }
 
     /// <returns>Whether this answer is the one that counts.</returns>
-    public bool Answer(int worker, int job) => _held.TryGetValue(worker, out var held) && held == job && _held.Remove(worker);
+    public bool Answer(int worker, int job) =>
+        _held.TryGetValue(worker, out var held) && held == job && _held.Remove(worker);
 
     /// <summary>Puts the job of a lost worker first in line.</summary>
     /// <returns>The job, if it has now had all its attempts.</returns>

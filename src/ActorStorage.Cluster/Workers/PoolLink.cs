@@ -11,15 +11,20 @@ namespace ActorStorage.Cluster.Workers;
 /// <summary>What a worker needs to join. It comes by standard input, where other users cannot see the secret.</summary>
 internal sealed record JoinTicket(string Address, string Secret, int Worker);
 
-/// <summary>From the pool, a job for a worker. From a worker, the answer to its last job, which also asks for the next.</summary>
+/// <summary>
+/// From the pool, a job for a worker. From a worker, the answer to its last job, which also asks for the next.
+/// </summary>
 /// <param name="Job">Null from a worker that has had none yet.</param>
 internal sealed record WorkerMessage(string Secret, int Worker, int? Job, string Text);
 
-/// <summary>One process's membership of a pool's Akka cluster, on loopback. Notes may be lost, so they are repeated.</summary>
+/// <summary>
+/// One process's membership of a pool's Akka cluster, on loopback. Notes may be lost, so they are repeated.
+/// </summary>
 internal sealed class PoolLink : IAsyncDisposable
 {
     private const string ActorName = "pool";
-    private const int LargestMessage = 32 << 20, MostWaiting = 1024;
+    private const int LargestMessage = 32 << 20,
+        MostWaiting = 1024;
 
     // The pool says in its own words when it loses a worker.
     private static readonly string Tuning = $"""
@@ -34,8 +39,9 @@ internal sealed class PoolLink : IAsyncDisposable
         RespectRequiredConstructorParameters = true,
     };
 
-    private readonly Channel<Arrival> _arrivals =
-        Channel.CreateBounded<Arrival>(new BoundedChannelOptions(MostWaiting) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<Arrival> _arrivals = Channel.CreateBounded<Arrival>(
+        new BoundedChannelOptions(MostWaiting) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
 
     private readonly ExtendedActorSystem _actors;
     private readonly IActorRef _inbox;
@@ -78,11 +84,14 @@ internal sealed class PoolLink : IAsyncDisposable
     {
         var bytes = JsonSerializer.SerializeToUtf8Bytes(note);
         if (bytes.Length > LargestMessage)
-            throw new JobFailedException($"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestMessage)}");
+            throw new JobFailedException(
+                $"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestMessage)}"
+            );
         _actors.Provider.ResolveActorRef($"{to}/user/{ActorName}").Tell(new Packet(bytes), _inbox);
     }
 
-    public async ValueTask DisposeAsync() => await Task.WhenAny(_actors.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+    public async ValueTask DisposeAsync() =>
+        await Task.WhenAny(_actors.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
 
     internal readonly record struct Arrival(WorkerMessage? WorkerMessage, Address From);
 

@@ -7,10 +7,18 @@ namespace ActorStorage.Cluster.Workers;
 /// <summary>A process that a <see cref="WorkerPool"/> has started: it joins, and does one job after another.</summary>
 internal static class Worker
 {
-    /// <param name="lifeline">A pipe from the pool. The system closes it when the pool's process ends, however it ends.</param>
-    /// <param name="answer">Turns a job into its answer. A job that is under way when this returns is abandoned.</param>
+    /// <param name="lifeline">
+    /// A pipe from the pool. The system closes it when the pool's process ends, however it ends.
+    /// </param>
+    /// <param name="answer">
+    /// Turns a job into its answer. A job that is under way when this returns is abandoned.
+    /// </param>
     public static async Task RunAsync(
-        string poolId, TextReader lifeline, Func<string, string> answer, CancellationToken cancellation)
+        string poolId,
+        TextReader lifeline,
+        Func<string, string> answer,
+        CancellationToken cancellation
+    )
     {
         // Both sides start Akka at the same time, since that takes longer than many a job.
         var starting = OnOwnThread(() => new PoolLink(poolId));
@@ -22,9 +30,14 @@ internal static class Worker
     }
 
     private static async Task ServeAsync(
-        Task<PoolLink> starting, JoinTicket ticket, Func<string, string> answer, CancellationToken cancellation)
+        Task<PoolLink> starting,
+        JoinTicket ticket,
+        Func<string, string> answer,
+        CancellationToken cancellation
+    )
     {
-        var (link, pool) = (await starting, Address.Parse(ticket.Address));
+        var link = await starting;
+        var pool = Address.Parse(ticket.Address);
         link.Membership.Join(pool);
         var report = new WorkerMessage(ticket.Secret, ticket.Worker, Job: null, Text: "");
         while (true)

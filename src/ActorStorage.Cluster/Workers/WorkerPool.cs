@@ -7,13 +7,19 @@ namespace ActorStorage.Cluster.Workers;
 
 /// <summary>Numbered jobs, of which the pool sees only the text. The pool makes one call at a time.</summary>
 internal sealed record Jobs(
-    IReadOnlyList<int> Numbers, Func<int, string> NameOf, Func<int, string> TextOf, Action<int, string> Answered);
+    IReadOnlyList<int> Numbers,
+    Func<int, string> NameOf,
+    Func<int, string> TextOf,
+    Action<int, string> Answered
+);
 
 /// <summary>
-/// Spreads jobs over processes that join this one in an Akka cluster. A worker that ends or stops answering is replaced, and
-/// its job is done again. No worker outlives the pool.
+/// Spreads jobs over processes that join this one in an Akka cluster. A worker that ends or stops answering is
+/// replaced, and its job is done again. No worker outlives the pool.
 /// </summary>
-/// <param name="command">The arguments that make the tool a <see cref="Worker"/>. The pool's id is added as the last.</param>
+/// <param name="command">
+/// The arguments that make the tool a <see cref="Worker"/>. The pool's id is added as the last.
+/// </param>
 /// <param name="say">Is told of each worker that joins or is lost.</param>
 internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Action<string> say)
 {
@@ -26,7 +32,8 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
     private readonly string _secret = RandomNumberGenerator.GetHexString(64);
     private readonly JobQueue _board = new(jobs.Numbers);
     private readonly List<WorkerProcess> _workers = [];
-    private int _started, _lostSinceAnswer;
+    private int _started,
+        _lostSinceAnswer;
 
     /// <param name="size">No more workers are started than there are jobs.</param>
     public async Task RunAsync(int size, CancellationToken cancellation)
@@ -69,7 +76,8 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
     {
         if (worker.Address is null)
         {
-            (worker.Address, worker.SilentTicks) = (from, 0);
+            worker.Address = from;
+            worker.SilentTicks = 0;
             say($"worker {worker.Number} has joined, as process {worker.Pid}");
         }
         if (note.Job is { } done && _board.Answer(worker.Number, done))
@@ -86,7 +94,8 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
         var unreachable = link.Membership.State.Unreachable.Select(member => member.Address).ToHashSet();
         foreach (var worker in _workers.ToList())
         {
-            worker.SilentTicks = worker.Address is null || unreachable.Contains(worker.Address) ? worker.SilentTicks + 1 : 0;
+            worker.SilentTicks =
+                worker.Address is null || unreachable.Contains(worker.Address) ? worker.SilentTicks + 1 : 0;
             if (!worker.HasEnded && worker.SilentTicks <= (worker.Address is null ? TicksToJoin : TicksUnreachable))
                 continue;
             var fate = worker.HasEnded ? "has ended" : "does not answer";
@@ -97,7 +106,8 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
             say($"worker {worker.Number} {fate}{worker.FirstError}");
             if (_board.Lose(worker.Number) is { } job)
                 throw new JobFailedException(
-                    $"{JobQueue.MostAttempts} workers were lost on {jobs.NameOf(job)}{worker.FirstError}");
+                    $"{JobQueue.MostAttempts} workers were lost on {jobs.NameOf(job)}{worker.FirstError}"
+                );
             if (++_lostSinceAnswer >= JobQueue.MostAttempts * size)
                 throw new JobFailedException($"{_lostSinceAnswer} workers in a row were lost{worker.FirstError}");
         }

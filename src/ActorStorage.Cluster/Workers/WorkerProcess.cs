@@ -14,7 +14,8 @@ internal sealed class WorkerProcess : IAsyncDisposable
 
     public WorkerProcess(int number, IEnumerable<string> arguments)
     {
-        (Number, _process) = (number, Process.Start(Launcher.Tool(arguments))!);
+        Number = number;
+        _process = Process.Start(Launcher.Tool(arguments))!;
         Pid = _process.Id;
         _process.ErrorDataReceived += (_, line) => _complaint ??= line.Data;
         _process.BeginErrorReadLine();

@@ -2,8 +2,8 @@ namespace ActorStorage.Coding.Field;
 
 /// <summary>The coefficients that turn some dispersals into others.</summary>
 /// <remarks>
-/// With data d(j), j &lt; needed, parity i is the sum of d(j) / (i + j). Multiplying that sum by the product of all
-/// (x + j) gives a polynomial f of degree below <c>needed</c>, and every dispersal i, data or parity, is f(i) / scale(i),
+/// With data d(j), j &lt; needed, parity i is the sum of d(j) / (i + j). Multiplying that sum by the product of all (x
+/// + j) gives a polynomial f of degree below <c>needed</c>, and every dispersal i, data or parity, is f(i) / scale(i),
 /// where scale(i) is the product of (i + j) over j other than i. Any <c>needed</c> distinct points fix f, which is why
 /// the matrix is always invertible; and Lagrange's formula gives the inverse in quadratic time, without elimination.
 /// </remarks>

@@ -18,11 +18,12 @@ internal static class CpuPaths
 
     public static CpuPath Fastest { get; } = Supported[^1];
 
-    private static bool IsSupported(CpuPath path) => path switch
-    {
-        CpuPath.Gfni512 => Gfni.V512.IsSupported,
-        CpuPath.Avx2 => Avx2.IsSupported,
-        CpuPath.Vector128 => Vector128.IsHardwareAccelerated,
-        _ => true,
-    };
+    private static bool IsSupported(CpuPath path) =>
+        path switch
+        {
+            CpuPath.Gfni512 => Gfni.V512.IsSupported,
+            CpuPath.Avx2 => Avx2.IsSupported,
+            CpuPath.Vector128 => Vector128.IsHardwareAccelerated,
+            _ => true,
+        };
 }

@@ -7,9 +7,14 @@ internal static class Gf256
     private const int Units = 255;
 
     private static readonly byte[] Powers = PowersOfTwo();
-    private static readonly byte[] Logs = [.. Enumerable.Range(0, 256).Select(x => (byte)Math.Max(0, Powers.IndexOf((byte)x)))];
+    private static readonly byte[] Logs =
+    [
+        .. Enumerable.Range(0, 256).Select(x => (byte)Math.Max(0, Powers.IndexOf((byte)x))),
+    ];
 
-    /// <summary>The logarithm to base 2. Zero has none and gives 0, so that a sum of logarithms skips a zero factor.</summary>
+    /// <summary>
+    /// The logarithm to base 2. Zero has none and gives 0, so that a sum of logarithms skips a zero factor.
+    /// </summary>
     public static int Log(int element) => Logs[element];
 
     /// <summary>Two to any power, positive or negative.</summary>

@@ -27,10 +27,22 @@ internal readonly unsafe struct ScalarLanes : ILanes<byte>
     public static int TableBytes => ProductTables.NibbleStride;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Split(byte bytes, out byte low, out byte high) => (low, high) = ((byte)(bytes & 15), (byte)(bytes >> 4));
+    public static void Split(byte bytes, out byte low, out byte high)
+    {
+        low = (byte)(bytes & 15);
+        high = (byte)(bytes >> 4);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProducts(byte* table, byte lowA, byte highA, byte lowB, byte highB, ref byte sumA, ref byte sumB)
+    public static void AddProducts(
+        byte* table,
+        byte lowA,
+        byte highA,
+        byte lowB,
+        byte highB,
+        ref byte sumA,
+        ref byte sumB
+    )
     {
         sumA ^= (byte)(table[lowA] ^ table[16 + highA]);
         sumB ^= (byte)(table[lowB] ^ table[16 + highB]);
@@ -52,8 +64,14 @@ internal readonly unsafe struct Vector128Lanes : ILanes<Vector128<byte>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* table, Vector128<byte> lowA, Vector128<byte> highA, Vector128<byte> lowB, Vector128<byte> highB,
-        ref Vector128<byte> sumA, ref Vector128<byte> sumB)
+        byte* table,
+        Vector128<byte> lowA,
+        Vector128<byte> highA,
+        Vector128<byte> lowB,
+        Vector128<byte> highB,
+        ref Vector128<byte> sumA,
+        ref Vector128<byte> sumB
+    )
     {
         var lows = Vector128.Load(table);
         var highs = Vector128.Load(table + 16);
@@ -78,8 +96,14 @@ internal readonly unsafe struct Avx2Lanes : ILanes<Vector256<byte>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* table, Vector256<byte> lowA, Vector256<byte> highA, Vector256<byte> lowB, Vector256<byte> highB,
-        ref Vector256<byte> sumA, ref Vector256<byte> sumB)
+        byte* table,
+        Vector256<byte> lowA,
+        Vector256<byte> highA,
+        Vector256<byte> lowB,
+        Vector256<byte> highB,
+        ref Vector256<byte> sumA,
+        ref Vector256<byte> sumB
+    )
     {
         // One table at a time, so that eight sums still fit the 16 registers.
         var lows = Avx2.BroadcastVector128ToVector256(table);
@@ -99,12 +123,19 @@ internal readonly unsafe struct Gfni512Lanes : ILanes<Vector512<byte>>
     public static int TableBytes => sizeof(ulong);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Split(Vector512<byte> bytes, out Vector512<byte> low, out Vector512<byte> high) => low = high = bytes;
+    public static void Split(Vector512<byte> bytes, out Vector512<byte> low, out Vector512<byte> high) =>
+        low = high = bytes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProducts(
-        byte* table, Vector512<byte> lowA, Vector512<byte> highA, Vector512<byte> lowB, Vector512<byte> highB,
-        ref Vector512<byte> sumA, ref Vector512<byte> sumB)
+        byte* table,
+        Vector512<byte> lowA,
+        Vector512<byte> highA,
+        Vector512<byte> lowB,
+        Vector512<byte> highB,
+        ref Vector512<byte> sumA,
+        ref Vector512<byte> sumB
+    )
     {
         var matrix = Vector512.Create(*(ulong*)table).AsByte();
         sumA ^= Gfni.V512.GaloisFieldAffineTransform(lowA, matrix, 0);

@@ -17,7 +17,11 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
     private const int PrefetchDistance = 256;
 
     public static void Apply(
-        CpuPath path, byte[] matrix, ReadOnlySpan<ReadOnlyMemory<byte>> sources, ReadOnlySpan<Memory<byte>> outputs)
+        CpuPath path,
+        byte[] matrix,
+        ReadOnlySpan<ReadOnlyMemory<byte>> sources,
+        ReadOnlySpan<Memory<byte>> outputs
+    )
     {
         var count = sources.Length + outputs.Length;
         var pins = ArrayPool<MemoryHandle>.Shared.Rent(count);
@@ -31,8 +35,13 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
             }
             fixed (byte* coefficients = matrix)
             {
-                new MatrixProduct(coefficients, starts, sources.Length, starts + sources.Length, outputs.Length)
-                    .Compute(path, sources[0].Length);
+                new MatrixProduct(
+                    coefficients,
+                    starts,
+                    sources.Length,
+                    starts + sources.Length,
+                    outputs.Length
+                ).Compute(path, sources[0].Length);
             }
         }
         finally
@@ -97,7 +106,14 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
 
     // The size of TRows is the number of rows: a constant to the compiler, which drops the unused sums and their tests.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Pass<TLanes, T, TRows>(byte* tables, byte** sources, nint columns, byte** outputs, nint start, nint end)
+    private static void Pass<TLanes, T, TRows>(
+        byte* tables,
+        byte** sources,
+        nint columns,
+        byte** outputs,
+        nint start,
+        nint end
+    )
         where TLanes : ILanes<T>
         where T : unmanaged
         where TRows : unmanaged
@@ -108,14 +124,25 @@ internal readonly unsafe struct MatrixProduct(byte* matrix, byte** sources, int 
             var a = sizeof(T) == 1 ? offset : Math.Min(offset, end - (2 * sizeof(T)));
             var b = sizeof(T) == 1 ? Math.Min(offset + 1, end - 1) : a + sizeof(T);
             var table = tables;
-            T a0 = default, b0 = default, a1 = default, b1 = default, a2 = default, b2 = default, a3 = default, b3 = default;
+            T a0 = default,
+                b0 = default,
+                a1 = default,
+                b1 = default,
+                a2 = default,
+                b2 = default,
+                a3 = default,
+                b3 = default;
             for (nint column = 0; column < columns; column++, table += sizeof(TRows) * TLanes.TableBytes)
             {
                 var source = sources[column] + a;
                 if (Sse.IsSupported && sizeof(T) >= Vector256<byte>.Count)
                     Sse.Prefetch0(source + PrefetchDistance);
                 TLanes.Split(Unsafe.ReadUnaligned<T>(source), out var lowA, out var highA);
-                TLanes.Split(Unsafe.ReadUnaligned<T>(source + (sizeof(T) == 1 ? b - a : sizeof(T))), out var lowB, out var highB);
+                TLanes.Split(
+                    Unsafe.ReadUnaligned<T>(source + (sizeof(T) == 1 ? b - a : sizeof(T))),
+                    out var lowB,
+                    out var highB
+                );
                 TLanes.AddProducts(table, lowA, highA, lowB, highB, ref a0, ref b0);
                 if (sizeof(TRows) > 1)
                     TLanes.AddProducts(table + TLanes.TableBytes, lowA, highA, lowB, highB, ref a1, ref b1);

@@ -2,13 +2,17 @@ using System.Runtime.InteropServices;
 
 namespace ActorStorage.Coding.Field;
 
-/// <summary>Multiplication by each of the 256 coefficients, in the forms that the CPU paths use. They live for ever.</summary>
+/// <summary>
+/// Multiplication by each of the 256 coefficients, in the forms that the CPU paths use. They live for ever.
+/// </summary>
 internal static unsafe class ProductTables
 {
     public const int NibbleStride = 32;
 
     /// <summary>For each coefficient, its products with the 16 low nibbles, then with the 16 high ones.</summary>
-    public static readonly byte* Nibbles = Table(NibbleStride, (factor, i) => Gf256.Multiply(factor, i < 16 ? i : (i - 16) << 4));
+    public static readonly byte* Nibbles = Table(NibbleStride, (factor, i) =>
+        Gf256.Multiply(factor, i < 16 ? i : (i - 16) << 4)
+    );
 
     /// <summary>For each coefficient, the 8 by 8 bit matrix of multiplying by it; byte 7 - n yields bit n.</summary>
     public static readonly byte* BitMatrices = Table(sizeof(ulong), (factor, i) => MatrixRow(factor, 7 - i));

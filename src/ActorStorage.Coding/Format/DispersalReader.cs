@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace ActorStorage.Coding.Format;
 
-/// <summary>Reads one input from front to back, trusting nothing in it, and notes what is wrong instead of throwing.</summary>
+/// <summary>
+/// Reads one input from front to back, trusting nothing in it, and notes what is wrong instead of throwing.
+/// </summary>
 internal sealed class DispersalReader
 {
     private readonly Stream _stream;
@@ -14,7 +16,8 @@ internal sealed class DispersalReader
 
     public DispersalReader(Stream stream, int input)
     {
-        (_stream, _input) = (stream, input);
+        _stream = stream;
+        _input = input;
         Span<byte> bytes = stackalloc byte[Header.Size];
         var start = stream.CanSeek ? stream.Position : 0;
         var first = bytes[..Read(bytes)];
@@ -94,7 +97,9 @@ internal sealed class DispersalReader
     {
         try
         {
-            return _stream.CanSeek && position <= _stream.Length && _stream.Seek(position, SeekOrigin.Begin) == position;
+            return _stream.CanSeek
+                && position <= _stream.Length
+                && _stream.Seek(position, SeekOrigin.Begin) == position;
         }
         catch (IOException)
         {
@@ -117,14 +122,23 @@ internal sealed class DispersalReader
         if (version is null)
             Note(DispersalFaultKind.NotADispersal, first.IsEmpty ? "empty" : "not a dispersal");
         else if (version != Header.Version)
-            Note(DispersalFaultKind.UnknownVersion, $"in format version {version}; this release reads version {Header.Version}");
+            Note(
+                DispersalFaultKind.UnknownVersion,
+                $"in format version {version}; this release reads version {Header.Version}"
+            );
         else if (first.Length < Header.Size)
             Note(DispersalFaultKind.Truncated, "cut short in its header");
         else
             Note(DispersalFaultKind.Corrupt, "its header is damaged");
     }
 
-    private DispersalFault BadBlocks() => new(_input, Header?.Index, DispersalFaultKind.Corrupt, _badBlocks == 1
-        ? $"block {_firstBadBlock} is corrupt"
-        : $"{_badBlocks} blocks are corrupt, the first being block {_firstBadBlock}");
+    private DispersalFault BadBlocks() =>
+        new(
+            _input,
+            Header?.Index,
+            DispersalFaultKind.Corrupt,
+            _badBlocks == 1
+                ? $"block {_firstBadBlock} is corrupt"
+                : $"{_badBlocks} blocks are corrupt, the first being block {_firstBadBlock}"
+        );
 }

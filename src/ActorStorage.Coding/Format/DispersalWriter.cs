@@ -11,7 +11,8 @@ internal sealed class DispersalWriter
 
     public DispersalWriter(Stream stream, Header header)
     {
-        (_stream, _header) = (stream, header);
+        _stream = stream;
+        _header = header;
         stream.Write(header.Bytes);
     }
 

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace ActorStorage.Coding.Format;
 
-/// <summary>Works out which file the inputs hold, then restores it stripe by stripe from whichever blocks are intact.</summary>
+/// <summary>
+/// Works out which file the inputs hold, then restores it stripe by stripe from whichever blocks are intact.
+/// </summary>
 internal sealed class FileDecoder
 {
     private readonly DispersalReader[] _inputs;
@@ -28,7 +30,10 @@ internal sealed class FileDecoder
         var stripe = new Stripe(new Ida(File.Dispersals, File.Needed), File.Length);
         var frame = new byte[Stripe.FullBlockSize + sizeof(ulong)];
         var intact = new bool[File.Dispersals];
-        int[] missing = [.. Enumerable.Range(0, File.Dispersals).Except(_members.Select(member => member.Header!.Index))];
+        int[] missing =
+        [
+            .. Enumerable.Range(0, File.Dispersals).Except(_members.Select(member => member.Header!.Index)),
+        ];
         var fewest = File.Dispersals - missing.Length;
 
         // Reading goes on after the file is lost, so that one run names every bad dispersal and the true shortfall.
@@ -54,7 +59,11 @@ internal sealed class FileDecoder
         if (fewest < File.Needed)
             throw TooFew(fewest);
         if (Convert.ToHexStringLower(digest.GetHashAndReset()) != File.Sha256)
-            throw new DecodeException(DecodeError.WrongDigest, "the decoded bytes do not have the recorded SHA-256", Faults);
+            throw new DecodeException(
+                DecodeError.WrongDigest,
+                "the decoded bytes do not have the recorded SHA-256",
+                Faults
+            );
         return new DecodeReport(File, missing, Faults);
     }
 
@@ -77,7 +86,9 @@ internal sealed class FileDecoder
     // itself be decoded does, for it may well be the newer version.
     private DispersedFile ChooseFile()
     {
-        var sets = _inputs.Select(input => input.Header).OfType<Header>()
+        var sets = _inputs
+            .Select(input => input.Header)
+            .OfType<Header>()
             .GroupBy(header => header.File, header => header.Index)
             .Select(set => (File: set.Key, Count: set.Distinct().Count()))
             .Select(set => (set.File, set.Count, Enough: set.Count >= set.File.Needed))
@@ -103,12 +114,14 @@ internal sealed class FileDecoder
         {
             if (input.Header?.File is not { } other || other == chosen)
                 continue;
-            var what = chosen is null ? "the file"
+            var what =
+                chosen is null ? "the file"
                 : chosen.Sha256 == other.Sha256 ? "another encoding"
                 : "another file or version";
             input.Note(
                 DispersalFaultKind.OtherFile,
-                $"belongs to {what} (SHA-256 {other.Sha256[..12]}, {other.Length} bytes, {other.Needed} of {other.Dispersals})");
+                $"belongs to {what} (SHA-256 {other.Sha256[..12]}, {other.Length} bytes, {other.Needed} of {other.Dispersals})"
+            );
         }
     }
 

@@ -3,12 +3,19 @@ using System.Security.Cryptography;
 
 namespace ActorStorage.Coding.Format;
 
-/// <summary>Reads a file twice: once for its digest, which every block's checksum depends on, and once to disperse it.</summary>
+/// <summary>
+/// Reads a file twice: once for its digest, which every block's checksum depends on, and once to disperse it.
+/// </summary>
 internal static class FileEncoder
 {
     private const int ChunkSize = 64 * 1024;
 
-    public static DispersedFile Encode(Stream source, IReadOnlyList<Stream> outputs, Ida ida, CancellationToken cancellation)
+    public static DispersedFile Encode(
+        Stream source,
+        IReadOnlyList<Stream> outputs,
+        Ida ida,
+        CancellationToken cancellation
+    )
     {
         using var copy = source.CanSeek ? null : TemporaryFile();
         var again = copy ?? source;
@@ -23,7 +30,10 @@ internal static class FileEncoder
         {
             cancellation.ThrowIfCancellationRequested();
             stripe.Begin(left);
-            if (again.ReadAtLeast(stripe.FileBytes, stripe.FileBytes.Length, throwOnEndOfStream: false) < stripe.FileBytes.Length)
+            if (
+                again.ReadAtLeast(stripe.FileBytes, stripe.FileBytes.Length, throwOnEndOfStream: false)
+                < stripe.FileBytes.Length
+            )
                 throw Changed();
             secondReading.Append(stripe.FileBytes);
             stripe.ComputeParity();
@@ -39,7 +49,11 @@ internal static class FileEncoder
 
     // The fingerprint is a second, far cheaper hash, which shows whether both readings saw the same bytes.
     private static (DispersedFile File, ulong Fingerprint) Identify(
-        Stream source, Stream? copy, Ida ida, CancellationToken cancellation)
+        Stream source,
+        Stream? copy,
+        Ida ida,
+        CancellationToken cancellation
+    )
     {
         using var digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var fingerprint = new XxHash3();
@@ -52,12 +66,24 @@ internal static class FileEncoder
             fingerprint.Append(chunk.AsSpan(0, count));
             copy?.Write(chunk, 0, count);
         }
-        var file = new DispersedFile(ida.Dispersals, ida.Needed, length, Convert.ToHexStringLower(digest.GetHashAndReset()));
+        var file = new DispersedFile(
+            ida.Dispersals,
+            ida.Needed,
+            length,
+            Convert.ToHexStringLower(digest.GetHashAndReset())
+        );
         return (file, fingerprint.GetCurrentHashAsUInt64());
     }
 
-    private static FileStream TemporaryFile() => new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+    private static FileStream TemporaryFile() =>
+        new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 0,
+            FileOptions.DeleteOnClose
+        );
 
     private static IOException Changed() => new("the file changed while it was being encoded");
 }

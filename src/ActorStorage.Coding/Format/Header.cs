@@ -9,15 +9,21 @@ internal sealed class Header
     public const int Size = 64;
     public const int Version = 1;
 
-    private const int VersionAt = 8, DispersalsAt = 10, NeededAt = 12, IndexAt = 14;
-    private const int LengthAt = 16, DigestAt = 24, ChecksumAt = 56;
+    private const int VersionAt = 8,
+        DispersalsAt = 10,
+        NeededAt = 12,
+        IndexAt = 14;
+    private const int LengthAt = 16,
+        DigestAt = 24,
+        ChecksumAt = 56;
 
     private readonly byte[] _bytes = new byte[Size];
     private readonly long _checksum;
 
     public Header(DispersedFile file, int index)
     {
-        (File, Index) = (file, index);
+        File = file;
+        Index = index;
         var bytes = _bytes.AsSpan();
         Magic.CopyTo(bytes);
         WriteUInt16LittleEndian(bytes[VersionAt..], Version);
@@ -47,9 +53,11 @@ internal sealed class Header
             ReadUInt16LittleEndian(bytes[DispersalsAt..]),
             ReadUInt16LittleEndian(bytes[NeededAt..]),
             ReadInt64LittleEndian(bytes[LengthAt..]),
-            Convert.ToHexStringLower(bytes[DigestAt..ChecksumAt]));
+            Convert.ToHexStringLower(bytes[DigestAt..ChecksumAt])
+        );
         var header = new Header(file, ReadUInt16LittleEndian(bytes[IndexAt..]));
-        var possible = file is { Needed: >= 1, Dispersals: <= Ida.MaxDispersals, Length: >= 0 }
+        var possible =
+            file is { Needed: >= 1, Dispersals: <= Ida.MaxDispersals, Length: >= 0 }
             && file.Needed <= file.Dispersals
             && header.Index < file.Dispersals;
         return possible && bytes.SequenceEqual(header.Bytes) ? header : null;
@@ -59,7 +67,9 @@ internal sealed class Header
     public static int? VersionOf(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= DispersalsAt && bytes.StartsWith(Magic) ? ReadUInt16LittleEndian(bytes[VersionAt..]) : null;
 
-    /// <summary>The seed ties a block to its file, dispersal and place, so that a sound block in the wrong place fails.</summary>
+    /// <summary>
+    /// The seed ties a block to its file, dispersal and place, so that a sound block in the wrong place fails.
+    /// </summary>
     public ulong BlockChecksum(ReadOnlySpan<byte> block, long number) =>
         XxHash3.HashToUInt64(block, unchecked(_checksum + number));
 }

@@ -1,6 +1,8 @@
 namespace ActorStorage.Coding.Format;
 
-/// <summary>A run of the file, cut into data blocks, with room for its parity blocks. One is reused for the whole file.</summary>
+/// <summary>
+/// A run of the file, cut into data blocks, with room for its parity blocks. One is reused for the whole file.
+/// </summary>
 internal sealed class Stripe
 {
     public const int FullBlockSize = 16 * 1024;
@@ -56,8 +58,10 @@ internal sealed class Stripe
     public void RestoreData(ReadOnlySpan<bool> intact)
     {
         var needed = _ida.Needed;
-        Span<int> indexes = stackalloc int[needed], lost = stackalloc int[needed];
-        var (found, lostCount) = (0, 0);
+        Span<int> indexes = stackalloc int[needed],
+            lost = stackalloc int[needed];
+        var found = 0;
+        var lostCount = 0;
         for (var i = 0; found < needed; i++)
         {
             if (intact[i])

@@ -7,10 +7,13 @@ namespace ActorStorage.Emulation.Actors;
 /// The actor of every node, of the supernode and of the gateway, in virtual time, in real time and across processes.
 /// It gives its machine each <see cref="Delivery"/>, and runs each <see cref="Action"/>, which is how alarms ring.
 /// </summary>
-/// <param name="failed">Told instead of the supervisor: a restart would hide a bug, and go on from a broken state.</param>
+/// <param name="failed">
+/// Told instead of the supervisor: a restart would hide a bug, and go on from a broken state.
+/// </param>
 internal sealed class MachineActor(IMachine machine, Action<Exception> failed) : ActorBase
 {
-    public static Props PropsFor(IMachine machine, Action<Exception> failed) => Props.CreateBy(new Producer(machine, failed));
+    public static Props PropsFor(IMachine machine, Action<Exception> failed) =>
+        Props.CreateBy(new Producer(machine, failed));
 
     protected override bool Receive(object message)
     {

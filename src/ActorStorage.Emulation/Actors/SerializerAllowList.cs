@@ -6,8 +6,8 @@ using Akka.Serialization;
 namespace ActorStorage.Emulation.Actors;
 
 /// <summary>
-/// Switches off every serializer that Akka's configuration brings, except those named. Several of them load whatever type
-/// the bytes name, and one that a later Akka adds stays off until it is listed.
+/// Switches off every serializer that Akka's configuration brings, except those named. Several of them load whatever
+/// type the bytes name, and one that a later Akka adds stays off until it is listed.
 /// </summary>
 internal static class SerializerAllowList
 {
@@ -27,12 +27,20 @@ internal static class SerializerAllowList
     private static SerializerDetails Disable(ExtendedActorSystem system, string alias, string typeName)
     {
         var type = Type.GetType(typeName, throwOnError: true)!;
-        var identifier = system.Settings.Config.GetConfig("akka.actor.serialization-identifiers").AsEnumerable()
-            .First(entry => Type.GetType(entry.Key) == type).Value.GetInt();
-        return SerializerDetails.Create(alias, new DisabledSerializer(system, identifier), ImmutableHashSet<Type>.Empty);
+        var identifier = system
+            .Settings.Config.GetConfig("akka.actor.serialization-identifiers")
+            .AsEnumerable()
+            .First(entry => Type.GetType(entry.Key) == type)
+            .Value.GetInt();
+        return SerializerDetails.Create(
+            alias,
+            new DisabledSerializer(system, identifier),
+            ImmutableHashSet<Type>.Empty
+        );
     }
 
-    private sealed class DisabledSerializer(ExtendedActorSystem actors, int identifier) : SerializerWithStringManifest(actors)
+    private sealed class DisabledSerializer(ExtendedActorSystem actors, int identifier)
+        : SerializerWithStringManifest(actors)
     {
         public override int Identifier => identifier;
 

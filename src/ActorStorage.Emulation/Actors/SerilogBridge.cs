@@ -4,18 +4,21 @@ using LogEvent = Akka.Event.LogEvent;
 
 namespace ActorStorage.Emulation.Actors;
 
-/// <summary>Passes Akka's log to Serilog on the caller's thread. A logger that is an actor would stall in virtual time.</summary>
+/// <summary>
+/// Passes Akka's log to Serilog on the caller's thread. A logger that is an actor would stall in virtual time.
+/// </summary>
 internal sealed class SerilogBridge : MinimalLogger
 {
-    public static string Hocon { get; } = $$"""
-        akka.stdout-logger-class = "{{typeof(SerilogBridge).AssemblyQualifiedName}}"
-        akka.loggers = ["{{typeof(SerilogBridge).AssemblyQualifiedName}}"]
-        akka.loglevel = WARNING
-        akka.log-dead-letters = off
-        akka.log-dead-letters-during-shutdown = off
-        akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
+    public static string Hocon { get; } =
+        $$"""
+            akka.stdout-logger-class = "{{typeof(SerilogBridge).AssemblyQualifiedName}}"
+            akka.loggers = ["{{typeof(SerilogBridge).AssemblyQualifiedName}}"]
+            akka.loglevel = WARNING
+            akka.log-dead-letters = off
+            akka.log-dead-letters-during-shutdown = off
+            akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
 
-        """;
+            """;
 
     protected override void Log(object message)
     {

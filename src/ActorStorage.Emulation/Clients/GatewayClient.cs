@@ -6,7 +6,9 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Clients;
 
 /// <summary>Turns the gateway's requests and answers into tasks. Safe on any thread.</summary>
-/// <param name="virtualTime">Streams are then read and written at once: a real wait would end at a moment of chance.</param>
+/// <param name="virtualTime">
+/// Streams are then read and written at once: a real wait would end at a moment of chance.
+/// </param>
 internal sealed class GatewayClient(Action<Message> toGateway, bool virtualTime)
 {
     private const int BytesInFlight = 12 << 20;
@@ -38,9 +40,10 @@ internal sealed class GatewayClient(Action<Message> toGateway, bool virtualTime)
     }
 
     /// <returns>Less than the buffer's length only at the stream's end.</returns>
-    public ValueTask<int> ReadAsync(Stream source, Memory<byte> buffer, CancellationToken cancellation) => virtualTime
-        ? new(source.ReadAtLeast(buffer.Span, buffer.Length, throwOnEndOfStream: false))
-        : source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation);
+    public ValueTask<int> ReadAsync(Stream source, Memory<byte> buffer, CancellationToken cancellation) =>
+        virtualTime
+            ? new(source.ReadAtLeast(buffer.Span, buffer.Length, throwOnEndOfStream: false))
+            : source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation);
 
     public ValueTask WriteAsync(Stream target, ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
     {

@@ -19,7 +19,8 @@ internal sealed class GeneratedBytes(long length, ulong seed) : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        var (count, at) = ((int)Math.Min(buffer.Length, length - Position), Position);
+        var count = (int)Math.Min(buffer.Length, length - Position);
+        var at = Position;
         ulong bits = 0;
         for (var i = 0; i < count; i++, at++)
         {

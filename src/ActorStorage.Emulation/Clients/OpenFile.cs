@@ -5,20 +5,26 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
-internal sealed class OpenFile(ProtocolSettings settings, GatewayClient gateway, GatewayClient.Operation get, StoredFile file)
-    : IOpenFile
+internal sealed class OpenFile(
+    ProtocolSettings settings,
+    GatewayClient gateway,
+    GatewayClient.Operation get,
+    StoredFile file
+) : IOpenFile
 {
     public StoredFile File => file;
 
     public async Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation)
     {
-        var (start, end) = (offset, offset + length);
+        var start = offset;
+        var end = offset + length;
         for (var part = 0; part < file.Blobs.Count && end > 0; part++)
         {
             var size = file.Blobs[part].Length;
             if (Math.Max(0, start) < Math.Min(size, end))
                 await CopyPartAsync(target, part, Math.Max(0, start), Math.Min(size, end), null, cancellation);
-            (start, end) = (start - size, end - size);
+            start = start - size;
+            end = end - size;
         }
     }
 
@@ -36,12 +42,21 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayClient gateway,
 
     public void Dispose() => get.Dispose();
 
-    /// <param name="lacking">If given, every piece is looked at, and the dispersals that are not whole are added.</param>
+    /// <param name="lacking">
+    /// If given, every piece is looked at, and the dispersals that are not whole are added.
+    /// </param>
     private async Task CopyPartAsync(
-        Stream target, int part, long start, long end, HashSet<int>? lacking, CancellationToken cancellation)
+        Stream target,
+        int part,
+        long start,
+        long end,
+        HashSet<int>? lacking,
+        CancellationToken cancellation
+    )
     {
         var blob = file.Blobs[part];
-        var (first, last) = ((int)(start / settings.StripeBytes()), (int)((end - 1) / settings.StripeBytes()));
+        var first = (int)(start / settings.StripeBytes());
+        var last = (int)((end - 1) / settings.StripeBytes());
         var checksum = end - start == blob.Length ? new XxHash128() : null;
         var ahead = new Queue<Task<Answer>>();
         for (var stripe = first; stripe <= last; stripe++)
@@ -57,12 +72,18 @@ internal sealed class OpenFile(ProtocolSettings settings, GatewayClient gateway,
             foreach (var piece in pieces)
                 checksum?.Append(piece.Span);
             // Before the last bytes go out, so that a wrong file never looks complete.
-            if (stripe == last && checksum is not null && Convert.ToHexStringLower(checksum.GetCurrentHash()) != blob.Checksum)
+            if (
+                stripe == last
+                && checksum is not null
+                && Convert.ToHexStringLower(checksum.GetCurrentHash()) != blob.Checksum
+            )
                 throw new StorageException(ErrorCode.Lost);
             var at = (long)stripe * settings.StripeBytes();
             foreach (var piece in pieces)
             {
-                var wanted = piece[(int)Math.Clamp(start - at, 0, piece.Length)..(int)Math.Clamp(end - at, 0, piece.Length)];
+                var wanted = piece[
+                    (int)Math.Clamp(start - at, 0, piece.Length)..(int)Math.Clamp(end - at, 0, piece.Length)
+                ];
                 await gateway.WriteAsync(target, wanted, cancellation);
                 at += piece.Length;
             }

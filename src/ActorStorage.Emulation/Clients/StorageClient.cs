@@ -8,7 +8,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
-/// <summary>Streams files to and from the gateway, a few stripes at a time, in virtual time and in real time alike.</summary>
+/// <summary>
+/// Streams files to and from the gateway, a few stripes at a time, in virtual time and in real time alike.
+/// </summary>
 internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gateway) : IFileStore
 {
     public const int LongestName = 4096;
@@ -16,7 +18,11 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
     private const int SmallBufferBytes = 16 << 10;
 
     public async Task<StoredFile> PutAsync(
-        string name, Stream bytes, Func<IReadOnlyDictionary<string, string>>? attributes, CancellationToken cancellation)
+        string name,
+        Stream bytes,
+        Func<IReadOnlyDictionary<string, string>>? attributes,
+        CancellationToken cancellation
+    )
     {
         if (name.Length is 0 or > LongestName)
             throw new BadInputException($"a file's name must have 1 to {LongestName} characters, not {name.Length}");
@@ -49,9 +55,16 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
         var finish = new FinishPut(put.Id, name, length, description.Checksum, description.Attributes);
         return (await gateway.AskAsync(finish, cancellation)).File!;
 
-        BlobDescription Describe() => new(
-            name, Version: 0, Part: 0, Parts: 1, length, Convert.ToHexStringLower(checksum.GetCurrentHash()),
-            attributes?.Invoke() ?? ImmutableDictionary<string, string>.Empty);
+        BlobDescription Describe() =>
+            new(
+                name,
+                Version: 0,
+                Part: 0,
+                Parts: 1,
+                length,
+                Convert.ToHexStringLower(checksum.GetCurrentHash()),
+                attributes?.Invoke() ?? ImmutableDictionary<string, string>.Empty
+            );
     }
 
     public async Task<IOpenFile> OpenAsync(string name, CancellationToken cancellation)
@@ -71,9 +84,11 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
     public Task RemoveAsync(string name, CancellationToken cancellation) => CallAsync(new Remove(name), cancellation);
 
     public async Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
-        CancellationToken cancellation) =>
-        (await CallAsync(new JoinParts(name, parts, attributes), cancellation)).File!;
+        string name,
+        IReadOnlyList<FileVersion> parts,
+        IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation
+    ) => (await CallAsync(new JoinParts(name, parts, attributes), cancellation)).File!;
 
     public async Task<IReadOnlyList<StoredFile>> ListAsync(string first, int most, CancellationToken cancellation) =>
         (await CallAsync(new ListFiles(first, most), cancellation)).Files;
@@ -85,8 +100,14 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
         ArrayPool<byte>.Shared.Return(stripe.Buffer);
     }
 
-    /// <returns>A buffer from the pool. Many small puts at once do not each take one that a whole stripe would fit.</returns>
-    private async Task<(byte[] Buffer, int Count)> ReadStripeAsync(Stream bytes, byte first, CancellationToken cancellation)
+    /// <returns>
+    /// A buffer from the pool. Many small puts at once do not each take one that a whole stripe would fit.
+    /// </returns>
+    private async Task<(byte[] Buffer, int Count)> ReadStripeAsync(
+        Stream bytes,
+        byte first,
+        CancellationToken cancellation
+    )
     {
         var size = Math.Min(SmallBufferBytes, settings.StripeBytes());
         var buffer = ArrayPool<byte>.Shared.Rent(size);

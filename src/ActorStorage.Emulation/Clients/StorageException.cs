@@ -10,13 +10,14 @@ internal sealed class StorageException(ErrorCode error) : IOException(Explain(er
 
     public ErrorCode ErrorCode => error;
 
-    private static string Explain(ErrorCode error) => error switch
-    {
-        ErrorCode.NotFound => "no such file",
-        ErrorCode.DiskFull => "a disk is full",
-        ErrorCode.Collapsed => $"the cluster has collapsed, and only serves reads: {CollapseAdvice}",
-        ErrorCode.DiskFailed => "too many disks have failed with I/O errors: status names them",
-        ErrorCode.Lost => "too few good dispersals are left",
-        _ => "too few nodes, or the supernode, answered in time",
-    };
+    private static string Explain(ErrorCode error) =>
+        error switch
+        {
+            ErrorCode.NotFound => "no such file",
+            ErrorCode.DiskFull => "a disk is full",
+            ErrorCode.Collapsed => $"the cluster has collapsed, and only serves reads: {CollapseAdvice}",
+            ErrorCode.DiskFailed => "too many disks have failed with I/O errors: status names them",
+            ErrorCode.Lost => "too few good dispersals are left",
+            _ => "too few nodes, or the supernode, answered in time",
+        };
 }

@@ -7,7 +7,14 @@ internal abstract record AccountCommand : Command;
 
 internal sealed record ListAccounts : AccountCommand;
 
-internal enum AccountAction { Add, Keys, Rekey, Quota, Remove }
+internal enum AccountAction
+{
+    Add,
+    Keys,
+    Rekey,
+    Quota,
+    Remove,
+}
 
 /// <param name="QuotaBytes">Null for no limit.</param>
 internal sealed record ManageAccount(AccountAction Action, string Name, long? QuotaBytes) : AccountCommand
@@ -15,18 +22,23 @@ internal sealed record ManageAccount(AccountAction Action, string Name, long? Qu
     private const int LongestName = 64;
 
     /// <summary>An account's name is part of its files' names, so it must not hold a slash.</summary>
-    public static bool IsName(string name) => name.Length is > 0 and <= LongestName && char.IsAsciiLetterOrDigit(name[0])
+    public static bool IsName(string name) =>
+        name.Length is > 0 and <= LongestName
+        && char.IsAsciiLetterOrDigit(name[0])
         && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');
 
     public static ManageAccount Parse(CommandArguments arguments)
     {
-        var (flagged, typed) = (arguments.ValueOf("--quota"), arguments.Next());
+        var flagged = arguments.ValueOf("--quota");
+        var typed = arguments.Next();
         if (!typed.All(char.IsAsciiLetter) || !Enum.TryParse<AccountAction>(typed, ignoreCase: true, out var action))
             throw arguments.Misuse($"unknown action {UserText.Quote(typed)}");
         if (arguments.Next() is var name && !IsName(name))
         {
-            throw new BadInputException($"{UserText.Quote(name)} cannot be an account's name, which has up to {LongestName} " +
-                "ASCII letters, digits, dots, dashes and underscores, and starts with a letter or digit");
+            throw new BadInputException(
+                $"{UserText.Quote(name)} cannot be an account's name, which has up to {LongestName} "
+                    + "ASCII letters, digits, dots, dashes and underscores, and starts with a letter or digit"
+            );
         }
         var quota = action switch
         {

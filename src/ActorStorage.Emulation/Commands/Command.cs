@@ -2,7 +2,9 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Commands;
 
-/// <summary>A line of the one command language: typed at the console, timed in a scenario or sent by the dashboard.</summary>
+/// <summary>
+/// A line of the one command language: typed at the console, timed in a scenario or sent by the dashboard.
+/// </summary>
 internal abstract record Command
 {
     /// <summary>As it was written. It parses to the same command.</summary>
@@ -11,7 +13,14 @@ internal abstract record Command
 
 internal sealed record Help(string? Name) : Command;
 
-internal enum View { Status, Nodes, Committees, Files, Where }
+internal enum View
+{
+    Status,
+    Nodes,
+    Committees,
+    Files,
+    Where,
+}
 
 /// <summary>Changes nothing, so it is not journalled.</summary>
 internal sealed record Show(View View, string Name = "") : Command;

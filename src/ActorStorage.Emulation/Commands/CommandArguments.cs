@@ -4,14 +4,17 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Commands;
 
-/// <summary>The words of a command line, taken one by one. Quotes keep a name in one piece; a backslash is no escape.</summary>
+/// <summary>
+/// The words of a command line, taken one by one. Quotes keep a name in one piece; a backslash is no escape.
+/// </summary>
 internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNames, string usage)
 {
     public int Left => arguments.Count;
 
     public static List<string> Split(string line)
     {
-        var (arguments, word) = (new List<string>(), (StringBuilder?)null);
+        var arguments = new List<string>();
+        var word = (StringBuilder?)null;
         char? closer = null;
         foreach (var c in line + " ")
         {
@@ -35,7 +38,13 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
             else
             {
                 // An apostrophe inside a word is part of it.
-                closer = c switch { '"' => '"', '“' => '”', '\'' when word is null => '\'', _ => null };
+                closer = c switch
+                {
+                    '"' => '"',
+                    '“' => '”',
+                    '\'' when word is null => '\'',
+                    _ => null,
+                };
                 word ??= new StringBuilder();
                 if (closer is null)
                     word.Append(c);
@@ -54,7 +63,8 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
 
     public string RequiredAmount() => Amount() ?? throw Misuse("an amount is missing");
 
-    public bool Has(string flag) => arguments.RemoveAll(word => word.Equals(flag, StringComparison.OrdinalIgnoreCase)) > 0;
+    public bool Has(string flag) =>
+        arguments.RemoveAll(word => word.Equals(flag, StringComparison.OrdinalIgnoreCase)) > 0;
 
     public string? ValueOf(string flag)
     {
@@ -65,9 +75,10 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
         return at < arguments.Count ? TakeAt(at) : throw Misuse($"{flag} needs a value");
     }
 
-    public NodeId[] NextNodes() => Next() is var word && word.StartsWith('-')
-        ? throw Misuse($"unknown option {UserText.Quote(word)}")
-        : nodeNames.Resolve(word);
+    public NodeId[] NextNodes() =>
+        Next() is var word && word.StartsWith('-')
+            ? throw Misuse($"unknown option {UserText.Quote(word)}")
+            : nodeNames.Resolve(word);
 
     /// <summary>The remaining words, or those up to a bar, as one list.</summary>
     public NodeId[] AllNodes()

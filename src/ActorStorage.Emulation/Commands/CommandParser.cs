@@ -23,6 +23,9 @@ internal static class CommandParser
         var command = verb.Parse(arguments);
         return arguments.NextIfAny() is { } extra
             ? throw arguments.Misuse($"{UserText.Quote(extra)} is one word too many")
-            : command with { Line = line.Trim() };
+            : command with
+            {
+                Line = line.Trim(),
+            };
     }
 }

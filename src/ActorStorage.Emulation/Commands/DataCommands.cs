@@ -33,7 +33,11 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
             {
                 PutFile put => await PutAsync(put.Name, OpenLocal(put.LocalPath), cancellation),
                 WriteFile write => await PutAsync(write.Name, Generate(write.Length), cancellation),
-                GetFile get => await GetAsync(get.Name, localFiles == LocalFiles.ReadOnly ? null : get.LocalPath, cancellation),
+                GetFile get => await GetAsync(
+                    get.Name,
+                    localFiles == LocalFiles.ReadOnly ? null : get.LocalPath,
+                    cancellation
+                ),
                 ReadFile read => await GetAsync(read.Name, null, cancellation),
                 RemoveFile remove => await RemoveAsync(remove.Name, cancellation),
                 _ => throw new UnreachableException($"{command.Line} is not about one file."),
@@ -46,7 +50,9 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
     }
 
     public static FileStream OpenLocal(string path) =>
-        File.Exists(path) ? File.OpenRead(path) : throw new BadInputException($"{UserText.Printable(path)}: no such local file");
+        File.Exists(path)
+            ? File.OpenRead(path)
+            : throw new BadInputException($"{UserText.Printable(path)}: no such local file");
 
     public static void CheckTarget(string? localPath)
     {
@@ -55,7 +61,10 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
     }
 
     public static CommandResult Describe(string done, string name, long length) =>
-        new(new { Name = name, Bytes = length }, $"{done} {UserText.Printable(name)} ({Quantities.FormatSize(length)})\n");
+        new(
+            new { Name = name, Bytes = length },
+            $"{done} {UserText.Printable(name)} ({Quantities.FormatSize(length)})\n"
+        );
 
     private static CommandResult Describe(string done, StoredFile file) => Describe(done, file.Name, file.Length);
 

@@ -15,11 +15,34 @@ internal abstract record Fault : Command
 
 internal abstract record TargetedFault(IReadOnlyList<NodeId> Nodes) : Fault;
 
-internal enum NodeAction { Crash, Repair, Pause, Resume, Kill, Restart, Corrupt, Tear, Slow, FillDisk, FreeDisk }
+internal enum NodeAction
+{
+    Crash,
+    Repair,
+    Pause,
+    Resume,
+    Kill,
+    Restart,
+    Corrupt,
+    Tear,
+    Slow,
+    FillDisk,
+    FreeDisk,
+}
 
-internal enum DiskChange { Empty, Swap, Replace, Return, Save, Rollback }
+internal enum DiskChange
+{
+    Empty,
+    Swap,
+    Replace,
+    Return,
+    Save,
+    Rollback,
+}
 
-/// <summary>What an operator, or an accident, does to whole disks. A running node starts anew on what it finds.</summary>
+/// <summary>
+/// What an operator, or an accident, does to whole disks. A running node starts anew on what it finds.
+/// </summary>
 internal sealed record DiskFault(DiskChange Change, IReadOnlyList<NodeId> Nodes) : TargetedFault(Nodes);
 
 /// <param name="Nodes">Storage nodes; for the actions on processes also the supernode.</param>
@@ -32,13 +55,14 @@ internal sealed record NodeFault(NodeAction Action, IReadOnlyList<NodeId> Nodes)
     public string? File { get; init; }
 
     /// <summary>For the faults that a node is simply told of.</summary>
-    public Message? Message => Action switch
-    {
-        NodeAction.Crash => new Crash(),
-        NodeAction.Repair => new Repaired(),
-        NodeAction.Slow => new SlowDown(Factor),
-        _ => null,
-    };
+    public Message? Message =>
+        Action switch
+        {
+            NodeAction.Crash => new Crash(),
+            NodeAction.Repair => new Repaired(),
+            NodeAction.Slow => new SlowDown(Factor),
+            _ => null,
+        };
 }
 
 internal sealed record AddSpares(int Count) : Fault;
@@ -51,10 +75,13 @@ internal sealed record Heal : NetworkFault;
 /// <param name="OneWay">Only what the first side sends is lost.</param>
 internal sealed record Partition(IReadOnlySet<NodeId> Side, IReadOnlySet<NodeId>? Others, bool OneWay) : NetworkFault
 {
-    public bool Separates(NodeId from, NodeId to) => Side.Contains(from) && (Others?.Contains(to) ?? !Side.Contains(to));
+    public bool Separates(NodeId from, NodeId to) =>
+        Side.Contains(from) && (Others?.Contains(to) ?? !Side.Contains(to));
 }
 
-/// <summary>With no ends, every message; with one, those to or from it; with two, those from the first to the second.</summary>
+/// <summary>
+/// With no ends, every message; with one, those to or from it; with two, those from the first to the second.
+/// </summary>
 internal abstract record LinkFault : NetworkFault
 {
     public IReadOnlyList<IReadOnlySet<NodeId>> Ends { get; init; } = [];
@@ -62,12 +89,14 @@ internal abstract record LinkFault : NetworkFault
     /// <summary>The name of the only kind of message that it touches.</summary>
     public string? Only { get; init; }
 
-    public bool Affects(Delivery delivery) => (Only is null || Only == delivery.Message.KindName) && Ends switch
-    {
-        [var from, var to] => from.Contains(delivery.From) && to.Contains(delivery.To),
-        [var end] => end.Contains(delivery.From) || end.Contains(delivery.To),
-        _ => true,
-    };
+    public bool Affects(Delivery delivery) =>
+        (Only is null || Only == delivery.Message.KindName)
+        && Ends switch
+        {
+            [var from, var to] => from.Contains(delivery.From) && to.Contains(delivery.To),
+            [var end] => end.Contains(delivery.From) || end.Contains(delivery.To),
+            _ => true,
+        };
 }
 
 /// <param name="AtRandom">Anything up to the time, which also reorders them.</param>

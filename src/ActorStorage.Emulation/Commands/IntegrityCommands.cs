@@ -8,7 +8,9 @@ using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Emulation.Commands;
 
-/// <summary>The commands that look for damage and deal with it: <c>verify</c>, <c>scrub</c> and <c>reopen</c>.</summary>
+/// <summary>
+/// The commands that look for damage and deal with it: <c>verify</c>, <c>scrub</c> and <c>reopen</c>.
+/// </summary>
 internal sealed class IntegrityCommands(IClusterControl cluster)
 {
     private const int MostDegradedListed = 100;
@@ -51,14 +53,19 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 
         var deadline = cluster.Now + cluster.Settings.Lease + Duration.FromSeconds(bytes / SlowestScrubBytesPerSecond);
         var pause = Duration.Max(new Duration(1), cluster.Settings.Timeout * (1.0 / LooksInOneTimeout));
-        while (cluster.Now < deadline && await cluster.InspectAsync(supernode => nodes.Any(node => IsBusy(supernode, node))))
+        while (
+            cluster.Now < deadline
+            && await cluster.InspectAsync(supernode => nodes.Any(node => IsBusy(supernode, node)))
+        )
         {
             cancellation.ThrowIfCancellationRequested();
             await cluster.DelayAsync(pause);
         }
-        return await cluster.InspectAsync(supernode => supernode.State.Epoch == epoch
-            ? DescribeScrub(supernode, nodes)
-            : throw new JobFailedException("another supernode took over during the scrub: give the command again"));
+        return await cluster.InspectAsync(supernode =>
+            supernode.State.Epoch == epoch
+                ? DescribeScrub(supernode, nodes)
+                : throw new JobFailedException("another supernode took over during the scrub: give the command again")
+        );
     }
 
     public async Task<CommandResult> ReopenAsync()
@@ -69,24 +76,37 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 
         // Until the news has reached the nodes, they would ignore the next command.
         await cluster.DelayAsync(cluster.Settings.Timeout * LongestLatencyInTimeouts);
-        return await cluster.InspectAsync(supernode => supernode.State switch
-        {
-            { Collapse: not null, Losses: var losses } => CommandResult.Says(
-                $"the cluster is still collapsed, with {UserText.Count(losses.Files(), "file", "files")} lost: see status")
-                with { Failed = true },
-            { Losses: var losses } when losses.Files() > 0 => CommandResult.Says(
-                $"reopened; 'files' marks the {losses.Files()} lost, which can be deleted or overwritten"),
-            _ => CommandResult.Says("reopened"),
-        });
+        return await cluster.InspectAsync(supernode =>
+            supernode.State switch
+            {
+                { Collapse: not null, Losses: var losses } => CommandResult.Says(
+                    $"the cluster is still collapsed, with {UserText.Count(losses.Files(), "file", "files")} lost: see status"
+                ) with
+                {
+                    Failed = true,
+                },
+                { Losses: var losses } when losses.Files() > 0 => CommandResult.Says(
+                    $"reopened; 'files' marks the {losses.Files()} lost, which can be deleted or overwritten"
+                ),
+                _ => CommandResult.Says("reopened"),
+            }
+        );
     }
 
     private static (int Epoch, NodeId[] Nodes, long Bytes) PlanScrub(ClusterState state, IReadOnlyList<NodeId> named)
     {
         if (state.Collapse is not null)
-            throw new JobFailedException("the cluster has collapsed, so nothing is mended: 'verify' looks, and 'reopen' goes on");
-        var holders = state.Members.Where(member => member.Role == Role.Active && (named.Count == 0 || named.Contains(member.Id)))
+            throw new JobFailedException(
+                "the cluster has collapsed, so nothing is mended: 'verify' looks, and 'reopen' goes on"
+            );
+        var holders = state
+            .Members.Where(member => member.Role == Role.Active && (named.Count == 0 || named.Contains(member.Id)))
             .ToList();
-        return (state.Epoch, [.. holders.Select(member => member.Id)], holders.Sum(member => state.Catalog.BytesOf(member.Place)));
+        return (
+            state.Epoch,
+            [.. holders.Select(member => member.Id)],
+            holders.Sum(member => state.Catalog.BytesOf(member.Place))
+        );
     }
 
     private static bool IsBusy(Supernode supernode, NodeId node) =>
@@ -96,14 +116,25 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
     {
         var status = ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, []);
         var unfinished = nodes
-            .Where(node => supernode.State[node] is not { Role: Role.Active, Reachable: true } || supernode.QueueOf(node).IsScrubbing)
-            .Select(node => node.ToString()).ToList();
+            .Where(node =>
+                supernode.State[node] is not { Role: Role.Active, Reachable: true }
+                || supernode.QueueOf(node).IsScrubbing
+            )
+            .Select(node => node.ToString())
+            .ToList();
         var scrubbed = nodes.Length - unfinished.Count;
-        var text = $"scrubbed {UserText.Count(scrubbed, "node", "nodes")}"
+        var text =
+            $"scrubbed {UserText.Count(scrubbed, "node", "nodes")}"
             + (unfinished.Count > 0 ? $"; not finished on {string.Join(", ", unfinished)}" : "")
             + $"; files at risk {status.FilesAtRisk}, lost {status.FilesLost}"
             + (status.Collapsed ? "; the cluster has collapsed\n" : "\n");
-        var document = new { NodesScrubbed = scrubbed, Unfinished = unfinished, status.FilesAtRisk, status.FilesLost };
+        var document = new
+        {
+            NodesScrubbed = scrubbed,
+            Unfinished = unfinished,
+            status.FilesAtRisk,
+            status.FilesLost,
+        };
         return new CommandResult(document, text) { Failed = unfinished.Count > 0 };
     }
 
@@ -113,11 +144,19 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         var listed = degraded.OrderBy(file => file.Dispersals).Take(MostDegradedListed).ToList();
         using var text = new StringWriter();
         foreach (var file in listed)
-            text.WriteLine($"{UserText.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole");
+            text.WriteLine(
+                $"{UserText.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole"
+            );
         foreach (var file in unreadable)
             text.WriteLine($"{UserText.Printable(file.Name)}: {file.Cause}");
-        text.WriteLine($"{intact} of {stored} files are intact"
-            + (degraded.Count > 0 ? $", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals" : ""));
+        text.WriteLine(
+            $"{intact} of {stored} files are intact"
+                + (
+                    degraded.Count > 0
+                        ? $", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals"
+                        : ""
+                )
+        );
         var document = new
         {
             FilesStored = stored,

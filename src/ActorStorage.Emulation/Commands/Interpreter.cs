@@ -30,8 +30,9 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     public async Task<ClusterStatus> StatusAsync()
     {
         var stats = await LookAtDisksAsync();
-        var status = await cluster.InspectAsync(
-            supernode => ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, stats, supernode.IsChecking));
+        var status = await cluster.InspectAsync(supernode =>
+            ClusterStatus.Of(cluster.Settings, supernode.State, cluster.Now, stats, supernode.IsChecking)
+        );
         return status with { Workload = _workload?.Tally };
     }
 
@@ -42,26 +43,37 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     {
         switch (command)
         {
-            case Help help: return HelpWith(help.Name);
-            case Show { View: View.Status or View.Nodes } show: return StatusText.Of(await StatusAsync(), show.View);
-            case Show show: return await ShowAsync(show);
-            case AccountCommand account when Accounts is not null: return await Accounts(account, cancellation);
+            case Help help:
+                return HelpWith(help.Name);
+            case Show { View: View.Status or View.Nodes } show:
+                return StatusText.Of(await StatusAsync(), show.View);
+            case Show show:
+                return await ShowAsync(show);
+            case AccountCommand account when Accounts is not null:
+                return await Accounts(account, cancellation);
             case AccountCommand:
                 throw new BadInputException("accounts belong to the S3 gateway of a cluster that 'up' has started");
-            case TimeCommand: throw new BadInputException($"{UserText.Quote(command.Line)} needs a cluster in virtual time");
+            case TimeCommand:
+                throw new BadInputException($"{UserText.Quote(command.Line)} needs a cluster in virtual time");
         }
         await cluster.RecordAsync(new CommandGiven(command.Line, timed));
         switch (command)
         {
-            case VerifyFiles: return await _integrity.VerifyAsync(cancellation);
-            case ScrubNodes scrub: return await _integrity.ScrubAsync(scrub.Nodes, cancellation);
+            case VerifyFiles:
+                return await _integrity.VerifyAsync(cancellation);
+            case ScrubNodes scrub:
+                return await _integrity.ScrubAsync(scrub.Nodes, cancellation);
             case ReopenCluster:
                 await LossSurvey;
                 return await _integrity.ReopenAsync();
             case Fault { NeedsRunningCluster: true } when await IsCollapsedAsync():
-                throw new JobFailedException($"{UserText.Printable(command.Line)}: {new StorageException(ErrorCode.Collapsed).Message}");
-            case DataCommand data: return await _data.RunAsync(data, cancellation);
-            case SetWorkload set: return Set(set);
+                throw new JobFailedException(
+                    $"{UserText.Printable(command.Line)}: {new StorageException(ErrorCode.Collapsed).Message}"
+                );
+            case DataCommand data:
+                return await _data.RunAsync(data, cancellation);
+            case SetWorkload set:
+                return Set(set);
             default:
                 await cluster.InjectAsync((Fault)command);
                 return command is AddSpares && await IsCollapsedAsync()
@@ -74,7 +86,11 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     /// Starts each command at its time, without waiting for those before it. Any before a moment are passed over.
     /// </summary>
     /// <param name="ended">Told each one's result. A command that could not be done has a failed one.</param>
-    public async Task PlayAsync(IEnumerable<TimedCommand> commands, Duration from, Action<TimedCommand, CommandResult> ended)
+    public async Task PlayAsync(
+        IEnumerable<TimedCommand> commands,
+        Duration from,
+        Action<TimedCommand, CommandResult> ended
+    )
     {
         var started = new List<Task>();
         foreach (var timed in commands.Where(timed => timed.At >= from))
@@ -115,7 +131,10 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     private async Task LookForFurtherLossesAsync(CancellationToken cancellation)
     {
         var isDamaged = await cluster.InspectAsync(supernode =>
-            Enumerable.Range(0, cluster.Settings.Active).Any(place => supernode.State.Catalog.MissingAt(place).Count > 0));
+            Enumerable
+                .Range(0, cluster.Settings.Active)
+                .Any(place => supernode.State.Catalog.MissingAt(place).Count > 0)
+        );
         try
         {
             if (isDamaged && !_stopped)
@@ -140,7 +159,10 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         using var text = new StringWriter();
         TextTable.Write(text, ["command", "what it does"], verbs.Select(verb => new[] { verb.Usage, verb.Purpose }));
         text.WriteLine("NODES are n2, n1-n4, rack1, all or supernode, alone or in a list.");
-        return new CommandResult(new { Commands = verbs.Select(verb => new { verb.Usage, verb.Purpose }) }, text.ToString());
+        return new CommandResult(
+            new { Commands = verbs.Select(verb => new { verb.Usage, verb.Purpose }) },
+            text.ToString()
+        );
     }
 
     private Task<bool> IsCollapsedAsync() => cluster.InspectAsync(supernode => supernode.State.Collapse is not null);

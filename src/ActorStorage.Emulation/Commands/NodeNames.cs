@@ -9,11 +9,13 @@ namespace ActorStorage.Emulation.Commands;
 internal sealed partial record NodeNames(int Nodes, int Racks)
 {
     public IEnumerable<string> Names =>
-    [
-        .. Enumerable.Range(1, Nodes).Select(number => $"n{number}"),
-        .. Enumerable.Range(1, Racks).Select(number => $"rack{number}"),
-        "all", "supernode", "gateway",
-    ];
+        [
+            .. Enumerable.Range(1, Nodes).Select(number => $"n{number}"),
+            .. Enumerable.Range(1, Racks).Select(number => $"rack{number}"),
+            "all",
+            "supernode",
+            "gateway",
+        ];
 
     /// <param name="list">Such as <c>n2</c>, <c>n1-n4</c>, <c>rack1,n7</c>, <c>all</c> or <c>supernode</c>.</param>
     public NodeId[] Resolve(string list) =>
@@ -26,13 +28,15 @@ internal sealed partial record NodeNames(int Nodes, int Racks)
         if (name is "supernode" or "gateway")
             return [name == "supernode" ? NodeId.Supernode : NodeId.Gateway];
         var parts = Numbered().Match(name).Groups;
-        var (first, last) = (Number(parts["first"]), Number(parts[parts["last"].Success ? "last" : "first"]));
+        var first = Number(parts["first"]);
+        var last = Number(parts[parts["last"].Success ? "last" : "first"]);
         var numbers = (name, parts["kind"].Value) switch
         {
             ("all", _) => Enumerable.Range(1, Nodes),
             (_, "n") when first >= 1 && first <= last && last <= Nodes => Enumerable.Range(first, last - first + 1),
-            (_, "rack") when first >= 1 && first == last && first <= Racks =>
-                Enumerable.Range(1, Nodes).Where(number => (number - 1) % Racks == first - 1),
+            (_, "rack") when first >= 1 && first == last && first <= Racks => Enumerable
+                .Range(1, Nodes)
+                .Where(number => (number - 1) % Racks == first - 1),
             _ => throw Unknown(name),
         };
         return numbers.Select(number => new NodeId(number));
@@ -40,8 +44,10 @@ internal sealed partial record NodeNames(int Nodes, int Racks)
         static int Number(Group digits) => digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 0;
     }
 
-    private BadInputException Unknown(string name) => new(
-        $"there is no {UserText.Quote(name)}: the nodes are n1 to n{Nodes}, in rack1{(Racks == 1 ? "" : $" to rack{Racks}")}");
+    private BadInputException Unknown(string name) =>
+        new(
+            $"there is no {UserText.Quote(name)}: the nodes are n1 to n{Nodes}, in rack1{(Racks == 1 ? "" : $" to rack{Racks}")}"
+        );
 
     [GeneratedRegex("^(?<kind>n|rack)(?<first>[0-9]{1,9})(-n?(?<last>[0-9]{1,9}))?$")]
     private static partial Regex Numbered();

@@ -15,8 +15,11 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
 {
     private const int Names = 32;
 
-    private readonly SeededRandom _random =
-        SeededRandom.Stream(cluster.Settings.Seed, NodeId.Gateway.Number, cluster.Now.Milliseconds);
+    private readonly SeededRandom _random = SeededRandom.Stream(
+        cluster.Settings.Seed,
+        NodeId.Gateway.Number,
+        cluster.Now.Milliseconds
+    );
     private volatile bool _stopped;
 
     public WorkloadTally Tally { get; private set; } = new(0, 0, 0, 0);

@@ -5,8 +5,10 @@ namespace ActorStorage.Emulation.Disks;
 
 /// <summary>All that a disk held at one moment.</summary>
 internal sealed record DiskImage(
-    DiskLabel? Label, IReadOnlyList<(PieceKey Key, byte[] Piece)> Pieces,
-    IReadOnlyList<(DispersalKey Key, BlobDescription Description)> Descriptions)
+    DiskLabel? Label,
+    IReadOnlyList<(PieceKey Key, byte[] Piece)> Pieces,
+    IReadOnlyList<(DispersalKey Key, BlobDescription Description)> Descriptions
+)
 {
     public static DiskImage Blank { get; } = new(null, [], []);
 }
@@ -31,7 +33,9 @@ internal abstract class Disk(long capacity) : IDisk
     /// <summary>A fault: every piece is refused.</summary>
     public bool PretendsFull { get; set; }
 
-    /// <summary>A fault: only the first half of the next piece is stored, and the write still seems to succeed.</summary>
+    /// <summary>
+    /// A fault: only the first half of the next piece is stored, and the write still seems to succeed.
+    /// </summary>
     public bool TearsNextWrite { get; set; }
 
     // Sorted, so that nothing depends on the order in which a file system lists a folder.
@@ -39,7 +43,10 @@ internal abstract class Disk(long capacity) : IDisk
         [.. _dispersals?.Keys.OrderBy(key => (key.Blob, key.Index)) ?? Enumerable.Empty<DispersalKey>()];
 
     public IEnumerable<PieceKey> PiecesOf(DispersalKey key) =>
-        Enumerable.Range(0, EntryOf(key).StripeLimit).Select(stripe => new PieceKey(key.Blob, key.Index, stripe)).Where(Has);
+        Enumerable
+            .Range(0, EntryOf(key).StripeLimit)
+            .Select(stripe => new PieceKey(key.Blob, key.Index, stripe))
+            .Where(Has);
 
     public virtual string? WhyUnusable(DiskOwner user) => Owner.WhyNotFor(user);
 
@@ -48,7 +55,10 @@ internal abstract class Disk(long capacity) : IDisk
         if (PretendsFull || Bytes - LengthOf(key) + piece.Length > capacity)
             return false;
         if (TearsNextWrite)
-            (piece, TearsNextWrite) = (piece[..(piece.Length / 2)], false);
+        {
+            piece = piece[..(piece.Length / 2)];
+            TearsNextWrite = false;
+        }
         return StoreAndIndex(key, piece);
     }
 
@@ -90,14 +100,18 @@ internal abstract class Disk(long capacity) : IDisk
     public void Clear()
     {
         EraseAll();
-        (_lengths, _dispersals, Bytes) = (null, null, 0);
+        _lengths = null;
+        _dispersals = null;
+        Bytes = 0;
     }
 
     /// <summary>A fault: flips one bit of one piece, of these blobs or of any.</summary>
     /// <returns>Whether there was such a piece.</returns>
     public bool Corrupt(IReadOnlyCollection<long>? blobs, SeededRandom random)
     {
-        var dispersals = Dispersals.Where(key => EntryOf(key).Pieces > 0 && (blobs?.Contains(key.Blob) ?? true)).ToList();
+        var dispersals = Dispersals
+            .Where(key => EntryOf(key).Pieces > 0 && (blobs?.Contains(key.Blob) ?? true))
+            .ToList();
         if (dispersals.Count == 0)
             return false;
         var key = random.Pick(PiecesOf(random.Pick(dispersals)).ToList());
@@ -108,10 +122,16 @@ internal abstract class Disk(long capacity) : IDisk
         return Store(key, piece);
     }
 
-    public DiskImage TakeImage() => new(
-        Label,
-        [.. Dispersals.SelectMany(PiecesOf).Select(key => (key, Load(key)))],
-        [.. Dispersals.Where(key => DescribedVersion(key, verify: true) is not null).Select(key => (key, LoadDescription(key)!))]);
+    public DiskImage TakeImage() =>
+        new(
+            Label,
+            [.. Dispersals.SelectMany(PiecesOf).Select(key => (key, Load(key)))],
+            [
+                .. Dispersals
+                    .Where(key => DescribedVersion(key, verify: true) is not null)
+                    .Select(key => (key, LoadDescription(key)!)),
+            ]
+        );
 
     /// <summary>A fault: replaces all that the disk holds. Its node must be started anew.</summary>
     public virtual void Overwrite(DiskImage image)
@@ -127,16 +147,20 @@ internal abstract class Disk(long capacity) : IDisk
     protected void Index(PieceKey key, int length)
     {
         var entry = EntryOf(key.Dispersal);
-        Update(key.Dispersal, entry with
-        {
-            Pieces = entry.Pieces + (Has(key) ? 0 : 1),
-            StripeLimit = Math.Max(entry.StripeLimit, key.Stripe + 1),
-        });
+        Update(
+            key.Dispersal,
+            entry with
+            {
+                Pieces = entry.Pieces + (Has(key) ? 0 : 1),
+                StripeLimit = Math.Max(entry.StripeLimit, key.Stripe + 1),
+            }
+        );
         Bytes += length - LengthOf(key);
         (_lengths ??= [])[key] = length;
     }
 
-    protected void IndexDescription(DispersalKey key, long version) => Update(key, EntryOf(key) with { Version = version });
+    protected void IndexDescription(DispersalKey key, long version) =>
+        Update(key, EntryOf(key) with { Version = version });
 
     protected bool Has(PieceKey key) => _lengths?.ContainsKey(key) ?? false;
 

@@ -3,7 +3,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Disks;
 
-/// <summary>A simulated disk that keeps its pieces in a folder, to spare memory. Nothing on it outlives the process.</summary>
+/// <summary>
+/// A simulated disk that keeps its pieces in a folder, to spare memory. Nothing on it outlives the process.
+/// </summary>
 internal sealed class ScratchDisk(string folder, long capacity) : MemoryDisk(capacity)
 {
     private readonly string _folder = Directory.CreateDirectory(folder).FullName;

@@ -10,20 +10,30 @@ namespace ActorStorage.Emulation.Faults;
 internal static class DiskFaults
 {
     /// <summary>Null when the fault names no file.</summary>
-    public static long[]? BlobsOf(NodeFault fault, ClusterState state) => fault.File is { } name
-        ? [.. (state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file"))
-            .Blobs.Select(blob => blob.Id)]
-        : null;
+    public static long[]? BlobsOf(NodeFault fault, ClusterState state) =>
+        fault.File is { } name
+            ?
+            [
+                .. (
+                    state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file")
+                ).Blobs.Select(blob => blob.Id),
+            ]
+            : null;
 
     public static void Inject(NodeFault fault, NodeId node, Disk disk, long[]? blobs, SeededRandom random)
     {
         switch (fault.Action)
         {
-            case NodeAction.FillDisk or NodeAction.FreeDisk: disk.PretendsFull = fault.Action == NodeAction.FillDisk; break;
-            case NodeAction.Tear: disk.TearsNextWrite = true; break;
+            case NodeAction.FillDisk or NodeAction.FreeDisk:
+                disk.PretendsFull = fault.Action == NodeAction.FillDisk;
+                break;
+            case NodeAction.Tear:
+                disk.TearsNextWrite = true;
+                break;
             case NodeAction.Corrupt when !disk.Corrupt(blobs, random) && fault.Nodes.Count == 1:
                 throw new JobFailedException(
-                    $"{node} holds no piece of {(fault.File is { } name ? UserText.Quote(name) : "any file")}");
+                    $"{node} holds no piece of {(fault.File is { } name ? UserText.Quote(name) : "any file")}"
+                );
         }
     }
 }

@@ -17,8 +17,12 @@ internal sealed class LinkFaults(SeededRandom random)
         AreSound = fault is Heal;
         switch (fault)
         {
-            case Partition partition: _partitions.Add(partition); break;
-            case LinkFault link: _faults.Add(link); break;
+            case Partition partition:
+                _partitions.Add(partition);
+                break;
+            case LinkFault link:
+                _faults.Add(link);
+                break;
             default:
                 _partitions.Clear();
                 _faults.Clear();
@@ -29,12 +33,16 @@ internal sealed class LinkFaults(SeededRandom random)
     public bool IsCut(NodeId from, NodeId to)
     {
         // The gateway lives in the supernode's process.
-        (from, to) = (from == NodeId.Gateway ? NodeId.Supernode : from, to == NodeId.Gateway ? NodeId.Supernode : to);
-        return _partitions.Exists(
-            partition => partition.Separates(from, to) || (!partition.OneWay && partition.Separates(to, from)));
+        from = from == NodeId.Gateway ? NodeId.Supernode : from;
+        to = to == NodeId.Gateway ? NodeId.Supernode : to;
+        return _partitions.Exists(partition =>
+            partition.Separates(from, to) || (!partition.OneWay && partition.Separates(to, from))
+        );
     }
 
-    /// <summary>How late each copy of a message arrives: there is none of a lost one, and two of a repeated one.</summary>
+    /// <summary>
+    /// How late each copy of a message arrives: there is none of a lost one, and two of a repeated one.
+    /// </summary>
     public Duration[] DelaysOf(Delivery delivery)
     {
         if (IsCut(delivery.From, delivery.To))
@@ -46,7 +54,11 @@ internal sealed class LinkFaults(SeededRandom random)
             ? [Delay(), Delay()]
             : [Delay()];
 
-        Duration Delay() => faults.OfType<DelayMessages>()
-            .Aggregate(Duration.Zero, (sum, delay) => sum + (delay.Time * (delay.AtRandom ? random.NextShare() : 1)));
+        Duration Delay() =>
+            faults
+                .OfType<DelayMessages>()
+                .Aggregate(Duration.Zero, (sum, delay) =>
+                    sum + (delay.Time * (delay.AtRandom ? random.NextShare() : 1))
+                );
     }
 }

@@ -15,8 +15,13 @@ internal sealed class SimulatedDiskChanges(Machines machines)
     public void Apply(DiskFault fault)
     {
         var nodes = fault.Nodes;
-        if (fault.Change == DiskChange.Rollback && nodes.FirstOrDefault(node => !_saved.ContainsKey(node)) is { IsStorage: true } unsaved)
-            throw new JobFailedException($"there is no copy of the disk of {unsaved}: give 'disk save {unsaved}' first");
+        if (
+            fault.Change == DiskChange.Rollback
+            && nodes.FirstOrDefault(node => !_saved.ContainsKey(node)) is { IsStorage: true } unsaved
+        )
+            throw new JobFailedException(
+                $"there is no copy of the disk of {unsaved}: give 'disk save {unsaved}' first"
+            );
 
         var inBays = nodes.Select(machines.DiskInBayOf).ToList();
         foreach (var (index, node) in nodes.Index())
@@ -24,12 +29,24 @@ internal sealed class SimulatedDiskChanges(Machines machines)
             var own = machines.DiskOf(node);
             switch (fault.Change)
             {
-                case DiskChange.Save: _saved[node] = own.TakeImage(); continue;
-                case DiskChange.Empty: own.Overwrite(DiskImage.Blank); break;
-                case DiskChange.Rollback: own.Overwrite(_saved[node]); break;
-                case DiskChange.Swap: PutInBay(node, inBays[(index + 1) % nodes.Count]); break;
-                case DiskChange.Replace: PutInBay(node, ForeignTwinOf(own)); break;
-                case DiskChange.Return: PutInBay(node, own); break;
+                case DiskChange.Save:
+                    _saved[node] = own.TakeImage();
+                    continue;
+                case DiskChange.Empty:
+                    own.Overwrite(DiskImage.Blank);
+                    break;
+                case DiskChange.Rollback:
+                    own.Overwrite(_saved[node]);
+                    break;
+                case DiskChange.Swap:
+                    PutInBay(node, inBays[(index + 1) % nodes.Count]);
+                    break;
+                case DiskChange.Replace:
+                    PutInBay(node, ForeignTwinOf(own));
+                    break;
+                case DiskChange.Return:
+                    PutInBay(node, own);
+                    break;
             }
             if (!machines[node].IsKilled)
                 machines.Restart(node);
@@ -41,10 +58,17 @@ internal sealed class SimulatedDiskChanges(Machines machines)
     {
         var image = disk.TakeImage();
         var twin = new MemoryDisk(long.MaxValue) { Owner = disk.Owner with { Cluster = "other" } };
-        twin.Overwrite(image with
-        {
-            Pieces = [.. image.Pieces.Where(one => one.Piece.Length > Striping.ChecksumBytes).Select(one => (one.Key, Inverted(one)))],
-        });
+        twin.Overwrite(
+            image with
+            {
+                Pieces =
+                [
+                    .. image
+                        .Pieces.Where(one => one.Piece.Length > Striping.ChecksumBytes)
+                        .Select(one => (one.Key, Inverted(one))),
+                ],
+            }
+        );
         return twin;
 
         static byte[] Inverted((PieceKey Key, byte[] Piece) one)

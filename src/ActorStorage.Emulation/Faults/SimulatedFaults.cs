@@ -9,7 +9,11 @@ namespace ActorStorage.Emulation.Faults;
 /// <summary>What each fault does to a simulation.</summary>
 internal sealed class SimulatedFaults(Simulation simulation)
 {
-    private readonly SeededRandom _random = SeededRandom.Stream(simulation.Settings.Seed, NodeId.Client.Number, part: 1);
+    private readonly SeededRandom _random = SeededRandom.Stream(
+        simulation.Settings.Seed,
+        NodeId.Client.Number,
+        part: 1
+    );
     private readonly SimulatedDiskChanges _diskChanges = new(simulation.Machines);
 
     private Machines Machines => simulation.Machines;
@@ -62,15 +66,29 @@ internal sealed class SimulatedFaults(Simulation simulation)
     {
         switch (fault.Action)
         {
-            case NodeAction.Pause: Machines[node].Pause(); break;
-            case NodeAction.Resume: Machines[node].Resume(); break;
-            case NodeAction.Restart: Machines.Restart(node); break;
-            case NodeAction.Kill: Kill(node); break;
+            case NodeAction.Pause:
+                Machines[node].Pause();
+                break;
+            case NodeAction.Resume:
+                Machines[node].Resume();
+                break;
+            case NodeAction.Restart:
+                Machines.Restart(node);
+                break;
+            case NodeAction.Kill:
+                Kill(node);
+                break;
             default:
                 if (fault.Message is { } message)
                     simulation.Tell(node, message);
                 else
-                    DiskFaults.Inject(fault, node, Machines.DiskOf(node), DiskFaults.BlobsOf(fault, simulation.State), _random);
+                    DiskFaults.Inject(
+                        fault,
+                        node,
+                        Machines.DiskOf(node),
+                        DiskFaults.BlobsOf(fault, simulation.State),
+                        _random
+                    );
                 break;
         }
     }

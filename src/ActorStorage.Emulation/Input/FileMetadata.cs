@@ -4,7 +4,17 @@ using System.Text;
 namespace ActorStorage.Emulation.Input;
 
 /// <summary>What a path leads to once its links are followed, or why it leads nowhere.</summary>
-internal enum FileKind { File, Folder, Pipe, Socket, Device, Missing, LinkLoop, Inaccessible }
+internal enum FileKind
+{
+    File,
+    Folder,
+    Pipe,
+    Socket,
+    Device,
+    Missing,
+    LinkLoop,
+    Inaccessible,
+}
 
 /// <summary>The kind and identity of a file, found without opening it: a pipe could block for ever.</summary>
 /// <param name="Identity">The same for every name of one file, hard links too. Null where there is no file.</param>
@@ -14,8 +24,14 @@ internal readonly record struct FileMetadata(FileKind Kind, string? Identity, lo
     // From Linux's fcntl.h, stat.h and errno.h.
     private const int CurrentFolder = -100;
     private const uint BasicFields = 0x7FF;
-    private const int TypeMask = 0xF000, FileType = 0x8000, FolderType = 0x4000, PipeType = 0x1000, SocketType = 0xC000;
-    private const int NoEntry = 2, NotAFolder = 20, TooManyLinks = 40;
+    private const int TypeMask = 0xF000,
+        FileType = 0x8000,
+        FolderType = 0x4000,
+        PipeType = 0x1000,
+        SocketType = 0xC000;
+    private const int NoEntry = 2,
+        NotAFolder = 20,
+        TooManyLinks = 40;
 
     public static FileMetadata Of(string path) =>
         OperatingSystem.IsLinux() ? FromKernel(Path.GetFullPath(path)) : FromRuntime(path);
@@ -68,9 +84,16 @@ internal readonly record struct FileMetadata(FileKind Kind, string? Identity, lo
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private struct StatxBuffer
     {
-        [FieldOffset(28)] public ushort Mode;
-        [FieldOffset(32)] public ulong Inode;
-        [FieldOffset(40)] public long Size;
-        [FieldOffset(136)] public ulong Device;
+        [FieldOffset(28)]
+        public ushort Mode;
+
+        [FieldOffset(32)]
+        public ulong Inode;
+
+        [FieldOffset(40)]
+        public long Size;
+
+        [FieldOffset(136)]
+        public ulong Device;
     }
 }

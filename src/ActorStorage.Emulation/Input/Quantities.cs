@@ -16,11 +16,22 @@ internal static partial class Quantities
         (1 / 60.0, "m min minute minutes"),
         (1, "h hour hours"),
         (24, "d day days"),
-        (Duration.HoursPerYear, "y year years"));
+        (Duration.HoursPerYear, "y year years")
+    );
 
     private static readonly Dictionary<string, double> BytesPerUnit = Units(
-        (1, "B byte bytes"), (1e3, "kB"), (1e6, "MB"), (1e9, "GB"), (1e12, "TB"), (1e15, "PB"),
-        (1L << 10, "KiB"), (1L << 20, "MiB"), (1L << 30, "GiB"), (1L << 40, "TiB"), (1L << 50, "PiB"));
+        (1, "B byte bytes"),
+        (1e3, "kB"),
+        (1e6, "MB"),
+        (1e9, "GB"),
+        (1e12, "TB"),
+        (1e15, "PB"),
+        (1L << 10, "KiB"),
+        (1L << 20, "MiB"),
+        (1L << 30, "GiB"),
+        (1L << 40, "TiB"),
+        (1L << 50, "PiB")
+    );
 
     public static Duration ParseDuration(string text)
     {
@@ -32,7 +43,11 @@ internal static partial class Quantities
 
     public static long ParseSize(string text)
     {
-        var bytes = WithUnit(text, BytesPerUnit, "a size: write a number and a unit such as B, MB, GB or GiB, as in 100GB");
+        var bytes = WithUnit(
+            text,
+            BytesPerUnit,
+            "a size: write a number and a unit such as B, MB, GB or GiB, as in 100GB"
+        );
         return bytes <= LargestBytes
             ? (long)Math.Round(bytes)
             : throw new BadInputException($"{UserText.Quote(text)} is past the limit of 1000PB");
@@ -47,7 +62,8 @@ internal static partial class Quantities
         text.TrimEnd().EndsWith('%') ? ParseNumber(text.TrimEnd()[..^1]) / 100 : ParseNumber(text);
 
     public static double ParseNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
             ? number
             : throw new BadInputException($"{UserText.Quote(text)} is not a number{CommaHint(text)}");
 
@@ -84,7 +100,8 @@ internal static partial class Quantities
     private static string CommaHint(string text) => text.Contains(',') ? " (use a decimal point, and no commas)" : "";
 
     private static Dictionary<string, double> Units(params (double Scale, string Names)[] units) =>
-        units.SelectMany(unit => unit.Names.Split(' '), (unit, name) => (name, unit.Scale))
+        units
+            .SelectMany(unit => unit.Names.Split(' '), (unit, name) => (name, unit.Scale))
             .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
     [GeneratedRegex(@"^\s*([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*([A-Za-z]*)\s*$")]

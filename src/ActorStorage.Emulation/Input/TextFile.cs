@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace ActorStorage.Emulation.Input;
 
-/// <summary>The one place where users' text is decoded: scenarios, scripts and tables, however an editor saved them.</summary>
+/// <summary>
+/// The one place where users' text is decoded: scenarios, scripts and tables, however an editor saved them.
+/// </summary>
 internal static class TextFile
 {
     public const char DosEndOfFile = '\u001A';
@@ -44,14 +46,15 @@ internal static class TextFile
     }
 
     /// <summary>UTF-16 or UTF-32, if the first bytes show one.</summary>
-    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     /// <summary>For text that is not Unicode. Keys and numbers are ASCII, so only names can be garbled.</summary>
     public static Encoding GuessCodePage(string name, Action<string>? warn)

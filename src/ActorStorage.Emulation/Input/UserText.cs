@@ -11,15 +11,18 @@ internal static class UserText
     {
         var word = typed[..Math.Min(typed.Length, LongestCompared)].ToLowerInvariant();
         // Two swapped letters count as two edits, so a tie goes to the word that has the same letters.
-        return known.OrderBy(new Levenshtein(word).DistanceFrom)
-            .ThenBy(other => Levenshtein.Distance(LettersOf(word), LettersOf(other))).First();
+        return known
+            .OrderBy(new Levenshtein(word).DistanceFrom)
+            .ThenBy(other => Levenshtein.Distance(LettersOf(word), LettersOf(other)))
+            .First();
 
         static string LettersOf(string text) => string.Concat(text.Order());
     }
 
     /// <summary>Whether so few letters differ that one word is likely a slip for the other.</summary>
     public static bool IsNear(string typed, string known) =>
-        typed.Length <= LongestCompared && Levenshtein.Distance(typed.ToLowerInvariant(), known) <= Math.Max(2, known.Length / 2);
+        typed.Length <= LongestCompared
+        && Levenshtein.Distance(typed.ToLowerInvariant(), known) <= Math.Max(2, known.Length / 2);
 
     /// <summary>The user's text, cut and cleared of control characters so that it fits in a message.</summary>
     public static string Quote(string typed) =>
@@ -27,7 +30,9 @@ internal static class UserText
 
     /// <summary>Keeps a name from moving the cursor or breaking a line on the terminal.</summary>
     public static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString())) : text;
+        text.Any(char.IsControl)
+            ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString()))
+            : text;
 
     public static string Count(long count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
 }

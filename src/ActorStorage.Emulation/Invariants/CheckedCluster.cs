@@ -7,7 +7,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>A virtual cluster with every checker watching. Its disks are in memory, and so is a copy of each file.</summary>
+/// <summary>
+/// A virtual cluster with every checker watching. Its disks are in memory, and so is a copy of each file.
+/// </summary>
 internal sealed class CheckedCluster : IDisposable
 {
     private const int MostViolations = 20;
@@ -21,13 +23,17 @@ internal sealed class CheckedCluster : IDisposable
     private ReadChecker _reads = null!;
 
     public CheckedCluster(
-        Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite,
-        ProtocolSettings? settings = null)
+        Scenario scenario,
+        SimulationOptions options,
+        LocalFiles localFiles = LocalFiles.ReadAndWrite,
+        ProtocolSettings? settings = null
+    )
     {
         options = options with
         {
             NewDisk = node => NewDisk(node, (settings ?? scenario.Protocol).ProfileOf(node).Capacity),
-            WatchFiles = files => _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), ReportViolation),
+            WatchFiles = files =>
+                _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), ReportViolation),
         };
         Cluster = new VirtualCluster(scenario, options, localFiles, settings);
         _inspector = new DiskInspector(Simulation);
@@ -103,17 +109,23 @@ internal sealed class CheckedCluster : IDisposable
     {
         try
         {
-            Simulation.Complete(async () =>
-            {
-                using var open = await _reads.OpenAsync(name, CancellationToken.None);
-                await open.CopyToAsync(Stream.Null, 0, open.File.Length, CancellationToken.None);
-                return true;
-            }, cancellation);
+            Simulation.Complete(
+                async () =>
+                {
+                    using var open = await _reads.OpenAsync(name, CancellationToken.None);
+                    await open.CopyToAsync(Stream.Null, 0, open.File.Length, CancellationToken.None);
+                    return true;
+                },
+                cancellation
+            );
         }
         catch (StorageException refused)
         {
             if (Simulation.State.Catalog.Find(name)?.Blobs.All(_inspector.CanBeRebuilt) == true)
-                ReportViolation(Invariant.Durability, $"{name} has enough good dispersals, but reading it fails: {refused.Message}");
+                ReportViolation(
+                    Invariant.Durability,
+                    $"{name} has enough good dispersals, but reading it fails: {refused.Message}"
+                );
         }
     }
 }

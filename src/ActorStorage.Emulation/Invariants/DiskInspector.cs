@@ -16,17 +16,22 @@ internal sealed class DiskInspector(Simulation simulation)
 
     public IEnumerable<int> StripesOf(Blob blob) => Enumerable.Range(0, simulation.Settings.Stripes(blob.Length));
 
-    public bool CanBeRebuilt(Blob blob) => StripesOf(blob).All(stripe =>
-        blob.Places.Where((place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))).Count()
-        >= simulation.Settings.Needed);
+    public bool CanBeRebuilt(Blob blob) =>
+        StripesOf(blob)
+            .All(stripe =>
+                blob.Places.Where(
+                        (place, index) => AnyOf(place, disk => disk.HasGood(new PieceKey(blob.Id, index, stripe)))
+                    )
+                    .Count() >= simulation.Settings.Needed
+            );
 
     public bool IsWhole(Blob blob, int index, NodeId node) =>
         StripesOf(blob).All(stripe => DiskOf(node).HasGood(new PieceKey(blob.Id, index, stripe)));
 
     /// <summary>Modelled data has no pieces: a place has all of its share or none.</summary>
     public bool CanBeRebuilt(int committee) =>
-        simulation.Settings.Layout.Members(committee)
-            .Count(place => AnyOf(place, disk => disk.Holds(place))) >= simulation.Settings.Needed;
+        simulation.Settings.Layout.Members(committee).Count(place => AnyOf(place, disk => disk.Holds(place)))
+        >= simulation.Settings.Needed;
 
     private bool AnyOf(int place, Func<WatchedDisk, bool> test) =>
         (simulation.State.IsHeld(place) && test(DiskOf(simulation.State.Places[place].Holder)))

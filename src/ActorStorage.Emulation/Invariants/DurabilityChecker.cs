@@ -5,7 +5,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Invariants;
 
 /// <summary>
-/// Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that counts.
+/// Only faults may cost data: the protocol acknowledges nothing that it has not stored, and deletes nothing that
+/// counts.
 /// </summary>
 internal sealed class DurabilityChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
@@ -17,8 +18,11 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskInspector ins
     {
         foreach (var blob in file.Blobs)
         {
-            var stored = Enumerable.Range(0, blob.Places.Length)
-                .Count(index => inspector.StripesOf(blob).All(stripe => _everStored.Contains(new PieceKey(blob.Id, index, stripe))));
+            var stored = Enumerable
+                .Range(0, blob.Places.Length)
+                .Count(index =>
+                    inspector.StripesOf(blob).All(stripe => _everStored.Contains(new PieceKey(blob.Id, index, stripe)))
+                );
             if (stored < simulation.Settings.Needed)
                 report(Invariant.Durability, $"{file.Name} was acknowledged with only {stored} dispersals on disk");
         }
@@ -27,9 +31,14 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskInspector ins
     public void Deleting(NodeId node, PieceKey key)
     {
         var catalog = simulation.State.Catalog;
-        if (catalog.FindBlob(key.Blob) is { } blob && simulation.State.IsHeld(blob.Places[key.Index])
-            && simulation.State.Places[blob.Places[key.Index]].Holder == node)
-            report(Invariant.Durability,
-                $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold");
+        if (
+            catalog.FindBlob(key.Blob) is { } blob
+            && simulation.State.IsHeld(blob.Places[key.Index])
+            && simulation.State.Places[blob.Places[key.Index]].Holder == node
+        )
+            report(
+                Invariant.Durability,
+                $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold"
+            );
     }
 }

@@ -20,7 +20,11 @@ internal sealed class FaultLifter(VirtualCluster cluster, Func<bool> clientsAreD
         LiftFaults();
         // In turn: news that was backed off, leases that nobody released, and damage that only a scrub finds.
         Duration[] waits =
-            [cluster.Settings.Timeout * LongestBackoffInTimeouts, cluster.Settings.Lease * 2, cluster.Settings.ScrubPeriod];
+        [
+            cluster.Settings.Timeout * LongestBackoffInTimeouts,
+            cluster.Settings.Lease * 2,
+            cluster.Settings.ScrubPeriod,
+        ];
         return waits.Where(wait => wait < Duration.Never).All(Rests);
     }
 
@@ -38,18 +42,30 @@ internal sealed class FaultLifter(VirtualCluster cluster, Func<bool> clientsAreD
         cluster.Faults.Inject(new NodeFault(NodeAction.Slow, nodes));
         cluster.Faults.Inject(
             new NodeFault(
-                NodeAction.Repair, Array.FindAll(nodes, node => Simulation.Machines.NodeOf(node).State == NodeState.Crashed)));
+                NodeAction.Repair,
+                Array.FindAll(nodes, node => Simulation.Machines.NodeOf(node).State == NodeState.Crashed)
+            )
+        );
     }
 
     private bool Rests(Duration wait)
     {
-        Simulation.RunUntil(Simulation.Now + wait, () => Simulation.State.Collapse is not null && clientsAreDone(), cancellation);
-        return Simulation.RunUntil(Simulation.Now + Patience(), () => Simulation.IsSettled && clientsAreDone(), cancellation);
+        Simulation.RunUntil(
+            Simulation.Now + wait,
+            () => Simulation.State.Collapse is not null && clientsAreDone(),
+            cancellation
+        );
+        return Simulation.RunUntil(
+            Simulation.Now + Patience(),
+            () => Simulation.IsSettled && clientsAreDone(),
+            cancellation
+        );
     }
 
     private Duration Patience()
     {
-        var (recovery, state) = (cluster.Settings.Recovery, Simulation.State);
+        var recovery = cluster.Settings.Recovery;
+        var state = Simulation.State;
         var bytes = Enumerable.Range(0, state.Places.Length).Max(state.BytesOf);
         var usual = recovery.Rebuild.MeanFor(bytes) + recovery.Install.MeanFor(bytes);
         return (usual * PatienceInRecoveries) + (cluster.Settings.Timeout * (4 * LongestBackoffInTimeouts));

@@ -4,32 +4,49 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>At rest, the disks hold every piece of every file that is not on record as lost, and nothing else.</summary>
+/// <summary>
+/// At rest, the disks hold every piece of every file that is not on record as lost, and nothing else.
+/// </summary>
 internal sealed class HealingChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
     public void CheckAtRest()
     {
-        var (state, wanted) = (simulation.State, new HashSet<(NodeId, DispersalKey)>());
+        var state = simulation.State;
+        var wanted = new HashSet<(NodeId, DispersalKey)>();
         foreach (var blob in inspector.Blobs)
         {
             foreach (var (index, place) in blob.Places.Index())
             {
                 var holder = state.Places[place].Holder;
                 wanted.Add((holder, new DispersalKey(blob.Id, index)));
-                if (inspector.DiskOf(holder).DescribedVersion(new(blob.Id, index), verify: true) != state.Catalog.Describe(blob).Version)
-                    report(Invariant.Healing, $"on {holder}, dispersal {index} of {state.Catalog.NameOf(blob)} is not described");
+                if (
+                    inspector.DiskOf(holder).DescribedVersion(new(blob.Id, index), verify: true)
+                    != state.Catalog.Describe(blob).Version
+                )
+                    report(
+                        Invariant.Healing,
+                        $"on {holder}, dispersal {index} of {state.Catalog.NameOf(blob)} is not described"
+                    );
                 if (state.Catalog.LostBlobs.Contains(blob.Id))
                     continue;
-                if (!inspector.StripesOf(blob).All(stripe => IsMended(inspector.DiskOf(holder), new PieceKey(blob.Id, index, stripe))))
+                if (
+                    !inspector
+                        .StripesOf(blob)
+                        .All(stripe => IsMended(inspector.DiskOf(holder), new PieceKey(blob.Id, index, stripe)))
+                )
                     report(
-                        Invariant.Healing, $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}");
+                        Invariant.Healing,
+                        $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}"
+                    );
             }
         }
         foreach (var node in simulation.Machines.Nodes)
         {
             foreach (var orphan in inspector.DiskOf(node).Dispersals.Where(key => !wanted.Contains((node, key))))
-                report(Invariant.Healing,
-                    $"{node} keeps an orphan: dispersal {orphan.Index} of blob {Serials.Describe(orphan.Blob)}");
+                report(
+                    Invariant.Healing,
+                    $"{node} keeps an orphan: dispersal {orphan.Index} of blob {Serials.Describe(orphan.Blob)}"
+                );
         }
     }
 

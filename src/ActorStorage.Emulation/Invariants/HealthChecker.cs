@@ -8,8 +8,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Invariants;
 
 /// <summary>
-/// Holds what <c>status</c> and <c>files</c> report against the disks. Nobody can know of harm before a scrub has read the
-/// disk, so a disk is given the benefit of the doubt from a fault until then, and at no other time.
+/// Holds what <c>status</c> and <c>files</c> report against the disks. Nobody can know of harm before a scrub has read
+/// the disk, so a disk is given the benefit of the doubt from a fault until then, and at no other time.
 /// </summary>
 internal sealed class HealthChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
@@ -20,11 +20,15 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
     private readonly Dictionary<NodeId, long[]> _notScrubbed = [];
     private bool _isCheckDue;
 
-    public void Harmed(NodeId node) => _unseenHarm[node] = Math.Max(
-        simulation.State.Knows(node) ? simulation.Machines.Supernode.QueueOf(node).Outstanding?.Serial ?? 0 : 0,
-        _unseenHarm.GetValueOrDefault(node));
+    public void Harmed(NodeId node) =>
+        _unseenHarm[node] = Math.Max(
+            simulation.State.Knows(node) ? simulation.Machines.Supernode.QueueOf(node).Outstanding?.Serial ?? 0 : 0,
+            _unseenHarm.GetValueOrDefault(node)
+        );
 
-    /// <summary>To be called before each message is handled. It judges the reports after each one that ended an order.</summary>
+    /// <summary>
+    /// To be called before each message is handled. It judges the reports after each one that ended an order.
+    /// </summary>
     public void See(Delivery delivery)
     {
         if (_isCheckDue)
@@ -33,13 +37,16 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
         if (delivery.Message is Done done && IsAboutToEndAScrub(delivery.From, done))
         {
             _unseenHarm.Remove(delivery.From);
-            _notScrubbed[delivery.From] = simulation.Machines.Supernode.QueueOf(delivery.From).Outstanding!.Manifest.Open.Writing;
+            _notScrubbed[delivery.From] = simulation
+                .Machines.Supernode.QueueOf(delivery.From)
+                .Outstanding!.Manifest.Open.Writing;
         }
     }
 
     public void Check()
     {
-        var (state, settings) = (simulation.State, simulation.Settings);
+        var state = simulation.State;
+        var settings = simulation.Settings;
         if (state.Catalog.Count == 0 || state.Collapse is not null)
             return;
         var allWhole = true;
@@ -48,7 +55,10 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
             var borneOut = file.Blobs.Select(WholeOrUnseen).DefaultIfEmpty(settings.Dispersals).Min();
             var reported = FileStatus.Of(settings, state, file).Dispersals;
             if (reported > borneOut)
-                report(Invariant.Health, $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}");
+                report(
+                    Invariant.Health,
+                    $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}"
+                );
             allWhole &= borneOut == settings.Dispersals;
         }
         if (!allWhole && ClusterStatus.Of(settings, state, simulation.Now, []).Health == Health.Healthy)
@@ -57,14 +67,22 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
 
     private bool IsAboutToEndAScrub(NodeId node, Done done) =>
         simulation.Machines[NodeId.Supernode] is { IsKilled: false, IsPaused: false }
-        && simulation.State.Knows(node) && simulation.Machines.Supernode.QueueOf(node).Outstanding is { Manifest.Verify: true } order
-        && order.Serial == done.Serial && done.Outcome is { DiskFull: false, SourcesSilent: false }
+        && simulation.State.Knows(node)
+        && simulation.Machines.Supernode.QueueOf(node).Outstanding is { Manifest.Verify: true } order
+        && order.Serial == done.Serial
+        && done.Outcome is { DiskFull: false, SourcesSilent: false }
         && order.Serial > _unseenHarm.GetValueOrDefault(node);
 
-    private int WholeOrUnseen(Blob blob) => blob.Places.Where((place, index) =>
-    {
-        var holder = simulation.State.Places[place].Holder;
-        return _unseenHarm.ContainsKey(holder) || _notScrubbed.GetValueOrDefault(holder, []).Contains(blob.Id)
-            || inspector.IsWhole(blob, index, holder);
-    }).Count();
+    private int WholeOrUnseen(Blob blob) =>
+        blob
+            .Places.Where(
+                (place, index) =>
+                {
+                    var holder = simulation.State.Places[place].Holder;
+                    return _unseenHarm.ContainsKey(holder)
+                        || _notScrubbed.GetValueOrDefault(holder, []).Contains(blob.Id)
+                        || inspector.IsWhole(blob, index, holder);
+                }
+            )
+            .Count();
 }

@@ -19,17 +19,28 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
         _lostBlobs.UnionWith(inspector.Blobs.Where(blob => !inspector.CanBeRebuilt(blob)).Select(blob => blob.Id));
         if (simulation.State.HasModelledData)
             _lostCommittees.UnionWith(
-                Enumerable.Range(0, simulation.Settings.Layout.Committees).Where(committee => !inspector.CanBeRebuilt(committee)));
+                Enumerable
+                    .Range(0, simulation.Settings.Layout.Committees)
+                    .Where(committee => !inspector.CanBeRebuilt(committee))
+            );
     }
 
     public void See(ClusterEvent happened)
     {
         switch (happened)
         {
-            case RecoveryBegun begun: _rebuilds[begun.Place] = new Evidence(); break;
-            case NodeRebuilt rebuilt: Check(rebuilt); break;
-            case ClusterCollapsed { Cause: CollapseCause.DataLost } collapse: Check(collapse); break;
-            case DataLost: CheckRecordedLosses(); break;
+            case RecoveryBegun begun:
+                _rebuilds[begun.Place] = new Evidence();
+                break;
+            case NodeRebuilt rebuilt:
+                Check(rebuilt);
+                break;
+            case ClusterCollapsed { Cause: CollapseCause.DataLost } collapse:
+                Check(collapse);
+                break;
+            case DataLost:
+                CheckRecordedLosses();
+                break;
         }
 
         // A recovery passes over a lost committee, which may count as refilled before that recovery ends.
@@ -39,13 +50,19 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
 
     public void See(Delivery delivery)
     {
-        if (delivery.Message is not RecoveryMessage { Rebuild: var id } || !_rebuilds.TryGetValue(id.Place, out var evidence))
+        if (
+            delivery.Message is not RecoveryMessage { Rebuild: var id }
+            || !_rebuilds.TryGetValue(id.Place, out var evidence)
+        )
             return;
         if (delivery.Message is HelpRecover)
             evidence.Seats.TryAdd(id, []);
         else if (delivery.Message is Dispersals reply)
             evidence.Seats.GetValueOrDefault(id)?.Add(reply.Seat);
-        else if (delivery.Message is Recovered && evidence.Seats.GetValueOrDefault(id)?.Count >= simulation.Settings.Needed)
+        else if (
+            delivery.Message is Recovered
+            && evidence.Seats.GetValueOrDefault(id)?.Count >= simulation.Settings.Needed
+        )
             evidence.Rebuilt.Add(id.Committee);
     }
 
@@ -55,25 +72,37 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
         if (!simulation.State.HasModelledData)
             return;
         var unproven = simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt);
-        foreach (var committee in unproven.Except(simulation.State.Losses.Committees).Except(_rebuilds[rebuilt.Place].PassedOver))
-            report(Invariant.Verdicts,
-                $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members");
+        foreach (
+            var committee in unproven
+                .Except(simulation.State.Losses.Committees)
+                .Except(_rebuilds[rebuilt.Place].PassedOver)
+        )
+            report(
+                Invariant.Verdicts,
+                $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members"
+            );
     }
 
     private void Check(ClusterCollapsed collapse)
     {
         LookForLosses();
         var blobs = collapse.File is { } name ? simulation.State.Catalog.Find(name)?.Blobs : null;
-        if (!_lostCommittees.Contains(collapse.Committee!.Value) && blobs?.Any(blob => _lostBlobs.Contains(blob.Id)) != true)
-            report(Invariant.Verdicts,
-                $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left");
+        if (
+            !_lostCommittees.Contains(collapse.Committee!.Value)
+            && blobs?.Any(blob => _lostBlobs.Contains(blob.Id)) != true
+        )
+            report(
+                Invariant.Verdicts,
+                $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left"
+            );
         CheckRecordedLosses();
     }
 
     private void CheckRecordedLosses()
     {
         LookForLosses();
-        var (catalog, losses) = (simulation.State.Catalog, simulation.State.Losses);
+        var catalog = simulation.State.Catalog;
+        var losses = simulation.State.Losses;
         foreach (var blob in catalog.LostBlobs.Except(_lostBlobs))
             report(Invariant.Verdicts, $"{catalog.NameOf(catalog.FindBlob(blob)!)} counts as lost, but enough is left");
         foreach (var committee in losses.Committees.Except(_lostCommittees))

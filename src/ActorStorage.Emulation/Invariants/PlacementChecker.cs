@@ -10,16 +10,23 @@ internal sealed class PlacementChecker(Simulation simulation, DiskInspector insp
 {
     // Kept from the events alone. A holder that has crashed holds nothing.
     private readonly NodeId[] _holders =
-        [.. Enumerable.Range(1, simulation.Settings.Active).Select(number => new NodeId(number))];
+    [
+        .. Enumerable.Range(1, simulation.Settings.Active).Select(number => new NodeId(number)),
+    ];
 
     public void Storing(NodeId node, PieceKey key)
     {
-        var other = Enumerable.Range(0, simulation.Settings.Dispersals)
+        var other = Enumerable
+            .Range(0, simulation.Settings.Dispersals)
             .FirstOrDefault(
-                index => index != key.Index && inspector.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(), -1);
+                index => index != key.Index && inspector.DiskOf(node).PiecesOf(new DispersalKey(key.Blob, index)).Any(),
+                -1
+            );
         if (other >= 0 && simulation.State.Catalog.FindBlob(key.Blob) is { } blob)
             report(
-                Invariant.Placement, $"{node} has dispersals {other} and {key.Index} of {simulation.State.Catalog.NameOf(blob)}");
+                Invariant.Placement,
+                $"{node} has dispersals {other} and {key.Index} of {simulation.State.Catalog.NameOf(blob)}"
+            );
     }
 
     public void See(ClusterEvent happened)
@@ -29,7 +36,10 @@ internal sealed class PlacementChecker(Simulation simulation, DiskInspector insp
         if (happened is not NodeReplaced replaced)
             return;
         if (Array.IndexOf(_holders, replaced.Spare) is >= 0 and var held)
-            report(Invariant.Placement, $"{replaced.Spare} was given place {replaced.Place} while it holds place {held}");
+            report(
+                Invariant.Placement,
+                $"{replaced.Spare} was given place {replaced.Place} while it holds place {held}"
+            );
         _holders[replaced.Place] = replaced.Spare;
     }
 
@@ -40,8 +50,10 @@ internal sealed class PlacementChecker(Simulation simulation, DiskInspector insp
         {
             var claimants = simulation.Machines.Nodes.Where(node => inspector.DiskOf(node).Holds(place)).ToList();
             if (!claimants.SequenceEqual([holder]))
-                report(Invariant.Placement,
-                    $"place {place} belongs to {holder}, but is claimed by [{string.Join(", ", claimants)}]");
+                report(
+                    Invariant.Placement,
+                    $"place {place} belongs to {holder}, but is claimed by [{string.Join(", ", claimants)}]"
+                );
         }
     }
 }

@@ -4,8 +4,11 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>Stands between the clients and the cluster, keeps a copy of all that they store, and judges every read.</summary>
-internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowledged, ReportViolation report) : IFileStore
+/// <summary>
+/// Stands between the clients and the cluster, keeps a copy of all that they store, and judges every read.
+/// </summary>
+internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowledged, ReportViolation report)
+    : IFileStore
 {
     private readonly ClientHistory _history = new();
 
@@ -15,7 +18,11 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
     public int Unanswered { get; private set; }
 
     public async Task<StoredFile> PutAsync(
-        string name, Stream bytes, Func<IReadOnlyDictionary<string, string>>? attributes, CancellationToken cancellation)
+        string name,
+        Stream bytes,
+        Func<IReadOnlyDictionary<string, string>>? attributes,
+        CancellationToken cancellation
+    )
     {
         using var copy = new MemoryStream();
         bytes.CopyTo(copy);
@@ -57,11 +64,17 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
     }
 
     public async Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
-        CancellationToken cancellation)
+        string name,
+        IReadOnlyList<FileVersion> parts,
+        IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation
+    )
     {
         ClientHistory.Change[] changes =
-            [.. parts.Select(part => _history.Begin(part.Name, deletes: true)), _history.Begin(name, deletes: false)];
+        [
+            .. parts.Select(part => _history.Begin(part.Name, deletes: true)),
+            _history.Begin(name, deletes: false),
+        ];
         var file = await CountedAsync(files.JoinAsync(name, parts, attributes, cancellation));
         Array.ForEach(changes, change => change.Acknowledged = _history.Tick());
         return file;
@@ -78,8 +91,9 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
 
     private void CheckBytes(string name, List<ClientHistory.Change> visible, long length, long offset, byte[] read)
     {
-        var explained = visible.Exists(
-            put => put.Bytes is not { } bytes || (bytes.Length == length && bytes.AsSpan((int)offset).StartsWith(read)));
+        var explained = visible.Exists(put =>
+            put.Bytes is not { } bytes || (bytes.Length == length && bytes.AsSpan((int)offset).StartsWith(read))
+        );
         if (!explained)
             report(Invariant.Reads, $"a read of {name} gave {(visible.Count == 0 ? "a deleted file" : "wrong bytes")}");
     }
@@ -97,7 +111,8 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
         }
     }
 
-    private sealed class CheckedFile(ReadChecker checker, IOpenFile open, List<ClientHistory.Change> visible) : IOpenFile
+    private sealed class CheckedFile(ReadChecker checker, IOpenFile open, List<ClientHistory.Change> visible)
+        : IOpenFile
     {
         public StoredFile File => open.File;
 

@@ -8,7 +8,9 @@ internal enum Invariant
     /// <summary>A read returns the last acknowledged write or a concurrent one.</summary>
     Reads,
 
-    /// <summary>What was acknowledged is on the disks, stays there, and can be read while enough of it is left.</summary>
+    /// <summary>
+    /// What was acknowledged is on the disks, stays there, and can be read while enough of it is left.
+    /// </summary>
     Durability,
 
     /// <summary>Data is declared lost, or rebuilt, only when it is.</summary>

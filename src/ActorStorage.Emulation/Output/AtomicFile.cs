@@ -3,8 +3,8 @@ using ActorStorage.Emulation.Input;
 namespace ActorStorage.Emulation.Output;
 
 /// <summary>
-/// Writes a file whole or not at all: the bytes go to a draft, which <see cref="Commit"/> renames. Disposing of it without
-/// that leaves all as it was.
+/// Writes a file whole or not at all: the bytes go to a draft, which <see cref="Commit"/> renames. Disposing of it
+/// without that leaves all as it was.
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
@@ -60,14 +60,15 @@ internal sealed class AtomicFile : IDisposable
     public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         var target = Path.GetFullPath(path);
-        using var file = IsDevice(target) && File.Exists(target) ? new AtomicFile(target, draft: null) : Drafted(target);
+        using var file =
+            IsDevice(target) && File.Exists(target) ? new AtomicFile(target, draft: null) : Drafted(target);
         await write(file.Stream);
         file.Finish(sync: false);
     }
 
     /// <summary>
-    /// For a user's file that is checked only after it has been written, so a pipe is refused. Links are followed, and a file
-    /// that is replaced keeps its permissions.
+    /// For a user's file that is checked only after it has been written, so a pipe is refused. Links are followed, and
+    /// a file that is replaced keeps its permissions.
     /// </summary>
     public static AtomicFile Create(string path)
     {
@@ -80,9 +81,10 @@ internal sealed class AtomicFile : IDisposable
             throw NotAFile(path);
 
         var target = RealPath.Of(Path.GetFullPath(path));
-        var file = kind == FileKind.Device || (IsDevice(target) && File.Exists(target))
-            ? new AtomicFile(target, draft: null)
-            : Drafted(target);
+        var file =
+            kind == FileKind.Device || (IsDevice(target) && File.Exists(target))
+                ? new AtomicFile(target, draft: null)
+                : Drafted(target);
         if (!file._file.CanSeek)
         {
             file.Dispose();
@@ -110,7 +112,8 @@ internal sealed class AtomicFile : IDisposable
 
     // What lies in /dev/shm is an ordinary file.
     internal static bool IsDevice(string fullPath) =>
-        fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        fullPath.StartsWith("/dev/", StringComparison.Ordinal)
+        && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     // The draft has a short name of its own, since the file's may be as long as a name can be.
     private static AtomicFile Drafted(string target) =>

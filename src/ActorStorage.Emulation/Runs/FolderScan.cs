@@ -22,9 +22,8 @@ internal sealed class FolderScan
         var status = FileMetadata.Of(folder);
         if (status.Kind != FileKind.Folder)
         {
-            var problem = status.Kind == FileKind.Missing
-                ? "no such folder"
-                : status.Error ?? "is a file, not a folder";
+            var problem =
+                status.Kind == FileKind.Missing ? "no such folder" : status.Error ?? "is a file, not a folder";
             throw new BadInputException($"{UserText.Printable(folder)}: {problem}");
         }
         var scan = new FolderScan(ownFolders);

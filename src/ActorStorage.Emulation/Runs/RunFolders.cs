@@ -56,7 +56,8 @@ internal sealed class RunFolders
     /// <returns>Their paths, by identity.</returns>
     private Dictionary<string, string> OriginalsOf(RunInput input, string? scenarioFile)
     {
-        var names = input.Files.Select(file => file.Name)
+        var names = input
+            .Files.Select(file => file.Name)
             .Concat(input.Folders)
             .Concat(input.Skipped.Select(entry => entry.Name));
         var paths = Files is null ? [] : names.Select(name => Path.Join(Files, name));
@@ -78,8 +79,10 @@ internal sealed class RunFolders
         if (isLink && Files is not null && RealPath.IsWithin(path, Files))
             throw ErrorCode(path, "leads into the folder that --files names");
         // The state folder may not exist yet, and then has only its path.
-        if (wanted == FileKind.Folder
-            && (FileMetadata.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State)))
+        if (
+            wanted == FileKind.Folder
+            && (FileMetadata.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State))
+        )
             throw ErrorCode(path, "is the state folder");
         if (status.Kind is FileKind.LinkLoop or FileKind.Inaccessible)
             throw ErrorCode(path, $"cannot be written ({status.Error})");

@@ -3,13 +3,24 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Emulation.Runs;
 
-internal enum RunOutcome { Survived, Collapsed }
+internal enum RunOutcome
+{
+    Survived,
+    Collapsed,
+}
 
 /// <summary>The verdict on a run. Its fields are those of <c>--json</c>.</summary>
 /// <param name="Recoveries">Those that ended with a spare in the lost node's place.</param>
 internal sealed record RunResult(
-    RunOutcome Outcome, CollapseCause? CollapseCause, double ElapsedHours, long Crashes, long Recoveries,
-    int FilesStored, int FilesIntact, string TraceHash)
+    RunOutcome Outcome,
+    CollapseCause? CollapseCause,
+    double ElapsedHours,
+    long Crashes,
+    long Recoveries,
+    int FilesStored,
+    int FilesIntact,
+    string TraceHash
+)
 {
     /// <summary>Null for a run that is in no journal.</summary>
     [JsonPropertyOrder(-1)]

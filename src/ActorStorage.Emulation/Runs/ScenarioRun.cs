@@ -11,7 +11,8 @@ namespace ActorStorage.Emulation.Runs;
 /// <summary>The main job: stores files on a cluster, lets the scenario's time pass, and reads them all back.</summary>
 internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, CancellationToken cancellation)
 {
-    // Taken on the way in, apart from the cluster's own checksums, and by version since a timed command may overwrite a file.
+    // Taken on the way in, apart from the cluster's own checksums, and by version since a timed command may overwrite a
+    // file.
     private readonly Dictionary<long, byte[]> _digests = [];
     private readonly List<string> _unreadable = [];
 
@@ -25,7 +26,10 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         Begin();
         var lastReopen = cluster.Scenario.Faults.LastOrDefault(timed => timed.Command is ReopenCluster)?.At;
         Simulation.RunUntil(
-            cluster.Scenario.Duration, () => Simulation.State.Collapse is not null && !(Simulation.Now <= lastReopen), cancellation);
+            cluster.Scenario.Duration,
+            () => Simulation.State.Collapse is not null && !(Simulation.Now <= lastReopen),
+            cancellation
+        );
         return End(restoreFolder);
     }
 
@@ -42,7 +46,8 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
     }
 
     /// <summary>
-    /// The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are read.
+    /// The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are
+    /// read.
     /// </summary>
     public RunResult End(string? restoreFolder)
     {
@@ -55,15 +60,27 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
             Directory.CreateDirectory(Path.Combine(restoreFolder!, folder));
         var names = Simulation.State.Catalog.Files.Select(file => file.Name).ToList();
         // Only the names that came from the folder ever become paths.
-        var lost = names.FindAll(name => !ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null));
+        var lost = names.FindAll(name =>
+            !ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null)
+        );
         // Damage that only the reading has found takes the supernode a few time-outs to judge.
         if (lost.Count > 0 && Simulation.State.Collapse is null)
             Simulation.RunUntil(
-                Simulation.Now + cluster.Settings.Lease, () => Simulation.State.Collapse is not null, cancellation);
+                Simulation.Now + cluster.Settings.Lease,
+                () => Simulation.State.Collapse is not null,
+                cancellation
+            );
         var state = Simulation.State;
         return new RunResult(
-            state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed, state.Collapse?.Cause, elapsed.Hours,
-            state.Crashes, state.Replacements, names.Count, names.Count - lost.Count, Simulation.TraceHash)
+            state.Collapse is null ? RunOutcome.Survived : RunOutcome.Collapsed,
+            state.Collapse?.Cause,
+            elapsed.Hours,
+            state.Crashes,
+            state.Replacements,
+            names.Count,
+            names.Count - lost.Count,
+            Simulation.TraceHash
+        )
         {
             Skipped = input.Skipped,
             LostFiles = lost,
@@ -77,14 +94,19 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         using var bytes = new CryptoStream(file.Open(), digest, CryptoStreamMode.Read);
         try
         {
-            var stored =
-                Simulation.Complete(() => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None), cancellation);
+            var stored = Simulation.Complete(
+                () => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None),
+                cancellation
+            );
             _digests[stored.Version] = digest.Hash!;
         }
         catch (StorageException refused)
         {
             var advice = refused.ErrorCode == ErrorCode.DiskFull ? ": raise cluster.capacity" : "";
-            throw new JobFailedException($"could not store {UserText.Printable(file.Name)}: {refused.Message}{advice}", refused);
+            throw new JobFailedException(
+                $"could not store {UserText.Printable(file.Name)}: {refused.Message}{advice}",
+                refused
+            );
         }
     }
 
@@ -92,14 +114,19 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
     {
         try
         {
-            return Simulation.Complete(async () =>
-            {
-                using var open = await cluster.Files.OpenAsync(name, CancellationToken.None);
-                await (path is null
-                    ? CompareAsync(open, Stream.Null)
-                    : AtomicFile.WriteAsync(path, target => CompareAsync(open, target)));
-                return true;
-            }, cancellation);
+            return Simulation.Complete(
+                async () =>
+                {
+                    using var open = await cluster.Files.OpenAsync(name, CancellationToken.None);
+                    await (
+                        path is null
+                            ? CompareAsync(open, Stream.Null)
+                            : AtomicFile.WriteAsync(path, target => CompareAsync(open, target))
+                    );
+                    return true;
+                },
+                cancellation
+            );
         }
         catch (Exception failure) when (failure is StorageException or InvalidDataException)
         {

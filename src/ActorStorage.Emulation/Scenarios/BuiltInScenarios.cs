@@ -6,12 +6,14 @@ internal static class BuiltInScenarios
     private const string Folder = "hocon/";
     private const string Extension = ".conf";
 
-    private static readonly Dictionary<string, string> ResourceOf = typeof(BuiltInScenarios).Assembly.GetManifestResourceNames()
+    private static readonly Dictionary<string, string> ResourceOf = typeof(BuiltInScenarios)
+        .Assembly.GetManifestResourceNames()
         .Where(resource => resource.StartsWith(Folder, StringComparison.Ordinal))
         .ToDictionary(NameIn, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Without the papers' inputs, which are in a folder of their own.</summary>
-    public static IEnumerable<string> Names => ResourceOf.Keys.Where(name => !name.Contains('/')).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Names =>
+        ResourceOf.Keys.Where(name => !name.Contains('/')).Order(StringComparer.Ordinal);
 
     /// <param name="name">Such as <c>racks</c> or <c>hocon/racks.conf</c>.</param>
     public static string? Read(string name)

@@ -14,7 +14,13 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
     private static readonly Duration ShortestLife = Duration.FromSeconds(1);
     private static readonly string[] ClusterScopes = ["failures.", "cluster."];
 
-    private enum Model { None, Exponential, Weibull, Wear }
+    private enum Model
+    {
+        None,
+        Exponential,
+        Weibull,
+        Wear,
+    }
 
     public static NodeProfile Usual(SettingTable table) => new DiskKeys(table, ClusterScopes).Profile();
 
@@ -29,10 +35,17 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
             var name = NameIn(first);
             if (!int.TryParse(name[1..], out var number) || name != $"n{number}" || number < 1 || number > nodes)
                 throw first.Breaks($"names no node: the nodes are n1 to n{nodes}");
-            var type = table.Find($"nodes.{name}.type")
-                ?.Parse(text => text.ToLowerInvariant(), types.Contains, $"one of the disk-types ({string.Join(", ", types)})");
-            profiles[new NodeId(number)] =
-                new DiskKeys(table, [$"nodes.{name}.", $"disk-types.{type}.", .. ClusterScopes]).Profile();
+            var type = table
+                .Find($"nodes.{name}.type")
+                ?.Parse(
+                    text => text.ToLowerInvariant(),
+                    types.Contains,
+                    $"one of the disk-types ({string.Join(", ", types)})"
+                );
+            profiles[new NodeId(number)] = new DiskKeys(
+                table,
+                [$"nodes.{name}.", $"disk-types.{type}.", .. ClusterScopes]
+            ).Profile();
         }
         return profiles;
 
@@ -41,20 +54,27 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
 
     /// <summary>Whichever of the keys the innermost scope sets.</summary>
     private Setting First(params string[] keys) =>
-        scopes.SelectMany(scope => keys.Select(key => table.Find(scope + key))).FirstOrDefault(setting => setting is not null)
+        scopes
+            .SelectMany(scope => keys.Select(key => table.Find(scope + key)))
+            .FirstOrDefault(setting => setting is not null)
         ?? table[keys[0] is "capacity" or "fill" ? $"cluster.{keys[0]}" : $"failures.{keys[0]}"];
 
-    private NodeProfile Profile() => new(
-        First("capacity").Parse(Quantities.ParseSize, size => size is > 0 and <= 1_000_000_000_000_000, "from 1B to 1PB"),
-        First("fill").Parse(Quantities.ParseFraction, fill => fill is >= 0 and <= 1, "from 0 to 1"),
-        Lifetime(),
-        First("age").Parse(Quantities.ParseDuration));
+    private NodeProfile Profile() =>
+        new(
+            First("capacity")
+                .Parse(Quantities.ParseSize, size => size is > 0 and <= 1_000_000_000_000_000, "from 1B to 1PB"),
+            First("fill").Parse(Quantities.ParseFraction, fill => fill is >= 0 and <= 1, "from 0 to 1"),
+            Lifetime(),
+            First("age").Parse(Quantities.ParseDuration)
+        );
 
     private ILifetimeModel Lifetime()
     {
         // All are read, so that a bad value is found before the day its model is switched on.
-        var (mean, wear) = (MeanHours(), new WearLifetime(Curve(), SlowDownCurve()));
-        var shape = First("shape").Parse(Quantities.ParseNumber, shape => shape is >= 0.1 and <= 100, "from 0.1 to 100");
+        var mean = MeanHours();
+        var wear = new WearLifetime(Curve(), SlowDownCurve());
+        var shape = First("shape")
+            .Parse(Quantities.ParseNumber, shape => shape is >= 0.1 and <= 100, "from 0.1 to 100");
         return SettingTable.Choice<Model>(First("model")) switch
         {
             Model.None => new ExponentialLifetime(double.PositiveInfinity),
@@ -69,7 +89,11 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
         var setting = First("lifetime", "afr");
         if (!setting.Key.EndsWith(".afr", StringComparison.Ordinal))
             return Life(setting).Hours;
-        var afr = setting.Parse(Quantities.ParseFraction, afr => afr is >= 0 and <= 1e6, "from 0 to a million failures a year");
+        var afr = setting.Parse(
+            Quantities.ParseFraction,
+            afr => afr is >= 0 and <= 1e6,
+            "from 0 to a million failures a year"
+        );
         return Duration.HoursPerYear / afr;
     }
 
@@ -80,10 +104,15 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
             return WearCurve.FromWarranty(Probability("wear.p0", below: 0.5), Life(way).Hours);
         if (way.Key.EndsWith(".rate", StringComparison.Ordinal))
         {
-            var rate = way.Parse(Quantities.ParseNumber, rate => rate is > 0 and <= 1e6, "above 0 and at most a million");
+            var rate = way.Parse(
+                Quantities.ParseNumber,
+                rate => rate is > 0 and <= 1e6,
+                "above 0 and at most a million"
+            );
             return new WearCurve(Probability("wear.p0"), rate / Duration.HoursPerYear);
         }
-        var (t1, p1) = (First("wear.t1").Parse(Quantities.ParseDuration), Probability("wear.p1"));
+        var t1 = First("wear.t1").Parse(Quantities.ParseDuration);
+        var p1 = Probability("wear.p1");
         var t2 = First("wear.t2").Parse(Quantities.ParseDuration, t2 => t2 >= t1 + ShortestLife, "later than t1");
         var p2 = First("wear.p2").Parse(Quantities.ParseFraction, p2 => p2 > p1 && p2 < 1, "above p1 and below 1");
         var curve = WearCurve.FromObservations(t1.Hours, p1, t2.Hours, p2);
@@ -92,10 +121,13 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
             : throw way.Breaks("and the other observation give a curve too steep to follow back to age 0");
     }
 
-    private SlowDownCurve SlowDownCurve() => new(
-        First("wear.m").Parse(Quantities.ParseFraction, m => m is >= 0 and < 1, "from 0 up to, but not including, 1"),
-        First("wear.a").Parse(Quantities.ParseNumber, a => a > 0, "above 0"),
-        First("wear.s").Parse(Quantities.ParseNumber, s => s >= 0, "0 or more"));
+    private SlowDownCurve SlowDownCurve() =>
+        new(
+            First("wear.m")
+                .Parse(Quantities.ParseFraction, m => m is >= 0 and < 1, "from 0 up to, but not including, 1"),
+            First("wear.a").Parse(Quantities.ParseNumber, a => a > 0, "above 0"),
+            First("wear.s").Parse(Quantities.ParseNumber, s => s >= 0, "0 or more")
+        );
 
     private double Probability(string key, double below = 1) =>
         First(key).Parse(Quantities.ParseFraction, p => p > 0 && p < below, $"above 0 and below {below}");

@@ -29,12 +29,15 @@ internal static class FaultKeys
         {
             if (item.FirstOrDefault(field => !Keys.Contains(field.Key)) is { } unknown)
             {
-                throw new BadInputException($"{unknown.Location}: unknown key {UserText.Quote(unknown.Key)} in a fault; " +
-                    $"did you mean '{UserText.Nearest(unknown.Key, Keys)}'?");
+                throw new BadInputException(
+                    $"{unknown.Location}: unknown key {UserText.Quote(unknown.Key)} in a fault; "
+                        + $"did you mean '{UserText.Nearest(unknown.Key, Keys)}'?"
+                );
             }
             return item.LastOrDefault(field => field.Key == key)
                 ?? throw new BadInputException(
-                    $"{(item.Count > 0 ? item[0] : faults).Location}: a fault needs '{key}', as in {Example}");
+                    $"{(item.Count > 0 ? item[0] : faults).Location}: a fault needs '{key}', as in {Example}"
+                );
         }
     }
 }

@@ -53,7 +53,8 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             throw Error($"expected a key, not {UserText.Quote(Next.ToString())}");
         var key = prefix + name.ToLowerInvariant();
         var assigned = Take('=') || Take(':');
-        var (at, line) = (_at, _line);
+        var at = _at;
+        var line = _line;
         SkipBlanks();
         if (Take('{'))
         {
@@ -65,13 +66,15 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             into.Add(new Setting(key, null, location) { Items = ReadList(depth + 1) });
             return;
         }
-        (_at, _line) = (at, line);
+        _at = at;
+        _line = line;
         into.Add(assigned ? ReadValue(key, location) : throw Error($"expected = or {{ after {UserText.Quote(name)}"));
     }
 
     private List<IReadOnlyList<Setting>> ReadList(int depth)
     {
-        var (items, opened) = (new List<IReadOnlyList<Setting>>(), _line);
+        var items = new List<IReadOnlyList<Setting>>();
+        var opened = _line;
         for (SkipBlanks(); !Take(']'); SkipBlanks())
         {
             if (Next == End)
@@ -103,10 +106,15 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             throw Error($"{UserText.Printable(key)} has a comma in its number: use a decimal point, and no commas");
         if (Next is '=' or '{' or '[')
             throw Error(
-                $"unexpected {Next} in the value of {UserText.Printable(key)}: put a comma or a new line between two keys");
+                $"unexpected {Next} in the value of {UserText.Printable(key)}: put a comma or a new line between two keys"
+            );
         if (value.Length == 0 && !quoted)
             throw Error($"{UserText.Printable(key)} needs a value");
-        return new Setting(key, !quoted && value.Equals("null", StringComparison.OrdinalIgnoreCase) ? null : value, location);
+        return new Setting(
+            key,
+            !quoted && value.Equals("null", StringComparison.OrdinalIgnoreCase) ? null : value,
+            location
+        );
     }
 
     private string ReadText(string stops)
@@ -137,7 +145,9 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         _at += opener;
         try
         {
-            return opener == 3 || !inside.Contains('\\') ? inside : JsonSerializer.Deserialize<string>($"\"{inside}\"")!;
+            return opener == 3 || !inside.Contains('\\')
+                ? inside
+                : JsonSerializer.Deserialize<string>($"\"{inside}\"")!;
         }
         catch (JsonException)
         {

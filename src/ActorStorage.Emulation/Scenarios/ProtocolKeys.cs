@@ -12,9 +12,22 @@ internal static class ProtocolKeys
     private const int LargestPiece = 4 << 20;
     private const int LargestStripe = 32 << 20;
 
-    private enum Scheme { AllKOfV, Groups, Random }
+    private enum Scheme
+    {
+        AllKOfV,
+        Groups,
+        Random,
+    }
 
-    private enum Switch { False, True, Off, On, No, Yes }
+    private enum Switch
+    {
+        False,
+        True,
+        Off,
+        On,
+        No,
+        Yes,
+    }
 
     public static ProtocolSettings Read(SettingTable table)
     {
@@ -26,8 +39,8 @@ internal static class ProtocolKeys
         AtMost(table, "cluster.dispersals", dispersals, "cluster.active", active);
         var racks = table.Count("cluster.racks", 1, active + spares);
         var seed = unchecked((ulong)table["run.seed"].Parse(Quantities.ParseInteger));
-        var pieceBytes = table["cluster.piece-size"].Parse(
-            Quantities.ParseSize, size => size is >= 16 and <= LargestPiece, "from 16B to 4MiB");
+        var pieceBytes = table["cluster.piece-size"]
+            .Parse(Quantities.ParseSize, size => size is >= 16 and <= LargestPiece, "from 16B to 4MiB");
         return new ProtocolSettings
         {
             Layout = new Layout(ReadScheme(table, active, dispersals, racks, seed), active, dispersals),
@@ -39,10 +52,14 @@ internal static class ProtocolKeys
             SpecialNodes = DiskKeys.Special(table, active + spares),
             RepairTime = table["failures.repair-time"].Parse(TimeOrNever),
             Recovery = ReadRecovery(table),
-            Timeout = table["network.timeout"].Parse(
-                Quantities.ParseDuration, time => time > Duration.Zero && time <= Duration.FromDays(1), "from 1ms to 1d"),
-            ScrubPeriod =
-                table["cluster.scrub-period"].Parse(TimeOrNever, period => period > Duration.Zero, "at least 1ms, or never"),
+            Timeout = table["network.timeout"]
+                .Parse(
+                    Quantities.ParseDuration,
+                    time => time > Duration.Zero && time <= Duration.FromDays(1),
+                    "from 1ms to 1d"
+                ),
+            ScrubPeriod = table["cluster.scrub-period"]
+                .Parse(TimeOrNever, period => period > Duration.Zero, "at least 1ms, or never"),
             Migration = ReadMigration(table),
             Seed = seed,
             NodesCrashByThemselves = IsOn(table, "run.random-crashes"),
@@ -71,14 +88,24 @@ internal static class ProtocolKeys
             : table.Count("cluster.committees", 1, Layout.MostCommittees);
         return scheme switch
         {
-            Scheme.Random => new RandomCommittees(active, dispersals, committees, racks, SeededRandom.Stream(seed, owner: 0)),
+            Scheme.Random => new RandomCommittees(
+                active,
+                dispersals,
+                committees,
+                racks,
+                SeededRandom.Stream(seed, owner: 0)
+            ),
             Scheme.Groups when active % dispersals == 0 => new Groups(active, dispersals),
-            Scheme.Groups => throw table["cluster.scheme"].Breaks(
-                $"groups needs cluster.active ({active}) to be a multiple of cluster.dispersals ({dispersals})"),
+            Scheme.Groups => throw table["cluster.scheme"]
+                .Breaks(
+                    $"groups needs cluster.active ({active}) to be a multiple of cluster.dispersals ({dispersals})"
+                ),
             _ when AllKOfV.Choose(active, dispersals) <= Layout.MostCommittees => new AllKOfV(active, dispersals),
-            _ => throw table["cluster.active"].Breaks(
-                $"of {active} gives all-k-of-v {AllKOfV.Choose(active, dispersals):G6} committees, past the limit of " +
-                $"{Layout.MostCommittees:N0}: set cluster.scheme to groups or random"),
+            _ => throw table["cluster.active"]
+                .Breaks(
+                    $"of {active} gives all-k-of-v {AllKOfV.Choose(active, dispersals):G6} committees, past the limit of "
+                        + $"{Layout.MostCommittees:N0}: set cluster.scheme to groups or random"
+                ),
         };
     }
 
@@ -92,10 +119,14 @@ internal static class ProtocolKeys
             table.Choice<HandOver>("recovery.hand-over"),
             table.Choice<NoSparePolicy>("recovery.on-no-spare"),
             table.Choice<ClientPolicy>("recovery.clients"),
-            table.Choice<LossPolicy>("recovery.on-loss"));
+            table.Choice<LossPolicy>("recovery.on-loss")
+        );
 
         PhaseTime Phase(string name) =>
-            new(table.Find($"recovery.{name}-time")?.Parse(Quantities.ParseDuration), Rate(table[$"recovery.{name}-rate"]));
+            new(
+                table.Find($"recovery.{name}-time")?.Parse(Quantities.ParseDuration),
+                Rate(table[$"recovery.{name}-rate"])
+            );
     }
 
     private static MigrationSettings? ReadMigration(SettingTable table)

@@ -22,9 +22,14 @@ internal sealed class Scenario
         _table = table;
         Protocol = ProtocolKeys.Read(table);
         Network = new NetworkSettings(
-            table["network.latency"].Parse(
-                Quantities.ParseDuration, latency => latency * 4 <= Protocol.Timeout, "at most a quarter of network.timeout"),
-            table.PositiveTime("network.detection"));
+            table["network.latency"]
+                .Parse(
+                    Quantities.ParseDuration,
+                    latency => latency * 4 <= Protocol.Timeout,
+                    "at most a quarter of network.timeout"
+                ),
+            table.PositiveTime("network.detection")
+        );
         Duration = table["run.duration"].Parse(Quantities.ParseDuration);
         SampleFiles = table.Count("run.sample-files", 0, 1_000_000);
         Faults = FaultKeys.Read(table["faults"], Protocol);
@@ -49,7 +54,8 @@ internal sealed class Scenario
 
     /// <param name="source">A file, or the name of a built-in scenario.</param>
     /// <param name="overrides">Each as <c>key=value</c>.</param>
-    public static Scenario Load(string source, params IEnumerable<string> overrides) => Parse(TextOf(source), source, overrides);
+    public static Scenario Load(string source, params IEnumerable<string> overrides) =>
+        Parse(TextOf(source), source, overrides);
 
     /// <summary>The HOCON of a file or a built-in scenario. A pipe can be read only once.</summary>
     /// <param name="warn">Is told when it sets no key, which is more often a slip than a wish for the defaults.</param>
@@ -65,15 +71,20 @@ internal sealed class Scenario
         new(TableOf(hocon, name, overrides));
 
     /// <summary>
-    /// Reads the source once, for many scenarios that differ in some keys. Only they must keep the rules, not the source alone.
+    /// Reads the source once, for many scenarios that differ in some keys. Only they must keep the rules, not the
+    /// source alone.
     /// </summary>
     /// <param name="source">Null for the defaults.</param>
     /// <returns>Takes the keys that differ, each as <c>key=value</c>.</returns>
     public static Func<IEnumerable<string>, Scenario> Varying(
-        string? source, IEnumerable<string> overrides, Action<string>? warn = null)
+        string? source,
+        IEnumerable<string> overrides,
+        Action<string>? warn = null
+    )
     {
         var table = TableOf(source is null ? "" : TextOf(source, warn), source ?? "", overrides);
-        return varied => new(table.With([.. varied.SelectMany(assignment => new HoconReader(assignment, _ => "--vary").Read())]));
+        return varied =>
+            new(table.With([.. varied.SelectMany(assignment => new HoconReader(assignment, _ => "--vary").Read())]));
     }
 
     /// <param name="overrides">Each as <c>key=value</c>. The rules are checked once all are in.</param>
@@ -89,14 +100,21 @@ internal sealed class Scenario
         return Path.Exists(source)
             ? TextFile.Read(source, MostBytes)
             : throw new BadInputException(
-                $"{UserText.Printable(source)}: no such file. " +
-                $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}.");
+                $"{UserText.Printable(source)}: no such file. "
+                    + $"The built-in scenarios are {string.Join(", ", BuiltInScenarios.Names)}."
+            );
     }
 
     private static SettingTable TableOf(string hocon, string name, IEnumerable<string> overrides) =>
-        overrides.Aggregate(SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()), Override);
+        overrides.Aggregate(
+            SettingTable.Defaults.With(new HoconReader(hocon, line => $"{name}, line {line}").Read()),
+            Override
+        );
 
-    private static SettingTable Override(SettingTable table, string assignment) => assignment.Contains('=')
-        ? table.With(new HoconReader(assignment, _ => $"--set {UserText.Quote(assignment)}").Read())
-        : throw new BadInputException($"--set takes key=value, as in cluster.spares=3, not {UserText.Quote(assignment)}");
+    private static SettingTable Override(SettingTable table, string assignment) =>
+        assignment.Contains('=')
+            ? table.With(new HoconReader(assignment, _ => $"--set {UserText.Quote(assignment)}").Read())
+            : throw new BadInputException(
+                $"--set takes key=value, as in cluster.spares=3, not {UserText.Quote(assignment)}"
+            );
 }

@@ -28,5 +28,7 @@ internal sealed record Setting(string Key, string? Text, string Location)
     }
 
     public T Parse<T>(Func<string, T> parse, Func<T, bool> allowed, string rule) =>
-        Parse(parse) is var value && allowed(value) ? value : throw Breaks($"must be {rule}, not {UserText.Printable(Text!)}");
+        Parse(parse) is var value && allowed(value)
+            ? value
+            : throw Breaks($"must be {rule}, not {UserText.Printable(Text!)}");
 }

@@ -6,14 +6,23 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Scenarios;
 
-/// <summary>The defaults with the user's settings laid over them. It knows which keys exist, but not what they mean.</summary>
+/// <summary>
+/// The defaults with the user's settings laid over them. It knows which keys exist, but not what they mean.
+/// </summary>
 internal sealed partial class SettingTable
 {
     // Keys that say the same thing in different ways: setting one unsets the others.
     private static readonly string[][][] Alternatives =
     [
-        [["lifetime"], ["afr"]],
-        [["wear.warranty"], ["wear.rate"], ["wear.t1", "wear.p1", "wear.t2", "wear.p2"]],
+        [
+            ["lifetime"],
+            ["afr"],
+        ],
+        [
+            ["wear.warranty"],
+            ["wear.rate"],
+            ["wear.t1", "wear.p1", "wear.t2", "wear.p2"],
+        ],
     ];
 
     private readonly ImmutableSortedDictionary<string, Setting> _settings;
@@ -21,19 +30,27 @@ internal sealed partial class SettingTable
     private SettingTable(ImmutableSortedDictionary<string, Setting> settings) => _settings = settings;
 
     public static SettingTable Defaults { get; } =
-        new(new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults").Read()
-            .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal));
+        new(
+            new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults")
+                .Read()
+                .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal)
+        );
 
     private static string[] DiskKeys { get; } =
     [
-        "capacity", "fill",
-        .. Defaults.Under("failures.").Select(setting => setting.Key["failures.".Length..]).Where(key => key != "repair-time"),
+        "capacity",
+        "fill",
+        .. Defaults
+            .Under("failures.")
+            .Select(setting => setting.Key["failures.".Length..])
+            .Where(key => key != "repair-time"),
     ];
 
     public Setting this[string key] => _settings[key];
 
     /// <summary>Null when the key is absent or unset.</summary>
-    public Setting? Find(string key) => _settings.GetValueOrDefault(key) is { } setting && IsSet(setting) ? setting : null;
+    public Setting? Find(string key) =>
+        _settings.GetValueOrDefault(key) is { } setting && IsSet(setting) ? setting : null;
 
     public IEnumerable<Setting> Under(string prefix) =>
         _settings.Values.Where(setting => setting.Key.StartsWith(prefix, StringComparison.Ordinal));
@@ -53,8 +70,11 @@ internal sealed partial class SettingTable
                     : new Setting(rival, null, setting.Location);
             }
         }
-        foreach (var setting in layer.Where(
-            setting => setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)))
+        foreach (
+            var setting in layer.Where(setting =>
+                setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)
+            )
+        )
         {
             merged[setting.Key] = merged.GetValueOrDefault(setting.RefersTo!) is { Text: { } text }
                 ? new Setting(setting.Key, text, setting.Location)
@@ -67,9 +87,10 @@ internal sealed partial class SettingTable
     public override string ToString() => string.Concat(_settings.Values.Select(setting => Write(setting) + "\n"));
 
     /// <summary>A line of HOCON for each key that the user has written.</summary>
-    public IEnumerable<(string Key, string Line)> Stated => _settings.Values
-        .Where(setting => !ReferenceEquals(setting, Defaults._settings.GetValueOrDefault(setting.Key)))
-        .Select(setting => (setting.Key, Write(setting)));
+    public IEnumerable<(string Key, string Line)> Stated =>
+        _settings
+            .Values.Where(setting => !ReferenceEquals(setting, Defaults._settings.GetValueOrDefault(setting.Key)))
+            .Select(setting => (setting.Key, Write(setting)));
 
     public T Choice<T>(string key)
         where T : struct, Enum => Choice<T>(this[key]);
@@ -77,24 +98,31 @@ internal sealed partial class SettingTable
     public static T Choice<T>(Setting setting)
         where T : struct, Enum
     {
-        var names = Array.ConvertAll(
-            Enum.GetNames<T>(), name => name == "AllKOfV" ? "all-k-of-v" : JsonNamingPolicy.KebabCaseLower.ConvertName(name));
+        var names = Array.ConvertAll(Enum.GetNames<T>(), name =>
+            name == "AllKOfV" ? "all-k-of-v" : JsonNamingPolicy.KebabCaseLower.ConvertName(name)
+        );
         var index = setting.Parse(
-            text => Array.IndexOf(names, text.ToLowerInvariant()), index => index >= 0, $"one of {string.Join(", ", names)}");
+            text => Array.IndexOf(names, text.ToLowerInvariant()),
+            index => index >= 0,
+            $"one of {string.Join(", ", names)}"
+        );
         return Enum.GetValues<T>()[index];
     }
 
     public int Count(string key, int least, int most) =>
-        (int)this[key].Parse(Quantities.ParseInteger, count => count >= least && count <= most, $"from {least} to {most}");
+        (int)
+            this[key]
+                .Parse(Quantities.ParseInteger, count => count >= least && count <= most, $"from {least} to {most}");
 
     public Duration PositiveTime(string key) =>
         this[key].Parse(Quantities.ParseDuration, time => time > Duration.Zero, "at least 1ms");
 
     private static bool IsSet(Setting setting) => setting is not { Text: null, Items: null, RefersTo: null };
 
-    private static string Write(Setting setting) => setting.Items is { } items
-        ? $"{setting.Key} = [{string.Concat(items.Select(item => $"\n  {{ {string.Join(", ", item.Select(Write))} }}"))}\n]"
-        : $"{setting.Key} = {JsonSerializer.Serialize(setting.Text, Output.JsonText.Options)}";
+    private static string Write(Setting setting) =>
+        setting.Items is { } items
+            ? $"{setting.Key} = [{string.Concat(items.Select(item => $"\n  {{ {string.Join(", ", item.Select(Write))} }}"))}\n]"
+            : $"{setting.Key} = {JsonSerializer.Serialize(setting.Text, Output.JsonText.Options)}";
 
     private static IEnumerable<string> RivalsOf(string key) =>
         from ways in Alternatives
@@ -116,7 +144,9 @@ internal sealed partial class SettingTable
         var name = setting.Key[(setting.Key.LastIndexOf('.') + 1)..];
         var namesakes = known.Where(key => key.EndsWith("." + name, StringComparison.Ordinal) || key == name).ToList();
         var nearest = UserText.Nearest(setting.Key, namesakes.Count > 0 ? namesakes : known);
-        throw new BadInputException($"{setting.Location}: unknown key {UserText.Quote(setting.Key)}; did you mean '{nearest}'?");
+        throw new BadInputException(
+            $"{setting.Location}: unknown key {UserText.Quote(setting.Key)}; did you mean '{nearest}'?"
+        );
     }
 
     [GeneratedRegex(@"^(nodes|disk-types)\.[\w-]{1,64}\.")]

@@ -16,9 +16,19 @@ namespace ActorStorage.Emulation.Status;
 /// <param name="Recoveries">How many have ended with a spare in the lost node's place.</param>
 /// <param name="AtRisk">The first few of the files that lack dispersals.</param>
 internal sealed record ClusterStatus(
-    double ElapsedHours, bool Collapsed, CollapseCause? CollapseCause, long Crashes, long Recoveries, int Recovering,
-    int FilesStored, int FilesAtRisk, long MigratedBytes,
-    IReadOnlyList<NodeStatus> Nodes, IReadOnlyList<RecoveryStatus> UnderWay, IReadOnlyList<FileStatus> AtRisk)
+    double ElapsedHours,
+    bool Collapsed,
+    CollapseCause? CollapseCause,
+    long Crashes,
+    long Recoveries,
+    int Recovering,
+    int FilesStored,
+    int FilesAtRisk,
+    long MigratedBytes,
+    IReadOnlyList<NodeStatus> Nodes,
+    IReadOnlyList<RecoveryStatus> UnderWay,
+    IReadOnlyList<FileStatus> AtRisk
+)
 {
     private const int MostFilesListed = 100;
 
@@ -39,21 +49,45 @@ internal sealed record ClusterStatus(
     /// <param name="stats">What the nodes say of themselves. A log has none, so a replay shows no wear.</param>
     /// <param name="checking">Some node has yet to say whether it holds all that it should.</param>
     public static ClusterStatus Of(
-        ProtocolSettings settings, ClusterState state, Duration now, IReadOnlyList<NodeStats> stats, bool checking = false)
+        ProtocolSettings settings,
+        ClusterState state,
+        Duration now,
+        IReadOnlyList<NodeStats> stats,
+        bool checking = false
+    )
     {
         var statsOf = stats.ToDictionary(node => node.Node);
         var atRisk = FilesAtRiskIn(state);
         var lost = state.Catalog.LostFiles().ToList();
-        var hasUnusableDisk = stats.Any(node => node.DiskProblem is not null && state.Knows(node.Node)
-            && state[node.Node].Role == Role.Active);
+        var hasUnusableDisk = stats.Any(node =>
+            node.DiskProblem is not null && state.Knows(node.Node) && state[node.Node].Role == Role.Active
+        );
         return new ClusterStatus(
-            now.Hours, state.Collapse is not null, state.Collapse?.Cause, state.Crashes, state.Replacements,
-            state.Recoveries.Count, state.Catalog.Count, atRisk.Count, state.MigratedBytes,
-            [.. state.Members.Select(member => NodeStatus.Of(settings, state, member, statsOf.GetValueOrDefault(member.Id)))],
+            now.Hours,
+            state.Collapse is not null,
+            state.Collapse?.Cause,
+            state.Crashes,
+            state.Replacements,
+            state.Recoveries.Count,
+            state.Catalog.Count,
+            atRisk.Count,
+            state.MigratedBytes,
+            [
+                .. state.Members.Select(member =>
+                    NodeStatus.Of(settings, state, member, statsOf.GetValueOrDefault(member.Id))
+                ),
+            ],
             [.. state.Recoveries.Select(RecoveryStatus.Of)],
-            [.. atRisk.Select(file => FileStatus.Of(settings, state, file)).OrderBy(file => file.Dispersals).Take(MostFilesListed)])
+            [
+                .. atRisk
+                    .Select(file => FileStatus.Of(settings, state, file))
+                    .OrderBy(file => file.Dispersals)
+                    .Take(MostFilesListed),
+            ]
+        )
         {
-            Health = state.Collapse is not null ? Health.Collapsed
+            Health =
+                state.Collapse is not null ? Health.Collapsed
                 : state.Recoveries.Count > 0 ? Health.Recovering
                 : atRisk.Count > 0 || hasUnusableDisk ? Health.Degraded
                 : checking ? Health.Checking
@@ -70,7 +104,10 @@ internal sealed record ClusterStatus(
         var catalog = state.Catalog;
         var unserved = state.Recoveries.Select(recovery => recovery.Place).Where(place => !state.IsServed(place));
         var damaged = Enumerable.Range(0, state.Places.Length).SelectMany(catalog.MissingAt).Order();
-        var names = unserved.SelectMany(catalog.BlobsAt).Concat(damaged.Select(id => catalog.FindBlob(id)!)).Select(catalog.NameOf);
+        var names = unserved
+            .SelectMany(catalog.BlobsAt)
+            .Concat(damaged.Select(id => catalog.FindBlob(id)!))
+            .Select(catalog.NameOf);
         return [.. names.Distinct().Select(name => catalog.Find(name)!).Where(file => !catalog.IsLost(file))];
     }
 }
@@ -94,7 +131,15 @@ internal enum Health
 /// <param name="Place">The place that it holds or is installing, counted from 0.</param>
 /// <param name="Hazard">Failures a year at the present rate.</param>
 internal sealed record NodeStatus(
-    string Id, string State, int Rack, int? Place, double Fill, long StoredBytes, double? Wear, double? Hazard)
+    string Id,
+    string State,
+    int Rack,
+    int? Place,
+    double Fill,
+    long StoredBytes,
+    double? Wear,
+    double? Hazard
+)
 {
     /// <summary>The end of a sentence that begins "its disk".</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -102,9 +147,8 @@ internal sealed record NodeStatus(
 
     public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeStats? stats)
     {
-        var (stored, all) = member.Role == Role.Active
-            ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place))
-            : (0, 0);
+        var (stored, all) =
+            member.Role == Role.Active ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place)) : (0, 0);
         var problem = stats?.DiskProblem;
         stats = member.Role == Role.Crashed ? null : stats;
         return new NodeStatus(
@@ -115,7 +159,8 @@ internal sealed record NodeStatus(
             stats?.Fill ?? Math.Min(1, (double)all / settings.ProfileOf(member.Id).Capacity),
             stats?.StoredBytes ?? stored,
             stats?.Wear,
-            stats?.Hazard)
+            stats?.Hazard
+        )
         {
             DiskProblem = problem,
         };
@@ -125,12 +170,16 @@ internal sealed record NodeStatus(
 /// <param name="Phase">rebuilding, waiting-for-spare or installing.</param>
 internal sealed record RecoveryStatus(long Number, string Lost, string Phase, string? Spare, double BegunHours)
 {
-    public static RecoveryStatus Of(Recovery recovery) => new(
-        recovery.Number,
-        recovery.Lost.ToString(),
-        !recovery.Rebuilt ? "rebuilding" : recovery.Spares.Count == 0 ? "waiting-for-spare" : "installing",
-        recovery.Spares is [.., var spare] ? spare.ToString() : null,
-        recovery.Begun.Hours);
+    public static RecoveryStatus Of(Recovery recovery) =>
+        new(
+            recovery.Number,
+            recovery.Lost.ToString(),
+            !recovery.Rebuilt ? "rebuilding"
+                : recovery.Spares.Count == 0 ? "waiting-for-spare"
+                : "installing",
+            recovery.Spares is [.., var spare] ? spare.ToString() : null,
+            recovery.Begun.Hours
+        );
 }
 
 /// <param name="Dispersals">How many can be reached and are not known to be damaged, for the file's worst part.</param>
@@ -138,13 +187,17 @@ internal sealed record FileStatus(string Name, long Bytes, int Dispersals, int N
 {
     public bool Lost { get; init; }
 
-    public static FileStatus Of(ProtocolSettings settings, ClusterState state, StoredFile file) => new(
-        file.Name,
-        file.Length,
-        file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Places.Count(place => state.IsInPlace(blob, place)))
-            .DefaultIfEmpty(settings.Dispersals).Min(),
-        settings.Needed)
-    {
-        Lost = state.Catalog.IsLost(file),
-    };
+    public static FileStatus Of(ProtocolSettings settings, ClusterState state, StoredFile file) =>
+        new(
+            file.Name,
+            file.Length,
+            file.Blobs.Where(blob => blob.Length > 0)
+                .Select(blob => blob.Places.Count(place => state.IsInPlace(blob, place)))
+                .DefaultIfEmpty(settings.Dispersals)
+                .Min(),
+            settings.Needed
+        )
+        {
+            Lost = state.Catalog.IsLost(file),
+        };
 }

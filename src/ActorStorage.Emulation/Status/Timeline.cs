@@ -10,8 +10,11 @@ internal sealed class Timeline(int first, int last)
     private long _leftOut;
 
     public IEnumerable<string> Lines =>
-        [.. _start.Select(Line), .. _leftOut > 0 ? [$"{"...",10}  {_leftOut} more"] : Array.Empty<string>(),
-            .. _end.Select(Line)];
+        [
+            .. _start.Select(Line),
+            .. _leftOut > 0 ? [$"{"...", 10}  {_leftOut} more"] : Array.Empty<string>(),
+            .. _end.Select(Line),
+        ];
 
     /// <param name="what">Put into words only if it is kept.</param>
     public void Add(Duration at, object what)

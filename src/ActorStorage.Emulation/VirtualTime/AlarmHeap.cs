@@ -1,6 +1,8 @@
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>A binary heap in which each alarm knows its slot, so that a cancelled one leaves at once: most never ring.</summary>
+/// <summary>
+/// A binary heap in which each alarm knows its slot, so that a cancelled one leaves at once: most never ring.
+/// </summary>
 internal sealed class AlarmHeap
 {
     private Entry[] _heap = new Entry[16];
@@ -15,8 +17,10 @@ internal sealed class AlarmHeap
 
     public void Remove(EventQueue.Alarm alarm)
     {
-        var (slot, last) = (alarm.Slot, _heap[--Count]);
-        (alarm.Slot, _heap[Count]) = (-1, default);
+        var slot = alarm.Slot;
+        var last = _heap[--Count];
+        alarm.Slot = -1;
+        _heap[Count] = default;
         if (slot < Count)
             Place(slot, last);
     }

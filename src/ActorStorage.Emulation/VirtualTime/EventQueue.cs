@@ -4,14 +4,17 @@ using ActorStorage.Protocol.Hosting;
 namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>
-/// The virtual clock and its alarms, which ring in the order of their times, and of their setting where times are equal.
+/// The virtual clock and its alarms, which ring in the order of their times, and of their setting where times are
+/// equal.
 /// </summary>
 internal sealed class EventQueue
 {
     private const long FarMilliseconds = 10L * 24 * 3_600_000;
 
-    // Every node has a crash far ahead. Kept apart, those cost the many short time-outs nothing, however large the cluster.
-    private readonly AlarmHeap _near = new(), _far = new();
+    // Every node has a crash far ahead. Kept apart, those cost the many short time-outs nothing, however large the
+    // cluster.
+    private readonly AlarmHeap _near = new(),
+        _far = new();
     private long _settings;
 
     public Duration Now { get; private set; }
@@ -46,7 +49,8 @@ internal sealed class EventQueue
 
         public void Set(Duration delay)
         {
-            var (due, isFar) = (eventQueue.Now + Duration.Max(delay, Duration.Zero), delay.Milliseconds > FarMilliseconds);
+            var due = eventQueue.Now + Duration.Max(delay, Duration.Zero);
+            var isFar = delay.Milliseconds > FarMilliseconds;
             if (due == Duration.Never || isFar != _isFar)
                 Cancel();
             _isFar = isFar;

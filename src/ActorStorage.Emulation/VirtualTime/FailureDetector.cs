@@ -3,7 +3,9 @@ using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>Tells the supernode what heartbeats would, without the cost of sending one a second for centuries.</summary>
+/// <summary>
+/// Tells the supernode what heartbeats would, without the cost of sending one a second for centuries.
+/// </summary>
 internal sealed class FailureDetector(Simulation simulation, Duration detection)
 {
     private readonly Dictionary<NodeId, Duration> _silentSince = [];
@@ -20,9 +22,11 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
     {
         foreach (var node in simulation.Machines.Nodes)
         {
-            var silent = simulation.Machines[node] is { IsKilled: true } or { IsPaused: true }
+            var silent =
+                simulation.Machines[node] is { IsKilled: true } or { IsPaused: true }
                 || simulation.Machines.NodeOf(node).DiskProblem is not null
-                || simulation.LinkFaults.IsCut(node, NodeId.Supernode) || simulation.LinkFaults.IsCut(NodeId.Supernode, node);
+                || simulation.LinkFaults.IsCut(node, NodeId.Supernode)
+                || simulation.LinkFaults.IsCut(NodeId.Supernode, node);
             if (!silent)
                 _silentSince.Remove(node);
             else if (_silentSince.TryAdd(node, simulation.Now))

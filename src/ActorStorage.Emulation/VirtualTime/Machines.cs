@@ -23,7 +23,8 @@ internal sealed class Machines : IDisposable
 
     public Machines(Simulation simulation, Duration detection, SimulationOptions options)
     {
-        (_simulation, _options) = (simulation, options);
+        _simulation = simulation;
+        _options = options;
         _actors = options.Engine == Engine.Actors ? new VirtualActorSystem(simulation.EventQueue) : null;
         Detector = new FailureDetector(simulation, detection);
         Launch(NodeId.Gateway);
@@ -42,7 +43,9 @@ internal sealed class Machines : IDisposable
     public Supernode Supernode => (Supernode)this[NodeId.Supernode].Core;
 
     public bool IsSettled =>
-        this[NodeId.Supernode] is { IsKilled: false, IsPaused: false } && Supernode.IsSettled && Detector.IsUpToDate
+        this[NodeId.Supernode] is { IsKilled: false, IsPaused: false }
+        && Supernode.IsSettled
+        && Detector.IsUpToDate
         && (_simulation.State.Collapse is not null || !Nodes.Any(HasNewsOnItsWay));
 
     public SimulatedHost this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
@@ -92,7 +95,12 @@ internal sealed class Machines : IDisposable
 
     private void Launch(NodeId id)
     {
-        var station = _stations[id.Number + SlotOfNumberZero] = new SimulatedHost(id, _simulation, _simulation.EventQueue, _actors);
+        var station = _stations[id.Number + SlotOfNumberZero] = new SimulatedHost(
+            id,
+            _simulation,
+            _simulation.EventQueue,
+            _actors
+        );
         station.Host(context => Create(id, context), _options.Wrap);
     }
 

@@ -8,7 +8,8 @@ using Akka.Actor;
 namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>One machine's process in a simulation, from its start until it is killed.</summary>
-internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue eventQueue, VirtualActorSystem? actors) : IMachineContext
+internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue eventQueue, VirtualActorSystem? actors)
+    : IMachineContext
 {
     private IMachine? _machine;
     private IActorRef? _actor;
@@ -79,7 +80,10 @@ internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue
     {
         if (_actor is not null)
             Run(PoisonPill.Instance);
-        (IsKilled, _machine, _actor, _held) = (true, null, null, null);
+        IsKilled = true;
+        _machine = null;
+        _actor = null;
+        _held = null;
     }
 
     // Draining after each message gives the actors the order of the direct engine.

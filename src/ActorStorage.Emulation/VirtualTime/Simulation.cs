@@ -27,7 +27,9 @@ internal sealed class Simulation : IDisposable
 
     public Simulation(ProtocolSettings settings, NetworkSettings network, SimulationOptions options)
     {
-        (Settings, _latency, _pace) = (settings, network.Latency, options.Pace);
+        Settings = settings;
+        _latency = network.Latency;
+        _pace = options.Pace;
         State = new ClusterState(settings);
         LinkFaults = new LinkFaults(SeededRandom.Stream(settings.Seed, NodeId.Client.Number));
         _continuations = new VirtualSynchronizationContext(EventQueue);
@@ -66,7 +68,8 @@ internal sealed class Simulation : IDisposable
     public bool IsIdle => _due.Count == 0 && EventQueue.NextDue == Duration.Never;
 
     /// <summary>Its tasks move on only inside <see cref="Complete"/> or while the simulation runs.</summary>
-    public GatewayClient Gateway => _gateway ??= new GatewayClient(message => Tell(NodeId.Gateway, message), virtualTime: true);
+    public GatewayClient Gateway =>
+        _gateway ??= new GatewayClient(message => Tell(NodeId.Gateway, message), virtualTime: true);
 
     /// <summary>Sends START, and runs until the nodes have their roles.</summary>
     public void Start()
@@ -82,7 +85,11 @@ internal sealed class Simulation : IDisposable
 
     public void Send(NodeId from, NodeId to, Message message)
     {
-        if ((Intercept is null && LinkFaults.AreSound && _latency == Duration.Zero) || to == NodeId.Client || to == from)
+        if (
+            (Intercept is null && LinkFaults.AreSound && _latency == Duration.Zero)
+            || to == NodeId.Client
+            || to == from
+        )
             _due.Enqueue((from, to, message));
         else
             SendOverLinks(new Delivery(from, to, message));
@@ -111,7 +118,9 @@ internal sealed class Simulation : IDisposable
         return true;
     }
 
-    /// <summary>Runs up to and including a moment, unless the condition holds first. It is looked at after every step.</summary>
+    /// <summary>
+    /// Runs up to and including a moment, unless the condition holds first. It is looked at after every step.
+    /// </summary>
     /// <returns>Whether the condition came to hold.</returns>
     public bool RunUntil(Duration moment, Func<bool>? condition = null, CancellationToken cancellation = default)
     {

@@ -14,7 +14,9 @@ internal sealed class TimeCommands(Simulation simulation)
 
     public CommandResult Run(TimeCommand command, CancellationToken cancellation)
     {
-        var timeline = command is Advance or Until ? new Timeline(first: 30, last: 20) : new Timeline(first: 200_000, last: 20);
+        var timeline = command is Advance or Until
+            ? new Timeline(first: 30, last: 20)
+            : new Timeline(first: 200_000, last: 20);
         var seen = false;
         simulation.Happened += OnEvent;
         simulation.Delivering += command is Step ? OnMessage : null;
@@ -22,8 +24,11 @@ internal sealed class TimeCommands(Simulation simulation)
         {
             var reached = Move(command, () => seen, cancellation);
             var end = $"now {simulation.Now}{(reached ? "" : "; what was waited for has not come")}";
-            var document =
-                new { ElapsedHours = simulation.Now.Hours, Timeline = timeline.Lines.Select(line => line.TrimStart()) };
+            var document = new
+            {
+                ElapsedHours = simulation.Now.Hours,
+                Timeline = timeline.Lines.Select(line => line.TrimStart()),
+            };
             var text = string.Concat(timeline.Lines.Append(end).Select(line => line + "\n"));
             return new CommandResult(document, text) { Failed = !reached };
         }
@@ -44,7 +49,8 @@ internal sealed class TimeCommands(Simulation simulation)
 
     private bool Move(TimeCommand command, Func<bool> eventSeen, CancellationToken cancellation)
     {
-        var (now, messages) = (simulation.Now, simulation.Messages);
+        var now = simulation.Now;
+        var messages = simulation.Messages;
         Func<bool>? goal = command switch
         {
             Step step => () => simulation.Messages >= messages + step.Messages,
@@ -55,7 +61,10 @@ internal sealed class TimeCommands(Simulation simulation)
         };
         if (goal is null)
             return !simulation.RunUntil(
-                now + ((command as Advance)?.Time ?? ((Watch)command).Time ?? UsualWatch), null, cancellation);
+                now + ((command as Advance)?.Time ?? ((Watch)command).Time ?? UsualWatch),
+                null,
+                cancellation
+            );
         // The clock stays where it is when nothing more can happen.
         simulation.RunUntil(now + LongestWait, () => goal() || simulation.IsIdle, cancellation);
         return goal() || command is Step;

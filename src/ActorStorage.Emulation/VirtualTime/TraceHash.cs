@@ -7,7 +7,9 @@ using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>A fingerprint of every delivery's time, ends and kind, in order, and of the files that were stored.</summary>
+/// <summary>
+/// A fingerprint of every delivery's time, ends and kind, in order, and of the files that were stored.
+/// </summary>
 internal struct TraceHash
 {
     private ulong _bits;
@@ -19,8 +21,11 @@ internal struct TraceHash
     }
 
     public void Add(FileStored stored) =>
-        Add(XxHash3.HashToUInt64(
-            Encoding.UTF8.GetBytes(stored.Name + string.Concat(stored.File.Blobs.Select(blob => blob.Checksum)))));
+        Add(
+            XxHash3.HashToUInt64(
+                Encoding.UTF8.GetBytes(stored.Name + string.Concat(stored.File.Blobs.Select(blob => blob.Checksum)))
+            )
+        );
 
     public override readonly string ToString() => $"{SeededRandom.Mix(_bits):x16}";
 

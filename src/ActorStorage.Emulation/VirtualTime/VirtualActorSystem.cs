@@ -8,17 +8,21 @@ using Akka.Dispatch;
 namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>
-/// An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an event queue.
+/// An actor system without threads or a wall clock: its mailboxes run only when it is drained, and its timers follow an
+/// event queue.
 /// </summary>
 internal sealed class VirtualActorSystem : IDisposable
 {
-    private static readonly Config Config = ConfigurationFactory.ParseString(SerilogBridge.Hocon + $$"""
-        akka.scheduler.implementation = "{{typeof(VirtualScheduler).AssemblyQualifiedName}}"
-        akka.actor.default-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
-        akka.actor.internal-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
-        akka.coordinated-shutdown.run-by-actor-system-terminate = off
-        akka.coordinated-shutdown.terminate-actor-system = off
-        """);
+    private static readonly Config Config = ConfigurationFactory.ParseString(
+        SerilogBridge.Hocon
+            + $$"""
+            akka.scheduler.implementation = "{{typeof(VirtualScheduler).AssemblyQualifiedName}}"
+            akka.actor.default-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
+            akka.actor.internal-dispatcher.executor = "{{typeof(VirtualExecutor).AssemblyQualifiedName}}"
+            akka.coordinated-shutdown.run-by-actor-system-terminate = off
+            akka.coordinated-shutdown.terminate-actor-system = off
+            """
+    );
 
     // Akka builds its scheduler and executors from type names, so this is the only way to hand them anything.
     private static readonly ThreadLocal<VirtualActorSystem?> Starting = new();
@@ -27,7 +31,8 @@ internal sealed class VirtualActorSystem : IDisposable
 
     public VirtualActorSystem(EventQueue eventQueue)
     {
-        (EventQueue, Starting.Value) = (eventQueue, this);
+        EventQueue = eventQueue;
+        Starting.Value = this;
         try
         {
             System = ActorSystem.Create("virtual", Config);
@@ -50,8 +55,9 @@ internal sealed class VirtualActorSystem : IDisposable
 
     public IActorRef Host(IMachine machine)
     {
-        var actor =
-            System.ActorOf(MachineActor.PropsFor(machine, failure => _failure ??= ExceptionDispatchInfo.Capture(failure)));
+        var actor = System.ActorOf(
+            MachineActor.PropsFor(machine, failure => _failure ??= ExceptionDispatchInfo.Capture(failure))
+        );
         Drain();
         return actor;
     }

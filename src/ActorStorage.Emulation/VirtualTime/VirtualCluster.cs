@@ -12,23 +12,32 @@ using ActorStorage.Protocol.Supernodes;
 
 namespace ActorStorage.Emulation.VirtualTime;
 
-/// <summary>A scenario in virtual time, with a client and the command language. It stands still between calls.</summary>
+/// <summary>
+/// A scenario in virtual time, with a client and the command language. It stands still between calls.
+/// </summary>
 internal sealed class VirtualCluster : IClusterControl, IDisposable
 {
     private readonly Interpreter _interpreter;
     private readonly TimeCommands _time;
     private bool _faultsAwaitTime;
 
-    /// <param name="settings">In place of the scenario's own, for another seed or for rules that a user has plugged in.</param>
-    public VirtualCluster(Scenario scenario, SimulationOptions options, LocalFiles localFiles = LocalFiles.ReadAndWrite,
-        ProtocolSettings? settings = null)
+    /// <param name="settings">
+    /// In place of the scenario's own, for another seed or for rules that a user has plugged in.
+    /// </param>
+    public VirtualCluster(
+        Scenario scenario,
+        SimulationOptions options,
+        LocalFiles localFiles = LocalFiles.ReadAndWrite,
+        ProtocolSettings? settings = null
+    )
     {
         Scenario = scenario;
         Simulation = new Simulation(settings ?? scenario.Protocol, scenario.Network, options);
         Files = new StorageClient(Settings, Simulation.Gateway);
         Files = options.WatchFiles?.Invoke(Files) ?? Files;
         Faults = new SimulatedFaults(Simulation);
-        (_interpreter, _time) = (new Interpreter(this, localFiles), new TimeCommands(Simulation));
+        _interpreter = new Interpreter(this, localFiles);
+        _time = new TimeCommands(Simulation);
         Simulation.Happened += happened => _interpreter.See(happened.Event, CancellationToken.None);
     }
 
@@ -52,18 +61,24 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
     public void PlayFaults()
     {
         var playing = Simulation.Begin(() =>
-            _interpreter.PlayAsync(Scenario.Faults, Duration.Zero, (timed, result) => TimedCommandEnded?.Invoke(timed, result)));
+            _interpreter.PlayAsync(Scenario.Faults, Duration.Zero, (timed, result) =>
+                TimedCommandEnded?.Invoke(timed, result)
+            )
+        );
         // Otherwise a bug would end the faults without a word.
         Simulation.Begin(async () =>
         {
             await playing.ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+            );
             if (playing.IsFaulted)
                 Simulation.EventQueue.After(Duration.Zero, playing.GetAwaiter().GetResult);
         });
     }
 
-    /// <summary>Runs a line of the command language to its end, and gives the result with the events on the way.</summary>
+    /// <summary>
+    /// Runs a line of the command language to its end, and gives the result with the events on the way.
+    /// </summary>
     public CommandResult Execute(string line, CancellationToken cancellation = default) =>
         Execute(CommandParser.Parse(line, NodeNames), cancellation);
 
@@ -82,7 +97,11 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         {
             // So that the next look shows every loss, unless the user is following the messages.
             if (command is DataCommand or Advance or Until or Watch && !_interpreter.LossSurvey.IsCompleted)
-                Simulation.RunUntil(Now + Duration.FromDays(1), () => _interpreter.LossSurvey.IsCompleted, cancellation);
+                Simulation.RunUntil(
+                    Now + Duration.FromDays(1),
+                    () => _interpreter.LossSurvey.IsCompleted,
+                    cancellation
+                );
         }
     }
 
@@ -94,7 +113,8 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
             return _time.Run(time, cancellation);
         }
         var task = Simulation.Begin(() => _interpreter.RunAsync(command, timed: false, CancellationToken.None));
-        // What a fault sets off waits for time to move, so that it can be followed step by step, or joined by other faults.
+        // What a fault sets off waits for time to move, so that it can be followed step by step, or joined by other
+        // faults.
         return command is DataCommand or ReopenCluster
             ? Simulation.Complete(() => task, cancellation)
             : task.GetAwaiter().GetResult();
@@ -114,9 +134,12 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         return DelayAsync(Duration.Zero);
     }
 
-    public Task<IReadOnlyList<NodeStats>> NodeStatsAsync() => Task.FromResult<IReadOnlyList<NodeStats>>(
-        [.. Simulation.Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled)
-            .Select(id => Simulation.Machines.NodeOf(id).Stats())]);
+    public Task<IReadOnlyList<NodeStats>> NodeStatsAsync() =>
+        Task.FromResult<IReadOnlyList<NodeStats>>([
+            .. Simulation
+                .Machines.Nodes.Where(id => !Simulation.Machines[id].IsKilled)
+                .Select(id => Simulation.Machines.NodeOf(id).Stats()),
+        ]);
 
     public Task RecordAsync(CommandGiven command)
     {

@@ -4,8 +4,9 @@ using Akka.Dispatch;
 namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>
-/// Queues each mailbox that Akka wants to run, for <see cref="VirtualActorSystem.Drain"/>, instead of giving it to a thread.
-/// Akka offers no public way to do that. This is the only use of its internal API, and a test pins that API's shape.
+/// Queues each mailbox that Akka wants to run, for <see cref="VirtualActorSystem.Drain"/>, instead of giving it to a
+/// thread. Akka offers no public way to do that. This is the only use of its internal API, and a test pins that API's
+/// shape.
 /// </summary>
 internal sealed class VirtualExecutor(Config config, IDispatcherPrerequisites prerequisites)
     : ExecutorServiceConfigurator(config, prerequisites)

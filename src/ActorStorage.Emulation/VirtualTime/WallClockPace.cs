@@ -5,7 +5,9 @@ namespace ActorStorage.Emulation.VirtualTime;
 
 /// <summary>Holds a simulation to the wall clock.</summary>
 /// <param name="speed">Cluster seconds for each real second.</param>
-/// <param name="fellBehind">Told the lag when it first passes a second, and again each time that it has doubled.</param>
+/// <param name="fellBehind">
+/// Told the lag when it first passes a second, and again each time that it has doubled.
+/// </param>
 internal sealed class WallClockPace(double speed, Action<TimeSpan> fellBehind, CancellationToken cancellation)
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromHours(1);

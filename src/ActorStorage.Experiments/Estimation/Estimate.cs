@@ -5,9 +5,23 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation;
 
-internal enum Method { Auto, Plain, Cycles, Bursts, LongRun }
+internal enum Method
+{
+    Auto,
+    Plain,
+    Cycles,
+    Bursts,
+    LongRun,
+}
 
-internal enum Ending { Precision, NoLoss, TimeLimit, Interrupted, Guard }
+internal enum Ending
+{
+    Precision,
+    NoLoss,
+    TimeLimit,
+    Interrupted,
+    Guard,
+}
 
 /// <summary>What is asked of a scenario.</summary>
 /// <param name="Mission">Null asks for the mean time to failure.</param>
@@ -36,9 +50,10 @@ internal sealed record Interval(double Value, double Low, double? High)
 
     /// <summary>The wider side, as a share of the value.</summary>
     [JsonIgnore]
-    public double Precision => Bound || High is not { } high || Value == 0
-        ? double.PositiveInfinity
-        : Math.Max(high - Value, Value - Low) / Value;
+    public double Precision =>
+        Bound || High is not { } high || Value == 0
+            ? double.PositiveInfinity
+            : Math.Max(high - Value, Value - Low) / Value;
 
     public bool Contains(double number) => number >= Low && !(number > High);
 }

@@ -34,11 +34,20 @@ internal static class EstimateText
         output.WriteLine();
         var tallest = histogram.Counts.Max();
         string[] header = ["from, years", "trials", "exponential", ""];
-        TextTable.Write(output, header, histogram.Counts.Select((count, bin) => (string[])
-        [
-            Number(bin * histogram.BinHours / Duration.HoursPerYear), $"{count}", $"{histogram.Expected[bin]:0}",
-            new string('#', (int)Math.Round((double)LongestBar * count / tallest)),
-        ]));
+        TextTable.Write(
+            output,
+            header,
+            histogram.Counts.Select(
+                (count, bin) =>
+                    (string[])
+                        [
+                            Number(bin * histogram.BinHours / Duration.HoursPerYear),
+                            $"{count}",
+                            $"{histogram.Expected[bin]:0}",
+                            new string('#', (int)Math.Round((double)LongestBar * count / tallest)),
+                        ]
+            )
+        );
     }
 
     /// <summary>What to know before the figure is taken for a loss of data; null if nothing.</summary>
@@ -47,8 +56,11 @@ internal static class EstimateText
 
     public static HtmlReport ToReport(Estimate estimate, ReportInputs inputs)
     {
-        var report =
-            new HtmlReport($"An estimate for {inputs.Source}").Table("estimate", ["figure", "value"], Lines(estimate));
+        var report = new HtmlReport($"An estimate for {inputs.Source}").Table(
+            "estimate",
+            ["figure", "value"],
+            Lines(estimate)
+        );
         if (AdviceOn(estimate) is { } advice)
             report.Text($"Note: {advice}.");
         foreach (var warning in estimate.Warnings)
@@ -62,10 +74,17 @@ internal static class EstimateText
     {
         var figure = estimate.Figure;
         var (name, unit, limit, reading) = estimate.MissionHours is { } mission
-            ? ($"loss probability in {Number(mission / Duration.HoursPerYear)} y", "", "at most",
-                $"{0 - Math.Log10(figure.Value):0.00} nines")
+            ? (
+                $"loss probability in {Number(mission / Duration.HoursPerYear)} y",
+                "",
+                "at most",
+                $"{0 - Math.Log10(figure.Value):0.00} nines"
+            )
             : ("mean time to failure", " h", "at least", $"{Number(figure.Value / Duration.HoursPerYear)} years");
-        var prefix = figure.Bound ? $"{limit} " : estimate.Doubtful ? "doubtful: " : "";
+        var prefix =
+            figure.Bound ? $"{limit} "
+            : estimate.Doubtful ? "doubtful: "
+            : "";
         yield return [name, $"{prefix}{Number(figure.Value)}{unit} ({reading})"];
         if (estimate.Doubtful)
             yield return ["99% interval", "none that can be trusted: see the warnings"];
@@ -85,11 +104,12 @@ internal static class EstimateText
         }
     }
 
-    private static string Describe(Method method) => method switch
-    {
-        Method.Cycles => "the settled rate of loss, from short histories with planted failures",
-        Method.Bursts => "whole missions, each with a planted burst of failures",
-        Method.LongRun => "the rate of loss once ages have mixed, from planted bursts of failures",
-        _ => "independent trials, left to chance",
-    };
+    private static string Describe(Method method) =>
+        method switch
+        {
+            Method.Cycles => "the settled rate of loss, from short histories with planted failures",
+            Method.Bursts => "whole missions, each with a planted burst of failures",
+            Method.LongRun => "the rate of loss once ages have mixed, from planted bursts of failures",
+            _ => "independent trials, left to chance",
+        };
 }

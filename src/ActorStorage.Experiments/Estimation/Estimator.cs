@@ -115,8 +115,8 @@ internal sealed class Estimator(Question question, int threads)
                 return Ending.TimeLimit;
 
             var growth = shortfall <= 1 ? MostGrowth : Math.Clamp(Aim * (shortfall - 1), LeastGrowth, MostGrowth);
-            var count = (int)Math.Clamp(
-                Math.Min(growth * method.Samples, DearestRound / costOfSample), SmallestRound, LargestRound);
+            var count = (int)
+                Math.Clamp(Math.Min(growth * method.Samples, DearestRound / costOfSample), SmallestRound, LargestRound);
             var before = sampler.Cost;
             if (!method.Draw(sampler, count))
                 return null;
@@ -127,8 +127,9 @@ internal sealed class Estimator(Question question, int threads)
     // About how many times more samples it will take.
     private double Shortfall(EstimationMethod method, double costOfSample)
     {
-        var fewestSamples =
-            method.IsExact ? 0 : question.Caution * Math.Min(FewestSamples, CostOfFewestSamples / costOfSample);
+        var fewestSamples = method.IsExact
+            ? 0
+            : question.Caution * Math.Min(FewestSamples, CostOfFewestSamples / costOfSample);
         var byPrecision = Math.Pow(method.Figure().Precision / question.Precision, 2);
         double[] shortfalls =
         [

@@ -8,9 +8,16 @@ namespace ActorStorage.Experiments.Estimation;
 /// <param name="KsDistance">The Kolmogorov-Smirnov distance between the two.</param>
 /// <param name="Exponential">Lilliefors' test does not reject the law at the 1% level.</param>
 internal sealed record Histogram(
-    double BinHours, IReadOnlyList<int> Counts, IReadOnlyList<double> Expected, double KsDistance, bool Exponential)
+    double BinHours,
+    IReadOnlyList<int> Counts,
+    IReadOnlyList<double> Expected,
+    double KsDistance,
+    bool Exponential
+)
 {
-    private const int Bins = 21, BinsInMean = 4, FewestTimes = 30;
+    private const int Bins = 21,
+        BinsInMean = 4,
+        FewestTimes = 30;
 
     // Stephens' point for an exponential law whose mean comes from the sample.
     private const double OnePercentPoint = 1.308;
@@ -19,7 +26,9 @@ internal sealed record Histogram(
     {
         if (hours.Count < FewestTimes || hours.Average() is var mean && mean == 0)
             return null;
-        var (counts, n, distance) = (new int[Bins], (double)hours.Count, 0.0);
+        var counts = new int[Bins];
+        var n = (double)hours.Count;
+        var distance = 0.0;
         foreach (var (rank, time) in hours.Order().Index())
         {
             counts[(int)Math.Min(Bins - 1, time / mean * BinsInMean)]++;
@@ -37,10 +46,14 @@ internal sealed record Histogram(
         var binYears = BinHours / Protocol.Duration.HoursPerYear;
         ChartPoint[] Points(IEnumerable<double> heights) =>
             [.. heights.SkipLast(1).Select((height, bin) => new ChartPoint((bin + 0.5) * binYears, height))];
-        return new Chart(title, "time to collapse, years", "trials",
-        [
-            new ChartSeries("trials", SeriesStyle.Bars, Points(Counts.Select(count => (double)count))),
-            new ChartSeries("exponential fit", SeriesStyle.Line, Points(Expected)),
-        ]);
+        return new Chart(
+            title,
+            "time to collapse, years",
+            "trials",
+            [
+                new ChartSeries("trials", SeriesStyle.Bars, Points(Counts.Select(count => (double)count))),
+                new ChartSeries("exponential fit", SeriesStyle.Line, Points(Expected)),
+            ]
+        );
     }
 }

@@ -37,9 +37,10 @@ internal struct Moments
             Count = first.Count,
             Sum = (a * first.Sum) + (b * second.Sum),
             Norm = norm,
-            Skew = norm == 0
-                ? 0
-                : (first.Skew * Cube(a * first.Norm / norm)) + (second.Skew * Cube(b * second.Norm / norm)),
+            Skew =
+                norm == 0
+                    ? 0
+                    : (first.Skew * Cube(a * first.Norm / norm)) + (second.Skew * Cube(b * second.Norm / norm)),
         };
     }
 

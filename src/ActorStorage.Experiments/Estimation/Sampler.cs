@@ -33,8 +33,9 @@ internal sealed class Sampler(ulong seed, int threads, CancellationToken cancell
         }
         catch (AggregateException failures)
         {
-            if (failures.InnerExceptions.FirstOrDefault(
-                failure => failure is not OperationCanceledException) is { } bug)
+            if (
+                failures.InnerExceptions.FirstOrDefault(failure => failure is not OperationCanceledException) is { } bug
+            )
                 ExceptionDispatchInfo.Throw(bug);
         }
         if (Array.Exists(samples, sample => sample is null or { IsCutShort: true }))

@@ -15,8 +15,10 @@ internal sealed class ScenarioFacts
     {
         if (!scenario.Protocol.NodesCrashByThemselves)
         {
-            throw new BadInputException("run.random-crashes = false leaves nothing to estimate; "
-                + "for timed faults alone, set failures.model = none");
+            throw new BadInputException(
+                "run.random-crashes = false leaves nothing to estimate; "
+                    + "for timed faults alone, set failures.model = none"
+            );
         }
         Scenario = StoppingAtFirstLoss(scenario);
         Options = new SimulationOptions(engine);
@@ -35,8 +37,9 @@ internal sealed class ScenarioFacts
         double[] lives = [.. Disks.Select(disk => disk.Lifetime.AgeAt(1)).Where(double.IsFinite)];
         ShortestLife = lives.DefaultIfEmpty(double.PositiveInfinity).Min();
         LongestLife = lives.DefaultIfEmpty(0).Max();
-        HasOneFailureRate =
-            Disks.All(disk => disk.Lifetime is ExponentialLifetime && disk.Lifetime == Disks[0].Lifetime);
+        HasOneFailureRate = Disks.All(disk =>
+            disk.Lifetime is ExponentialLifetime && disk.Lifetime == Disks[0].Lifetime
+        );
     }
 
     public Scenario Scenario { get; }
@@ -111,7 +114,9 @@ internal sealed class ScenarioFacts
 
     /// <summary>An estimate is of the first loss, and a sample knows that by its collapse.</summary>
     private static Scenario StoppingAtFirstLoss(Scenario scenario) =>
-        scenario.Protocol.Recovery.OnLoss == LossPolicy.Collapse ? scenario : scenario.With("recovery.on-loss=collapse");
+        scenario.Protocol.Recovery.OnLoss == LossPolicy.Collapse
+            ? scenario
+            : scenario.With("recovery.on-loss=collapse");
 
     /// <returns>The index in <see cref="FaultTimes"/> of the last fault at or before the moment, or -1.</returns>
     public int LastFaultBy(Duration moment)
@@ -120,9 +125,10 @@ internal sealed class ScenarioFacts
         return found >= 0 ? found : ~found - 1;
     }
 
-    private IEnumerable<NodeProfile> Profiles(int nodes) => Settings.SpecialNodes.Count == 0
-        ? [Settings.UsualNode]
-        : Enumerable.Range(1, nodes).Select(number => Settings.ProfileOf(new NodeId(number)));
+    private IEnumerable<NodeProfile> Profiles(int nodes) =>
+        Settings.SpecialNodes.Count == 0
+            ? [Settings.UsualNode]
+            : Enumerable.Range(1, nodes).Select(number => Settings.ProfileOf(new NodeId(number)));
 
     // Coordinators that split a rebuild work side by side, so it lasts as long as the busiest one's part.
     private double LongestShare()
@@ -134,6 +140,10 @@ internal sealed class ScenarioFacts
         return committees == 0 || coordinators == 0 ? 1 : Math.Ceiling(committees / coordinators) / committees;
     }
 
-    private static bool TouchesFiles(Command command) => command is DataCommand or SetWorkload or DiskFault
-        or NodeFault { Action: NodeAction.Corrupt or NodeAction.Tear or NodeAction.FillDisk };
+    private static bool TouchesFiles(Command command) =>
+        command
+            is DataCommand
+                or SetWorkload
+                or DiskFault
+                or NodeFault { Action: NodeAction.Corrupt or NodeAction.Tear or NodeAction.FillDisk };
 }

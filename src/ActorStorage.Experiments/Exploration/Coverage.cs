@@ -13,11 +13,13 @@ internal sealed class Coverage
         ("spare takes a place", (happened, _) => happened is NodeReplaced),
         ("recoveries overlap", (happened, run) => happened is RecoveryBegun && run.State.Recoveries.Count > 1),
         ("coordinator hands over", (happened, _) => happened is HandedOver),
-        ("second spare beside a stuck one",
-            (happened, run) => happened is SpareChosen chosen && run.State.Places[chosen.Place].Recovery!.Spares.Count > 1),
+        ("second spare beside a stuck one", (happened, run) =>
+            happened is SpareChosen chosen && run.State.Places[chosen.Place].Recovery!.Spares.Count > 1
+        ),
         ("recovery called off", (happened, _) => happened is RecoveryEnded { CalledOff: true }),
-        ("supernode takes over in mid-recovery",
-            (happened, run) => happened is SupernodeStarted && run.State.Recoveries.Count > 0),
+        ("supernode takes over in mid-recovery", (happened, run) =>
+            happened is SupernodeStarted && run.State.Recoveries.Count > 0
+        ),
         ("file stored during a recovery", (happened, run) => happened is FileStored && run.State.Recoveries.Count > 0),
         ("pieces mended", (happened, _) => happened is PiecesMended),
         ("missing dispersals are recorded", (happened, _) => happened is DamageFound),
@@ -30,15 +32,20 @@ internal sealed class Coverage
 
     private static readonly (string Name, Func<Delivery, Simulation, bool> Shows)[] InMessages =
     [
-        ("spare crashes in mid-install", (seen, run) => seen.Message is Crash && run.State.Knows(seen.From)
-            && run.State[seen.From].Role == Protocol.State.Role.Installing),
+        ("spare crashes in mid-install", (seen, run) =>
+            seen.Message is Crash
+            && run.State.Knows(seen.From)
+            && run.State[seen.From].Role == Protocol.State.Role.Installing
+        ),
         ("member answers DOWN", (seen, _) => seen.Message is Down),
         ("coordinator reports UNRECOVERED", (seen, _) => seen.Message is Unrecovered),
         ("read finds damage", (seen, _) => seen.Message is Damaged),
         ("order ends incomplete", (seen, _) => seen.Message is Done { Outcome.Succeeded: false }),
         ("node refuses a piece", (seen, _) => seen.Message is PieceStored { Result: not StoreResult.Stored }),
         ("client is put off", (seen, _) => seen.Message is Reply { ErrorCode: ErrorCode.PutOff }),
-        ("client is refused", (seen, _) => seen.Message is Answer { ErrorCode: not (ErrorCode.None or ErrorCode.NotFound) }),
+        ("client is refused", (seen, _) =>
+            seen.Message is Answer { ErrorCode: not (ErrorCode.None or ErrorCode.NotFound) }
+        ),
     ];
 
     public Coverage(VirtualCluster cluster)

@@ -20,7 +20,8 @@ internal sealed class ExplorationTotals
     /// <summary>In how many runs each came about.</summary>
     public SortedDictionary<string, long> Faults { get; } = new(StringComparer.Ordinal);
 
-    public OrderedDictionary<string, long> Paths { get; } = new(Coverage.AllPaths.Select(path => KeyValuePair.Create(path, 0L)));
+    public OrderedDictionary<string, long> Paths { get; } =
+        new(Coverage.AllPaths.Select(path => KeyValuePair.Create(path, 0L)));
 
     /// <summary>Those of the lowest seeds.</summary>
     public SortedList<ulong, FoundViolation> Findings { get; } = [];
@@ -29,7 +30,8 @@ internal sealed class ExplorationTotals
     {
         lock (_lock)
         {
-            (Runs, Messages) = (Runs + 1, Messages + result.Messages);
+            Runs++;
+            Messages += result.Messages;
             foreach (var fault in result.Coverage.Faults)
                 Faults[fault] = Faults.GetValueOrDefault(fault) + 1;
             foreach (var path in result.Coverage.Paths)

@@ -14,7 +14,9 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
     public Trial TrialOf(ulong seed)
     {
         var random = SeededRandom.Stream(seed, NodeId.Client.Number, part: 2);
-        var shaped = scenario.With(string.Join('\n', [.. new RandomShape(scenario, random).Draw(), $"run.seed = {seed}"]));
+        var shaped = scenario.With(
+            string.Join('\n', [.. new RandomShape(scenario, random).Draw(), $"run.seed = {seed}"])
+        );
         var trial = Trial.Of(shaped);
         var drawn = new RandomFaults(shaped, random).Draw(_statesDuration ? scenario.Duration : null);
         List<TimedLine> faults = [.. trial.Faults.Concat(drawn).OrderBy(fault => fault.At)];
@@ -22,7 +24,9 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
         return trial with { Faults = faults, Duration = end };
     }
 
-    /// <summary>Runs the seeds from the scenario's own on. If it is interrupted, the tally has the runs that ended.</summary>
+    /// <summary>
+    /// Runs the seeds from the scenario's own on. If it is interrupted, the tally has the runs that ended.
+    /// </summary>
     public void Run(int seeds, int threads, ExplorationTotals tally, Action<double> progress)
     {
         try

@@ -13,33 +13,70 @@ internal sealed class RandomFaults
 
     private static readonly string[] RecoveryMessages =
     [
-        "CRASH", "REPAIRED", "HELP_RECOVER", "NEED_DISPERSALS", "DISPERSALS", "DOWN", "HELPING", "RECOVERED", "UNRECOVERED",
-        "CONTENTS", "DONE", "PIECE_READ",
+        "CRASH",
+        "REPAIRED",
+        "HELP_RECOVER",
+        "NEED_DISPERSALS",
+        "DISPERSALS",
+        "DOWN",
+        "HELPING",
+        "RECOVERED",
+        "UNRECOVERED",
+        "CONTENTS",
+        "DONE",
+        "PIECE_READ",
     ];
 
     private static readonly string[] OtherMessages =
     [
-        "HELLO", "INIT_ACTIVE", "INIT_SPARE", "RECONCILE", "STORE_PIECE", "PIECE_STORED", "COMMIT", "REPLY", "RELEASE", "UNLINK",
-        "OPEN_WRITE", "OPEN_READ",
+        "HELLO",
+        "INIT_ACTIVE",
+        "INIT_SPARE",
+        "RECONCILE",
+        "STORE_PIECE",
+        "PIECE_STORED",
+        "COMMIT",
+        "REPLY",
+        "RELEASE",
+        "UNLINK",
+        "OPEN_WRITE",
+        "OPEN_READ",
     ];
 
     private readonly Scenario _scenario;
     private readonly SeededRandom _random;
     private readonly List<TimedLine> _lines = [];
-    private readonly Duration _rebuild, _install;
+    private readonly Duration _rebuild,
+        _install;
     private readonly Action[] _kinds;
     private Duration _now;
     private string _lastNode = "n1";
 
     public RandomFaults(Scenario scenario, SeededRandom random)
     {
-        (_scenario, _random) = (scenario, random);
-        var (recovery, node) = (scenario.Protocol.Recovery, scenario.Protocol.UsualNode);
+        _scenario = scenario;
+        _random = random;
+        var recovery = scenario.Protocol.Recovery;
+        var node = scenario.Protocol.UsualNode;
         var bytes = (long)(node.Capacity * node.Fill);
-        (_rebuild, _install) = (recovery.Rebuild.MeanFor(bytes), recovery.Install.MeanFor(bytes));
+        _rebuild = recovery.Rebuild.MeanFor(bytes);
+        _install = recovery.Install.MeanFor(bytes);
         // Each run leaves some kinds out, so that the others meet more often than in an even mix.
         Action[] kinds =
-            [Crash, Storm, Flap, Outage, Partition, Links, Links, Damage, FullDisk, Supernode, Rarity, WholeDisk];
+        [
+            Crash,
+            Storm,
+            Flap,
+            Outage,
+            Partition,
+            Links,
+            Links,
+            Damage,
+            FullDisk,
+            Supernode,
+            Rarity,
+            WholeDisk,
+        ];
         _kinds = [.. kinds.Where(_ => random.Chance(0.6)).DefaultIfEmpty(Crash)];
     }
 
@@ -75,24 +112,31 @@ internal sealed class RandomFaults
         return [.. _lines.OrderBy(line => line.At)];
     }
 
-    private Duration Gap() => _random.Below(8) switch
-    {
-        0 => Duration.Zero,
-        1 or 2 or 3 => _scenario.Network.Latency * (_random.Below(8) + 0.5),
-        4 => Timeout * (2 * _random.NextShare()),
-        5 => _rebuild * _random.NextShare(),
-        6 => _rebuild + (_scenario.Network.Latency * _random.Below(14)),
-        _ => _rebuild + (_install * (1.2 * _random.NextShare())),
-    };
+    private Duration Gap() =>
+        _random.Below(8) switch
+        {
+            0 => Duration.Zero,
+            1 or 2 or 3 => _scenario.Network.Latency * (_random.Below(8) + 0.5),
+            4 => Timeout * (2 * _random.NextShare()),
+            5 => _rebuild * _random.NextShare(),
+            6 => _rebuild + (_scenario.Network.Latency * _random.Below(14)),
+            _ => _rebuild + (_install * (1.2 * _random.NextShare())),
+        };
 
     private void UseFile()
     {
         var name = _random.Pick(Names);
         switch (_random.Below(7))
         {
-            case < 3: Write(name); break;
-            case < 6: Now($"read {name}"); break;
-            default: Now($"rm {name}"); break;
+            case < 3:
+                Write(name);
+                break;
+            case < 6:
+                Now($"read {name}");
+                break;
+            default:
+                Now($"rm {name}");
+                break;
         }
     }
 
@@ -121,7 +165,8 @@ internal sealed class RandomFaults
 
     private void Partition()
     {
-        var (side, other) = (Node(), AnyNode());
+        var side = Node();
+        var other = AnyNode();
         var sides = _random.Below(5) switch
         {
             0 => $"supernode | {side}",
@@ -173,10 +218,13 @@ internal sealed class RandomFaults
 
     private void WholeDisk()
     {
-        var (node, other) = (Node(), AnyNode());
+        var node = Node();
+        var other = AnyNode();
         switch (_random.Below(4))
         {
-            case 0: Now($"disk empty {node}"); break;
+            case 0:
+                Now($"disk empty {node}");
+                break;
             case 1 when node != other:
                 Now($"disk swap {node} {other}");
                 Later($"disk return {node} {other}");
@@ -199,21 +247,25 @@ internal sealed class RandomFaults
         Later($"disk-full {nodes} off");
     }
 
-    private void Rarity() => Now(_random.Below(6) switch
-    {
-        0 => "restart all supernode",
-        1 when _scenario.Protocol.Racks > 1 => "crash rack1",
-        < 4 => $"slow {Node()} 4",
-        _ => "add-spare",
-    });
+    private void Rarity() =>
+        Now(
+            _random.Below(6) switch
+            {
+                0 => "restart all supernode",
+                1 when _scenario.Protocol.Racks > 1 => "crash rack1",
+                < 4 => $"slow {Node()} 4",
+                _ => "add-spare",
+            }
+        );
 
     // The spares are few, and so are the chances to hit one in mid-install.
-    private string Node() => _lastNode = _random.Below(5) switch
-    {
-        0 => _lastNode,
-        1 when _scenario.Protocol.Spares > 0 => $"n{_scenario.Protocol.Active + 1}",
-        _ => AnyNode(),
-    };
+    private string Node() =>
+        _lastNode = _random.Below(5) switch
+        {
+            0 => _lastNode,
+            1 when _scenario.Protocol.Spares > 0 => $"n{_scenario.Protocol.Active + 1}",
+            _ => AnyNode(),
+        };
 
     private string AnyNode() => $"n{1 + _random.Below(_scenario.Protocol.Active + _scenario.Protocol.Spares)}";
 
@@ -222,7 +274,9 @@ internal sealed class RandomFaults
     private void Later(string line)
     {
         var soon = _now + Gap();
-        var outage = _random.Chance(0.6) ? (_scenario.Network.Detection + Recovery) * (2 * _random.NextShare()) : Duration.Zero;
+        var outage = _random.Chance(0.6)
+            ? (_scenario.Network.Detection + Recovery) * (2 * _random.NextShare())
+            : Duration.Zero;
         _lines.Add(new TimedLine(soon + outage, line));
     }
 }

@@ -9,10 +9,25 @@ namespace ActorStorage.Experiments.Exploration;
 internal sealed class RandomShape(Scenario scenario, SeededRandom random)
 {
     private static readonly string[] LayoutKeys =
-        ["cluster.active", "cluster.dispersals", "cluster.needed", "cluster.scheme", "cluster.committees", "nodes."];
+    [
+        "cluster.active",
+        "cluster.dispersals",
+        "cluster.needed",
+        "cluster.scheme",
+        "cluster.committees",
+        "nodes.",
+    ];
 
     private static readonly string[] DiskKeys =
-        ["cluster.capacity", "failures.", "migration.", "disk-types.", "nodes.", "run.sample-files", "faults"];
+    [
+        "cluster.capacity",
+        "failures.",
+        "migration.",
+        "disk-types.",
+        "nodes.",
+        "run.sample-files",
+        "faults",
+    ];
 
     private readonly List<string> _stated = [.. scenario.Stated.Select(setting => setting.Key)];
     private readonly List<string> _drawn = [];
@@ -22,12 +37,16 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
     {
         get
         {
-            var (recovery, node) = (scenario.Protocol.Recovery, scenario.Protocol.UsualNode);
+            var recovery = scenario.Protocol.Recovery;
+            var node = scenario.Protocol.UsualNode;
             var bytes = (long)(node.Capacity * node.Fill);
             var recoveries = States("recovery.rebuild-", "recovery.install-")
                 ? (recovery.Rebuild.MeanFor(bytes) + recovery.Install.MeanFor(bytes)) * 10
                 : Duration.Zero;
-            var stated = States("run.duration") ? scenario.Duration : scenario.Faults is [.., var last] ? last.At : recoveries;
+            var stated =
+                States("run.duration") ? scenario.Duration
+                : scenario.Faults is [.., var last] ? last.At
+                : recoveries;
             return Duration.Max(Duration.Max(stated, recoveries), scenario.Protocol.Timeout * 240);
         }
     }
@@ -63,7 +82,8 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
         var needed = 1 + random.Below(3);
         var dispersals = needed + OneOf(0, 1, 1, 1, 2, 2, 2, 2, 2, 3);
         var scheme = migrates ? "all-k-of-v" : OneOf("all-k-of-v", "groups", "random");
-        var active = scheme == "groups" ? dispersals * (1 + random.Below(2)) : dispersals + (migrates ? 1 : 0) + random.Below(2);
+        var active =
+            scheme == "groups" ? dispersals * (1 + random.Below(2)) : dispersals + (migrates ? 1 : 0) + random.Below(2);
         Offer("cluster.active", active);
         Offer("cluster.dispersals", dispersals);
         Offer("cluster.needed", needed);

@@ -47,7 +47,8 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
         {
             if (runner.Run(smaller).Violation is not { } found || found.Invariant != _violation.Invariant)
                 return false;
-            (_trial, _violation) = (smaller, found);
+            _trial = smaller;
+            _violation = found;
             return true;
         }
         catch (Exception invalid) when (invalid is BadInputException or JobFailedException)

@@ -10,20 +10,30 @@ internal sealed record TimedLine(Duration At, string Line);
 /// <param name="Settings">All but the faults and the duration.</param>
 internal sealed record Trial(IReadOnlyList<string> Settings, IReadOnlyList<TimedLine> Faults, Duration Duration)
 {
-    public string Text => string.Join('\n',
-    [
-        .. Settings,
-        $"run.duration = {Exactly(Duration)}",
-        "faults = [",
-        .. Faults.Select(fault =>
-            $"  {{ at = {Exactly(fault.At)}, do = {JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options)} }}"),
-        "]\n",
-    ]);
+    public string Text =>
+        string.Join(
+            '\n',
+            [
+                .. Settings,
+                $"run.duration = {Exactly(Duration)}",
+                "faults = [",
+                .. Faults.Select(fault =>
+                    $"  {{ at = {Exactly(fault.At)}, do = {JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options)} }}"
+                ),
+                "]\n",
+            ]
+        );
 
-    public static Trial Of(Scenario scenario) => new(
-        [.. scenario.Stated.Where(setting => setting.Key is not ("faults" or "run.duration")).Select(setting => setting.Line)],
-        [.. scenario.Faults.Select(timed => new TimedLine(timed.At, timed.Command.Line))],
-        scenario.Duration);
+    public static Trial Of(Scenario scenario) =>
+        new(
+            [
+                .. scenario
+                    .Stated.Where(setting => setting.Key is not ("faults" or "run.duration"))
+                    .Select(setting => setting.Line),
+            ],
+            [.. scenario.Faults.Select(timed => new TimedLine(timed.At, timed.Command.Line))],
+            scenario.Duration
+        );
 
     public static string Exactly(Duration time) =>
         time.Milliseconds % 1000 == 0 ? $"{time.Milliseconds / 1000}s" : $"{time.Milliseconds}ms";

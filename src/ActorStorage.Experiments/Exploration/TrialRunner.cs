@@ -19,7 +19,8 @@ internal sealed class TrialRunner(Func<SimulationOptions> newOptions, Cancellati
     {
         var scenario = trial.ToScenario();
         using var watched = new CheckedCluster(scenario, newOptions(), LocalFiles.ReadOnly);
-        var (cluster, coverage) = (watched.Cluster, new Coverage(watched.Cluster));
+        var cluster = watched.Cluster;
+        var coverage = new Coverage(watched.Cluster);
         GuardAgainstLivelock(cluster.Simulation);
         try
         {
@@ -30,14 +31,21 @@ internal sealed class TrialRunner(Func<SimulationOptions> newOptions, Cancellati
         catch (Exception failure) when (failure is not (OperationCanceledException or JobFailedException))
         {
             watched.ReportViolation(
-                Invariant.Soundness, $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}");
+                Invariant.Soundness,
+                $"{failure.GetType().Name} in {failure.TargetSite?.DeclaringType?.Name}: {failure.Message}"
+            );
         }
-        return new TrialResult(watched.Violations is [var first, ..] ? first : null, coverage, cluster.Simulation.Messages);
+        return new TrialResult(
+            watched.Violations is [var first, ..] ? first : null,
+            coverage,
+            cluster.Simulation.Messages
+        );
     }
 
     private static void GuardAgainstLivelock(Simulation simulation)
     {
-        var (moment, messages) = (simulation.Now, 0L);
+        var moment = simulation.Now;
+        var messages = 0L;
         simulation.Delivering += _ =>
         {
             (moment, messages) = (simulation.Now, simulation.Now == moment ? messages + 1 : 0);

@@ -8,12 +8,7 @@ namespace ActorStorage.Experiments.Papers;
 /// <summary>Recomputes one paper's tables and figures, and sets them beside what it printed.</summary>
 internal abstract class Paper(string name)
 {
-    public static IReadOnlyList<Paper> All { get; } =
-    [
-        new CommitteesPaper(),
-        new WearPaper(),
-        new ThresholdPaper(),
-    ];
+    public static IReadOnlyList<Paper> All { get; } = [new CommitteesPaper(), new WearPaper(), new ThresholdPaper()];
 
     public string Name => name;
 
@@ -25,7 +20,9 @@ internal abstract class Paper(string name)
     /// <summary>The paper's inputs and published figures: hocon/papers/NAME.conf, as built into the tool.</summary>
     public Config ReadInputs()
     {
-        using var text = new StreamReader(typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf")!);
+        using var text = new StreamReader(
+            typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf")!
+        );
         return ConfigurationFactory.ParseString(text.ReadToEnd());
     }
 }

@@ -20,30 +20,42 @@ internal sealed record ChartSeries(string Label, SeriesStyle SeriesStyle, IReadO
     /// <summary>Series with the same number share a colour. By default each takes the next.</summary>
     public int? Colour { get; init; }
 
-    public static ChartSeries Of(string label, IEnumerable<double> xs, Func<double, double> y, SeriesStyle mark = SeriesStyle.Line) =>
-        new(label, mark, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
+    public static ChartSeries Of(
+        string label,
+        IEnumerable<double> xs,
+        Func<double, double> y,
+        SeriesStyle mark = SeriesStyle.Line
+    ) => new(label, mark, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
 
     /// <summary>
     /// The density of the samples in equal bins from 0 to <paramref name="end"/>, to lay beside a fitted density.
     /// </summary>
     public static ChartSeries Histogram(string label, IReadOnlyCollection<double> samples, double end, int bins = 40)
     {
-        var (counts, width) = (new int[bins], end / bins);
+        var counts = new int[bins];
+        var width = end / bins;
         foreach (var sample in samples.Where(sample => sample >= 0 && sample <= end))
             counts[Math.Min((int)(sample / width), bins - 1)]++;
-        return new(label, SeriesStyle.Bars,
-            [.. counts.Select((count, bin) => new ChartPoint((bin + 0.5) * width, count / width / samples.Count))]);
+        return new(
+            label,
+            SeriesStyle.Bars,
+            [.. counts.Select((count, bin) => new ChartPoint((bin + 0.5) * width, count / width / samples.Count))]
+        );
     }
 }
 
-/// <summary>A plot. Points that its axes cannot show, such as infinities or 0 on a logarithmic axis, are left out.</summary>
+/// <summary>
+/// A plot. Points that its axes cannot show, such as infinities or 0 on a logarithmic axis, are left out.
+/// </summary>
 internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOnlyList<ChartSeries> Series)
 {
     public bool LogX { get; init; }
 
     public bool LogY { get; init; }
 
-    /// <summary>The places to name on the X axis, instead of round numbers. Names that would collide are left out.</summary>
+    /// <summary>
+    /// The places to name on the X axis, instead of round numbers. Names that would collide are left out.
+    /// </summary>
     public IReadOnlyList<(double Value, string Label)>? XTicks { get; init; }
 
     public string ToSvg() => new ChartDrawing(this).ToSvg();

@@ -6,16 +6,28 @@ namespace ActorStorage.Experiments.Plots;
 /// <summary>The range and ticks of an axis, in positions: the values themselves, or their logarithms.</summary>
 internal sealed class ChartAxis
 {
-    private const int MostTicks = 8, LettersAlong = 80, LongestName = 18;
+    private const int MostTicks = 8,
+        LettersAlong = 80,
+        LongestName = 18;
     private readonly bool _logarithmic;
 
-    public ChartAxis(IEnumerable<double> values, bool logarithmic, IEnumerable<(double Value, string Label)>? named = null)
+    public ChartAxis(
+        IEnumerable<double> values,
+        bool logarithmic,
+        IEnumerable<(double Value, string Label)>? named = null
+    )
     {
         _logarithmic = logarithmic;
         var positions = values.Select(PositionOf).Where(double.IsFinite).DefaultIfEmpty(0).ToList();
-        double least = positions.Min(), most = positions.Max(), size = Math.Max(Math.Abs(least), Math.Abs(most));
-        var margin = most - least > 1e-5 * size ? 0.04 * (most - least) : size == 0 ? 1 : 0.1 * size;
-        (Low, High) = (least - margin, most + margin);
+        double least = positions.Min(),
+            most = positions.Max(),
+            size = Math.Max(Math.Abs(least), Math.Abs(most));
+        var margin =
+            most - least > 1e-5 * size ? 0.04 * (most - least)
+            : size == 0 ? 1
+            : 0.1 * size;
+        Low = least - margin;
+        High = most + margin;
         Ticks = named is null
             ? [.. TickValues().Select(value => new Tick(PositionOf(value), Label(value), isMajor: true)).Where(InRange)]
             : [.. SpacedOut(named)];
@@ -45,8 +57,13 @@ internal sealed class ChartAxis
         var freeFrom = double.NegativeInfinity;
         foreach (var (value, name) in named.OrderBy(tick => tick.Value))
         {
-            var tick = new Tick(PositionOf(value), name.Length > LongestName ? name[..LongestName] + "…" : name, isMajor: true);
-            var (middle, half) = (ShareOf(tick.Position) * LettersAlong, (tick.Label.Length + 1) / 2.0);
+            var tick = new Tick(
+                PositionOf(value),
+                name.Length > LongestName ? name[..LongestName] + "…" : name,
+                isMajor: true
+            );
+            var middle = ShareOf(tick.Position) * LettersAlong;
+            var half = (tick.Label.Length + 1) / 2.0;
             if (!InRange(tick) || middle - half < freeFrom)
                 continue;
             freeFrom = middle + half;
@@ -54,14 +71,15 @@ internal sealed class ChartAxis
         }
     }
 
-    private IEnumerable<double> TickValues() => (_logarithmic, High - Low) switch
-    {
-        (false, _) => RoundValues(Low, High, 0),
-        (true, < 1) => RoundValues(Math.Pow(10, Low), Math.Pow(10, High), 0),
-        (true, < 3) =>
-            RoundValues(Low, High, 1).SelectMany(power => (double[])[1, 2, 5], (power, digit) => digit * Math.Pow(10, power)),
-        (true, _) => RoundValues(Low, High, 1).Select(power => Math.Pow(10, power)),
-    };
+    private IEnumerable<double> TickValues() =>
+        (_logarithmic, High - Low) switch
+        {
+            (false, _) => RoundValues(Low, High, 0),
+            (true, < 1) => RoundValues(Math.Pow(10, Low), Math.Pow(10, High), 0),
+            (true, < 3) => RoundValues(Low, High, 1)
+                .SelectMany(power => (double[])[1, 2, 5], (power, digit) => digit * Math.Pow(10, power)),
+            (true, _) => RoundValues(Low, High, 1).Select(power => Math.Pow(10, power)),
+        };
 
     private static IEnumerable<double> RoundValues(double low, double high, double leastStep)
     {

@@ -19,14 +19,23 @@ internal sealed class WearCharts(IReadOnlyList<WearPoint> points, IReadOnlyList<
 
     public ChartSeries Transfer(string label) => Line(label, point => point.Transfer);
 
-    public ChartSeries NetTransfer(string label) => Line(label, point => point.NetTransfer) with { SeriesStyle = SeriesStyle.DashedLine };
+    public ChartSeries NetTransfer(string label) =>
+        Line(label, point => point.NetTransfer) with
+        {
+            SeriesStyle = SeriesStyle.DashedLine,
+        };
 
     private Chart ByNode(string title, string quantity, Func<WearPoint, double[]> values)
     {
         var shown = Math.Min(names.Count, MostNodes);
         var nodes = Enumerable.Range(0, shown).Select(place => place * names.Count / shown);
         title += shown < names.Count ? $" ({shown} of {names.Count:N0} nodes)" : "";
-        return new Chart(title, "time t", quantity, [.. nodes.Select(node => Line(names[node], point => values(point)[node]))]);
+        return new Chart(
+            title,
+            "time t",
+            quantity,
+            [.. nodes.Select(node => Line(names[node], point => values(point)[node]))]
+        );
     }
 
     private ChartSeries Line(string label, Func<WearPoint, double> value) =>

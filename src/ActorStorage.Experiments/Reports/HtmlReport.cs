@@ -6,7 +6,11 @@ using ActorStorage.Experiments.Plots;
 
 namespace ActorStorage.Experiments.Reports;
 
-internal sealed record ReportTable(string Name, IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows);
+internal sealed record ReportTable(
+    string Name,
+    IReadOnlyList<string> Header,
+    IReadOnlyList<IReadOnlyList<string>> Rows
+);
 
 /// <summary>
 /// A page of headings, text, tables and plots that needs no other file. Everything given to it is text, never markup.
@@ -26,7 +30,8 @@ internal sealed class HtmlReport(string title)
         th:first-child, td:first-child { text-align: left }
         """;
 
-    private readonly StringBuilder _body = new(), _text = new();
+    private readonly StringBuilder _body = new(),
+        _text = new();
     private readonly List<ReportTable> _tables = [];
     private readonly List<(string Name, string Svg)> _plots = [];
 
@@ -35,23 +40,24 @@ internal sealed class HtmlReport(string title)
     /// <summary>The report for a terminal, with only the titles of its plots.</summary>
     public string PlainText => $"{title}\n{_text}";
 
-    public string Html => $"""
-        <!doctype html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        {Tag("title", title)}
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        {Tag("h1", title)}
-        {_body}</body>
-        </html>
+    public string Html =>
+        $"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            {Tag("title", title)}
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            {Tag("h1", title)}
+            {_body}</body>
+            </html>
 
-        """;
+            """;
 
     public HtmlReport Heading(string text) => Add(Tag("h2", text), $"## {UserText.Printable(text)}\n");
 
@@ -82,7 +88,9 @@ internal sealed class HtmlReport(string title)
         return Add($"<figure>{_plots[^1].Svg}</figure>", $"[plot] {UserText.Printable(chart.Title)}\n");
     }
 
-    /// <summary>Makes the folder that a report is to go in. Called before long work, it refuses a bad path early.</summary>
+    /// <summary>
+    /// Makes the folder that a report is to go in. Called before long work, it refuses a bad path early.
+    /// </summary>
     public static void PrepareFolder(string folder)
     {
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
@@ -115,7 +123,8 @@ internal sealed class HtmlReport(string title)
         return this;
     }
 
-    // CsvText guards strings that start with a sign against being run as formulas. A number needs no guard, and keeps its digits.
+    // CsvText guards strings that start with a sign against being run as formulas. A number needs no guard, and keeps
+    // its digits.
     private static object AsCsvCell(string cell) => double.TryParse(cell.TrimEnd('%'), out _) ? cell.AsMemory() : cell;
 
     private static string Tag(string name, string text) => $"<{name}>{WebUtility.HtmlEncode(text)}</{name}>";

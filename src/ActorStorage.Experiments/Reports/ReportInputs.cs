@@ -23,8 +23,10 @@ internal sealed record ReportInputs(string Command)
         if (Scenario is null)
             return report;
         var seed = Varied.Contains("run.seed") ? "several seeds" : $"seed {Scenario.ValueOf("run.seed")}";
-        var settings =
-            Scenario.Stated.Where(setting => !Varied.Contains(setting.Key)).Select(setting => setting.Line).ToList();
+        var settings = Scenario
+            .Stated.Where(setting => !Varied.Contains(setting.Key))
+            .Select(setting => setting.Line)
+            .ToList();
         return settings is []
             ? report.Text($"The scenario is {Source}, with {seed}.")
             : report.Text($"The scenario is {Source}, with {seed}. It sets:").Code(string.Join('\n', settings));

@@ -17,12 +17,13 @@ internal sealed record CellJob(string ScenarioText, Question Question)
     private const int EstimatorRevision = 2;
 
     /// <summary>On one line, and strict about what is missing.</summary>
-    public static JsonSerializerOptions Json { get; } = new(JsonText.Options)
-    {
-        WriteIndented = false,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
+    public static JsonSerializerOptions Json { get; } =
+        new(JsonText.Options)
+        {
+            WriteIndented = false,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+        };
 
     /// <summary>The worker's side: from the text of a job to that of its answer.</summary>
     public static string Answer(string jobText, int threads)
@@ -48,7 +49,8 @@ internal sealed record CellJob(string ScenarioText, Question Question)
     public string ToText() => JsonSerializer.Serialize(this, Json);
 
     /// <summary>
-    /// Leaves out the time limit, which only matters to an estimate that reaches it. Another release may draw other samples.
+    /// Leaves out the time limit, which only matters to an estimate that reaches it. Another release may draw other
+    /// samples.
     /// </summary>
     public string Fingerprint()
     {

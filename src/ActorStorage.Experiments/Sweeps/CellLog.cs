@@ -7,8 +7,8 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Experiments.Sweeps;
 
 /// <summary>
-/// The finished cells of the sweeps in one folder: a header, then a line of JSON for each. Lines are only ever added, so a
-/// kill can spoil no more than the last one. The file is locked while it is open.
+/// The finished cells of the sweeps in one folder: a header, then a line of JSON for each. Lines are only ever added,
+/// so a kill can spoil no more than the last one. The file is locked while it is open.
 /// </summary>
 internal sealed class CellLog : IDisposable
 {
@@ -69,7 +69,9 @@ internal sealed class CellLog : IDisposable
     private void Load(string path)
     {
         if (_file.Length > MostBytes)
-            throw new BadInputException($"{path} is past the limit of {Quantities.FormatSize(MostBytes)}: use another --out");
+            throw new BadInputException(
+                $"{path} is past the limit of {Quantities.FormatSize(MostBytes)}: use another --out"
+            );
         using var reader = new StreamReader(_file, leaveOpen: true);
         if (reader.ReadLine() is not { } first)
         {

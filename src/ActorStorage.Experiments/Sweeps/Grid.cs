@@ -4,7 +4,9 @@ using ActorStorage.Emulation.Scenarios;
 
 namespace ActorStorage.Experiments.Sweeps;
 
-/// <summary>Every combination of the varied keys' values. Cells are numbered from 0, and the last key changes fastest.</summary>
+/// <summary>
+/// Every combination of the varied keys' values. Cells are numbered from 0, and the last key changes fastest.
+/// </summary>
 internal sealed class Grid
 {
     public const int MostCells = 10_000;
@@ -19,7 +21,9 @@ internal sealed class Grid
         var count = keys.Aggregate(BigInteger.One, (product, varied) => product * varied.Values.Count);
         if (count > MostCells)
             throw new BadInputException($"the grid has {count} cells, which is past the limit of {MostCells}");
-        (Keys, Count, _scenarioWith) = (keys, (int)count, scenarioWith);
+        Keys = keys;
+        Count = (int)count;
+        _scenarioWith = scenarioWith;
     }
 
     public IReadOnlyList<VariedKey> Keys { get; }
@@ -54,5 +58,6 @@ internal sealed class Grid
         }
     }
 
-    private IEnumerable<string> AssignmentsOf(int cell) => Keys.Zip(ValuesOf(cell), (varied, value) => $"{varied.Key}={value}");
+    private IEnumerable<string> AssignmentsOf(int cell) =>
+        Keys.Zip(ValuesOf(cell), (varied, value) => $"{varied.Key}={value}");
 }

@@ -12,7 +12,9 @@ internal sealed class Sweep
     /// <summary>Checks every cell, so that a slip in the last does not come to light hours later.</summary>
     public Sweep(Grid grid, Question question, CancellationToken interrupt = default)
     {
-        (Grid, Question, _estimates) = (grid, question, new Estimate?[grid.Count]);
+        Grid = grid;
+        Question = question;
+        _estimates = new Estimate?[grid.Count];
         _fingerprints = new string[grid.Count];
         foreach (var cell in Pending())
         {

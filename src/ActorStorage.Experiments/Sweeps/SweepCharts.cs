@@ -5,7 +5,8 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Experiments.Sweeps;
 
 /// <summary>
-/// The key with the most values runs along the plots, and the next gives their lines. The others' values get a plot each.
+/// The key with the most values runs along the plots, and the next gives their lines. The others' values get a plot
+/// each.
 /// </summary>
 internal sealed class SweepCharts
 {
@@ -25,19 +26,23 @@ internal sealed class SweepCharts
         _sweep = sweep;
         int[] order =
         [
-            .. Keys.Index().OrderByDescending(key => key.Item.Values.Count).ThenBy(key => key.Item.Amounts() is null)
+            .. Keys.Index()
+                .OrderByDescending(key => key.Item.Values.Count)
+                .ThenBy(key => key.Item.Amounts() is null)
                 .Select(key => key.Index),
         ];
-        (_along, _others) = (order[0], [.. order.Skip(1).Where(key => Keys[key].Values.Count > 1)]);
+        _along = order[0];
+        _others = [.. order.Skip(1).Where(key => Keys[key].Values.Count > 1)];
         _amounts = Keys[_along].Amounts();
     }
 
     private IReadOnlyList<VariedKey> Keys => _sweep.Grid.Keys;
 
-    public IEnumerable<Chart> All() => _sweep.Finished
-        .Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), FigureOf(finished.Estimate)))
-        .GroupBy(dot => (Title: NameOf(dot, _others.Skip(1)), Page: LineOf(dot) / MostLines))
-        .Select(dots => Draw(dots.Key.Title, [.. dots]));
+    public IEnumerable<Chart> All() =>
+        _sweep
+            .Finished.Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), FigureOf(finished.Estimate)))
+            .GroupBy(dot => (Title: NameOf(dot, _others.Skip(1)), Page: LineOf(dot) / MostLines))
+            .Select(dots => Draw(dots.Key.Title, [.. dots]));
 
     private static Interval FigureOf(Estimate estimate) =>
         estimate.Doubtful ? estimate.Figure with { Low = 0, High = null } : estimate.Figure;
@@ -45,12 +50,21 @@ internal sealed class SweepCharts
     private Chart Draw(string fixedKeys, List<Dot> dots)
     {
         var along = Keys[_along];
-        var (name, unit) =
-            _sweep.Question.Mission is null ? ("Mean time to failure", "years") : ("Loss within the mission", "probability");
-        ChartSeries[] lines = [.. dots.GroupBy(LineOf).Select(line => new ChartSeries(
-            NameOf(line.First(), _others.Take(1)),
-            _amounts is null ? SeriesStyle.Points : SeriesStyle.LineWithPoints,
-            [.. line.Select(PointOf).OrderBy(point => point.X)]) { Colour = line.Key % MostLines })];
+        var (name, unit) = _sweep.Question.Mission is null
+            ? ("Mean time to failure", "years")
+            : ("Loss within the mission", "probability");
+        ChartSeries[] lines =
+        [
+            .. dots.GroupBy(LineOf)
+                .Select(line => new ChartSeries(
+                    NameOf(line.First(), _others.Take(1)),
+                    _amounts is null ? SeriesStyle.Points : SeriesStyle.LineWithPoints,
+                    [.. line.Select(PointOf).OrderBy(point => point.X)]
+                )
+                {
+                    Colour = line.Key % MostLines,
+                }),
+        ];
         return new Chart(fixedKeys is "" ? name : $"{name}, with {fixedKeys}", along.Key, unit, lines)
         {
             LogX = _amounts is not null && _amounts.Min() > 0 && _amounts.Max() >= WideSpan * _amounts.Min(),
@@ -61,7 +75,8 @@ internal sealed class SweepCharts
 
     private ChartPoint PointOf(Dot dot)
     {
-        var (figure, unit) = (dot.Figure, _sweep.Question.Mission is null ? Duration.HoursPerYear : 1);
+        var figure = dot.Figure;
+        var unit = _sweep.Question.Mission is null ? Duration.HoursPerYear : 1;
         var interval = (figure.Low / unit, figure.High / unit ?? double.PositiveInfinity);
         return new ChartPoint(XOf(dot.Places[_along]), figure.Value / unit, interval);
     }

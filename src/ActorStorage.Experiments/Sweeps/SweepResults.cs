@@ -13,42 +13,56 @@ namespace ActorStorage.Experiments.Sweeps;
 /// <param name="overrides">What was set for all cells.</param>
 internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<string> overrides)
 {
-    public const string PageName = "report.html", CsvName = "sweep.csv", JsonName = "sweep.json";
+    public const string PageName = "report.html",
+        CsvName = "sweep.csv",
+        JsonName = "sweep.json";
     private const int MostCharts = 24;
 
-    public IEnumerable<string> Warnings => sweep.Finished.SelectMany(
-        finished => finished.Estimate.Warnings.Select(warning => $"{sweep.Grid.NameOf(finished.Cell)}: {warning}"));
+    public IEnumerable<string> Warnings =>
+        sweep.Finished.SelectMany(finished =>
+            finished.Estimate.Warnings.Select(warning => $"{sweep.Grid.NameOf(finished.Cell)}: {warning}")
+        );
 
     private IEnumerable<string> Keys => sweep.Grid.Keys.Select(varied => varied.Key);
 
     private string? Advice =>
-        sweep.Finished.Select(finished => EstimateText.AdviceOn(finished.Estimate)).OfType<string>()
-        .Select(advice => $"where no-spare is above 50%, {advice}").FirstOrDefault();
+        sweep
+            .Finished.Select(finished => EstimateText.AdviceOn(finished.Estimate))
+            .OfType<string>()
+            .Select(advice => $"where no-spare is above 50%, {advice}")
+            .FirstOrDefault();
 
     private Duration? Mission => sweep.Question.Mission;
 
     private string[] Header =>
-    [
-        .. Keys, Mission is null ? "mttf, h" : "loss probability", "99% interval", Mission is null ? "years" : "nines",
-        "no-spare", "method",
-    ];
+        [
+            .. Keys,
+            Mission is null ? "mttf, h" : "loss probability",
+            "99% interval",
+            Mission is null ? "years" : "nines",
+            "no-spare",
+            "method",
+        ];
 
     public static string FigureOf(Estimate estimate) =>
-        (estimate.Doubtful ? "doubtful: " : !estimate.Figure.Bound ? "" : estimate.MissionHours is null
-            ? "at least "
-            : "at most ")
-        + EstimateText.Number(estimate.Figure.Value);
+        (
+            estimate.Doubtful ? "doubtful: "
+            : !estimate.Figure.Bound ? ""
+            : estimate.MissionHours is null ? "at least "
+            : "at most "
+        ) + EstimateText.Number(estimate.Figure.Value);
 
-    public object Document() => new
-    {
-        Scenario = source,
-        Set = overrides,
-        Vary = sweep.Grid.Keys,
-        MissionHours = Mission?.Hours,
-        sweep.Question.Precision,
-        Complete = sweep.Pending() is [],
-        Cells = sweep.Finished.Select(finished => JsonOf(finished.Cell, finished.Estimate)).ToList(),
-    };
+    public object Document() =>
+        new
+        {
+            Scenario = source,
+            Set = overrides,
+            Vary = sweep.Grid.Keys,
+            MissionHours = Mission?.Hours,
+            sweep.Question.Precision,
+            Complete = sweep.Pending() is [],
+            Cells = sweep.Finished.Select(finished => JsonOf(finished.Cell, finished.Estimate)).ToList(),
+        };
 
     public void WriteTable(TextWriter output)
     {
@@ -62,8 +76,12 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
     {
         Write(JsonName, JsonText.Of(Document()) + "\n");
         Write(CsvName, Csv());
-        var inputs =
-            new ReportInputs(command) { Source = source, Scenario = sweep.Grid.ScenarioOf(0), Varied = [.. Keys] };
+        var inputs = new ReportInputs(command)
+        {
+            Source = source,
+            Scenario = sweep.Grid.ScenarioOf(0),
+            Varied = [.. Keys],
+        };
         Write(PageName, inputs.AddTo(Page()).Html);
 
         void Write(string name, string text) =>
@@ -83,36 +101,65 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         let estimate = finished.Estimate
         let figure = estimate.Figure
         select (string[])
-        [
-            .. sweep.Grid.ValuesOf(finished.Cell),
-            FigureOf(estimate),
-            !estimate.Doubtful && figure is { Bound: false, High: { } high }
-                ? $"{EstimateText.Number(figure.Low)} to {EstimateText.Number(high)}"
-                : "",
-            Mission is null ? EstimateText.Number(figure.Value / Duration.HoursPerYear) : $"{0 - Math.Log10(figure.Value):0.00}",
-            $"{estimate.Causes?.NoSpare:0.#%}",
-            EstimateText.NameOf(estimate.Method),
-        ];
+            [
+                .. sweep.Grid.ValuesOf(finished.Cell),
+                FigureOf(estimate),
+                !estimate.Doubtful && figure is { Bound: false, High: { } high }
+                    ? $"{EstimateText.Number(figure.Low)} to {EstimateText.Number(high)}"
+                    : "",
+                Mission is null
+                    ? EstimateText.Number(figure.Value / Duration.HoursPerYear)
+                    : $"{0 - Math.Log10(figure.Value):0.00}",
+                $"{estimate.Causes?.NoSpare:0.#%}",
+                EstimateText.NameOf(estimate.Method),
+            ];
 
     private string Csv()
     {
         using var csv = new StringWriter();
-        CsvText.WriteRow(csv,
-        [
-            .. Keys, Mission is null ? "mttf_hours" : "loss_probability", "low", "high", "bound", "data_lost", "no_spare",
-            "method", "samples", "losses", "effective_sample_size", "ended_by", "warnings", "doubtful", "likeliest_way",
-        ]);
+        CsvText.WriteRow(
+            csv,
+            [
+                .. Keys,
+                Mission is null ? "mttf_hours" : "loss_probability",
+                "low",
+                "high",
+                "bound",
+                "data_lost",
+                "no_spare",
+                "method",
+                "samples",
+                "losses",
+                "effective_sample_size",
+                "ended_by",
+                "warnings",
+                "doubtful",
+                "likeliest_way",
+            ]
+        );
         foreach (var (cell, estimate) in sweep.Finished)
         {
             var figure = estimate.Figure;
-            CsvText.WriteRow(csv,
-            [
-                .. sweep.Grid.ValuesOf(cell), figure.Value, figure.Low, figure.High, figure.Bound ? "true" : "false",
-                estimate.Causes?.DataLost, estimate.Causes?.NoSpare, EstimateText.NameOf(estimate.Method), estimate.Samples,
-                estimate.Losses, estimate.EffectiveSampleSize, EstimateText.NameOf(estimate.EndedBy),
-                string.Join("; ", estimate.Warnings), estimate.Doubtful ? "true" : "false",
-                estimate.Ways is [var way, ..] ? way.Text : "",
-            ]);
+            CsvText.WriteRow(
+                csv,
+                [
+                    .. sweep.Grid.ValuesOf(cell),
+                    figure.Value,
+                    figure.Low,
+                    figure.High,
+                    figure.Bound ? "true" : "false",
+                    estimate.Causes?.DataLost,
+                    estimate.Causes?.NoSpare,
+                    EstimateText.NameOf(estimate.Method),
+                    estimate.Samples,
+                    estimate.Losses,
+                    estimate.EffectiveSampleSize,
+                    EstimateText.NameOf(estimate.EndedBy),
+                    string.Join("; ", estimate.Warnings),
+                    estimate.Doubtful ? "true" : "false",
+                    estimate.Ways is [var way, ..] ? way.Text : "",
+                ]
+            );
         }
         return csv.ToString();
     }
@@ -123,8 +170,9 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
             ? $"The probability of a loss within {EstimateText.Number(mission.Hours / Duration.HoursPerYear)} y"
             : "The mean time to failure";
         var report = new HtmlReport($"A sweep of {source}").Text(
-            $"{asked}, to a precision of {sweep.Question.Precision:0.##%}. Bars are 99% intervals. " +
-            "One that runs to an edge marks a cell that saw no loss, and one that runs to both a doubtful cell.");
+            $"{asked}, to a precision of {sweep.Question.Precision:0.##%}. Bars are 99% intervals. "
+                + "One that runs to an edge marks a cell that saw no loss, and one that runs to both a doubtful cell."
+        );
         if (overrides.Count > 0)
             report.Text($"In every cell: {string.Join(", ", overrides)}.");
         if (sweep.Pending().Length is > 0 and var pending)

@@ -9,7 +9,9 @@ internal sealed record VariedKey(string Key, IReadOnlyList<string> Values)
     public static VariedKey Parse(string text)
     {
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var list])
-            throw new BadInputException($"--vary takes key=a,b,c, as in cluster.spares=1,2,3, not {UserText.Quote(text)}");
+            throw new BadInputException(
+                $"--vary takes key=a,b,c, as in cluster.spares=1,2,3, not {UserText.Quote(text)}"
+            );
         List<string> values = [.. Split(list)];
         if (values.Contains(""))
             throw new BadInputException($"--vary {UserText.Quote(text)}: a value is missing");
@@ -27,15 +29,25 @@ internal sealed record VariedKey(string Key, IReadOnlyList<string> Values)
     // A comma in quotes or brackets belongs to its value, so that whole lists of faults can be varied.
     private static IEnumerable<string> Split(string list)
     {
-        var (start, depth, quoted) = (0, 0, false);
+        var start = 0;
+        var depth = 0;
+        var quoted = false;
         for (var at = 0; at < list.Length; at++)
         {
             switch (list[at])
             {
-                case '\\' when quoted: at++; break;
-                case '"': quoted = !quoted; break;
-                case '[' or '{' when !quoted: depth++; break;
-                case ']' or '}' when !quoted: depth--; break;
+                case '\\' when quoted:
+                    at++;
+                    break;
+                case '"':
+                    quoted = !quoted;
+                    break;
+                case '[' or '{' when !quoted:
+                    depth++;
+                    break;
+                case ']' or '}' when !quoted:
+                    depth--;
+                    break;
                 case ',' when !quoted && depth == 0:
                     yield return list[start..at].Trim();
                     start = at + 1;

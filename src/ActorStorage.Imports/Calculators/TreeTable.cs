@@ -10,8 +10,10 @@ internal sealed class TreeTable
     private const int MostNodes = 10_000;
     private const int MostLevels = 16;
 
-    private static readonly Column Part = new("part", "path", "name"), P = new("p", "probability");
-    private static readonly Column Count = new("count"), Needed = new("needed");
+    private static readonly Column Part = new("part", "path", "name"),
+        P = new("p", "probability");
+    private static readonly Column Count = new("count"),
+        Needed = new("needed");
 
     private readonly ILookup<string, TableRow> _rowsInside;
     private long _nodes;
@@ -54,7 +56,8 @@ internal sealed class TreeTable
     }
 
     private static string[] StepsOf(TableRow row) =>
-        row.Text(Part).ToLowerInvariant()
+        row.Text(Part)
+            .ToLowerInvariant()
             .Split(['/', '\\'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static string PathOf(TableRow row) => string.Join('/', StepsOf(row));

@@ -46,9 +46,8 @@ internal sealed class CountsReader(Fleet fleet) : IFleetReader
     }
 
     // The last band is as wide as the one before it. A lone band has no shape to fit, so any width serves.
-    private static double EndOfBand(double[] starts, int band) => band + 1 < starts.Length
-        ? starts[band + 1]
-        : starts[band] + (band == 0 ? 1 : starts[band] - starts[band - 1]);
+    private static double EndOfBand(double[] starts, int band) =>
+        band + 1 < starts.Length ? starts[band + 1] : starts[band] + (band == 0 ? 1 : starts[band] - starts[band - 1]);
 
     private sealed record Band(FleetGroup Group, double From, double? To, double Years, double Failures);
 }

@@ -23,7 +23,14 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         var date = layout[FleetColumns.Date];
         var serial = layout[FleetColumns.Serial];
         Column[] wanted =
-            [.. layout.Names, date, serial, layout[ages], layout[FleetColumns.Failures], FleetColumns.Censored];
+        [
+            .. layout.Names,
+            date,
+            serial,
+            layout[ages],
+            layout[FleetColumns.Failures],
+            FleetColumns.Censored,
+        ];
         foreach (var row in reader.Stream(wanted))
         {
             var key = (Group: fleet[layout.NameOf(row)], Serial: row.RequiredText(serial));
@@ -32,9 +39,8 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
             var day = row.Date(date).DayNumber;
             _dates.Add(day);
             // Drives that do not answer leave all sorts of things in this cell.
-            var ageInDays = age is not null && TableNumbers.IsNumber(row.Text(age.Column))
-                ? age.DaysIn(row, AnyNumber)
-                : null;
+            var ageInDays =
+                age is not null && TableNumbers.IsNumber(row.Text(age.Column)) ? age.DaysIn(row, AnyNumber) : null;
             if (!drive.Add(day, layout.Failed(row), ageInDays))
                 _repeated.Add(row.Place);
         }
@@ -59,7 +65,8 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
     private void AddDays()
     {
         var days = new DriveDays();
-        RowCounter withoutAge = new(), revived = new();
+        RowCounter withoutAge = new(),
+            revived = new();
         foreach (var ((group, serial), drive) in _drives)
         {
             var birth = drive.Birth();
@@ -83,9 +90,12 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
     {
         foreach (var ((group, serial), drive) in _drives)
         {
-            var age = drive.Days.Runs().First().First - drive.Birth() ?? throw new BadInputException(
-                $"each drive has only one row, and {UserText.Quote(serial)} has no usable age, so its time in service "
-                + "is unknown; give the whole daily log, or name the ages with --age-column");
+            var age =
+                drive.Days.Runs().First().First - drive.Birth()
+                ?? throw new BadInputException(
+                    $"each drive has only one row, and {UserText.Quote(serial)} has no usable age, so its time in service "
+                        + "is unknown; give the whole daily log, or name the ages with --age-column"
+                );
             group.ByAge.AddDrive(0, age / TimeColumn.DaysPerYear, failed: drive.FailedOn is not null);
         }
         options.Warn($"each drive has only one row, which is taken as its last. Its {DriveAgesReader.NoEntryAges}");
@@ -97,14 +107,18 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         var span = runs[^1].Last - runs[0].First + 1;
         if (span > _dates.Count)
         {
-            options.Warn($"the log has no rows on {span - _dates.Count:N0} of its {span:N0} days, the first being "
-                + $"{DateOnly.FromDayNumber(runs[0].Last + 1):yyyy-MM-dd}. Those days do not count, so the AFR is too "
-                + "high if their failures were logged later");
+            options.Warn(
+                $"the log has no rows on {span - _dates.Count:N0} of its {span:N0} days, the first being "
+                    + $"{DateOnly.FromDayNumber(runs[0].Last + 1):yyyy-MM-dd}. Those days do not count, so the AFR is too "
+                    + "high if their failures were logged later"
+            );
         }
         if (_drives.Values.Count(drive => drive.Days.Count == 1) * 2 > _drives.Count)
         {
-            options.Warn("most drives have one row, which counts as one drive-day. "
-                + "If these are the last rows of a longer log, the AFR is far too high: give the whole log");
+            options.Warn(
+                "most drives have one row, which counts as one drive-day. "
+                    + "If these are the last rows of a longer log, the AFR is far too high: give the whole log"
+            );
         }
     }
 }

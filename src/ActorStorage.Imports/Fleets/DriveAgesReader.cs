@@ -28,8 +28,11 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
             var serial = row.Text(layout[FleetColumns.Serial]);
             if (serial != "" && entryAge is null && !_drivesSeen.Add((group, serial)))
             {
-                throw row.Error(layout[FleetColumns.Serial], $"{UserText.Quote(serial)} has an earlier row; "
-                    + "a daily log needs its dates, so name them with --date-column");
+                throw row.Error(
+                    layout[FleetColumns.Serial],
+                    $"{UserText.Quote(serial)} has an earlier row; "
+                        + "a daily log needs its dates, so name them with --date-column"
+                );
             }
             var from = entryAge?.YearsIn(row) ?? 0;
             var to = lastAge.YearsIn(row);

@@ -30,7 +30,9 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             // A drive that has run for days and says 0 is not counting.
             if (ageAtEnd > TimeColumn.OldestDriveDays || (ageAtEnd == 0 && layout.IsSmart(FleetColumns.Age)))
                 ageAtEnd = null;
-            var age = entryAge?.DaysIn(row, AllowedRange.NotNegative) ?? (ageAtEnd - (last - first)) ?? (first - installed);
+            var age = entryAge?.DaysIn(row, AllowedRange.NotNegative)
+                ?? (ageAtEnd - (last - first))
+                ?? (first - installed);
             if (statesAges && age is null)
                 _withoutAge.Add(row.Place);
             Add(new Spell(fleet[layout.NameOf(row)], first, last, failed, age, statesAges), row, layout);
@@ -51,9 +53,11 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
         _withoutAge.Report(options.Warn, "drives with no age, which count for the AFR but not for the curves");
         if (_spells.Any(spell => !spell.StatesAges))
         {
-            options.Warn("the dates come without entry ages, which the AFR does not need. The curves leave out the "
-                + $"drives that were there on {DateOnly.FromDayNumber(opening):yyyy-MM-dd}, and take the others as "
-                + "new on their first dates; to change that, add a column entry_age_days or use --install-date-column");
+            options.Warn(
+                "the dates come without entry ages, which the AFR does not need. The curves leave out the "
+                    + $"drives that were there on {DateOnly.FromDayNumber(opening):yyyy-MM-dd}, and take the others as "
+                    + "new on their first dates; to change that, add a column entry_age_days or use --install-date-column"
+            );
         }
     }
 
@@ -68,9 +72,12 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
         var last = failedOn ?? row.OptionalDate(lastDate) ?? (failed ? null : options.EndDate);
         if (last is not null)
             return (last.Value.DayNumber, failed);
-        throw row.Error(layout.Table.Has(lastDate) ? lastDate : FleetColumns.FailureDate, failed
-            ? "a drive that failed needs a date"
-            : "the cell is empty; for drives still in service, give the last day of the records with --end-date");
+        throw row.Error(
+            layout.Table.Has(lastDate) ? lastDate : FleetColumns.FailureDate,
+            failed
+                ? "a drive that failed needs a date"
+                : "the cell is empty; for drives still in service, give the last day of the records with --end-date"
+        );
     }
 
     private void Add(Spell spell, TableRow row, FleetLayout layout)

@@ -6,8 +6,16 @@ namespace ActorStorage.Imports.Fleets;
 /// <summary>What <c>fit</c> prints for one model of drive. The rates are null without time in service.</summary>
 /// <param name="Fits">Best first.</param>
 internal sealed record FittedGroup(
-    string Name, double? Afr, double? AfrLow, double? AfrHigh, double Failures, double DriveDays,
-    string? Best, string? Settings, IReadOnlyList<FittedLaw> Fits)
+    string Name,
+    double? Afr,
+    double? AfrLow,
+    double? AfrHigh,
+    double Failures,
+    double DriveDays,
+    string? Best,
+    string? Settings,
+    IReadOnlyList<FittedLaw> Fits
+)
 {
     // Hides the rounding of days to years and back.
     private const int DriveDayDecimals = 6;
@@ -23,8 +31,16 @@ internal sealed record FittedGroup(
             : null;
         var driveDays = Math.Round(group.Exposure * TimeColumn.DaysPerYear, DriveDayDecimals);
         return new FittedGroup(
-            group.Name, afr?.Value, afr?.Low, afr?.High, group.Failures, driveDays,
-            best?.Model, best?.Settings ?? steady, fits);
+            group.Name,
+            afr?.Value,
+            afr?.Low,
+            afr?.High,
+            group.Failures,
+            driveDays,
+            best?.Model,
+            best?.Settings ?? steady,
+            fits
+        );
     }
 }
 
@@ -42,12 +58,26 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
         var hours = fit.Law.Mean * Duration.HoursPerYear;
         return fit.Law switch
         {
-            WeibullLaw { Shape: var shape } =>
-                With("weibull", $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}") with { Shape = shape },
-            WearLaw { Curve: var curve } => With("wear", $"wear {{ p0 = {Digits(curve.P0)}, " + (curve.P0 < 0.45
-                ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
-                : $"rate = {Digits(curve.Rate)} }}")) with
-            { P0 = curve.P0, RatePerYear = curve.Rate },
+            WeibullLaw { Shape: var shape } => With(
+                "weibull",
+                $"lifetime = {Digits(hours)}h, shape = {Digits(shape)}"
+            ) with
+            {
+                Shape = shape,
+            },
+            WearLaw { Curve: var curve } => With(
+                "wear",
+                $"wear {{ p0 = {Digits(curve.P0)}, "
+                    + (
+                        curve.P0 < 0.45
+                            ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
+                            : $"rate = {Digits(curve.Rate)} }}"
+                    )
+            ) with
+            {
+                P0 = curve.P0,
+                RatePerYear = curve.Rate,
+            },
             _ => new FittedLaw("exponential", fit.LogLikelihood, fit.Bic, hours, ExponentialSettings(1 / fit.Law.Mean)),
         };
 
@@ -60,5 +90,7 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
 
     // Four significant digits with no exponent, as HOCON allows no plus sign in an unquoted value.
     private static string Digits(double value) =>
-        value >= 1000 ? $"{value:0}" : value >= 1e-4 ? $"{value:g4}" : $"{value:0.###e0}";
+        value >= 1000 ? $"{value:0}"
+        : value >= 1e-4 ? $"{value:g4}"
+        : $"{value:0.###e0}";
 }

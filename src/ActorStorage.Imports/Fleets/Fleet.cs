@@ -49,33 +49,37 @@ internal sealed class Fleet
             : fleet;
     }
 
-    private IFleetReader NewReader(FleetOptions options) => Shape switch
-    {
-        FleetShape.DailyLog => new DailyLogReader(this, options),
-        FleetShape.DriveDates => new DriveDatesReader(this, options),
-        FleetShape.DriveAges => new DriveAgesReader(this, options),
-        _ => new CountsReader(this),
-    };
+    private IFleetReader NewReader(FleetOptions options) =>
+        Shape switch
+        {
+            FleetShape.DailyLog => new DailyLogReader(this, options),
+            FleetShape.DriveDates => new DriveDatesReader(this, options),
+            FleetShape.DriveAges => new DriveAgesReader(this, options),
+            _ => new CountsReader(this),
+        };
 
     // A summary that lies beside the logs it was made from would count every drive twice.
     private static void RequireAlike(FleetLayout first, FleetLayout next)
     {
         if (first.Shape != next.Shape)
         {
-            throw new BadInputException($"{first.Table.Path} holds {Describe(first.Shape)}, "
-                + $"but {next.Table.Path} holds {Describe(next.Shape)}; fit them apart");
+            throw new BadInputException(
+                $"{first.Table.Path} holds {Describe(first.Shape)}, "
+                    + $"but {next.Table.Path} holds {Describe(next.Shape)}; fit them apart"
+            );
         }
         var (named, other) = first.Names is [] ? (next, first) : (first, next);
         foreach (var column in named.Names)
             other.Table.Require(column, $", as {named.Table.Path} has");
     }
 
-    private static string Describe(FleetShape shape) => shape switch
-    {
-        FleetShape.Totals => "totals",
-        FleetShape.AgeBands => "totals by age",
-        FleetShape.DriveAges => "drives with their ages",
-        FleetShape.DriveDates => "drives with their dates",
-        _ => "a daily log",
-    };
+    private static string Describe(FleetShape shape) =>
+        shape switch
+        {
+            FleetShape.Totals => "totals",
+            FleetShape.AgeBands => "totals by age",
+            FleetShape.DriveAges => "drives with their ages",
+            FleetShape.DriveDates => "drives with their dates",
+            _ => "a daily log",
+        };
 }

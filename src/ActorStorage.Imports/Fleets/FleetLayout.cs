@@ -29,7 +29,8 @@ internal sealed class FleetLayout
             table.Require(column);
         Names = options.Names is [] && Has(FleetColumns.Name) ? [FleetColumns.Name] : options.Names;
         Shape = FindShape();
-        var otherwiseTold = Shape is not (FleetShape.Totals or FleetShape.AgeBands) && Has(FleetColumns.Censored)
+        var otherwiseTold =
+            Shape is not (FleetShape.Totals or FleetShape.AgeBands) && Has(FleetColumns.Censored)
             || Shape == FleetShape.DriveDates && Has(FleetColumns.FailureDate);
         if (!otherwiseTold)
             table.Require(this[FleetColumns.Failures], "; name it with --failures-column");
@@ -46,12 +47,13 @@ internal sealed class FleetLayout
 
     public bool Has(Column usual) => Table.Has(this[usual]);
 
-    public string NameOf(TableRow row) => Names switch
-    {
-        [] => "all",
-        [var only] => row.RequiredText(only),
-        _ => string.Join(" / ", Names.Select(row.RequiredText)),
-    };
+    public string NameOf(TableRow row) =>
+        Names switch
+        {
+            [] => "all",
+            [var only] => row.RequiredText(only),
+            _ => string.Join(" / ", Names.Select(row.RequiredText)),
+        };
 
     /// <param name="otherwise">The unit if the header names none. By default, the one that the user gave.</param>
     /// <returns>Null where the table has no such column.</returns>
@@ -60,10 +62,17 @@ internal sealed class FleetLayout
         if (!Has(usual))
             return null;
         var header = Table.HeaderOf(this[usual]);
-        var unit = TimeColumn.UnitIn(header) ?? otherwise ?? _options.AgeUnit ?? (IsSmart(usual)
-            ? AgeUnit.Hours
-            : throw new BadInputException($"{Table.Path}: the column {UserText.Quote(header)} names no unit; "
-                + "give one with --age-unit, as in --age-unit days"));
+        var unit = TimeColumn.UnitIn(header)
+            ?? otherwise
+            ?? _options.AgeUnit
+            ?? (
+                IsSmart(usual)
+                    ? AgeUnit.Hours
+                    : throw new BadInputException(
+                        $"{Table.Path}: the column {UserText.Quote(header)} names no unit; "
+                            + "give one with --age-unit, as in --age-unit days"
+                    )
+            );
         return new TimeColumn(this[usual], unit);
     }
 
@@ -71,16 +80,19 @@ internal sealed class FleetLayout
         Has(usual) && Table.PlaceOf(this[usual]) == Table.PlaceOf(FleetColumns.PowerOnHours);
 
     /// <summary>Whether the one drive of this row failed.</summary>
-    public bool Failed(TableRow row) => Has(FleetColumns.Failures)
-        ? Says(row, this[FleetColumns.Failures], yes: true)
-        : Says(row, FleetColumns.Censored, yes: false);
+    public bool Failed(TableRow row) =>
+        Has(FleetColumns.Failures)
+            ? Says(row, this[FleetColumns.Failures], yes: true)
+            : Says(row, FleetColumns.Censored, yes: false);
 
     public void RequireOneDrive(TableRow row)
     {
         if (Has(FleetColumns.Count) && row.Number(FleetColumns.Count, AllowedRange.Counts) != 1)
         {
-            throw row.Error(FleetColumns.Count,
-                "a row for several drives needs a column of drive-days; name it with --days-column");
+            throw row.Error(
+                FleetColumns.Count,
+                "a row for several drives needs a column of drive-days; name it with --days-column"
+            );
         }
     }
 
@@ -100,30 +112,38 @@ internal sealed class FleetLayout
             return FleetShape.DailyLog;
         if (Has(FleetColumns.Date) && (IsSmart(FleetColumns.Age) || !Has(FleetColumns.Age)))
         {
-            Table.Require(this[FleetColumns.Serial],
-                "; a daily log needs one (--serial-column), and totals need drive-days (--days-column)");
+            Table.Require(
+                this[FleetColumns.Serial],
+                "; a daily log needs one (--serial-column), and totals need drive-days (--days-column)"
+            );
         }
         if (hasStart && !Has(FleetColumns.Age))
             Table.Require(FleetColumns.LastDate, "; name it with --last-date-column");
         if (!Has(FleetColumns.Age))
         {
-            Table.Require(this[FleetColumns.Exposure], "; name it with --days-column, or a column of ages with "
-                + "--age-column, or of dates with --first-date-column or --date-column");
+            Table.Require(
+                this[FleetColumns.Exposure],
+                "; name it with --days-column, or a column of ages with "
+                    + "--age-column, or of dates with --first-date-column or --date-column"
+            );
         }
         return FleetShape.DriveAges;
     }
 
     /// <summary>Whether the drive failed, where a yes in this column means <paramref name="yes"/>.</summary>
-    private static bool Says(TableRow row, Column column, bool yes) => row.Text(column).ToLowerInvariant() switch
-    {
-        "0" or "0.0" or "0,0" or "0.00" or "0,00" => !yes,
-        "1" or "1.0" or "1,0" or "1.00" or "1,00" => yes,
-        "false" or "no" or "n" or "f" or "falsch" or "faux" or "falso" => !yes,
-        "true" or "yes" or "y" or "t" or "wahr" or "vrai" or "verdadero" => yes,
-        "failed" or "fail" or "failure" or "dead" => true,
-        "alive" or "ok" or "working" or "running" or "active" or "censored" or "survived" or "retired" => false,
-        _ => throw row.Error(column,
-            $"{UserText.Quote(row.Text(column))} does not say whether one drive failed: write 1 or 0. "
-            + "Counts of failures need a column of drive-days; name it with --days-column"),
-    };
+    private static bool Says(TableRow row, Column column, bool yes) =>
+        row.Text(column).ToLowerInvariant() switch
+        {
+            "0" or "0.0" or "0,0" or "0.00" or "0,00" => !yes,
+            "1" or "1.0" or "1,0" or "1.00" or "1,00" => yes,
+            "false" or "no" or "n" or "f" or "falsch" or "faux" or "falso" => !yes,
+            "true" or "yes" or "y" or "t" or "wahr" or "vrai" or "verdadero" => yes,
+            "failed" or "fail" or "failure" or "dead" => true,
+            "alive" or "ok" or "working" or "running" or "active" or "censored" or "survived" or "retired" => false,
+            _ => throw row.Error(
+                column,
+                $"{UserText.Quote(row.Text(column))} does not say whether one drive failed: write 1 or 0. "
+                    + "Counts of failures need a column of drive-days; name it with --days-column"
+            ),
+        };
 }

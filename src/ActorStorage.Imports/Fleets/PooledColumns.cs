@@ -40,9 +40,11 @@ internal sealed class PooledColumns(FleetOptions options)
     private void Ask(string finding, List<string> headers)
     {
         var more = headers.Count > MostNamed ? $" and {headers.Count - MostNamed} more" : "";
-        options.Warn($"{finding} {string.Join(", ", headers.Take(MostNamed).Select(UserText.Quote))}{more}. "
-            + "To keep them apart, give --name-column for each column that names a group, or --age-column for ages; "
-            + "to add them up, give --pool");
+        options.Warn(
+            $"{finding} {string.Join(", ", headers.Take(MostNamed).Select(UserText.Quote))}{more}. "
+                + "To keep them apart, give --name-column for each column that names a group, or --age-column for ages; "
+                + "to add them up, give --pool"
+        );
     }
 
     private bool TellsRowsApart(IEnumerable<Cell> cells)
@@ -59,13 +61,18 @@ internal sealed class PooledColumns(FleetOptions options)
     private static IEnumerable<Cell> UnusedCells(FleetLayout layout)
     {
         var unused = UnusedPlaces(layout);
-        return unused is [] ? [] : layout.Table.Rows.SelectMany(row =>
-        {
-            var band = layout.Shape == FleetShape.AgeBands ? row.Text(layout[FleetColumns.Age]) : "";
-            var pool = (layout.NameOf(row).ToUpperInvariant(), band);
-            return unused.Select(place =>
-                new Cell(layout.Table.Header[place], pool, row.Cells.ElementAtOrDefault(place) ?? ""));
-        });
+        return unused is []
+            ? []
+            : layout.Table.Rows.SelectMany(row =>
+            {
+                var band = layout.Shape == FleetShape.AgeBands ? row.Text(layout[FleetColumns.Age]) : "";
+                var pool = (layout.NameOf(row).ToUpperInvariant(), band);
+                return unused.Select(place => new Cell(
+                    layout.Table.Header[place],
+                    pool,
+                    row.Cells.ElementAtOrDefault(place) ?? ""
+                ));
+            });
     }
 
     private static IEnumerable<string> Unused(FleetLayout layout) =>
@@ -78,8 +85,14 @@ internal sealed class PooledColumns(FleetOptions options)
             FleetShape.Totals or FleetShape.AgeBands => [FleetColumns.Exposure, FleetColumns.AgeEnd],
             _ =>
             [
-                FleetColumns.Serial, FleetColumns.Censored, FleetColumns.EntryAge, FleetColumns.Date,
-                FleetColumns.FirstDate, FleetColumns.LastDate, FleetColumns.InstallDate, FleetColumns.FailureDate,
+                FleetColumns.Serial,
+                FleetColumns.Censored,
+                FleetColumns.EntryAge,
+                FleetColumns.Date,
+                FleetColumns.FirstDate,
+                FleetColumns.LastDate,
+                FleetColumns.InstallDate,
+                FleetColumns.FailureDate,
             ],
         };
         Column[] used = [FleetColumns.Failures, FleetColumns.Age, FleetColumns.Count, .. ofShape, .. layout.Names];

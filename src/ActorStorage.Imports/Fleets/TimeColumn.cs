@@ -20,17 +20,20 @@ internal sealed record TimeColumn(Column Column, AgeUnit Unit)
     /// <summary>No drive is so old. Some firmware packs other counters into its power-on hours.</summary>
     public const double OldestDriveDays = 30 * DaysPerYear;
 
-    private double UnitsPerYear => Unit switch
-    {
-        AgeUnit.Hours => Duration.HoursPerYear,
-        AgeUnit.Days => DaysPerYear,
-        AgeUnit.Weeks => DaysPerYear / 7,
-        AgeUnit.Months => 12,
-        _ => 1,
-    };
+    private double UnitsPerYear =>
+        Unit switch
+        {
+            AgeUnit.Hours => Duration.HoursPerYear,
+            AgeUnit.Days => DaysPerYear,
+            AgeUnit.Weeks => DaysPerYear / 7,
+            AgeUnit.Months => 12,
+            _ => 1,
+        };
 
-    public static AgeUnit? UnitIn(string header) => Enum.GetValues<AgeUnit>().Cast<AgeUnit?>()
-        .FirstOrDefault(unit => header.Contains($"{unit}"[..^1], StringComparison.OrdinalIgnoreCase));
+    public static AgeUnit? UnitIn(string header) =>
+        Enum.GetValues<AgeUnit>()
+            .Cast<AgeUnit?>()
+            .FirstOrDefault(unit => header.Contains($"{unit}"[..^1], StringComparison.OrdinalIgnoreCase));
 
     public double YearsIn(TableRow row) => row.Number(Column, AllowedRange.NotNegative) / UnitsPerYear;
 

@@ -6,7 +6,8 @@ namespace ActorStorage.Imports.Tables;
 internal sealed record AllowedRange(string Words, Func<double, bool> Holds)
 {
     // Sums and products of numbers within these bounds stay finite.
-    private const double Largest = 1e15, Smallest = 1e-15;
+    private const double Largest = 1e15,
+        Smallest = 1e-15;
 
     public static AllowedRange Probability { get; } = new("from 0 to 1", x => x is >= 0 and <= 1);
 

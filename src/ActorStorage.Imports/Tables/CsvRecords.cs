@@ -17,19 +17,22 @@ internal sealed class CsvRecords : IDisposable
     public CsvRecords(TextReader text, string delimiter, Action<int, string>? refuse)
     {
         _refuse = refuse;
-        _parser = new CsvParser(text, new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = delimiter,
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
-            MaxFieldSize = LongestCell,
-            // A quote inside a cell is an inch mark. One that opens a cell and stays open swallows the rows below.
-            BadDataFound = bad =>
+        _parser = new CsvParser(
+            text,
+            new CsvConfiguration(CultureInfo.InvariantCulture)
             {
-                if (bad.Field.TrimStart().StartsWith('"'))
-                    refuse?.Invoke(Line, "a quoted cell is not closed where it should be");
-            },
-        });
+                Delimiter = delimiter,
+                IgnoreBlankLines = false,
+                TrimOptions = TrimOptions.Trim,
+                MaxFieldSize = LongestCell,
+                // A quote inside a cell is an inch mark. One that opens a cell and stays open swallows the rows below.
+                BadDataFound = bad =>
+                {
+                    if (bad.Field.TrimStart().StartsWith('"'))
+                        refuse?.Invoke(Line, "a quoted cell is not closed where it should be");
+                },
+            }
+        );
     }
 
     /// <summary>Where the current record starts, from 1.</summary>
@@ -40,9 +43,10 @@ internal sealed class CsvRecords : IDisposable
     public bool SpansLines => _parser.RawRow > Line;
 
     // Text pasted from a web page brings marks and spaces that cannot be seen.
-    public string this[int place] => place < Count
-        ? _parser[place].Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace("\r\n", "\n")
-        : "";
+    public string this[int place] =>
+        place < Count
+            ? _parser[place].Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace("\r\n", "\n")
+            : "";
 
     public bool MoveNext()
     {

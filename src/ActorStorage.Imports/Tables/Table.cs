@@ -5,7 +5,8 @@ namespace ActorStorage.Imports.Tables;
 /// <summary>A user's CSV file: its columns, how it writes numbers and dates, and its rows once loaded.</summary>
 internal sealed class Table
 {
-    private readonly string[] _header, _keys;
+    private readonly string[] _header,
+        _keys;
     private readonly Dictionary<Column, int?> _places = [];
 
     /// <param name="allCells">Is gone through only if some number or date has two readings.</param>

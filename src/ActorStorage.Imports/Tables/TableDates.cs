@@ -17,18 +17,30 @@ internal enum DateOrder
 internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? stated, string fileName)
 {
     // Outside these years a date is a placeholder or a slip.
-    private const int FirstYear = 1971, LastYear = 2099;
+    private const int FirstYear = 1971,
+        LastYear = 2099;
 
     private static readonly string[] PlainFormats =
     [
-        "yyyy/M/d", "yyyyMMdd", "d/MMM/yyyy", "d/MMMM/yyyy", "d/MMM/yy", "MMM/d/yyyy", "MMMM/d/yyyy",
-        "ddd/d/MMM/yyyy", "dddd/d/MMMM/yyyy", "ddd/MMM/d/yyyy", "dddd/MMMM/d/yyyy",
+        "yyyy/M/d",
+        "yyyyMMdd",
+        "d/MMM/yyyy",
+        "d/MMMM/yyyy",
+        "d/MMM/yy",
+        "MMM/d/yyyy",
+        "MMMM/d/yyyy",
+        "ddd/d/MMM/yyyy",
+        "dddd/d/MMMM/yyyy",
+        "ddd/MMM/d/yyyy",
+        "dddd/MMMM/d/yyyy",
     ];
 
-    private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy"], MonthFirst = ["M/d/yyyy", "M/d/yy"];
+    private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy"],
+        MonthFirst = ["M/d/yyyy", "M/d/yy"];
 
     private readonly Lazy<DateOrder[]> _ordersShown = new(() =>
-        [.. cells.Where(cell => NumbersAlone().IsMatch(cell)).Select(OrderShownBy).OfType<DateOrder>().Distinct()]);
+        [.. cells.Where(cell => NumbersAlone().IsMatch(cell)).Select(OrderShownBy).OfType<DateOrder>().Distinct()]
+    );
 
     // The rows of a log share one date for long stretches.
     private (string Cell, DateOnly Date)? _latest;
@@ -42,13 +54,14 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
 
     private DateOnly Choose(string cell)
     {
-        var date = Read(cell, PlainFormats) ?? (Read(cell, DayFirst), Read(cell, MonthFirst), stated) switch
-        {
-            (var dayFirst, _, DateOrder.Dmy) => dayFirst,
-            (_, var monthFirst, DateOrder.Mdy) => monthFirst,
-            ({ } dayFirst, { } monthFirst, _) when dayFirst != monthFirst => Settle(cell, dayFirst, monthFirst),
-            var (dayFirst, monthFirst, _) => dayFirst ?? monthFirst,
-        };
+        var date = Read(cell, PlainFormats)
+            ?? (Read(cell, DayFirst), Read(cell, MonthFirst), stated) switch
+            {
+                (var dayFirst, _, DateOrder.Dmy) => dayFirst,
+                (_, var monthFirst, DateOrder.Mdy) => monthFirst,
+                ({ } dayFirst, { } monthFirst, _) when dayFirst != monthFirst => Settle(cell, dayFirst, monthFirst),
+                var (dayFirst, monthFirst, _) => dayFirst ?? monthFirst,
+            };
         if (date is null)
         {
             var order = stated is null ? "" : $" in the order {stated}".ToLowerInvariant();
@@ -67,19 +80,22 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
         {
             [DateOrder.Dmy] => dayFirst,
             [DateOrder.Mdy] => monthFirst,
-            _ => throw new BadInputException($"{UserText.Quote(cell)} could have the day or the month first; "
-                + "say which with --date-order dmy or --date-order mdy"),
+            _ => throw new BadInputException(
+                $"{UserText.Quote(cell)} could have the day or the month first; "
+                    + "say which with --date-order dmy or --date-order mdy"
+            ),
         };
     }
 
     private bool IsInFileName(DateOnly date) => fileName.Contains($"{date:yyyy-MM-dd}", StringComparison.Ordinal);
 
-    private static DateOrder? OrderShownBy(string cell) => (Read(cell, DayFirst), Read(cell, MonthFirst)) switch
-    {
-        (not null, null) => DateOrder.Dmy,
-        (null, not null) => DateOrder.Mdy,
-        _ => null,
-    };
+    private static DateOrder? OrderShownBy(string cell) =>
+        (Read(cell, DayFirst), Read(cell, MonthFirst)) switch
+        {
+            (not null, null) => DateOrder.Dmy,
+            (null, not null) => DateOrder.Mdy,
+            _ => null,
+        };
 
     private static DateOnly? Read(string cell, string[] formats)
     {

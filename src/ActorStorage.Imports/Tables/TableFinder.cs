@@ -9,7 +9,9 @@ internal sealed class TableFinder(Action<string> warn)
     private static readonly string[] TableEndings = [".csv", ".tsv"];
 
     private readonly HashSet<string> _identities = [];
-    private readonly RowCounter _foreign = new(), _empty = new(), _repeated = new();
+    private readonly RowCounter _foreign = new(),
+        _empty = new(),
+        _repeated = new();
 
     /// <summary>Each source can be opened only until the next one is asked for.</summary>
     public IEnumerable<TableSource> In(IEnumerable<string> paths)
@@ -31,10 +33,14 @@ internal sealed class TableFinder(Action<string> warn)
         _repeated.Report(warn, "files or folders that were reached twice, and are read once");
     }
 
-    private IEnumerable<TableSource> InFolder(string folder) => !IsNew(folder) ? [] : Directory
-        .GetFileSystemEntries(folder).Order(StringComparer.Ordinal)
-        .Where(path => !IsHidden(Path.GetFileName(path)))
-        .SelectMany(InEntryOfFolder);
+    private IEnumerable<TableSource> InFolder(string folder) =>
+        !IsNew(folder)
+            ? []
+            : Directory
+                .GetFileSystemEntries(folder)
+                .Order(StringComparer.Ordinal)
+                .Where(path => !IsHidden(Path.GetFileName(path)))
+                .SelectMany(InEntryOfFolder);
 
     private IEnumerable<TableSource> InEntryOfFolder(string path)
     {
@@ -54,14 +60,17 @@ internal sealed class TableFinder(Action<string> warn)
     private IEnumerable<TableSource> InFile(string path)
     {
         var source = TableSource.OfFile(path);
-        return !IsNew(path) ? [] : IsZip(source) ? InZip(source) : [source];
+        return !IsNew(path) ? []
+            : IsZip(source) ? InZip(source)
+            : [source];
     }
 
     private IEnumerable<TableSource> InZip(TableSource file)
     {
         using var bytes = file.Open();
         using var zip = ZipEntryStream.Guard(file.Name, () => new ZipArchive(bytes));
-        var entries = ZipEntryStream.Guard(file.Name, () => zip.Entries)
+        var entries = ZipEntryStream
+            .Guard(file.Name, () => zip.Entries)
             .Where(entry => entry.Name != "" && !entry.FullName.Split('/', '\\').Any(IsHidden));
         foreach (var entry in entries.OrderBy(entry => entry.FullName, StringComparer.Ordinal))
         {

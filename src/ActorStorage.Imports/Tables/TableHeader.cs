@@ -4,7 +4,8 @@ namespace ActorStorage.Imports.Tables;
 
 internal sealed record TableHeader(string Delimiter, int Line, string[] Cells)
 {
-    private const int MostTitleRows = 50, MostColumns = 1000;
+    private const int MostTitleRows = 50,
+        MostColumns = 1000;
 
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
@@ -14,9 +15,12 @@ internal sealed record TableHeader(string Delimiter, int Line, string[] Cells)
     {
         var keys = known.SelectMany(column => column.Keys).ToHashSet();
         var best = Delimiters.SelectMany(delimiter => Candidates(head, delimiter)).MaxBy(Matches);
-        return best is not null && Matches(best) > 0 ? best : throw new BadInputException(
-            $"{path}: none of the first {MostTitleRows} rows is a header of up to {MostColumns} columns "
-            + $"that names any of: {string.Join(", ", known.Select(column => column.Name).Distinct())}");
+        return best is not null && Matches(best) > 0
+            ? best
+            : throw new BadInputException(
+                $"{path}: none of the first {MostTitleRows} rows is a header of up to {MostColumns} columns "
+                    + $"that names any of: {string.Join(", ", known.Select(column => column.Name).Distinct())}"
+            );
 
         int Matches(TableHeader header) => header.Cells.Count(cell => keys.Contains(Column.KeyOf(cell)));
     }

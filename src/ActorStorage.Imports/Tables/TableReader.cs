@@ -91,8 +91,11 @@ internal sealed class TableReader : IDisposable
 
     // Such a record needs no closer look. It is no remark, no repeated header and hides no open quote.
     private bool IsPlainRow(CsvRecords records) =>
-        records.Count == _header.Cells.Length && records.Count > 1 && !records.SpansLines
-        && records[0] is [not '#', ..] first && !StartsLikeHeader(first);
+        records.Count == _header.Cells.Length
+        && records.Count > 1
+        && !records.SpansLines
+        && records[0] is [not '#', ..] first
+        && !StartsLikeHeader(first);
 
     private bool StartsLikeHeader(string cell) => Column.KeyOf(cell) == _firstKey;
 
@@ -113,8 +116,11 @@ internal sealed class TableReader : IDisposable
             return false;
         if (cells.Skip(_header.Cells.Length).Any(cell => cell != ""))
         {
-            Refuse(line, $"{cells.Length} cells under a header of {_header.Cells.Length}; "
-                + "put quotes around a value that holds the delimiter");
+            Refuse(
+                line,
+                $"{cells.Length} cells under a header of {_header.Cells.Length}; "
+                    + "put quotes around a value that holds the delimiter"
+            );
         }
         return true;
     }
@@ -122,12 +128,14 @@ internal sealed class TableReader : IDisposable
     // A spreadsheet's sums would count every row twice.
     private IEnumerable<TableRow> WithoutTotal(IEnumerable<TableRow> rows)
     {
-        TableRow? before = null, last = null;
+        TableRow? before = null,
+            last = null;
         foreach (var row in rows)
         {
             if (last is not null)
                 yield return last;
-            (before, last) = (last, row);
+            before = last;
+            last = row;
         }
         if (before is not null && IsTotal(last!) && !IsTotal(before))
             _options.Warn($"{Table.Path}: the last row is a total, and is left out");
@@ -140,9 +148,10 @@ internal sealed class TableReader : IDisposable
     // A table that is streamed has to be read a second time for this, which a pipe cannot be.
     private IEnumerable<string> AllCells()
     {
-        using var again = Table.Rows is [] && _source.Length is not null
-            ? new TableReader(_source, _known, _options with { Warn = _ => { } })
-            : null;
+        using var again =
+            Table.Rows is [] && _source.Length is not null
+                ? new TableReader(_source, _known, _options with { Warn = _ => { } })
+                : null;
         foreach (var cell in (again?.Rows(wanted: null) ?? Table.Rows).SelectMany(row => row.Cells))
             yield return cell;
     }

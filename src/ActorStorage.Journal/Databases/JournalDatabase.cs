@@ -27,26 +27,33 @@ internal abstract class JournalDatabase
     public static JournalDatabase At(string stateFolder, string? connectionString = null) =>
         connectionString is null ? new SqliteJournal(stateFolder) : new PostgresJournal(connectionString);
 
-    /// <summary>Makes the tables if need be. It refuses, and changes nothing, if the journal could not take a run.</summary>
+    /// <summary>
+    /// Makes the tables if need be. It refuses, and changes nothing, if the journal could not take a run.
+    /// </summary>
     public abstract void PrepareForWriting();
 
-    /// <summary>Akka.Persistence.Query joins every read with a table of tags. Ours is empty, and is made at its first use.</summary>
-    public void PrepareForQueries() => Use(connection =>
-    {
-        try
+    /// <summary>
+    /// Akka.Persistence.Query joins every read with a table of tags. Ours is empty, and is made at its first use.
+    /// </summary>
+    public void PrepareForQueries() =>
+        Use(connection =>
         {
-            // Looking first needs no right to create tables.
-            connection.Number($"SELECT COUNT(*) FROM {TagsTable}");
-        }
-        catch (DbException)
-        {
-            connection.Execute($"""
-                CREATE TABLE IF NOT EXISTS {TagsTable} (
-                    ordering_id BIGINT, tag VARCHAR(64), sequence_nr BIGINT, persistence_id VARCHAR(255))
-                """);
-        }
-        return true;
-    });
+            try
+            {
+                // Looking first needs no right to create tables.
+                connection.Number($"SELECT COUNT(*) FROM {TagsTable}");
+            }
+            catch (DbException)
+            {
+                connection.Execute(
+                    $"""
+                    CREATE TABLE IF NOT EXISTS {TagsTable} (
+                        ordering_id BIGINT, tag VARCHAR(64), sequence_nr BIGINT, persistence_id VARCHAR(255))
+                    """
+                );
+            }
+            return true;
+        });
 
     /// <summary>Marks a run as being written until it is disposed of, or until the process dies.</summary>
     public abstract IDisposable Claim(string runId);
@@ -63,23 +70,28 @@ internal abstract class JournalDatabase
     /// <summary>False when no run was ever written here.</summary>
     public virtual bool HasTables() => Use(HasTables);
 
-    public T Use<T>(Func<DbConnection, T> work) => Explaining(() =>
-    {
-        using var connection = NewConnection();
-        connection.Open();
-        return work(connection);
-    });
+    public T Use<T>(Func<DbConnection, T> work) =>
+        Explaining(() =>
+        {
+            using var connection = NewConnection();
+            connection.Open();
+            return work(connection);
+        });
 
     /// <summary>What to tell the user about a failure that has come up through any number of layers.</summary>
-    public JobFailedException Explain(Exception failure) => Failed(
-        CauseIn(failure) is { } cause ? Describe(cause) : $"cannot be used: {failure.GetBaseException().Message}", failure);
+    public JobFailedException Explain(Exception failure) =>
+        Failed(
+            CauseIn(failure) is { } cause ? Describe(cause) : $"cannot be used: {failure.GetBaseException().Message}",
+            failure
+        );
 
     public bool IsKeyConflict(Exception failure) => CauseIn(failure) is { } cause && IsDuplicateKey(cause);
 
     public JobFailedException Failed(string what, Exception? cause = null) =>
         new($"the journal {Name} {UserText.Printable(what)}", cause);
 
-    public JobFailedException FromNewerVersion() => Failed("was written by a newer version of actorstorage: upgrade to use it");
+    public JobFailedException FromNewerVersion() =>
+        Failed("was written by a newer version of actorstorage: upgrade to use it");
 
     protected abstract DbConnection NewConnection();
 
@@ -116,25 +128,31 @@ internal abstract class JournalDatabase
     /// The tables that Akka.Persistence.Sql would make. They are made here so that it takes one transaction, which two
     /// first runs cannot race through, and so that the unique key, on which fencing rests, is sure to be there.
     /// </summary>
-    protected static void CreateTables(DbConnection connection, string serialKey, string bytes) => connection.Execute($"""
-        CREATE TABLE journal (
-            ordering {serialKey}, persistence_id VARCHAR(255) NOT NULL, sequence_number BIGINT NOT NULL,
-            created BIGINT NOT NULL, deleted BOOLEAN NOT NULL, identifier INTEGER, manifest VARCHAR(500) NOT NULL,
-            message {bytes} NOT NULL, UNIQUE (persistence_id, sequence_number));
-        CREATE INDEX journal_runs ON journal (ordering) WHERE sequence_number = 1;
-        CREATE TABLE snapshot (
-            persistence_id VARCHAR(255) NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL,
-            serializer_id INTEGER, manifest VARCHAR(500) NOT NULL, snapshot {bytes} NOT NULL,
-            PRIMARY KEY (persistence_id, sequence_number));
-        CREATE TABLE journal_format (version INTEGER NOT NULL);
-        INSERT INTO journal_format VALUES ({StoredRow.TablesVersion});
-        """);
+    protected static void CreateTables(DbConnection connection, string serialKey, string bytes) =>
+        connection.Execute(
+            $"""
+            CREATE TABLE journal (
+                ordering {serialKey}, persistence_id VARCHAR(255) NOT NULL, sequence_number BIGINT NOT NULL,
+                created BIGINT NOT NULL, deleted BOOLEAN NOT NULL, identifier INTEGER, manifest VARCHAR(500) NOT NULL,
+                message {bytes} NOT NULL, UNIQUE (persistence_id, sequence_number));
+            CREATE INDEX journal_runs ON journal (ordering) WHERE sequence_number = 1;
+            CREATE TABLE snapshot (
+                persistence_id VARCHAR(255) NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL,
+                serializer_id INTEGER, manifest VARCHAR(500) NOT NULL, snapshot {bytes} NOT NULL,
+                PRIMARY KEY (persistence_id, sequence_number));
+            CREATE TABLE journal_format (version INTEGER NOT NULL);
+            INSERT INTO journal_format VALUES ({StoredRow.TablesVersion});
+            """
+        );
 
     // When a rollback fails too, the failure that led to it comes last.
-    private static DbException? CauseIn(Exception? failure) => failure switch
-    {
-        null or DbException => (DbException?)failure,
-        AggregateException several => several.InnerExceptions.Select(CauseIn).LastOrDefault(cause => cause is not null),
-        _ => CauseIn(failure.InnerException),
-    };
+    private static DbException? CauseIn(Exception? failure) =>
+        failure switch
+        {
+            null or DbException => (DbException?)failure,
+            AggregateException several => several
+                .InnerExceptions.Select(CauseIn)
+                .LastOrDefault(cause => cause is not null),
+            _ => CauseIn(failure.InnerException),
+        };
 }

@@ -3,10 +3,13 @@ using Npgsql;
 
 namespace ActorStorage.Journal.Databases;
 
-/// <summary>Reads both spellings of a connection string. Its errors quote none of it, since any part may be a password.</summary>
+/// <summary>
+/// Reads both spellings of a connection string. Its errors quote none of it, since any part may be a password.
+/// </summary>
 internal static class PostgresAddress
 {
-    private const string Expected = "--journal takes a PostgreSQL connection string, such as "
+    private const string Expected =
+        "--journal takes a PostgreSQL connection string, such as "
         + "\"Host=localhost;Database=runs;Username=me\" or postgresql://me@localhost/runs";
 
     public static NpgsqlConnectionStringBuilder Parse(string address)
@@ -16,8 +19,10 @@ internal static class PostgresAddress
             var isUrl = address.Trim().Split("://")[0].ToLowerInvariant() is "postgres" or "postgresql";
             var settings = isUrl ? FromUrl(new Uri(address.Trim())) : new NpgsqlConnectionStringBuilder(address);
             // Without its semicolons, the whole string would pass for the host, and be shown as its name.
-            if (string.IsNullOrWhiteSpace(settings.Host)
-                || $"{settings.Host}{settings.Database}{settings.Username}".Contains('='))
+            if (
+                string.IsNullOrWhiteSpace(settings.Host)
+                || $"{settings.Host}{settings.Database}{settings.Username}".Contains('=')
+            )
                 throw new BadInputException(Expected);
             // Looking for Kerberos prints a complaint on machines that lack its library.
             if (!settings.ShouldSerialize("GSS Encryption Mode"))

@@ -11,9 +11,15 @@ internal static class SqlCommands
         command.ExecuteNonQuery();
     }
 
-    public static long Number(this DbConnection connection, string sql) => connection.Rows(sql, row => row.GetInt64(0))[0];
+    public static long Number(this DbConnection connection, string sql) =>
+        connection.Rows(sql, row => row.GetInt64(0))[0];
 
-    public static List<T> Rows<T>(this DbConnection connection, string sql, Func<DbDataReader, T> read, params object[] values)
+    public static List<T> Rows<T>(
+        this DbConnection connection,
+        string sql,
+        Func<DbDataReader, T> read,
+        params object[] values
+    )
     {
         using var command = Command(connection, sql, values);
         using var reader = command.ExecuteReader();
@@ -30,7 +36,8 @@ internal static class SqlCommands
         for (var index = 0; index < values.Length; index++)
         {
             var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{index}", values[index]);
+            parameter.ParameterName = $"@p{index}";
+            parameter.Value = values[index];
             command.Parameters.Add(parameter);
         }
         return command;

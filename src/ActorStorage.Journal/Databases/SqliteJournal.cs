@@ -22,7 +22,8 @@ internal sealed class SqliteJournal : JournalDatabase
     {
         if (stateFolder is "" || File.Exists(stateFolder))
             throw new BadInputException($"--state needs a folder, and {UserText.Quote(stateFolder)} is not one");
-        (_folder, _lockSeconds) = (Path.GetFullPath(stateFolder), lockSeconds);
+        _folder = Path.GetFullPath(stateFolder);
+        _lockSeconds = lockSeconds;
         _path = Path.Combine(_folder, FileName);
         Name = UserText.Printable(Path.Combine(stateFolder, FileName));
     }
@@ -39,35 +40,47 @@ internal sealed class SqliteJournal : JournalDatabase
 
     public override bool HasTables() => Path.Exists(_path) && base.HasTables();
 
-    public override void PrepareForWriting() => Explaining(() =>
-    {
-        Directory.CreateDirectory(_folder);
-        using var connection = new SqliteConnection(Spelled(SqliteOpenMode.ReadWriteCreate, pooling: false));
-        connection.Open();
-        Configure(connection);
-        if (!HasTables(connection))
-            connection.Execute("PRAGMA journal_mode = WAL");
-        else if (new FileInfo(_path).Length <= MostBytesChecked
-            && connection.Rows("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"])
-            throw Failed(Damaged);
-        using var transaction = connection.BeginTransaction();
-        if (!HasTables(connection))
-            CreateTables(connection, serialKey: "INTEGER PRIMARY KEY", bytes: "BLOB");
-        transaction.Commit();
-        return true;
-    });
+    public override void PrepareForWriting() =>
+        Explaining(() =>
+        {
+            Directory.CreateDirectory(_folder);
+            using var connection = new SqliteConnection(Spelled(SqliteOpenMode.ReadWriteCreate, pooling: false));
+            connection.Open();
+            Configure(connection);
+            if (!HasTables(connection))
+                connection.Execute("PRAGMA journal_mode = WAL");
+            else if (
+                new FileInfo(_path).Length <= MostBytesChecked
+                && connection.Rows("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"]
+            )
+                throw Failed(Damaged);
+            using var transaction = connection.BeginTransaction();
+            if (!HasTables(connection))
+                CreateTables(connection, serialKey: "INTEGER PRIMARY KEY", bytes: "BLOB");
+            transaction.Commit();
+            return true;
+        });
 
-    // The system lifts a file's lock when its process dies, however it dies. Each writer has its own file, since two may overlap.
+    // The system lifts a file's lock when its process dies, however it dies. Each writer has its own file, since two
+    // may overlap.
     public override IDisposable Claim(string runId)
     {
         var path = Path.Combine(
-            Directory.CreateDirectory(ClaimsFolder).FullName, $"{Uri.EscapeDataString(runId)}.{RunIds.New()}");
+            Directory.CreateDirectory(ClaimsFolder).FullName,
+            $"{Uri.EscapeDataString(runId)}.{RunIds.New()}"
+        );
         return new Writer(
-            new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose), this);
+            new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose),
+            this
+        );
     }
 
-    public override Func<string, bool> Claims() => (Directory.Exists(ClaimsFolder) ? Directory.GetFiles(ClaimsFolder) : [])
-        .Where(IsLocked).Select(path => Uri.UnescapeDataString(Path.GetFileNameWithoutExtension(path))).ToHashSet().Contains;
+    public override Func<string, bool> Claims() =>
+        (Directory.Exists(ClaimsFolder) ? Directory.GetFiles(ClaimsFolder) : [])
+            .Where(IsLocked)
+            .Select(path => Uri.UnescapeDataString(Path.GetFileNameWithoutExtension(path)))
+            .ToHashSet()
+            .Contains;
 
     // The default depends on how the native library was built, and below FULL a commit is not synced.
     public override void Configure(DbConnection connection) => connection.Execute("PRAGMA synchronous = FULL");
@@ -88,17 +101,20 @@ internal sealed class SqliteJournal : JournalDatabase
         }
     }
 
-    protected override DbConnection NewConnection() => new SqliteConnection(Spelled(SqliteOpenMode.ReadWrite, pooling: false));
+    protected override DbConnection NewConnection() =>
+        new SqliteConnection(Spelled(SqliteOpenMode.ReadWrite, pooling: false));
 
-    protected override string Describe(DbException failure) => (failure as SqliteException)?.SqliteErrorCode switch
-    {
-        SQLITE_BUSY or SQLITE_LOCKED => $"is locked by another program, and stayed so for {_lockSeconds}s",
-        SQLITE_CORRUPT or SQLITE_NOTADB => Damaged,
-        SQLITE_FULL => "cannot be written: the disk is full",
-        SQLITE_IOERR => "cannot be read or written: the disk is full or failing",
-        SQLITE_READONLY or SQLITE_CANTOPEN or SQLITE_PERM => "cannot be opened: check that it and its folder may be written to",
-        _ => $"cannot be used: {failure.Message}",
-    };
+    protected override string Describe(DbException failure) =>
+        (failure as SqliteException)?.SqliteErrorCode switch
+        {
+            SQLITE_BUSY or SQLITE_LOCKED => $"is locked by another program, and stayed so for {_lockSeconds}s",
+            SQLITE_CORRUPT or SQLITE_NOTADB => Damaged,
+            SQLITE_FULL => "cannot be written: the disk is full",
+            SQLITE_IOERR => "cannot be read or written: the disk is full or failing",
+            SQLITE_READONLY or SQLITE_CANTOPEN or SQLITE_PERM =>
+                "cannot be opened: check that it and its folder may be written to",
+            _ => $"cannot be used: {failure.Message}",
+        };
 
     protected override bool IsDuplicateKey(DbException failure) =>
         failure is SqliteException { SqliteExtendedErrorCode: SQLITE_CONSTRAINT_UNIQUE };
@@ -117,8 +133,13 @@ internal sealed class SqliteJournal : JournalDatabase
     }
 
     private string Spelled(SqliteOpenMode mode, bool pooling) =>
-        new SqliteConnectionStringBuilder { DataSource = _path, Mode = mode, Pooling = pooling, DefaultTimeout = _lockSeconds }
-            .ToString();
+        new SqliteConnectionStringBuilder
+        {
+            DataSource = _path,
+            Mode = mode,
+            Pooling = pooling,
+            DefaultTimeout = _lockSeconds,
+        }.ToString();
 
     private sealed class Writer(FileStream claim, SqliteJournal journal) : IDisposable
     {

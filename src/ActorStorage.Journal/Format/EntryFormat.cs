@@ -16,9 +16,15 @@ internal static class EntryFormat
         json.Put("kind", entry.Kind);
         switch (entry)
         {
-            case EventEntry { Event: var happened }: EventFormat.Write(json, happened); break;
-            case RunStarted start: WriteStart(json, start); break;
-            case RunEnded end: WriteEnd(json, end); break;
+            case EventEntry { Event: var happened }:
+                EventFormat.Write(json, happened);
+                break;
+            case RunStarted start:
+                WriteStart(json, start);
+                break;
+            case RunEnded end:
+                WriteEnd(json, end);
+                break;
             case MessageEntry message:
                 json.Put("from", message.From);
                 json.Put("to", message.To);
@@ -39,13 +45,21 @@ internal static class EntryFormat
             "run-started" => ReadStart(fields) with { At = at },
             "cut-short" => new CommandCutShort(at),
             "message" => new MessageEntry(
-                at, fields.NodeIfAny("from"), fields.NodeIfAny("to"), fields.Text("message"),
+                at,
+                fields.NodeIfAny("from"),
+                fields.NodeIfAny("to"),
+                fields.Text("message"),
                 fields.Optional("detail")?.Text() ?? "",
-                fields.Optional("place")?.GetInt32()),
+                fields.Optional("place")?.GetInt32()
+            ),
             "run-ended" => new RunEnded(
-                at, fields.Time("elapsed_ms"),
+                at,
+                fields.Time("elapsed_ms"),
                 fields.Optional("collapse_cause") is { } cause ? StoredNames.Causes[cause.Text()] : null,
-                fields.Long("crashes"), fields.Long("recoveries"), fields.Int("files_stored"))
+                fields.Long("crashes"),
+                fields.Long("recoveries"),
+                fields.Int("files_stored")
+            )
             {
                 FilesIntact = fields.Optional("files_intact")?.GetInt32(),
                 TraceHash = fields.Optional("trace_hash")?.Text(),
@@ -93,15 +107,18 @@ internal static class EntryFormat
             Skipped = input.Optional("skipped") is null ? [] : input.List("skipped", ReadSkipped),
         };
 
-    private static RunStarted ReadStart(JsonElement fields) => new(
-        StoredNames.Modes[fields.Text("mode")], fields.GetProperty("started").GetDateTimeOffset(), fields.Text("name"),
-        fields.Long("seed"), fields.Text("scenario"))
-    {
-        Messages = fields.Flag("messages"),
-        Input = fields.Optional("input") is { } input
-            ? ReadInput(input)
-            : null,
-    };
+    private static RunStarted ReadStart(JsonElement fields) =>
+        new(
+            StoredNames.Modes[fields.Text("mode")],
+            fields.GetProperty("started").GetDateTimeOffset(),
+            fields.Text("name"),
+            fields.Long("seed"),
+            fields.Text("scenario")
+        )
+        {
+            Messages = fields.Flag("messages"),
+            Input = fields.Optional("input") is { } input ? ReadInput(input) : null,
+        };
 
     private static void WriteEnd(Utf8JsonWriter json, RunEnded end)
     {

@@ -21,7 +21,8 @@ internal static class JsonFields
 
     public static void Put(this Utf8JsonWriter json, string name, bool flag) => json.WriteBoolean(name, flag);
 
-    public static void Put(this Utf8JsonWriter json, string name, Duration time) => json.WriteNumber(name, time.Milliseconds);
+    public static void Put(this Utf8JsonWriter json, string name, Duration time) =>
+        json.WriteNumber(name, time.Milliseconds);
 
     public static void Put(this Utf8JsonWriter json, string name, NodeId node) =>
         json.Put(name, node == NodeId.None ? null : node.ToString());
@@ -45,8 +46,12 @@ internal static class JsonFields
         json.WriteEndObject();
     }
 
-    public static void PutObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields) =>
-        json.PutList(name, items, item =>
+    public static void PutObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeFields
+    ) => json.PutList(name, items, item =>
         {
             json.WriteStartObject();
             writeFields(item);
@@ -64,22 +69,25 @@ internal static class JsonFields
 
     public static string Text(this JsonElement fields, string name) => fields.GetProperty(name).Text();
 
-    public static string Text(this JsonElement value) => value.GetString() ?? throw new FormatException("A text is null.");
+    public static string Text(this JsonElement value) =>
+        value.GetString() ?? throw new FormatException("A text is null.");
 
     public static Duration Time(this JsonElement fields, string name) => new(fields.Long(name));
 
     public static NodeId Node(this JsonElement fields, string name) => fields.GetProperty(name).Node();
 
-    public static NodeId NodeIfAny(this JsonElement fields, string name) => fields.Optional(name)?.Node() ?? NodeId.None;
+    public static NodeId NodeIfAny(this JsonElement fields, string name) =>
+        fields.Optional(name)?.Node() ?? NodeId.None;
 
-    public static NodeId Node(this JsonElement value) => value.Text() switch
-    {
-        "supernode" => NodeId.Supernode,
-        "gateway" => NodeId.Gateway,
-        "client" => NodeId.Client,
-        ['n', .. var digits] => new NodeId(int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture)),
-        _ => throw new FormatException("A node's name is unknown."),
-    };
+    public static NodeId Node(this JsonElement value) =>
+        value.Text() switch
+        {
+            "supernode" => NodeId.Supernode,
+            "gateway" => NodeId.Gateway,
+            "client" => NodeId.Client,
+            ['n', .. var digits] => new NodeId(int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture)),
+            _ => throw new FormatException("A node's name is unknown."),
+        };
 
     public static T[] List<T>(this JsonElement fields, string name, Func<JsonElement, T> read) =>
         [.. fields.GetProperty(name).EnumerateArray().Select(read)];

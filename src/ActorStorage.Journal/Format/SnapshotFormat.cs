@@ -68,7 +68,9 @@ internal static class SnapshotFormat
         json.Put("reopened_after", state.ReopenedAfter);
         json.PutObject("damage", () =>
         {
-            var damaged = Enumerable.Range(0, state.Places.Length).Where(place => state.Catalog.MissingAt(place).Count > 0);
+            var damaged = Enumerable
+                .Range(0, state.Places.Length)
+                .Where(place => state.Catalog.MissingAt(place).Count > 0);
             json.PutObjects("missing", damaged, place =>
             {
                 json.Put("place", place);
@@ -108,17 +110,23 @@ internal static class SnapshotFormat
         json.Put("install_due_ms", member.InstallDue);
     }
 
-    private static Member ReadMember(JsonElement fields) => new(fields.Node("node"))
-    {
-        Role = StoredNames.Roles[fields.Text("role")],
-        Place = fields.Optional("place")?.GetInt32() ?? Member.NoPlace,
-        Life = fields.Int("life"),
-        Reachable = fields.Flag("reachable"),
-        InstallDue = fields.Time("install_due_ms"),
-    };
+    private static Member ReadMember(JsonElement fields) =>
+        new(fields.Node("node"))
+        {
+            Role = StoredNames.Roles[fields.Text("role")],
+            Place = fields.Optional("place")?.GetInt32() ?? Member.NoPlace,
+            Life = fields.Int("life"),
+            Reachable = fields.Flag("reachable"),
+            InstallDue = fields.Time("install_due_ms"),
+        };
 
     private static Place ReadPlace(JsonElement fields) =>
-        new() { Holder = fields.Node("holder"), Generation = fields.Long("tenure"), ModelledBytes = fields.Long("modelled_bytes") };
+        new()
+        {
+            Holder = fields.Node("holder"),
+            Generation = fields.Long("tenure"),
+            ModelledBytes = fields.Long("modelled_bytes"),
+        };
 
     private static void WriteRecovery(Utf8JsonWriter json, Recovery recovery)
     {
@@ -132,7 +140,13 @@ internal static class SnapshotFormat
     }
 
     private static Recovery ReadRecovery(JsonElement fields) =>
-        new(fields.Long("recovery"), fields.Node("lost"), fields.Int("place"), fields.Time("begun_ms"), fields.Time("work_ms"))
+        new(
+            fields.Long("recovery"),
+            fields.Node("lost"),
+            fields.Int("place"),
+            fields.Time("begun_ms"),
+            fields.Time("work_ms")
+        )
         {
             Rebuilt = fields.Flag("rebuilt"),
             Spares = [.. fields.List("spares", JsonFields.Node)],

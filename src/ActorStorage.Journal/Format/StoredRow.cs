@@ -20,9 +20,12 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
     public static JsonWriterOptions Plain { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public bool IsFromNewerVersion =>
-        int.TryParse(Manifest.Split(VersionMark)[^1], CultureInfo.InvariantCulture, out var version) && version > NewestRowVersion;
+        int.TryParse(Manifest.Split(VersionMark)[^1], CultureInfo.InvariantCulture, out var version)
+        && version > NewestRowVersion;
 
-    /// <summary>A kind has the version that brought it, so that an older reader knows it for new and not for damaged.</summary>
+    /// <summary>
+    /// A kind has the version that brought it, so that an older reader knows it for new and not for damaged.
+    /// </summary>
     public static string ManifestOf(string kind) =>
         $"{kind}{VersionMark}{(kind is "damaged" or "checked" or "lost" or "found" or "reopened" ? 2 : 1)}";
 
@@ -39,8 +42,16 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
     }
 
     /// <summary>Whether a failure to read or fold a row means that the row is not what was written.</summary>
-    public static bool IsDamage(Exception failure) => failure is JsonException or FormatException or InvalidOperationException
-        or KeyNotFoundException or ArgumentException or IndexOutOfRangeException or NullReferenceException or OverflowException;
+    public static bool IsDamage(Exception failure) =>
+        failure
+            is JsonException
+                or FormatException
+                or InvalidOperationException
+                or KeyNotFoundException
+                or ArgumentException
+                or IndexOutOfRangeException
+                or NullReferenceException
+                or OverflowException;
 
     /// <param name="read">Given the kind and the fields.</param>
     public T Read<T>(Func<string, JsonElement, T> read)

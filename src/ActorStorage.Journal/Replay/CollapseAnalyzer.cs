@@ -5,7 +5,9 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Journal.Replay;
 
-/// <summary>Reads a log up to its collapse, and remembers on the way the crashes that have not been made good.</summary>
+/// <summary>
+/// Reads a log up to its collapse, and remembers on the way the crashes that have not been made good.
+/// </summary>
 internal sealed class CollapseAnalyzer(ProtocolSettings settings)
 {
     private const int MostLossesOfOnePlace = 10;
@@ -59,39 +61,56 @@ internal sealed class CollapseAnalyzer(ProtocolSettings settings)
         if (collapse.Committee is not { } committee)
         {
             // Every node that is down could otherwise have been a spare, or would not have used one up.
-            var down = _state.Members.Where(member => member.Role == Role.Crashed || !member.Reachable)
+            var down = _state
+                .Members.Where(member => member.Role == Role.Crashed || !member.Reachable)
                 .Select(member => member.Id);
             losses = losses.Union(down.Where(_lastLossOfNode.ContainsKey).Select(node => _lastLossOfNode[node]));
             return new CollapseExplanation(at.Hours, collapse.Cause, WhyNoSpare(collapse), null, [], InOrder(losses));
         }
-        string[] members = [.. settings.Layout.Members(committee).Select(place => _state.Places[place].Holder.ToString())];
+        string[] members =
+        [
+            .. settings.Layout.Members(committee).Select(place => _state.Places[place].Holder.ToString()),
+        ];
         return new CollapseExplanation(
-            at.Hours, collapse.Cause, WhyDataWasLost(collapse, members), $"B{committee}", members, InOrder(losses));
+            at.Hours,
+            collapse.Cause,
+            WhyDataWasLost(collapse, members),
+            $"B{committee}",
+            members,
+            InOrder(losses)
+        );
     }
 
     private string WhyNoSpare(ClusterCollapsed collapse) =>
-        $"the data of {_state.Places[collapse.Places[0]].Holder} was rebuilt, and no spare was free to take it " +
-        $"(cluster.spares = {settings.Spares}).";
+        $"the data of {_state.Places[collapse.Places[0]].Holder} was rebuilt, and no spare was free to take it "
+        + $"(cluster.spares = {settings.Spares}).";
 
     private string WhyDataWasLost(ClusterCollapsed collapse, string[] members)
     {
-        var lost = $"committee B{collapse.Committee} ({string.Join(' ', members)}) " +
-            $"needs {settings.Needed} of its {settings.Dispersals} members, and lost {collapse.Places.Count}";
+        var lost =
+            $"committee B{collapse.Committee} ({string.Join(' ', members)}) "
+            + $"needs {settings.Needed} of its {settings.Dispersals} members, and lost {collapse.Places.Count}";
         return collapse.Places.Count > settings.Dispersals - settings.Needed
             ? $"{lost} before any was replaced."
             : $"{lost}; on the others, too many pieces of {collapse.File} were corrupt or missing.";
     }
 
     private static List<ContributingFailure> InOrder(IEnumerable<Loss> losses) =>
-        [.. losses.OrderBy(loss => loss.Sequence).Select(loss => new ContributingFailure(loss.At.Hours, $"{loss.Change.Node}", loss.Effect))];
+        [
+            .. losses
+                .OrderBy(loss => loss.Sequence)
+                .Select(loss => new ContributingFailure(loss.At.Hours, $"{loss.Change.Node}", loss.Effect)),
+        ];
 
     private sealed record Loss(long Sequence, Duration At, NodeEvent Change, Role Role, int Place)
     {
-        public string Effect => (Change is NodeCrashed ? "crashes" : "goes out of reach") + Role switch
-        {
-            Role.Active => $" with the data of place {Place}",
-            Role.Installing => $" while it installs the data of place {Place}",
-            _ => " while it is a spare",
-        };
+        public string Effect =>
+            (Change is NodeCrashed ? "crashes" : "goes out of reach")
+            + Role switch
+            {
+                Role.Active => $" with the data of place {Place}",
+                Role.Installing => $" while it installs the data of place {Place}",
+                _ => " while it is a spare",
+            };
     }
 }

@@ -13,8 +13,13 @@ internal sealed record ContributingFailure(double AtHours, string Node, string E
 /// <param name="Members">Who held the committee's places, or last did.</param>
 /// <param name="Crashes">In the order in which the supernode learned of them.</param>
 internal sealed record CollapseExplanation(
-    double AtHours, CollapseCause Cause, string Explanation, string? Committee, IReadOnlyList<string> Members,
-    IReadOnlyList<ContributingFailure> Crashes)
+    double AtHours,
+    CollapseCause Cause,
+    string Explanation,
+    string? Committee,
+    IReadOnlyList<string> Members,
+    IReadOnlyList<ContributingFailure> Crashes
+)
 {
     private const int MostFilesPrinted = 10;
 

@@ -7,7 +7,12 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Journal.Replay;
 
-internal enum ExportFormat { JsonLines, Csv, Mermaid }
+internal enum ExportFormat
+{
+    JsonLines,
+    Csv,
+    Mermaid,
+}
 
 /// <summary>A run's entries for other programs, written as they are read.</summary>
 internal static class Exports
@@ -16,8 +21,12 @@ internal static class Exports
     {
         switch (format)
         {
-            case ExportFormat.Mermaid: MermaidDiagram.Write(output, entries); break;
-            case ExportFormat.Csv: WriteCsv(output, entries); break;
+            case ExportFormat.Mermaid:
+                MermaidDiagram.Write(output, entries);
+                break;
+            case ExportFormat.Csv:
+                WriteCsv(output, entries);
+                break;
             default:
                 foreach (var numbered in entries)
                     output.WriteLine(JsonLine(numbered));
@@ -47,7 +56,9 @@ internal static class Exports
         {
             var recovery = ((entry as EventEntry)?.Event as RecoveryEvent)?.Recovery;
             CsvText.WriteRow(
-                output, [sequence, entry.At.Hours, entry.Kind, string.Join(' ', entry.Nodes), recovery, entry.Sentence]);
+                output,
+                [sequence, entry.At.Hours, entry.Kind, string.Join(' ', entry.Nodes), recovery, entry.Sentence]
+            );
         }
     }
 }

@@ -21,15 +21,22 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
     public void Begin() => Reading(() => MoveOn(ended: false));
 
     /// <param name="state">The re-execution's, with the entry applied.</param>
-    public void Compare(JournalEntry repeated, ClusterState state) => Reading(() =>
-    {
-        if (!EntryFormat.Encode(repeated).SaysTheSameAs(EntryFormat.Encode(Next.Entry)))
-            Decide(VerificationResult.Differs(Next, repeated));
-        else if (_snapshots.Contains(++_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
-            Decide(new VerificationResult(false, $"the snapshot after event {_matched} differs from the re-execution's state", _matched));
-        else
-            MoveOn(ended: repeated is RunEnded);
-    });
+    public void Compare(JournalEntry repeated, ClusterState state) =>
+        Reading(() =>
+        {
+            if (!EntryFormat.Encode(repeated).SaysTheSameAs(EntryFormat.Encode(Next.Entry)))
+                Decide(VerificationResult.Differs(Next, repeated));
+            else if (_snapshots.Contains(++_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
+                Decide(
+                    new VerificationResult(
+                        false,
+                        $"the snapshot after event {_matched} differs from the re-execution's state",
+                        _matched
+                    )
+                );
+            else
+                MoveOn(ended: repeated is RunEnded);
+        });
 
     /// <param name="instead">What the re-execution did, as the end of a sentence.</param>
     public void StopShort(string instead) => Reading(() => Decide(VerificationResult.Differs(Next, null, instead)));
@@ -48,10 +55,16 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
         else if (Next.Entry is CommandCutShort && Next.Sequence == run.Count)
             Agree(", up to the command that was cut short");
         else if (Next.Entry is CommandCutShort)
-            Decide(new VerificationResult(false, $"after {_matched} events that agree, a command was cut short, which cannot be repeated"));
+            Decide(
+                new VerificationResult(
+                    false,
+                    $"after {_matched} events that agree, a command was cut short, which cannot be repeated"
+                )
+            );
     }
 
-    private void Agree(string extent) => Decide(new VerificationResult(true, $"re-executing it gives the same {_matched} events{extent}"));
+    private void Agree(string extent) =>
+        Decide(new VerificationResult(true, $"re-executing it gives the same {_matched} events{extent}"));
 
     private void Reading(Action read)
     {

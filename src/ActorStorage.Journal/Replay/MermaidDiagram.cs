@@ -14,7 +14,8 @@ internal static class MermaidDiagram
     {
         output.WriteLine("sequenceDiagram");
         output.WriteLine($"    participant {NodeId.Supernode}");
-        var (arrows, hasMessages) = (0L, false);
+        var arrows = 0L;
+        var hasMessages = false;
         foreach (var (_, entry) in entries)
         {
             hasMessages |= entry is MessageEntry;
@@ -28,18 +29,24 @@ internal static class MermaidDiagram
     }
 
     // Without the messages, an event stands for the one that it shows to have passed.
-    private static string Line(JournalEntry entry, bool hasMessages) => (entry as EventEntry)?.Event switch
-    {
-        NodeCrashed crashed => $"{crashed.Node}->>{NodeId.Supernode}",
-        NodeEvent change => $"Note over {change.Node}",
-        SpareChosen chosen when !hasMessages => $"{NodeId.Supernode}->>{chosen.Spare}",
-        NodeReplaced replaced when !hasMessages => $"{replaced.Spare}->>{NodeId.Supernode}",
-        _ => $"Note over {NodeId.Supernode}",
-    };
+    private static string Line(JournalEntry entry, bool hasMessages) =>
+        (entry as EventEntry)?.Event switch
+        {
+            NodeCrashed crashed => $"{crashed.Node}->>{NodeId.Supernode}",
+            NodeEvent change => $"Note over {change.Node}",
+            SpareChosen chosen when !hasMessages => $"{NodeId.Supernode}->>{chosen.Spare}",
+            NodeReplaced replaced when !hasMessages => $"{replaced.Spare}->>{NodeId.Supernode}",
+            _ => $"Note over {NodeId.Supernode}",
+        };
 
     // A file's name may hold what Mermaid would take for the end of a line, a comment or HTML.
-    private static string Escaped(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        Rune.IsLetterOrDigit(rune) || (rune.IsAscii && " .,-_()/".Contains((char)rune.Value))
-            ? $"{rune}"
-            : $"#{rune.Value};"));
+    private static string Escaped(string text) =>
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(rune =>
+                    Rune.IsLetterOrDigit(rune) || (rune.IsAscii && " .,-_()/".Contains((char)rune.Value))
+                        ? $"{rune}"
+                        : $"#{rune.Value};"
+                )
+        );
 }

@@ -6,32 +6,56 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Journal.Replay;
 
-/// <summary>Executes a virtual run again, and checks its log against what happens. It writes none of the user's files.</summary>
+/// <summary>
+/// Executes a virtual run again, and checks its log against what happens. It writes none of the user's files.
+/// </summary>
 internal static class Verification
 {
     /// <param name="stateFolder">Holds the nodes' disks for a while, if the input is too large for memory.</param>
     public static VerificationResult Of(RecordedRun run, string stateFolder, CancellationToken cancellation)
     {
         if (run.Start.Mode is RunMode.RealTime or RunMode.Cluster)
-            return new VerificationResult(false, "it ran in real time, and only a run in virtual time can be re-executed");
+            return new VerificationResult(
+                false,
+                "it ran in real time, and only a run in virtual time can be re-executed"
+            );
         if (run.Start.Seed != (long)run.Scenario.Protocol.Seed || run.Start.At != default)
-            return new VerificationResult(false, "event 1 differs: the start of the run does not agree with its scenario", 1);
+            return new VerificationResult(
+                false,
+                "event 1 differs: the start of the run does not agree with its scenario",
+                1
+            );
         if (run.Start.Input is not { } folder)
             return Repeat(run, RunInput.Samples(run.Scenario), stateFolder, cancellation);
         if (!Directory.Exists(folder.Path))
-            return new VerificationResult(false, $"the input files have changed since the run: the folder {folder.Path} is gone");
+            return new VerificationResult(
+                false,
+                $"the input files have changed since the run: the folder {folder.Path} is gone"
+            );
         var input = RunInput.FromFolder(folder.Path, [stateFolder, .. folder.PassedOver]);
         var result = Repeat(run, input, stateFolder, cancellation);
-        return result is { Verified: false, Recorded: not null } && InputChanges.FirstIn(run, folder, input) is { } change
-            ? result with { Explanation = $"the input files have changed since the run: in {folder.Path}, {change}" }
+        return
+            result is { Verified: false, Recorded: not null } && InputChanges.FirstIn(run, folder, input) is { } change
+            ? result with
+            {
+                Explanation = $"the input files have changed since the run: in {folder.Path}, {change}",
+            }
             : result;
     }
 
-    private static VerificationResult Repeat(RecordedRun run, RunInput input, string stateFolder, CancellationToken cancellation)
+    private static VerificationResult Repeat(
+        RecordedRun run,
+        RunInput input,
+        string stateFolder,
+        CancellationToken cancellation
+    )
     {
         using var disks = new RunDisks(run.Scenario.Protocol, input, stateFolder);
         using var cluster = new VirtualCluster(
-            run.Scenario, new SimulationOptions(Engine.Direct) { NewDisk = disks.NewDisk }, LocalFiles.ReadOnly);
+            run.Scenario,
+            new SimulationOptions(Engine.Direct) { NewDisk = disks.NewDisk },
+            LocalFiles.ReadOnly
+        );
         using var log = new LogComparison(run);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         string? lastCommand = null;
@@ -46,9 +70,10 @@ internal static class Verification
         {
             log.Begin();
             var scenarioRun = new ScenarioRun(cluster, input, stop.Token);
-            var end = run.Start.Mode == RunMode.Console
-                ? RepeatConsole(cluster, scenarioRun, log, stop.Token)
-                : RepeatRun(cluster, scenarioRun);
+            var end =
+                run.Start.Mode == RunMode.Console
+                    ? RepeatConsole(cluster, scenarioRun, log, stop.Token)
+                    : RepeatRun(cluster, scenarioRun);
             log.Compare(end, cluster.Simulation.State);
             log.StopShort("the re-execution has ended");
         }
@@ -70,17 +95,26 @@ internal static class Verification
     }
 
     private static RunEnded RepeatConsole(
-        VirtualCluster cluster, ScenarioRun run, LogComparison log, CancellationToken cancellation)
+        VirtualCluster cluster,
+        ScenarioRun run,
+        LogComparison log,
+        CancellationToken cancellation
+    )
     {
         run.Begin();
-        while (log.VerificationResult is null && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next)
+        while (
+            log.VerificationResult is null
+            && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next
+        )
         {
             try
             {
                 cluster.Execute(given.Command, cancellation);
             }
             catch (Exception failure)
-                when (Failures.IsExpected(failure) && (log.VerificationResult is not null || log.Next.Sequence > next.Sequence))
+                when (Failures.IsExpected(failure)
+                    && (log.VerificationResult is not null || log.Next.Sequence > next.Sequence)
+                )
             {
                 // A console goes on after a command that fails. If it had not failed before, the next entry shows it.
             }
@@ -90,8 +124,17 @@ internal static class Verification
         return RunEnded.Of(cluster.Simulation);
     }
 
-    private static VerificationResult WithLocalFile(VerificationResult result, string? lastCommand, NodeNames nodeNames) =>
-        result.Recorded is not null && lastCommand is not null && CommandParser.Parse(lastCommand, nodeNames) is PutFile put
-            ? result with { Explanation = $"{result.Explanation}; the input file {put.LocalPath} may have changed or moved" }
+    private static VerificationResult WithLocalFile(
+        VerificationResult result,
+        string? lastCommand,
+        NodeNames nodeNames
+    ) =>
+        result.Recorded is not null
+        && lastCommand is not null
+        && CommandParser.Parse(lastCommand, nodeNames) is PutFile put
+            ? result with
+            {
+                Explanation = $"{result.Explanation}; the input file {put.LocalPath} may have changed or moved",
+            }
             : result;
 }

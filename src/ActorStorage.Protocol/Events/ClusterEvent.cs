@@ -9,9 +9,30 @@ public abstract record ClusterEvent
 
     internal static IReadOnlyList<string> Kinds { get; } =
     [
-        "supernode-started", "joined", "crashed", "repaired", "unreachable", "returned", "command", "collapsed",
-        "recovery-begun", "handed-over", "rebuilt", "spare-chosen", "replaced", "recovery-ended",
-        "stored", "deleted", "mended", "moved", "migrated", "damaged", "checked", "lost", "found", "reopened",
+        "supernode-started",
+        "joined",
+        "crashed",
+        "repaired",
+        "unreachable",
+        "returned",
+        "command",
+        "collapsed",
+        "recovery-begun",
+        "handed-over",
+        "rebuilt",
+        "spare-chosen",
+        "replaced",
+        "recovery-ended",
+        "stored",
+        "deleted",
+        "mended",
+        "moved",
+        "migrated",
+        "damaged",
+        "checked",
+        "lost",
+        "found",
+        "reopened",
     ];
 
     /// <summary>The name in the journal, in exports and in filters, such as <c>recovery-begun</c>.</summary>

@@ -5,7 +5,11 @@ namespace ActorStorage.Protocol.Events;
 /// <summary>Replaces any earlier file of the same name.</summary>
 public sealed record FileStored : ClusterEvent
 {
-    internal FileStored(StoredFile file, IReadOnlyList<string> joinedFrom) => (File, JoinedFrom) = (file, joinedFrom);
+    internal FileStored(StoredFile file, IReadOnlyList<string> joinedFrom)
+    {
+        File = file;
+        JoinedFrom = joinedFrom;
+    }
 
     public override string Kind => "stored";
 
@@ -36,14 +40,22 @@ public sealed record PiecesMended(NodeId Node, int Pieces) : NodeEvent(Node)
 {
     public override string Kind => "mended";
 
-    internal override string Sentence => $"{Node} mends {Pieces} missing or corrupt {(Pieces == 1 ? "piece" : "pieces")}";
+    internal override string Sentence =>
+        $"{Node} mends {Pieces} missing or corrupt {(Pieces == 1 ? "piece" : "pieces")}";
 }
 
 /// <summary>A dispersal has been copied and checked. Only after this event is the old copy deleted.</summary>
 public sealed record DispersalMoved : ClusterEvent
 {
-    internal DispersalMoved(DispersalKey key, int place, int committee, NodeId from, NodeId to, long bytes) =>
-        (Key, Place, Committee, From, To, Bytes) = (key, place, committee, from, to, bytes);
+    internal DispersalMoved(DispersalKey key, int place, int committee, NodeId from, NodeId to, long bytes)
+    {
+        Key = key;
+        Place = place;
+        Committee = committee;
+        From = from;
+        To = to;
+        Bytes = bytes;
+    }
 
     public override string Kind => "moved";
 

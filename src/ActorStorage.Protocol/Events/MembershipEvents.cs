@@ -65,14 +65,17 @@ public sealed record CommandGiven(string Command, bool Timed) : ClusterEvent
 /// <param name="Places">The places whose loss caused it.</param>
 /// <param name="Committee">The committee that lost its data, if one did.</param>
 /// <param name="File">A file that was lost, if one was.</param>
-public sealed record ClusterCollapsed(CollapseCause Cause, IReadOnlyList<int> Places, int? Committee, string? File) : ClusterEvent
+public sealed record ClusterCollapsed(CollapseCause Cause, IReadOnlyList<int> Places, int? Committee, string? File)
+    : ClusterEvent
 {
     public override string Kind => "collapsed";
 
-    internal override string Sentence => this switch
-    {
-        { Cause: CollapseCause.NoSpare } => "COLLAPSE (no-spare): a rebuild is finished and no spare is left",
-        { File: not null } => $"COLLAPSE (data-lost): too few dispersals are left of {File}, in committee B{Committee}",
-        _ => $"COLLAPSE (data-lost): too few dispersals are left in committee B{Committee}",
-    };
+    internal override string Sentence =>
+        this switch
+        {
+            { Cause: CollapseCause.NoSpare } => "COLLAPSE (no-spare): a rebuild is finished and no spare is left",
+            { File: not null } =>
+                $"COLLAPSE (data-lost): too few dispersals are left of {File}, in committee B{Committee}",
+            _ => $"COLLAPSE (data-lost): too few dispersals are left in committee B{Committee}",
+        };
 }

@@ -2,7 +2,12 @@ namespace ActorStorage.Protocol.Events;
 
 public abstract record RecoveryEvent : ClusterEvent
 {
-    private protected RecoveryEvent(long recovery, NodeId lost, int place) => (Recovery, Lost, Place) = (recovery, lost, place);
+    private protected RecoveryEvent(long recovery, NodeId lost, int place)
+    {
+        Recovery = recovery;
+        Lost = lost;
+        Place = place;
+    }
 
     /// <summary>Recoveries are numbered from 1 in the order in which they begin.</summary>
     public long Recovery { get; init; }
@@ -15,7 +20,8 @@ public abstract record RecoveryEvent : ClusterEvent
 }
 
 /// <param name="Work">How long the rebuild takes at full speed.</param>
-public sealed record RecoveryBegun(long Recovery, NodeId Lost, int Place, Duration Work) : RecoveryEvent(Recovery, Lost, Place)
+public sealed record RecoveryBegun(long Recovery, NodeId Lost, int Place, Duration Work)
+    : RecoveryEvent(Recovery, Lost, Place)
 {
     public override string Kind => "recovery-begun";
 
@@ -51,7 +57,8 @@ public sealed record SpareChosen(long Recovery, NodeId Lost, int Place, NodeId S
     internal override string Sentence => $"{Spare} is given the contents of {Lost}";
 }
 
-public sealed record NodeReplaced(long Recovery, NodeId Lost, int Place, NodeId Spare) : RecoveryEvent(Recovery, Lost, Place)
+public sealed record NodeReplaced(long Recovery, NodeId Lost, int Place, NodeId Spare)
+    : RecoveryEvent(Recovery, Lost, Place)
 {
     public override string Kind => "replaced";
 
@@ -61,7 +68,8 @@ public sealed record NodeReplaced(long Recovery, NodeId Lost, int Place, NodeId 
 }
 
 /// <param name="CalledOff">The lost node came back with its data before a spare had replaced it.</param>
-public sealed record RecoveryEnded(long Recovery, NodeId Lost, int Place, bool CalledOff) : RecoveryEvent(Recovery, Lost, Place)
+public sealed record RecoveryEnded(long Recovery, NodeId Lost, int Place, bool CalledOff)
+    : RecoveryEvent(Recovery, Lost, Place)
 {
     public override string Kind => "recovery-ended";
 

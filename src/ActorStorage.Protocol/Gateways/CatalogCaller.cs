@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Gateways;
 
-/// <summary>Repeats the gateway's calls to the supernode until they are answered, or it has been silent for too long.</summary>
+/// <summary>
+/// Repeats the gateway's calls to the supernode until they are answered, or it has been silent for too long.
+/// </summary>
 internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext context)
 {
     private const int MostTries = 12;
@@ -19,7 +21,15 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
     public void Call(Transfer owner, CatalogCall call, Action<Reply> answered)
     {
         var number = NextNumber();
-        _calls[number] = new Pending(owner, call with { Call = number }, answered, context.NewAlarm(() => Try(_calls[number])));
+        _calls[number] = new Pending(
+            owner,
+            call with
+            {
+                Call = number,
+            },
+            answered,
+            context.NewAlarm(() => Try(_calls[number]))
+        );
         Try(_calls[number]);
     }
 
@@ -42,7 +52,8 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
             Try(pending);
     }
 
-    public void Cancel(Transfer owner) => _calls.Values.Where(pending => pending.Owner == owner).ToList().ForEach(Forget);
+    public void Cancel(Transfer owner) =>
+        _calls.Values.Where(pending => pending.Owner == owner).ToList().ForEach(Forget);
 
     private void Forget(Pending pending)
     {

@@ -7,8 +7,12 @@ namespace ActorStorage.Protocol.Gateways;
 
 /// <summary>A get. When a stripe cannot be had, it asks the supernode whether the pieces have moved.</summary>
 internal sealed class Download(
-    ProtocolSettings settings, IMachineContext context, CatalogCaller caller, StripeFetcher fetcher, long id)
-    : Transfer(context, caller, id)
+    ProtocolSettings settings,
+    IMachineContext context,
+    CatalogCaller caller,
+    StripeFetcher fetcher,
+    long id
+) : Transfer(context, caller, id)
 {
     private const int MostTries = 4;
 
@@ -18,23 +22,32 @@ internal sealed class Download(
     private bool _isKnownLost;
 
     public void Begin(string name) => Call(new OpenRead(Lease, name, Version: 0), reply =>
-    {
-        (_file, _sources) = (reply.File, reply.Sources);
-        if (_file is not null)
-            (_renewal = Context.NewAlarm(Renew)).Set(settings.Lease * 0.25);
-        Answer(new(Id, reply.ErrorCode, _file));
-    });
+        {
+            _file = reply.File;
+            _sources = reply.Sources;
+            if (_file is not null)
+                (_renewal = Context.NewAlarm(Renew)).Set(settings.Lease * 0.25);
+            Answer(new(Id, reply.ErrorCode, _file));
+        });
 
     public void Fetch(GetStripe request, int tries = 1)
     {
-        var (blob, sources) = (_file!.Blobs[request.Part], _sources[request.Part]);
-        fetcher.Fetch(blob.Id, blob.Length, request.Stripe, sources, new FetchGoal(EveryPiece: request.EveryPiece), stripe =>
-        {
-            if (stripe.Result == FetchResult.Complete)
-                Deliver(request, sources, stripe);
-            else if (!IsClosed)
-                Reopen(found => TryAgain(request, tries, sources, stripe, found));
-        });
+        var blob = _file!.Blobs[request.Part];
+        var sources = _sources[request.Part];
+        fetcher.Fetch(
+            blob.Id,
+            blob.Length,
+            request.Stripe,
+            sources,
+            new FetchGoal(EveryPiece: request.EveryPiece),
+            stripe =>
+            {
+                if (stripe.Result == FetchResult.Complete)
+                    Deliver(request, sources, stripe);
+                else if (!IsClosed)
+                    Reopen(found => TryAgain(request, tries, sources, stripe, found));
+            }
+        );
     }
 
     public override void Close()
@@ -66,17 +79,21 @@ internal sealed class Download(
         else if (_isKnownLost || hasMoved)
             Answer(new(request.Request, ErrorCode.Lost));
         else
-            Call(new ReportDamage(new(stripe.Blob, stripe.Lacking()), asked, IsLost: true),
-                _ => Answer(new(request.Request, ErrorCode.Lost)));
+            Call(new ReportDamage(new(stripe.Blob, stripe.Lacking()), asked, IsLost: true), _ =>
+                Answer(new(request.Request, ErrorCode.Lost))
+            );
     }
 
     private void Renew() => Reopen(_ => _renewal!.Set(settings.Lease * 0.25));
 
     private void Reopen(Action<bool> then) => Call(new OpenRead(Lease, _file!.Name, _file.Version), reply =>
-    {
-        var found = reply.File?.Version == _file.Version;
-        if (found)
-            (_sources, _isKnownLost) = (reply.Sources, reply.IsLost);
-        then(found);
-    });
+        {
+            var found = reply.File?.Version == _file.Version;
+            if (found)
+            {
+                _sources = reply.Sources;
+                _isKnownLost = reply.IsLost;
+            }
+            then(found);
+        });
 }

@@ -19,12 +19,12 @@ internal class Transfer(IMachineContext context, CatalogCaller caller, long id)
 
     /// <summary>Names the version to delete, so that a late copy of the call cannot delete a newer file.</summary>
     public void Remove(string name) => Call(new OpenRead(Lease, name, Version: 0), found =>
-    {
-        if (found.File is { } file)
-            Relay(new Unlink(name, file.Version));
-        else
-            Answer(new(id, found.ErrorCode));
-    });
+        {
+            if (found.File is { } file)
+                Relay(new Unlink(name, file.Version));
+            else
+                Answer(new(id, found.ErrorCode));
+        });
 
     public virtual void Close()
     {

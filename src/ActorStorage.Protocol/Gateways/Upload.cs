@@ -5,7 +5,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Gateways;
 
-/// <summary>A put. A stripe is answered once each of its pieces is on its node's disk, or that node has been given up.</summary>
+/// <summary>
+/// A put. A stripe is answered once each of its pieces is on its node's disk, or that node has been given up.
+/// </summary>
 internal sealed class Upload(ProtocolSettings settings, IMachineContext context, CatalogCaller caller, long id)
     : Transfer(context, caller, id)
 {
@@ -19,14 +21,14 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     private bool _sawDiskFail;
 
     public void Begin() => Call(new OpenWrite(Lease, Blob: 0), reply =>
-    {
-        if (reply.Plan is { } plan)
         {
-            _plan = plan with { Targets = [.. plan.Targets] };
-            (_tick = Context.NewAlarm(Tick)).Set(settings.Timeout);
-        }
-        Answer(new(Id, _failure = reply.ErrorCode));
-    });
+            if (reply.Plan is { } plan)
+            {
+                _plan = plan with { Targets = [.. plan.Targets] };
+                (_tick = Context.NewAlarm(Tick)).Set(settings.Timeout);
+            }
+            Answer(new(Id, _failure = reply.ErrorCode));
+        });
 
     public void Store(PutStripe request)
     {
@@ -41,8 +43,11 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     public void Receive(NodeId from, PieceStored stored)
     {
         var index = Array.IndexOf(_plan.Targets, from);
-        if (index < 0 || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index)
-            || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
+        if (
+            index < 0
+            || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index)
+            || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe)
+        )
             return;
         _sawDiskFail |= stored.Result == StoreResult.DiskFailed;
         if (stored.Result == StoreResult.Stored)
@@ -63,8 +68,10 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         }
         _tick?.Cancel();
         var stored = Array.ConvertAll(_plan.Targets, target => target.IsStorage);
-        Call(new Commit(Lease, _plan.Blob, request.Name, request.Length, request.Checksum, request.Attributes, stored),
-            reply => Answer(new(request.Request, reply.ErrorCode, reply.File)));
+        Call(
+            new Commit(Lease, _plan.Blob, request.Name, request.Length, request.Checksum, request.Attributes, stored),
+            reply => Answer(new(request.Request, reply.ErrorCode, reply.File))
+        );
     }
 
     public override void Close()
@@ -88,7 +95,8 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     }
 
     private IEnumerable<int> Awaited(Stripe stripe) =>
-        Enumerable.Range(0, _plan.Targets.Length)
+        Enumerable
+            .Range(0, _plan.Targets.Length)
             .Where(index => _plan.Targets[index].IsStorage && stripe.Unstored[index] is not null);
 
     private void AnswerStripes()
@@ -131,7 +139,11 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
         {
             _renewing = false;
             if (reply.Plan is { } plan)
-                Enumerable.Range(0, plan.Targets.Length).Where(index => !plan.Targets[index].IsStorage).ToList().ForEach(GiveUp);
+                Enumerable
+                    .Range(0, plan.Targets.Length)
+                    .Where(index => !plan.Targets[index].IsStorage)
+                    .ToList()
+                    .ForEach(GiveUp);
             else
                 _failure = reply.ErrorCode;
             AnswerStripes();

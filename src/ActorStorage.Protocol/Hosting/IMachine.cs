@@ -19,7 +19,9 @@ internal interface IMachineContext
 
     IAlarm NewAlarm(Action ring);
 
-    /// <summary>For the supernode. A host that can restart it makes the event durable before any later message leaves.</summary>
+    /// <summary>
+    /// For the supernode. A host that can restart it makes the event durable before any later message leaves.
+    /// </summary>
     void Record(ClusterEvent happened);
 }
 

@@ -6,21 +6,31 @@ namespace ActorStorage.Protocol.Messages;
 
 internal abstract record CatalogCall : Message
 {
-    private protected CatalogCall(MessageKind kind) : base(kind) { }
+    private protected CatalogCall(MessageKind kind)
+        : base(kind) { }
 
     public long Call { get; init; }
 }
 
-/// <summary>With a blob of 0, asks where a new one goes. Otherwise renews the lease, and asks who is still there.</summary>
+/// <summary>
+/// With a blob of 0, asks where a new one goes. Otherwise renews the lease, and asks who is still there.
+/// </summary>
 internal sealed record OpenWrite(long Lease, long Blob) : CatalogCall(MessageKind.OpenWrite);
 
 /// <param name="Stored">For each dispersal, whether its node has acknowledged every piece.</param>
 internal sealed record Commit(
-    long Lease, long Blob, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes,
-    bool[] Stored)
-    : CatalogCall(MessageKind.Commit);
+    long Lease,
+    long Blob,
+    string Name,
+    long Length,
+    string Checksum,
+    IReadOnlyDictionary<string, string> Attributes,
+    bool[] Stored
+) : CatalogCall(MessageKind.Commit);
 
-/// <summary>Asks where a file is, and keeps it from being dropped until the lease ends. Version 0 means the latest.</summary>
+/// <summary>
+/// Asks where a file is, and keeps it from being dropped until the lease ends. Version 0 means the latest.
+/// </summary>
 internal sealed record OpenRead(long Lease, string Name, long Version) : CatalogCall(MessageKind.OpenRead);
 
 internal sealed record Release(long Lease) : Message(MessageKind.Release);
@@ -28,8 +38,11 @@ internal sealed record Release(long Lease) : Message(MessageKind.Release);
 internal sealed record Unlink(string Name, long Version) : CatalogCall(MessageKind.Unlink);
 
 /// <summary>Turns stored files into the parts of one file, without moving their bytes.</summary>
-internal sealed record Link(string Name, IReadOnlyList<FileVersion> Parts, IReadOnlyDictionary<string, string> Attributes)
-    : CatalogCall(MessageKind.Link);
+internal sealed record Link(
+    string Name,
+    IReadOnlyList<FileVersion> Parts,
+    IReadOnlyDictionary<string, string> Attributes
+) : CatalogCall(MessageKind.Link);
 
 internal readonly record struct FileVersion(string Name, long Version);
 
@@ -38,7 +51,8 @@ internal sealed record ListCatalog(string First, int Most) : CatalogCall(Message
 /// <summary>A read has found dispersals that are not whole.</summary>
 /// <param name="Sources">Those that the read was told of. The report says nothing about any other node.</param>
 /// <param name="IsLost">Twice, every source answered and too few had a good piece.</param>
-internal sealed record ReportDamage(BlobDamage Damage, Source[] Sources, bool IsLost) : CatalogCall(MessageKind.ReportDamage);
+internal sealed record ReportDamage(BlobDamage Damage, Source[] Sources, bool IsLost)
+    : CatalogCall(MessageKind.ReportDamage);
 
 internal sealed record Reply(ErrorCode ErrorCode = ErrorCode.None) : Message(MessageKind.Reply)
 {
@@ -68,7 +82,9 @@ internal enum ErrorCode : byte
     None = 0,
     NotFound = 1,
 
-    /// <summary>Too few nodes, or the supernode, answered in time. A put or delete may still have taken effect.</summary>
+    /// <summary>
+    /// Too few nodes, or the supernode, answered in time. A put or delete may still have taken effect.
+    /// </summary>
     Unavailable = 2,
     DiskFull = 3,
     Collapsed = 4,

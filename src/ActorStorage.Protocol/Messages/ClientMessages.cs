@@ -7,7 +7,8 @@ namespace ActorStorage.Protocol.Messages;
 
 internal abstract record ClientRequest : Message
 {
-    private protected ClientRequest(MessageKind kind) : base(kind) { }
+    private protected ClientRequest(MessageKind kind)
+        : base(kind) { }
 
     public long Request { get; init; }
 }
@@ -19,25 +20,34 @@ internal sealed record PutStripe(long Put, int Stripe, ReadOnlyMemory<byte> Byte
     : ClientRequest(MessageKind.PutStripe);
 
 internal sealed record FinishPut(
-    long Put, string Name, long Length, string Checksum, IReadOnlyDictionary<string, string> Attributes)
-    : ClientRequest(MessageKind.FinishPut);
+    long Put,
+    string Name,
+    long Length,
+    string Checksum,
+    IReadOnlyDictionary<string, string> Attributes
+) : ClientRequest(MessageKind.FinishPut);
 
 internal sealed record StartGet(string Name) : ClientRequest(MessageKind.StartGet);
 
 /// <param name="EveryPiece">Look at the piece of every dispersal, and not only at as many as the bytes take.</param>
-internal sealed record GetStripe(long Get, int Part, int Stripe, bool EveryPiece = false) : ClientRequest(MessageKind.GetStripe);
+internal sealed record GetStripe(long Get, int Part, int Stripe, bool EveryPiece = false)
+    : ClientRequest(MessageKind.GetStripe);
 
 /// <summary>Ends whatever the named request started, finished or not.</summary>
 internal sealed record Close(long Started) : Message(MessageKind.Close);
 
 internal sealed record Remove(string Name) : ClientRequest(MessageKind.Remove);
 
-internal sealed record JoinParts(string Name, IReadOnlyList<FileVersion> Parts, IReadOnlyDictionary<string, string> Attributes)
-    : ClientRequest(MessageKind.JoinParts);
+internal sealed record JoinParts(
+    string Name,
+    IReadOnlyList<FileVersion> Parts,
+    IReadOnlyDictionary<string, string> Attributes
+) : ClientRequest(MessageKind.JoinParts);
 
 internal sealed record ListFiles(string First, int Most) : ClientRequest(MessageKind.ListFiles);
 
-internal sealed record Answer(long Request, ErrorCode ErrorCode = ErrorCode.None, StoredFile? File = null) : Message(MessageKind.Answer)
+internal sealed record Answer(long Request, ErrorCode ErrorCode = ErrorCode.None, StoredFile? File = null)
+    : Message(MessageKind.Answer)
 {
     public IReadOnlyList<StoredFile> Files { get; init; } = [];
 

@@ -4,7 +4,9 @@ namespace ActorStorage.Protocol.Messages;
 public sealed record Start() : Message(MessageKind.Start);
 
 /// <summary>To a node: lose your disk now. From a node to the supernode: I have.</summary>
-/// <param name="Life">How many disks the node has lost, this one included. It tells a new crash from a repeated message.</param>
+/// <param name="Life">
+/// How many disks the node has lost, this one included. It tells a new crash from a repeated message.
+/// </param>
 public sealed record Crash(int Life = 0) : Message(MessageKind.Crash)
 {
     /// <summary>How far the node had come with the rebuilds it coordinated, for whoever resumes them.</summary>
@@ -20,12 +22,16 @@ internal readonly record struct Checkpoint(RebuildId Rebuild, Duration Left);
 /// <summary>To a node: your repair is over. From a node to the supernode: I am an empty spare.</summary>
 public sealed record Repaired(int Life = 0) : Message(MessageKind.Repaired);
 
-/// <summary>The supernode has heard of a node's crash, or also of its repair, so the node can stop repeating itself.</summary>
+/// <summary>
+/// The supernode has heard of a node's crash, or also of its repair, so the node can stop repeating itself.
+/// </summary>
 public sealed record Noted(int Life, bool Repaired) : Message(MessageKind.Noted);
 
 public sealed record Collapse() : Message(MessageKind.Collapse)
 {
-    /// <summary>Tells a late copy from a new collapse, once the cluster has been reopened. Null is always obeyed.</summary>
+    /// <summary>
+    /// Tells a late copy from a new collapse, once the cluster has been reopened. Null is always obeyed.
+    /// </summary>
     internal long? Serial { get; init; }
 
     public bool Equals(Collapse? other) => other is not null;
@@ -33,7 +39,9 @@ public sealed record Collapse() : Message(MessageKind.Collapse)
     public override int GetHashCode() => 0;
 }
 
-/// <summary>To the supernode: go on after the collapse. From it to a crashed node, which takes no orders: so do you.</summary>
+/// <summary>
+/// To the supernode: go on after the collapse. From it to a crashed node, which takes no orders: so do you.
+/// </summary>
 internal sealed record Reopen(long Serial = 0) : Message(MessageKind.Reopen);
 
 internal sealed record Reopened(long Serial) : Message(MessageKind.Reopened);
@@ -45,7 +53,9 @@ internal sealed record Scrub(IReadOnlyList<NodeId> Nodes) : Message(MessageKind.
 public sealed record Report() : Message(MessageKind.Report);
 
 /// <summary>A node's process has started. A null life means that it found no disk of its own.</summary>
-/// <param name="Boot">Names this start of the process. Orders repeat it, which shows that they are newer than the start.</param>
+/// <param name="Boot">
+/// Names this start of the process. Orders repeat it, which shows that they are newer than the start.
+/// </param>
 internal sealed record Hello(int? Life, long Boot = 0) : Message(MessageKind.Hello);
 
 /// <summary>A node found a corrupt piece and needs a manifest to mend it by.</summary>

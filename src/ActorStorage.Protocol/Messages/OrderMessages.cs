@@ -8,7 +8,12 @@ namespace ActorStorage.Protocol.Messages;
 /// </summary>
 public abstract record Order : Message
 {
-    private protected Order(MessageKind kind, long serial, int life) : base(kind) => (Serial, Life) = (serial, life);
+    private protected Order(MessageKind kind, long serial, int life)
+        : base(kind)
+    {
+        Serial = serial;
+        Life = life;
+    }
 
     public long Serial { get; init; }
 
@@ -60,7 +65,12 @@ public sealed record Done(long Serial) : Message(MessageKind.Done)
 /// <param name="Lost">Blobs for which every source answered, and too few had the piece.</param>
 /// <param name="Missing">The blobs of the manifest whose dispersals are still not whole on the disk.</param>
 internal sealed record Outcome(
-    int Written, bool DiskFull, bool SourcesSilent, IReadOnlyList<BlobDamage> Lost, IReadOnlyList<long> Missing)
+    int Written,
+    bool DiskFull,
+    bool SourcesSilent,
+    IReadOnlyList<BlobDamage> Lost,
+    IReadOnlyList<long> Missing
+)
 {
     public static Outcome Clean { get; } = new(0, false, false, [], []);
 

@@ -10,7 +10,13 @@ internal sealed record StorePiece(long Request, int Place, PieceKey Key, byte[] 
     internal override string Detail => Key.ToString();
 }
 
-internal enum StoreResult : byte { Stored = 0, NotTheHolder = 1, DiskFull = 2, DiskFailed = 3 }
+internal enum StoreResult : byte
+{
+    Stored = 0,
+    NotTheHolder = 1,
+    DiskFull = 2,
+    DiskFailed = 3,
+}
 
 internal sealed record PieceStored(long Request, PieceKey Key, StoreResult Result) : Message(MessageKind.PieceStored)
 {

@@ -11,7 +11,8 @@ public readonly record struct RebuildId(NodeId Lost, int Place, int Committee, l
 
 public abstract record RecoveryMessage : Message
 {
-    private protected RecoveryMessage(MessageKind kind, RebuildId rebuild) : base(kind) => Rebuild = rebuild;
+    private protected RecoveryMessage(MessageKind kind, RebuildId rebuild)
+        : base(kind) => Rebuild = rebuild;
 
     public RebuildId Rebuild { get; init; }
 
@@ -25,7 +26,8 @@ public abstract record RecoveryMessage : Message
 public sealed record HelpRecover(RebuildId Rebuild, IReadOnlyList<NodeId> Members, Duration Work)
     : RecoveryMessage(MessageKind.HelpRecover, Rebuild)
 {
-    public bool Equals(HelpRecover? other) => base.Equals(other) && Work == other.Work && Members.SequenceEqual(other.Members);
+    public bool Equals(HelpRecover? other) =>
+        base.Equals(other) && Work == other.Work && Members.SequenceEqual(other.Members);
 
     public override int GetHashCode() => Rebuild.GetHashCode();
 }
@@ -37,7 +39,9 @@ public sealed record Dispersals(RebuildId Rebuild, int Seat) : RecoveryMessage(M
 
 public sealed record Down(RebuildId Rebuild, int Seat) : RecoveryMessage(MessageKind.Down, Rebuild);
 
-/// <summary>Enough members answered and the work has begun, so the supernode need not ask again until it is due.</summary>
+/// <summary>
+/// Enough members answered and the work has begun, so the supernode need not ask again until it is due.
+/// </summary>
 public sealed record Helping(RebuildId Rebuild, Duration Expected) : RecoveryMessage(MessageKind.Helping, Rebuild);
 
 public sealed record Recovered(RebuildId Rebuild) : RecoveryMessage(MessageKind.Recovered, Rebuild);

@@ -14,7 +14,8 @@ internal struct Aging(ILifetimeModel model, double ageHours, double fatalHazard,
 
     public readonly double AgeAt(Duration moment) => _ageHours + (Math.Max(0, (moment - _since).Hours) * Stress);
 
-    public readonly Duration TimeLeft(Duration moment) => Duration.FromHours(Math.Max(0, _fatalAge - AgeAt(moment)) / Stress);
+    public readonly Duration TimeLeft(Duration moment) =>
+        Duration.FromHours(Math.Max(0, _fatalAge - AgeAt(moment)) / Stress);
 
     /// <summary>The crash was due well before this moment, while the node's process stood still.</summary>
     public readonly bool IsOverdue(Duration moment) => AgeAt(moment - Duration.FromSeconds(1)) > _fatalAge;
@@ -31,7 +32,9 @@ internal struct Aging(ILifetimeModel model, double ageHours, double fatalHazard,
         var stress = model.Stress(newFill);
         if (stress == Stress)
             return false;
-        (_ageHours, _since, Stress) = (AgeAt(moment), moment, stress);
+        _ageHours = AgeAt(moment);
+        _since = moment;
+        Stress = stress;
         return true;
     }
 }

@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Nodes;
 
-/// <summary>An active node's part in recoveries: for each committee it is given, it calls the roll and does the work.</summary>
+/// <summary>
+/// An active node's part in recoveries: for each committee it is given, it calls the roll and does the work.
+/// </summary>
 internal sealed class Coordinator(ProtocolSettings settings, IMachineContext context)
 {
     private readonly Dictionary<long, RollCall> _rollCalls = [];

@@ -38,9 +38,15 @@ internal sealed class Node : IMachine
 
     public Node(NodeId id, ProtocolSettings settings, IMachineContext context, IDisk disk)
     {
-        (_id, _settings, _profile, _context, _disk) = (id, settings, settings.ProfileOf(id), context, disk);
+        _id = id;
+        _settings = settings;
+        _profile = settings.ProfileOf(id);
+        _context = context;
+        _disk = disk;
         _crashesByItself = settings.NodesCrashByThemselves;
-        _crashOrRepair = context.NewAlarm(() => Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash()));
+        _crashOrRepair = context.NewAlarm(() =>
+            Receive(_id, State == NodeState.Crashed ? new Repaired() : new Crash())
+        );
     }
 
     public NodeId Id => _id;
@@ -51,7 +57,9 @@ internal sealed class Node : IMachine
 
     public int Place { get; private set; } = NoPlace;
 
-    /// <summary>Why the node is out of service, if it is. It then leaves its disk alone, and counts as silent.</summary>
+    /// <summary>
+    /// Why the node is out of service, if it is. It then leaves its disk alone, and counts as silent.
+    /// </summary>
     public string? DiskProblem { get; private set; }
 
     public bool IsUp => State is NodeState.Active or NodeState.Spare;
@@ -76,8 +84,13 @@ internal sealed class Node : IMachine
     {
         var now = _context.Now;
         return IsUp
-            ? new(_id, Fill, _disk.Bytes, _aging.WearAt(now),
-                _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear)
+            ? new(
+                _id,
+                Fill,
+                _disk.Bytes,
+                _aging.WearAt(now),
+                _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear
+            )
             : new(_id, 0, 0, 0, 0) { DiskProblem = DiskProblem };
     }
 
@@ -95,8 +108,12 @@ internal sealed class Node : IMachine
             SayHello();
             return;
         }
-        (State, Life, Place, _serial) = (label.State, label.Life, label.Place, label.Serial);
-        (_modelledBytes, _repairedAt) = (label.ModelledBytes, label.RepairedAt);
+        State = label.State;
+        Life = label.Life;
+        Place = label.Place;
+        _serial = label.Serial;
+        _modelledBytes = label.ModelledBytes;
+        _repairedAt = label.RepairedAt;
         if (State == NodeState.Crashed)
         {
             AwaitRepair(new Crash(Life));
@@ -125,24 +142,51 @@ internal sealed class Node : IMachine
         switch (message)
         {
             case NeedDispersals need:
-                // A node that was repaired before its place was refilled is empty, so it answers DOWN like a crashed one.
-                var holds = State == NodeState.Active && Place == _settings.Layout.Members(need.Rebuild.Committee)[need.Seat];
-                _context.Send(from, holds ? new Dispersals(need.Rebuild, need.Seat) : new Down(need.Rebuild, need.Seat));
+                // A node that was repaired before its place was refilled is empty, so it answers DOWN like a crashed
+                // one.
+                var holds =
+                    State == NodeState.Active && Place == _settings.Layout.Members(need.Rebuild.Committee)[need.Seat];
+                _context.Send(
+                    from,
+                    holds ? new Dispersals(need.Rebuild, need.Seat) : new Down(need.Rebuild, need.Seat)
+                );
                 break;
-            case Dispersals reply: _coordinator?.Count(reply.Rebuild, reply.Seat, available: true); break;
-            case Down reply: _coordinator?.Count(reply.Rebuild, reply.Seat, available: false); break;
+            case Dispersals reply:
+                _coordinator?.Count(reply.Rebuild, reply.Seat, available: true);
+                break;
+            case Down reply:
+                _coordinator?.Count(reply.Rebuild, reply.Seat, available: false);
+                break;
             case HelpRecover help when State == NodeState.Active && !_collapsed:
                 (_coordinator ??= new Coordinator(_settings, _context)).Help(help, Speed);
                 break;
-            case Order order: Obey(order); break;
-            case Noted noted: _reporter?.Receive(noted); break;
-            case Crash when IsUp && !_collapsed: LoseDisk(wornOut: from == _id); break;
-            case Repaired when State == NodeState.Crashed && !_collapsed: ReturnAsSpare(); break;
-            case Repaired when State == NodeState.Crashed: _repairedAt = _context.Now; break;
-            case StorePiece store when State != NodeState.New: Store(from, store); break;
-            case ReadPiece read: _context.Send(from, new PieceRead(read.Request, read.Key, ReadSound(read.Key))); break;
-            case PieceRead piece: _reconciler?.Receive(from, piece); break;
-            case Survey survey when IsUp: _context.Send(from, new Surveyed(survey.Round, _aging.WearAt(_context.Now))); break;
+            case Order order:
+                Obey(order);
+                break;
+            case Noted noted:
+                _reporter?.Receive(noted);
+                break;
+            case Crash when IsUp && !_collapsed:
+                LoseDisk(wornOut: from == _id);
+                break;
+            case Repaired when State == NodeState.Crashed && !_collapsed:
+                ReturnAsSpare();
+                break;
+            case Repaired when State == NodeState.Crashed:
+                _repairedAt = _context.Now;
+                break;
+            case StorePiece store when State != NodeState.New:
+                Store(from, store);
+                break;
+            case ReadPiece read:
+                _context.Send(from, new PieceRead(read.Request, read.Key, ReadSound(read.Key)));
+                break;
+            case PieceRead piece:
+                _reconciler?.Receive(from, piece);
+                break;
+            case Survey survey when IsUp:
+                _context.Send(from, new Surveyed(survey.Round, _aging.WearAt(_context.Now)));
+                break;
             case SlowDown slow:
                 _slowness = slow.Factor;
                 _coordinator?.ChangeSpeed(Speed);
@@ -150,11 +194,14 @@ internal sealed class Node : IMachine
             case Collapse collapse when collapse.Serial is null || collapse.Serial > _serial:
                 StopWork(collapse.Serial ?? long.MaxValue);
                 break;
-            case Reopen reopen: Reopen(reopen.Serial); break;
+            case Reopen reopen:
+                Reopen(reopen.Serial);
+                break;
         }
     }
 
-    private void SayHello() => StatusReporter.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
+    private void SayHello() =>
+        StatusReporter.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
 
     private void Obey(Order order)
     {
@@ -164,7 +211,8 @@ internal sealed class Node : IMachine
         // A life that the node has not reached means that its disk is an old copy.
         if ((State == NodeState.New || order.Life > Life) && order is not Reconcile)
         {
-            (State, Life) = (NodeState.Spare, order.Life);
+            State = NodeState.Spare;
+            Life = order.Life;
             BeginLife(StartingAge, _context.Now);
         }
         if (!IsUp || order.Life != Life)
@@ -193,13 +241,21 @@ internal sealed class Node : IMachine
 
     private void CarryOut(Order order)
     {
-        (_serial, _lastDone, _open) = (order.Serial, null, order.Manifest.Open);
+        _serial = order.Serial;
+        _lastDone = null;
+        _open = order.Manifest.Open;
         _reporter?.Receive(order);
         _reconciler?.Cancel();
         if (order is InitActive init)
-            (State, Place) = (NodeState.Active, init.Place);
+        {
+            State = NodeState.Active;
+            Place = init.Place;
+        }
         else if (order is InitSpare || (order is Contents contents && contents.Place != Place))
-            (State, Place) = (NodeState.Spare, NoPlace);
+        {
+            State = NodeState.Spare;
+            Place = NoPlace;
+        }
         _modelledBytes = State == NodeState.Active ? order.Manifest.ModelledBytes : 0;
         FillChanged();
         SaveLabel();
@@ -217,7 +273,11 @@ internal sealed class Node : IMachine
     {
         // Only now do the spare's dispersals count.
         if (order is Contents contents && outcome.Succeeded)
-            (State, Place, _modelledBytes) = (NodeState.Active, contents.Place, order.Manifest.ModelledBytes);
+        {
+            State = NodeState.Active;
+            Place = contents.Place;
+            _modelledBytes = order.Manifest.ModelledBytes;
+        }
         if (FillChanged() || order is Contents)
             SaveLabel();
         _context.Send(NodeId.Supernode, _lastDone = new Done(order.Serial) { Outcome = outcome });
@@ -227,16 +287,18 @@ internal sealed class Node : IMachine
     {
         if (!Striping.IsSound(store.Key, store.Piece))
             return;
-        var result = State != NodeState.Active || Place != store.Place || _collapsed || !_open.AcceptsPiecesOf(store.Key.Blob)
-            ? StoreResult.NotTheHolder
-            : TryWrite(store) ? StoreResult.Stored : StoreResult.DiskFull;
+        var result =
+            State != NodeState.Active || Place != store.Place || _collapsed || !_open.AcceptsPiecesOf(store.Key.Blob)
+                ? StoreResult.NotTheHolder
+            : TryWrite(store) ? StoreResult.Stored
+            : StoreResult.DiskFull;
         FillChanged();
         _context.Send(from, new PieceStored(store.Request, store.Key, result));
     }
 
     private bool TryWrite(StorePiece store) =>
         _disk.TryWrite(store.Key, store.Piece)
-            && (store.Description is not { } description || _disk.TryDescribe(store.Key.Dispersal, description));
+        && (store.Description is not { } description || _disk.TryDescribe(store.Key.Dispersal, description));
 
     private byte[]? ReadSound(PieceKey key)
     {
@@ -258,12 +320,14 @@ internal sealed class Node : IMachine
     {
         var model = _profile.Lifetime;
         var fatalHazard =
-            model.CumulativeHazard(StartingAge) + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
+            model.CumulativeHazard(StartingAge)
+            + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
         _aging = new Aging(model, ageHours, fatalHazard, asOf, Fill);
         PlanCrash();
     }
 
-    private void PlanCrash() => _crashOrRepair.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
+    private void PlanCrash() =>
+        _crashOrRepair.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
 
     private bool FillChanged()
     {
@@ -277,12 +341,18 @@ internal sealed class Node : IMachine
     private void LoseDisk(bool wornOut)
     {
         var crash = new Crash(Life + 1) { Unfinished = _coordinator?.Abandon() ?? [] };
-        var repairTime = _settings.RepairTime == Duration.Never
-            ? Duration.Never
-            : _settings.RepairTime * SeededRandom.Stream(_settings.Seed, _id.Number, (2L * Life) + 1).NextExponential();
+        var repairTime =
+            _settings.RepairTime == Duration.Never
+                ? Duration.Never
+                : _settings.RepairTime
+                    * SeededRandom.Stream(_settings.Seed, _id.Number, (2L * Life) + 1).NextExponential();
         repairTime = _settings.ChanceWatcher?.Crashing(this, wornOut, repairTime) ?? repairTime;
         _reconciler?.Cancel();
-        (State, Life, Place, _modelledBytes, _repairedAt) = (NodeState.Crashed, Life + 1, NoPlace, 0, _context.Now + repairTime);
+        State = NodeState.Crashed;
+        Life++;
+        Place = NoPlace;
+        _modelledBytes = 0;
+        _repairedAt = _context.Now + repairTime;
         SaveLabel();
         AwaitRepair(crash);
     }
@@ -292,7 +362,9 @@ internal sealed class Node : IMachine
         if (!_disk.IsEmpty)
             _disk.Clear();
         StatusReporter.Announce(crash);
-        _crashOrRepair.Set(_repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now));
+        _crashOrRepair.Set(
+            _repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now)
+        );
     }
 
     private void BecomeSpare()
@@ -346,6 +418,14 @@ internal sealed class Node : IMachine
     }
 
     private void SaveLabel() =>
-        _disk.Label =
-            new DiskLabel(State, Life, Place, _serial, _modelledBytes, _aging.AgeAt(_context.Now), _context.Now, _repairedAt);
+        _disk.Label = new DiskLabel(
+            State,
+            Life,
+            Place,
+            _serial,
+            _modelledBytes,
+            _aging.AgeAt(_context.Now),
+            _context.Now,
+            _repairedAt
+        );
 }

@@ -19,8 +19,12 @@ internal sealed class RebuildQueue
     private Duration _progressAsOf;
     private double _speed = 1;
 
-    public RebuildQueue(RateSharing sharing, IMachineContext context) =>
-        (_sharing, _context, _alarm) = (sharing, context, context.NewAlarm(Finish));
+    public RebuildQueue(RateSharing sharing, IMachineContext context)
+    {
+        _sharing = sharing;
+        _context = context;
+        _alarm = context.NewAlarm(Finish);
+    }
 
     /// <summary>The job for the same place and committee, of whichever attempt.</summary>
     public Job? Find(RebuildId id)
@@ -57,7 +61,9 @@ internal sealed class RebuildQueue
     public Duration Expected(Job job)
     {
         Progress();
-        return Ceiling(job.Rate > 0 ? job.Left / job.Rate : _jobs.Take(_jobs.IndexOf(job) + 1).Sum(ahead => ahead.Left) / _speed);
+        return Ceiling(
+            job.Rate > 0 ? job.Left / job.Rate : _jobs.Take(_jobs.IndexOf(job) + 1).Sum(ahead => ahead.Left) / _speed
+        );
     }
 
     public void ChangeSpeed(double speed)

@@ -28,9 +28,18 @@ internal sealed class Reconciler
     private bool _advancing;
 
     public Reconciler(
-        NodeId self, ProtocolSettings settings, IMachineContext context, IDisk disk, Action<Order, Outcome> finished)
+        NodeId self,
+        ProtocolSettings settings,
+        IMachineContext context,
+        IDisk disk,
+        Action<Order, Outcome> finished
+    )
     {
-        (_self, _settings, _context, _disk, _finished) = (self, settings, context, disk, finished);
+        _self = self;
+        _settings = settings;
+        _context = context;
+        _disk = disk;
+        _finished = finished;
         _alarm = context.NewAlarm(Advance);
         _fetcher = new StripeFetcher(settings, context);
     }
@@ -39,7 +48,9 @@ internal sealed class Reconciler
 
     public Duration TimeLeft => Duration.Max(Duration.Zero, _job!.StartsAt - _context.Now);
 
-    /// <param name="wait">The modelled time of an install. The bytes come after it, so none counts before it is over.</param>
+    /// <param name="wait">
+    /// The modelled time of an install. The bytes come after it, so none counts before it is over.
+    /// </param>
     public void Begin(Order order, Duration wait)
     {
         _job = new Job(order, _context.Now + wait);
@@ -105,10 +116,14 @@ internal sealed class Reconciler
     /// <returns>How many bytes it read from the disk.</returns>
     private int TakeNextPiece(Job job)
     {
-        var (entry, stripe) = (job.Order.Manifest.Hold[job.ManifestEntry], job.Stripe++);
+        var entry = job.Order.Manifest.Hold[job.ManifestEntry];
+        var stripe = job.Stripe++;
         var stripes = _settings.Stripes(entry.Blob.Length);
         if (job.Stripe >= stripes)
-            (job.ManifestEntry, job.Stripe) = (job.ManifestEntry + 1, 0);
+        {
+            job.ManifestEntry++;
+            job.Stripe = 0;
+        }
 
         // A lost blob can be found again, which must not rest on pieces that nobody has read.
         var verify = job.Order.Manifest.Verify || entry.IsLost;
@@ -143,7 +158,10 @@ internal sealed class Reconciler
 
     private bool Has(PieceKey key, int length, bool verify)
     {
-        if (_disk.LengthOf(key) == length && (!verify || (_disk.Read(key) is { } piece && Striping.IsSound(key, piece))))
+        if (
+            _disk.LengthOf(key) == length
+            && (!verify || (_disk.Read(key) is { } piece && Striping.IsSound(key, piece)))
+        )
             return true;
         // Otherwise a later check that only looks for the piece would take a corrupt one for good.
         _disk.Delete(key);
@@ -192,6 +210,7 @@ internal sealed class Reconciler
 
         public SortedDictionary<long, BlobDamage> Lost { get; } = [];
 
-        public bool HasMore => ManifestEntry < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
+        public bool HasMore =>
+            ManifestEntry < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
     }
 }

@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Nodes;
 
-/// <summary>Repeats a node's latest news until the supernode shows that it has heard. Later news implies the earlier.</summary>
+/// <summary>
+/// Repeats a node's latest news until the supernode shows that it has heard. Later news implies the earlier.
+/// </summary>
 internal sealed class StatusReporter
 {
     private readonly ProtocolSettings _settings;
@@ -13,8 +15,12 @@ internal sealed class StatusReporter
     private Backoff _backoff;
     private Message? _news;
 
-    public StatusReporter(ProtocolSettings settings, IMachineContext context) =>
-        (_settings, _context, _alarm) = (settings, context, context.NewAlarm(Repeat));
+    public StatusReporter(ProtocolSettings settings, IMachineContext context)
+    {
+        _settings = settings;
+        _context = context;
+        _alarm = context.NewAlarm(Repeat);
+    }
 
     public bool HasNews => _news is not null;
 
@@ -39,8 +45,10 @@ internal sealed class StatusReporter
 
     public void Receive(Noted noted)
     {
-        if ((_news is Crash crash && crash.Life == noted.Life)
-            || (_news is Repaired repair && repair.Life == noted.Life && noted.Repaired))
+        if (
+            (_news is Crash crash && crash.Life == noted.Life)
+            || (_news is Repaired repair && repair.Life == noted.Life && noted.Repaired)
+        )
             Stop();
         else
             RepeatNow();

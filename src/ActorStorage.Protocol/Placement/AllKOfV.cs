@@ -17,7 +17,8 @@ internal sealed class AllKOfV(int places, int size) : IPlacementScheme
     public IReadOnlyList<int> PlacesOf(int committee)
     {
         var members = new int[size];
-        var (rank, place) = ((double)committee, 0);
+        var rank = (double)committee;
+        var place = 0;
         for (var seat = 0; seat < size; seat++)
         {
             // Skips all the committees that have a lower place in this seat.

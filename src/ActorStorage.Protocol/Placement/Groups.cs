@@ -1,6 +1,8 @@
 namespace ActorStorage.Protocol.Placement;
 
-/// <summary>Disjoint committees of consecutive places, which lie in different racks as far as there are racks.</summary>
+/// <summary>
+/// Disjoint committees of consecutive places, which lie in different racks as far as there are racks.
+/// </summary>
 internal sealed class Groups(int places, int size) : IPlacementScheme
 {
     public int Committees => places / size;

@@ -19,8 +19,12 @@ internal sealed class Layout
     public Layout(IPlacementScheme scheme, int places, int size)
     {
         if (scheme.Committees is < 1 or > MostCommittees)
-            throw new ArgumentException($"A scheme must have 1 to {MostCommittees} committees, not {scheme.Committees}.");
-        (_scheme, Places, _size) = (scheme, places, size);
+            throw new ArgumentException(
+                $"A scheme must have 1 to {MostCommittees} committees, not {scheme.Committees}."
+            );
+        _scheme = scheme;
+        Places = places;
+        _size = size;
         _members = new int[scheme.Committees][];
         _neighbours = new int[places][];
         _committeesOf = new(Invert);
@@ -49,21 +53,28 @@ internal sealed class Layout
 
     /// <summary>The other places that share a committee with this one.</summary>
     public int[] NeighboursOf(int place) =>
-        _neighbours[place] ??= [.. CommitteesOf(place).SelectMany(Members).Where(other => other != place).Distinct().Order()];
+        _neighbours[place] ??= [
+            .. CommitteesOf(place).SelectMany(Members).Where(other => other != place).Distinct().Order(),
+        ];
 
     /// <summary>The committee made of exactly these places, if there is one.</summary>
     public int? Find(int[] places) =>
-        CommitteesOf(places[0]).Cast<int?>()
+        CommitteesOf(places[0])
+            .Cast<int?>()
             .FirstOrDefault(committee => Array.TrueForAll(Members(committee!.Value), places.Contains));
 
     private int[] Checked(int committee)
     {
         int[] members = [.. _scheme.PlacesOf(committee)];
-        return members.Length == _size && members.Distinct().Count() == _size
+        return
+            members.Length == _size
+            && members.Distinct().Count() == _size
             && members.All(place => place >= 0 && place < Places)
             ? members
-            : throw new ArgumentException($"Committee {committee} must have {_size} different places from 0 to {Places - 1}, " +
-                $"not [{string.Join(", ", members)}].");
+            : throw new ArgumentException(
+                $"Committee {committee} must have {_size} different places from 0 to {Places - 1}, "
+                    + $"not [{string.Join(", ", members)}]."
+            );
     }
 
     private int[][] Invert()

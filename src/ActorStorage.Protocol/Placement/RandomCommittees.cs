@@ -1,6 +1,8 @@
 namespace ActorStorage.Protocol.Placement;
 
-/// <summary>Committees dealt from shuffled decks of the places, which keeps the load even, and spread over the racks.</summary>
+/// <summary>
+/// Committees dealt from shuffled decks of the places, which keeps the load even, and spread over the racks.
+/// </summary>
 internal sealed class RandomCommittees : IPlacementScheme
 {
     private readonly int[][] _committees;
@@ -16,8 +18,12 @@ internal sealed class RandomCommittees : IPlacementScheme
             for (var card = deck.First; members.Count < size;)
             {
                 card ??= AddShuffled(deck, places, random);
-                var (place, next) = (card.Value, card.Next);
-                if (!members.Contains(place) && members.Count(member => member % racks == place % racks) < mostInOneRack)
+                var place = card.Value;
+                var next = card.Next;
+                if (
+                    !members.Contains(place)
+                    && members.Count(member => member % racks == place % racks) < mostInOneRack
+                )
                 {
                     members.Add(place);
                     deck.Remove(card);

@@ -2,7 +2,9 @@ using ActorStorage.Protocol.Nodes;
 
 namespace ActorStorage.Protocol.Settings;
 
-/// <summary>Sees what the machines draw at random, and may put draws of its own in their place. It changes no rule.</summary>
+/// <summary>
+/// Sees what the machines draw at random, and may put draws of its own in their place. It changes no rule.
+/// </summary>
 internal interface IChanceWatcher
 {
     /// <summary>The node is about to lose its disk.</summary>

@@ -4,7 +4,9 @@ using ActorStorage.Protocol.Placement;
 
 namespace ActorStorage.Protocol.Settings;
 
-/// <summary>What every machine of one cluster agrees on. Immutable, so that trials on many threads can share it.</summary>
+/// <summary>
+/// What every machine of one cluster agrees on. Immutable, so that trials on many threads can share it.
+/// </summary>
 internal sealed record ProtocolSettings
 {
     public const int MostNodes = 100_000;
@@ -51,8 +53,8 @@ internal sealed record ProtocolSettings
     public string ClusterId { get; init; } = "virtual";
 
     /// <summary>
-    /// Where a supernode starts counting blobs. A real cluster draws it at random, so that a copy of the cluster does not
-    /// give the same numbers to other bytes: a piece's checksum covers its blob's number.
+    /// Where a supernode starts counting blobs. A real cluster draws it at random, so that a copy of the cluster does
+    /// not give the same numbers to other bytes: a piece's checksum covers its blob's number.
     /// </summary>
     public long SerialOffset { get; init; }
 

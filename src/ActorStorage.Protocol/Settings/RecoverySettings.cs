@@ -8,7 +8,8 @@ internal sealed record RecoverySettings(
     HandOver HandOver,
     NoSparePolicy OnNoSpare,
     ClientPolicy Clients,
-    LossPolicy OnLoss)
+    LossPolicy OnLoss
+)
 {
     public Duration Draw(PhaseTime phase, long bytes, SeededRandom random)
     {
@@ -23,7 +24,11 @@ internal sealed record PhaseTime(Duration? Stated, double BytesPerSecond)
     public Duration MeanFor(long bytes) => Stated ?? Duration.FromSeconds(bytes / BytesPerSecond);
 }
 
-internal enum TimeDistribution { Fixed, Exponential }
+internal enum TimeDistribution
+{
+    Fixed,
+    Exponential,
+}
 
 internal enum RateSharing
 {
@@ -37,10 +42,26 @@ internal enum RateSharing
     Group,
 }
 
-internal enum HandOver { Resume, Restart }
+internal enum HandOver
+{
+    Resume,
+    Restart,
+}
 
-internal enum NoSparePolicy { Collapse, Wait }
+internal enum NoSparePolicy
+{
+    Collapse,
+    Wait,
+}
 
-internal enum LossPolicy { Collapse, Continue }
+internal enum LossPolicy
+{
+    Collapse,
+    Continue,
+}
 
-internal enum ClientPolicy { Degraded, Wait }
+internal enum ClientPolicy
+{
+    Degraded,
+    Wait,
+}

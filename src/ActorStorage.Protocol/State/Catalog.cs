@@ -24,7 +24,10 @@ internal sealed class Catalog(ProtocolSettings settings)
 
     /// <summary>The files that have a lost blob, in <see cref="NameOrder"/>.</summary>
     public IEnumerable<StoredFile> LostFiles() =>
-        _lost.Select(id => _blobs[id].File).DistinctBy(file => file.Name).OrderBy(file => file.Name, NameOrder.Instance);
+        _lost
+            .Select(id => _blobs[id].File)
+            .DistinctBy(file => file.Name)
+            .OrderBy(file => file.Name, NameOrder.Instance);
 
     public StoredFile? Find(string name) => _files.GetValueOrDefault(name);
 
@@ -88,7 +91,8 @@ internal sealed class Catalog(ProtocolSettings settings)
     }
 
     /// <summary>Passes over blobs that have no pieces in the place.</summary>
-    public void AddMissing(int place, IEnumerable<long> blobs) => At(place).Missing.UnionWith(WithPiecesAt(place, blobs));
+    public void AddMissing(int place, IEnumerable<long> blobs) =>
+        At(place).Missing.UnionWith(WithPiecesAt(place, blobs));
 
     public void SetMissing(int place, IEnumerable<long> blobs)
     {

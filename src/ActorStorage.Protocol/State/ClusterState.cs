@@ -70,7 +70,8 @@ internal sealed class ClusterState
     public bool Knows(NodeId node) => node.IsStorage && node.Number <= Members.Count;
 
     /// <summary>The place's holder still has its disk, for all that the supernode knows.</summary>
-    public bool IsHeld(int place) => this[Places[place].Holder] is { Role: Role.Active } holder && holder.Place == place;
+    public bool IsHeld(int place) =>
+        this[Places[place].Holder] is { Role: Role.Active } holder && holder.Place == place;
 
     public bool IsServed(int place) => ServerOf(place).IsStorage;
 
@@ -106,15 +107,23 @@ internal sealed class ClusterState
         LastEventAt = at;
         switch (happened)
         {
-            case NodeEvent change: Apply(change); break;
-            case RecoveryEvent step: Apply(at, step); break;
-            case SupernodeStarted started: Epoch = started.Epoch; break;
+            case NodeEvent change:
+                Apply(change);
+                break;
+            case RecoveryEvent step:
+                Apply(at, step);
+                break;
+            case SupernodeStarted started:
+                Epoch = started.Epoch;
+                break;
             case FileStored stored:
                 Catalog.Store(stored.File, stored.JoinedFrom);
                 foreach (var place in stored.Lacking)
                     Catalog.AddMissing(place, stored.File.Blobs.Select(blob => blob.Id));
                 break;
-            case FileDeleted deleted: Catalog.Delete(deleted.Name); break;
+            case FileDeleted deleted:
+                Catalog.Delete(deleted.Name);
+                break;
             case DispersalMoved moved:
                 Catalog.Move(moved.Key, moved.Place, moved.Committee);
                 MigratedBytes += moved.Bytes;
@@ -127,8 +136,12 @@ internal sealed class ClusterState
                     MigratedBytes += shift.Bytes;
                 }
                 break;
-            case DataLost lost: Losses.Apply(lost); break;
-            case BlobFound found: Catalog.SetLost(found.Blob, lost: false); break;
+            case DataLost lost:
+                Losses.Apply(lost);
+                break;
+            case BlobFound found:
+                Catalog.SetLost(found.Blob, lost: false);
+                break;
             case ClusterCollapsed collapse:
                 Collapse = collapse;
                 Losses.Apply(at, collapse);
@@ -154,14 +167,22 @@ internal sealed class ClusterState
                 Become(member, Role.Crashed, Member.NoPlace, member.Reachable);
                 member.Life = crashed.Life;
                 break;
-            case NodeRepaired: Become(member, Role.Spare, Member.NoPlace, member.Reachable); break;
+            case NodeRepaired:
+                Become(member, Role.Spare, Member.NoPlace, member.Reachable);
+                break;
             case NodeUnreachable:
                 Crashes += member.Role == Role.Crashed ? 0 : 1;
                 Become(member, member.Role, member.Place, reachable: false);
                 break;
-            case NodeReturned: Become(member, member.Role, member.Place, reachable: true); break;
-            case DamageFound damage: Catalog.AddMissing(damage.Place, damage.Blobs); break;
-            case DiskChecked check: Catalog.SetMissing(check.Place, check.Missing); break;
+            case NodeReturned:
+                Become(member, member.Role, member.Place, reachable: true);
+                break;
+            case DamageFound damage:
+                Catalog.AddMissing(damage.Place, damage.Blobs);
+                break;
+            case DiskChecked check:
+                Catalog.SetMissing(check.Place, check.Missing);
+                break;
         }
     }
 
@@ -174,7 +195,9 @@ internal sealed class ClusterState
                 Recoveries.Add(place.Recovery = new Recovery(begun.Recovery, begun.Lost, begun.Place, at, begun.Work));
                 RecoveriesBegun++;
                 break;
-            case NodeRebuilt: place.Recovery!.Rebuilt = true; break;
+            case NodeRebuilt:
+                place.Recovery!.Rebuilt = true;
+                break;
             case SpareChosen chosen:
                 Become(this[chosen.Spare], Role.Installing, step.Place, reachable: true);
                 this[chosen.Spare].InstallDue = at + chosen.InstallTime;
@@ -185,7 +208,8 @@ internal sealed class ClusterState
                     Dismiss(place.Holder);
                 place.Recovery!.Spares.Remove(replaced.Spare);
                 Become(this[replaced.Spare], Role.Active, step.Place, reachable: true);
-                (place.Holder, place.Generation) = (replaced.Spare, replaced.Recovery);
+                place.Holder = replaced.Spare;
+                place.Generation = replaced.Recovery;
                 Replacements++;
                 Losses.PlaceRefilled();
                 break;
@@ -215,7 +239,9 @@ internal sealed class ClusterState
             if (changed != Member.NoPlace)
                 _servers[changed] = null;
         }
-        (member.Role, member.Place, member.Reachable) = (role, place, reachable);
+        member.Role = role;
+        member.Place = place;
+        member.Reachable = reachable;
         if (member is { Role: Role.Spare, Reachable: true })
             FreeSpares.Add(member.Id);
     }

@@ -7,8 +7,8 @@ namespace ActorStorage.Protocol.State;
 internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 {
     /// <summary>
-    /// The committees that have lost their modelled data. One leaves the set when all its places are held again: it then
-    /// counts as refilled, as if from a backup, and can be lost anew.
+    /// The committees that have lost their modelled data. One leaves the set when all its places are held again: it
+    /// then counts as refilled, as if from a backup, and can be lost anew.
     /// </summary>
     public SortedSet<int> Committees { get; } = [];
 
@@ -17,7 +17,9 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
     public int Files() => state.Catalog.LostFiles().Count();
 
-    /// <summary>Those of the lost files that are still in the catalog, and all modelled data that was ever lost.</summary>
+    /// <summary>
+    /// Those of the lost files that are still in the catalog, and all modelled data that was ever lost.
+    /// </summary>
     public long Bytes() => ModelledBytes + state.Catalog.LostFiles().Sum(file => file.Length);
 
     /// <summary>What the crashes so far have destroyed, and is not on record yet.</summary>
@@ -27,19 +29,26 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
     {
         var parities = settings.Dispersals - settings.Needed;
         var gone = state.Recoveries.Select(recovery => recovery.Place).Where(place => IsGone(place, now)).ToHashSet();
-        var beyondRepair = gone.SelectMany(settings.Layout.CommitteesOf).CountBy(committee => committee)
-            .Where(count => count.Value > parities).Select(count => count.Key).ToHashSet();
+        var beyondRepair = gone.SelectMany(settings.Layout.CommitteesOf)
+            .CountBy(committee => committee)
+            .Where(count => count.Value > parities)
+            .Select(count => count.Key)
+            .ToHashSet();
 
         // Where there is modelled data, the proof may rest on a spare that has none of it but does have some files.
         int[] provenCommittee = proven is { } number ? [number] : [];
         var withoutFiles = state.HasModelledData ? beyondRepair : [.. beyondRepair, .. provenCommittee];
-        var blobs = gone.Union(places).SelectMany(state.Catalog.BlobsAt)
+        var blobs = gone.Union(places)
+            .SelectMany(state.Catalog.BlobsAt)
             .Where(blob => withoutFiles.Contains(blob.Committee) && !state.Catalog.LostBlobs.Contains(blob.Id))
-            .DistinctBy(blob => blob.Id).OrderBy(blob => blob.Id).ToList();
+            .DistinctBy(blob => blob.Id)
+            .OrderBy(blob => blob.Id)
+            .ToList();
         return new DataLost(
             [.. blobs.Select(blob => blob.Id)],
             state.HasModelledData ? [.. beyondRepair.Union(provenCommittee).Except(Committees).Order()] : [],
-            [.. blobs.Select(state.Catalog.NameOf).Distinct()]);
+            [.. blobs.Select(state.Catalog.NameOf).Distinct()]
+        );
     }
 
     public void Apply(DataLost lost)
@@ -56,15 +65,20 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
         if (collapse.Cause != CollapseCause.DataLost)
             return;
 
-        // A loss that was found piece by piece is on record already, and proves nothing about the committee's other files.
+        // A loss that was found piece by piece is on record already, and proves nothing about the committee's other
+        // files.
         var file = collapse.File is { } name ? state.Catalog.Find(name) : null;
-        var isOnRecord = file?.Blobs.Any(blob => blob.Committee == collapse.Committee && state.Catalog.LostBlobs.Contains(blob.Id));
+        var isOnRecord = file?.Blobs.Any(blob =>
+            blob.Committee == collapse.Committee && state.Catalog.LostBlobs.Contains(blob.Id)
+        );
         var byCrashes = isOnRecord != true && collapse.Places.Count > settings.Dispersals - settings.Needed;
         Apply(Unrecorded(at, byCrashes ? collapse.Committee : null, collapse.Places));
 
         // In a journal of version 1, only the collapse names a file that was lost to corruption.
         if (!byCrashes && file is not null && !state.Catalog.IsLost(file))
-            Apply(new DataLost([.. file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id)], [], [file.Name]));
+            Apply(
+                new DataLost([.. file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id)], [], [file.Name])
+            );
     }
 
     public void PlaceRefilled()
@@ -80,7 +94,8 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
     // Each place's modelled data is spread evenly over its committees.
     private long ModelledBytesOf(int committee)
     {
-        var coded = settings.Layout.Members(committee)
+        var coded = settings
+            .Layout.Members(committee)
             .Sum(place => (double)state.Places[place].ModelledBytes / settings.Layout.CommitteesOf(place).Length);
         return (long)Math.Round(coded * settings.Needed / settings.Dispersals);
     }

@@ -1,8 +1,16 @@
 namespace ActorStorage.Protocol.State;
 
-internal enum Role : byte { Active = 0, Spare = 1, Installing = 2, Crashed = 3 }
+internal enum Role : byte
+{
+    Active = 0,
+    Spare = 1,
+    Installing = 2,
+    Crashed = 3,
+}
 
-/// <summary>What the supernode knows of a node. An unreachable node keeps its role until its place is refilled.</summary>
+/// <summary>
+/// What the supernode knows of a node. An unreachable node keeps its role until its place is refilled.
+/// </summary>
 internal sealed class Member(NodeId id)
 {
     public const int NoPlace = -1;

@@ -1,6 +1,8 @@
 namespace ActorStorage.Protocol.State;
 
-/// <summary>The order of the names' UTF-8 bytes, in which S3 lists keys. Ordinal order differs from it for surrogates.</summary>
+/// <summary>
+/// The order of the names' UTF-8 bytes, in which S3 lists keys. Ordinal order differs from it for surrogates.
+/// </summary>
 internal sealed class NameOrder : IComparer<string>
 {
     public static NameOrder Instance { get; } = new();

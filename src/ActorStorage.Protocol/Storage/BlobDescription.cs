@@ -5,8 +5,14 @@ namespace ActorStorage.Protocol.Storage;
 /// <param name="Part">The blob's position in the file, from 0.</param>
 /// <param name="Checksum">XXH128 of the blob's bytes, in hexadecimal.</param>
 internal sealed record BlobDescription(
-    string Name, long Version, int Part, int Parts, long Length, string Checksum,
-    IReadOnlyDictionary<string, string> Attributes)
+    string Name,
+    long Version,
+    int Part,
+    int Parts,
+    long Length,
+    string Checksum,
+    IReadOnlyDictionary<string, string> Attributes
+)
 {
     public static BlobDescription Of(StoredFile file, int part)
     {

@@ -71,7 +71,8 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
             [.. _pieces.Keys.Take(settings.Needed)],
             [.. _pieces.Values.Take(settings.Needed).Select(piece => (ReadOnlyMemory<byte>)Striping.Payload(piece))],
             wanted,
-            Array.ConvertAll(rebuilt, Striping.Payload));
+            Array.ConvertAll(rebuilt, Striping.Payload)
+        );
         foreach (var (index, piece) in wanted.Zip(rebuilt))
             _pieces[index] = piece;
     }

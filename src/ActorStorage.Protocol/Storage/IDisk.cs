@@ -51,5 +51,12 @@ internal interface IDisk
 /// <param name="AgeHours">The disk's worn time at <paramref name="SavedAt"/>.</param>
 /// <param name="RepairedAt">When a crashed node's repair ends.</param>
 internal readonly record struct DiskLabel(
-    NodeState State, int Life, int Place, long Serial, long ModelledBytes, double AgeHours, Duration SavedAt,
-    Duration RepairedAt);
+    NodeState State,
+    int Life,
+    int Place,
+    long Serial,
+    long ModelledBytes,
+    double AgeHours,
+    Duration SavedAt,
+    Duration RepairedAt
+);

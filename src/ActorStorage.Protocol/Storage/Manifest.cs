@@ -5,13 +5,21 @@ namespace ActorStorage.Protocol.Storage;
 /// <param name="Verify">Read every piece, rather than only see that it is there.</param>
 /// <param name="ModelledBytes">The place's share of the data that has no bytes.</param>
 internal sealed record Manifest(
-    bool Complete, bool Verify, long ModelledBytes, IReadOnlyList<ManifestEntry> Hold, IReadOnlyList<DispersalKey> Drop, OpenBlobs Open)
+    bool Complete,
+    bool Verify,
+    long ModelledBytes,
+    IReadOnlyList<ManifestEntry> Hold,
+    IReadOnlyList<DispersalKey> Drop,
+    OpenBlobs Open
+)
 {
     public static Manifest Nothing { get; } = new(Complete: true, Verify: false, 0, [], [], OpenBlobs.All);
 }
 
 /// <summary>A dispersal that the node must have, and who can help if it has not.</summary>
-/// <param name="IsLost">The blob is beyond repair. What is left of it is kept, and the order succeeds without it.</param>
+/// <param name="IsLost">
+/// The blob is beyond repair. What is left of it is kept, and the order succeeds without it.
+/// </param>
 internal sealed record ManifestEntry(DispersalKey Key, BlobDescription Blob, Source[] Sources, bool IsLost = false);
 
 /// <summary>Blobs that are in no catalog entry and yet are no orphans.</summary>

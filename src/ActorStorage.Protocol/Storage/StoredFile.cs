@@ -4,7 +4,11 @@ namespace ActorStorage.Protocol.Storage;
 /// <param name="Version">Differs between any two files ever stored in the cluster.</param>
 /// <param name="Blobs">One, unless the file was joined from parts.</param>
 internal sealed record StoredFile(
-    string Name, long Version, IReadOnlyList<Blob> Blobs, IReadOnlyDictionary<string, string> Attributes)
+    string Name,
+    long Version,
+    IReadOnlyList<Blob> Blobs,
+    IReadOnlyDictionary<string, string> Attributes
+)
 {
     public long Length => Blobs.Sum(blob => blob.Length);
 }

@@ -9,10 +9,19 @@ namespace ActorStorage.Protocol.Storage;
 /// <param name="EveryPiece">Ask every source that can be reached, and wait for all of them.</param>
 internal readonly record struct FetchGoal(int? OnlyIndex = null, bool EveryPiece = false);
 
-/// <summary>Gathers enough pieces of one stripe: from as few sources as will do, and from all of them after a time-out.</summary>
+/// <summary>
+/// Gathers enough pieces of one stripe: from as few sources as will do, and from all of them after a time-out.
+/// </summary>
 internal sealed class StripeFetch(
-    ProtocolSettings settings, IMachineContext context, long request, FetchedStripe stripe,
-    Source[] sources, FetchGoal goal, HashSet<NodeId> silent, Action done)
+    ProtocolSettings settings,
+    IMachineContext context,
+    long request,
+    FetchedStripe stripe,
+    Source[] sources,
+    FetchGoal goal,
+    HashSet<NodeId> silent,
+    Action done
+)
 {
     private const int MostTimeouts = 3;
 
@@ -20,7 +29,12 @@ internal sealed class StripeFetch(
     private IAlarm? _alarm;
     private int _timeouts;
 
-    private enum Progress : byte { Unasked, Asked, Answered }
+    private enum Progress : byte
+    {
+        Unasked,
+        Asked,
+        Answered,
+    }
 
     private bool HasEnough => stripe.Count >= settings.Needed || (goal.OnlyIndex is { } index && stripe.Has(index));
 
@@ -28,8 +42,11 @@ internal sealed class StripeFetch(
     {
         var source = Array.FindIndex(sources, source => source.Node == from && stripe.KeyOf(source.Index) == reply.Key);
         // A piece that was damaged on the way says nothing about the disk, so it counts as no answer.
-        if (source < 0 || _progress[source] != Progress.Asked
-            || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece)))
+        if (
+            source < 0
+            || _progress[source] != Progress.Asked
+            || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece))
+        )
             return;
         _progress[source] = Progress.Answered;
         if (reply.Piece is null)
@@ -75,8 +92,10 @@ internal sealed class StripeFetch(
 
     private void AskEnough()
     {
-        var awaited = sources.Where((source, i) => _progress[i] == Progress.Asked && !stripe.Has(source.Index))
-            .Select(source => source.Index).ToHashSet();
+        var awaited = sources
+            .Where((source, i) => _progress[i] == Progress.Asked && !stripe.Has(source.Index))
+            .Select(source => source.Index)
+            .ToHashSet();
         for (var i = 0; i < sources.Length && stripe.Count + awaited.Count < settings.Needed; i++)
         {
             if (_progress[i] == Progress.Unasked && !stripe.Has(sources[i].Index) && awaited.Add(sources[i].Index))

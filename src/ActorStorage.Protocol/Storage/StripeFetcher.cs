@@ -14,18 +14,37 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
     private long _lastRequest = context.Now.Milliseconds << 12;
 
     public void Fetch(
-        long blob, long blobLength, int stripe, IEnumerable<Source> sources, FetchGoal goal, Action<FetchedStripe> done)
+        long blob,
+        long blobLength,
+        int stripe,
+        IEnumerable<Source> sources,
+        FetchGoal goal,
+        Action<FetchedStripe> done
+    )
     {
         var request = ++_lastRequest;
         var bestFirst = sources
-            .Select(source => !goal.EveryPiece && _silent.Contains(source.Node) ? source with { Reachable = false } : source)
-            .OrderBy(source => !source.Reachable).ThenBy(source => source.Index).ToArray();
+            .Select(source =>
+                !goal.EveryPiece && _silent.Contains(source.Node) ? source with { Reachable = false } : source
+            )
+            .OrderBy(source => !source.Reachable)
+            .ThenBy(source => source.Index)
+            .ToArray();
         var pieces = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
-        var fetch = _fetches[request] = new StripeFetch(settings, context, request, pieces, bestFirst, goal, _silent, () =>
-        {
-            _fetches.Remove(request);
-            done(pieces);
-        });
+        var fetch = _fetches[request] = new StripeFetch(
+            settings,
+            context,
+            request,
+            pieces,
+            bestFirst,
+            goal,
+            _silent,
+            () =>
+            {
+                _fetches.Remove(request);
+                done(pieces);
+            }
+        );
         fetch.Advance();
     }
 

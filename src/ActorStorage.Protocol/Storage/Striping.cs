@@ -40,7 +40,9 @@ internal static class Striping
             bytes = bytes[taken..];
         }
         settings.Ida.Encode(
-            [.. payloads.Take(settings.Needed).Select(data => (ReadOnlyMemory<byte>)data)], payloads.AsSpan(settings.Needed));
+            [.. payloads.Take(settings.Needed).Select(data => (ReadOnlyMemory<byte>)data)],
+            payloads.AsSpan(settings.Needed)
+        );
         for (var index = 0; index < pieces.Length; index++)
             Seal(new PieceKey(blob, index, stripe), pieces[index]);
         return pieces;
@@ -51,9 +53,12 @@ internal static class Striping
 
     public static bool IsSound(PieceKey key, byte[] piece) =>
         piece.Length > ChecksumBytes
-            && BinaryPrimitives.ReadUInt64LittleEndian(piece.AsSpan(^ChecksumBytes)) == Checksum(key, piece);
+        && BinaryPrimitives.ReadUInt64LittleEndian(piece.AsSpan(^ChecksumBytes)) == Checksum(key, piece);
 
     // Seeded by the key, so that a sound piece under another's name fails too.
     private static ulong Checksum(PieceKey key, byte[] piece) =>
-        XxHash3.HashToUInt64(Payload(piece).Span, (long)SeededRandom.Mix((ulong)key.Blob) + ((long)key.Stripe << 8) + key.Index);
+        XxHash3.HashToUInt64(
+            Payload(piece).Span,
+            (long)SeededRandom.Mix((ulong)key.Blob) + ((long)key.Stripe << 8) + key.Index
+        );
 }

@@ -7,8 +7,15 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Answers the gateway: where a new file goes, where a stored one is, and what becomes of one that is deleted.</summary>
-internal sealed class CatalogService(SupernodeContext shared, Leases leases, OrderDispatcher dispatcher, DamageTracker damage)
+/// <summary>
+/// Answers the gateway: where a new file goes, where a stored one is, and what becomes of one that is deleted.
+/// </summary>
+internal sealed class CatalogService(
+    SupernodeContext shared,
+    Leases leases,
+    OrderDispatcher dispatcher,
+    DamageTracker damage
+)
 {
     private const int CommitteesConsidered = 256;
     private const long Unwritable = -1;
@@ -52,16 +59,21 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
     {
         if (_scrub is not null || State.Catalog.Count == 0)
             return;
-        (_scrub = shared.NewAlarm(() =>
-        {
-            _scrub!.Set(Settings.ScrubPeriod);
-            Scrub(Enumerable.Range(0, Settings.Active));
-        })).Set(Settings.ScrubPeriod);
+        (
+            _scrub = shared.NewAlarm(() =>
+            {
+                _scrub!.Set(Settings.ScrubPeriod);
+                Scrub(Enumerable.Range(0, Settings.Active));
+            })
+        ).Set(Settings.ScrubPeriod);
     }
 
-    public void Receive(Scrub scrub) => Scrub(scrub.Nodes.Count == 0
-        ? Enumerable.Range(0, Settings.Active)
-        : scrub.Nodes.Where(State.Knows).Select(node => State[node].Place));
+    public void Receive(Scrub scrub) =>
+        Scrub(
+            scrub.Nodes.Count == 0
+                ? Enumerable.Range(0, Settings.Active)
+                : scrub.Nodes.Where(State.Knows).Select(node => State[node].Place)
+        );
 
     private void Scrub(IEnumerable<int> places)
     {
@@ -94,7 +106,12 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
             lease = leases.Grant(read.Lease, new ReadLease(file));
         }
         var sources = lease.File.Blobs.Select(blob => State.SourcesOf(leases.Locate(blob)).ToArray());
-        return new Reply { File = lease.File, Sources = [.. sources], IsLost = State.Catalog.IsLost(lease.File) };
+        return new Reply
+        {
+            File = lease.File,
+            Sources = [.. sources],
+            IsLost = State.Catalog.IsLost(lease.File),
+        };
     }
 
     private Reply Open(OpenWrite write)
@@ -113,7 +130,11 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
         if (write.Blob != 0 && write.Blob != lease.Blob.Id)
             return new Reply(ErrorCode.Unavailable);
         NodeId[] targets =
-            [.. lease.Blob.Places.Select((place, index) => Holds(lease, index) ? State.Places[place].Holder : NodeId.None)];
+        [
+            .. lease.Blob.Places.Select(
+                (place, index) => Holds(lease, index) ? State.Places[place].Holder : NodeId.None
+            ),
+        ];
         return new Reply { Plan = new WritePlan(lease.Blob.Id, lease.Blob.Places, targets) };
     }
 
@@ -122,18 +143,27 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
         State.IsServed(place) && State.Places[place].Recovery is null ? State.Places[place].Generation : Unwritable;
 
     private bool Holds(WriteLease lease, int index) =>
-        lease.Generations[index] != Unwritable && lease.Generations[index] == GenerationIfWritable(lease.Blob.Places[index]);
+        lease.Generations[index] != Unwritable
+        && lease.Generations[index] == GenerationIfWritable(lease.Blob.Places[index]);
 
     // In turn, but passing over committees that are being recovered while there are whole ones.
     private int? NextCommittee()
     {
-        var (best, mostWritable) = (0, -1);
-        for (var i = 0; i < Math.Min(Settings.Layout.Committees, CommitteesConsidered) && mostWritable < Settings.Dispersals; i++)
+        var best = 0;
+        var mostWritable = -1;
+        for (
+            var i = 0;
+            i < Math.Min(Settings.Layout.Committees, CommitteesConsidered) && mostWritable < Settings.Dispersals;
+            i++
+        )
         {
             var committee = (_nextCommittee + i) % Settings.Layout.Committees;
             var writable = Settings.Layout.Members(committee).Count(place => GenerationIfWritable(place) != Unwritable);
             if (writable > mostWritable)
-                (best, mostWritable) = (committee, writable);
+            {
+                best = committee;
+                mostWritable = writable;
+            }
         }
         var enough = mostWritable >= Settings.Needed;
         _nextCommittee = (enough ? best + 1 : _nextCommittee + CommitteesConsidered) % Settings.Layout.Committees;
@@ -148,7 +178,11 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
         if (leases.Renew<WriteLease>(commit.Lease) is not { } lease || lease.Blob.Id != commit.Blob)
             return new Reply(ErrorCode.Unavailable);
         int[] lacking =
-            [.. lease.Blob.Places.Where((_, index) => commit.Length > 0 && !(commit.Stored[index] && Holds(lease, index)))];
+        [
+            .. lease.Blob.Places.Where(
+                (_, index) => commit.Length > 0 && !(commit.Stored[index] && Holds(lease, index))
+            ),
+        ];
         if (Settings.Dispersals - lacking.Length < Settings.Needed)
             return new Reply(ErrorCode.Unavailable);
         var blob = lease.Blob with { Length = commit.Length, Checksum = commit.Checksum };
@@ -174,15 +208,24 @@ internal sealed class CatalogService(SupernodeContext shared, Leases leases, Ord
 
     private Reply Join(Link link)
     {
-        if (State.Catalog.Find(link.Name) is { } joined
-            && joined.Blobs.Select(blob => blob.Id).SequenceEqual(link.Parts.Select(part => part.Version)))
+        if (
+            State.Catalog.Find(link.Name) is { } joined
+            && joined.Blobs.Select(blob => blob.Id).SequenceEqual(link.Parts.Select(part => part.Version))
+        )
             return new Reply { File = joined };
-        var parts = link.Parts.Distinct()
+        var parts = link
+            .Parts.Distinct()
             .Select(part => State.Catalog.Find(part.Name) is { } file && file.Version == part.Version ? file : null)
-            .OfType<StoredFile>().ToList();
+            .OfType<StoredFile>()
+            .ToList();
         if (parts.Count != link.Parts.Count)
             return new Reply(ErrorCode.NotFound);
-        var whole = new StoredFile(link.Name, shared.Serials.Next(), [.. parts.SelectMany(part => part.Blobs)], link.Attributes);
+        var whole = new StoredFile(
+            link.Name,
+            shared.Serials.Next(),
+            [.. parts.SelectMany(part => part.Blobs)],
+            link.Attributes
+        );
         return Enter(new FileStored(whole, [.. parts.Select(part => part.Name)]));
     }
 

@@ -17,9 +17,10 @@ internal sealed class Coordinators(SupernodeContext shared)
     {
         Relieve(task);
         // One time-out is most likely a lost message. After more, the coordinator may be cut off from the members.
-        task.Coordinator = task.Timeouts > 1
-            ? Choose(place, turn: task.Timeouts - 1)
-            : CoordinatorOfGroup(task.Committee, rebuilds) ?? Choose(place, turn: null);
+        task.Coordinator =
+            task.Timeouts > 1
+                ? Choose(place, turn: task.Timeouts - 1)
+                : CoordinatorOfGroup(task.Committee, rebuilds) ?? Choose(place, turn: null);
         if (task.Coordinator.IsStorage)
             LoadOf(task.Coordinator)++;
     }
@@ -45,8 +46,10 @@ internal sealed class Coordinators(SupernodeContext shared)
             return null;
         foreach (var place in shared.Settings.Layout.Members(committee))
         {
-            if (rebuilds[place]?.Find(committee)?.Coordinator is { IsStorage: true } coordinator
-                && shared.State[coordinator] is { Role: State.Role.Active, Reachable: true })
+            if (
+                rebuilds[place]?.Find(committee)?.Coordinator is { IsStorage: true } coordinator
+                && shared.State[coordinator] is { Role: State.Role.Active, Reachable: true }
+            )
                 return coordinator;
         }
         return null;
@@ -69,6 +72,7 @@ internal sealed class Coordinators(SupernodeContext shared)
         return shared.State.Knows(chosen) && shared.State[chosen] is { Role: State.Role.Active, Reachable: true }
             ? chosen
             : throw new InvalidOperationException(
-                $"The coordinator choice picked {chosen}, which is not a reachable active node.");
+                $"The coordinator choice picked {chosen}, which is not a reachable active node."
+            );
     }
 }

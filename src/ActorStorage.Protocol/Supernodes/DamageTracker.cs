@@ -6,7 +6,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Records what nodes and reads find on the disks: the dispersals that are missing, and the blobs that are lost.</summary>
+/// <summary>
+/// Records what nodes and reads find on the disks: the dispersals that are missing, and the blobs that are lost.
+/// </summary>
 internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dispatcher)
 {
     private ClusterState State => shared.State;
@@ -43,8 +45,8 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
         queue.Missed = [.. order.Manifest.Hold.Where(entry => damageOf.ContainsKey(entry.Key.Blob))];
         BlobDamage[] proven =
         [
-            .. queue.Missed
-                .Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources)))
+            .. queue
+                .Missed.Where(now => missedBefore[now.Key].Any(before => before.Sources.SequenceEqual(now.Sources)))
                 .Where(now => Current(now.Key.Blob, now.Sources) is not null)
                 .Select(now => damageOf[now.Key.Blob]),
         ];
@@ -59,7 +61,9 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
     private void RecordMissing(BlobDamage[] damages)
     {
         var byPlace = damages
-            .SelectMany(damage => damage.Lacking.Select(index => (Place: Catalog.FindBlob(damage.Blob)!.Places[index], damage.Blob)))
+            .SelectMany(damage =>
+                damage.Lacking.Select(index => (Place: Catalog.FindBlob(damage.Blob)!.Places[index], damage.Blob))
+            )
             .Where(one => State.IsHeld(one.Place))
             .GroupBy(one => one.Place, one => one.Blob);
         foreach (var blobs in byPlace)
@@ -72,7 +76,10 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
     /// <returns>Whether any of it was news.</returns>
     private bool RecordMissing(NodeId node, int place, IEnumerable<long> blobs)
     {
-        long[] news = [.. Catalog.WithPiecesAt(place, blobs).Where(blob => !Catalog.MissingAt(place).Contains(blob)).Distinct()];
+        long[] news =
+        [
+            .. Catalog.WithPiecesAt(place, blobs).Where(blob => !Catalog.MissingAt(place).Contains(blob)).Distinct(),
+        ];
         if (news.Length > 0)
             shared.Record(new DamageFound(node, place, news));
         return news.Length > 0;
@@ -96,20 +103,29 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
             shared.Record(new BlobFound(blob.Id, Catalog.NameOf(blob)));
     }
 
-    private bool HasEnoughAgain(Blob blob) => shared.Settings.Needed <= blob.Places.Count(place =>
-        State.IsInPlace(blob, place) && !dispatcher.Of(State.ServerOf(place)).IsChecking);
+    private bool HasEnoughAgain(Blob blob) =>
+        shared.Settings.Needed
+        <= blob.Places.Count(place => State.IsInPlace(blob, place) && !dispatcher.Of(State.ServerOf(place)).IsChecking);
 
     private void RecordLoss(BlobDamage[] damages)
     {
-        var blobs = damages.Select(damage => damage.Blob).Distinct().Where(id => !Catalog.LostBlobs.Contains(id))
-            .Select(id => Catalog.FindBlob(id)!).ToList();
+        var blobs = damages
+            .Select(damage => damage.Blob)
+            .Distinct()
+            .Where(id => !Catalog.LostBlobs.Contains(id))
+            .Select(id => Catalog.FindBlob(id)!)
+            .ToList();
         if (blobs is not [var first, ..])
             return;
-        shared.Record(new DataLost([.. blobs.Select(blob => blob.Id)], [], [.. blobs.Select(Catalog.NameOf).Distinct()]));
+        shared.Record(
+            new DataLost([.. blobs.Select(blob => blob.Id)], [], [.. blobs.Select(Catalog.NameOf).Distinct()])
+        );
         if (shared.Settings.Recovery.OnLoss == LossPolicy.Collapse)
         {
             int[] places = [.. first.Places.Where(place => !State.IsHeld(place))];
-            shared.Collapse(new ClusterCollapsed(CollapseCause.DataLost, places, first.Committee, Catalog.NameOf(first)));
+            shared.Collapse(
+                new ClusterCollapsed(CollapseCause.DataLost, places, first.Committee, Catalog.NameOf(first))
+            );
         }
     }
 }

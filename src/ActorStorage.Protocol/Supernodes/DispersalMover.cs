@@ -5,7 +5,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>
-/// Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy dropped.
+/// Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy
+/// dropped.
 /// </summary>
 internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher dispatcher)
 {
@@ -26,14 +27,19 @@ internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher di
         foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
         {
             var bytes = shared.Settings.DispersalLength(blob.Length);
-            if (bytes > Math.Min(budget, room) || blob.Places.Contains(flow.ToPlace) || _movingBlobs.Contains(blob.Id)
-                || State.Catalog.LostBlobs.Contains(blob.Id))
+            if (
+                bytes > Math.Min(budget, room)
+                || blob.Places.Contains(flow.ToPlace)
+                || _movingBlobs.Contains(blob.Id)
+                || State.Catalog.LostBlobs.Contains(blob.Id)
+            )
                 continue;
             // Recovery goes by committees, so the file must end up in one.
             var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
             if (shared.Settings.Layout.Find(places) is not { } committee)
                 continue;
-            (budget, room) = (budget - bytes, room - bytes);
+            budget = budget - bytes;
+            room = room - bytes;
             Begin(blob, flow with { Bytes = bytes }, committee);
         }
     }
@@ -41,20 +47,22 @@ internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher di
     private void Begin(Blob blob, Shift shift, int committee)
     {
         var key = new DispersalKey(blob.Id, Array.IndexOf(blob.Places, shift.FromPlace));
-        var (source, target) = (State.Places[shift.FromPlace].Holder, State.Places[shift.ToPlace].Holder);
+        var source = State.Places[shift.FromPlace].Holder;
+        var target = State.Places[shift.ToPlace].Holder;
         _movingBlobs.Add(blob.Id);
         _boundFor[shift.ToPlace] += shift.Bytes;
         dispatcher.Copy(target, new Move(blob, State.Catalog.Describe(blob), key.Index, copied =>
-        {
-            _movingBlobs.Remove(blob.Id);
-            _boundFor[shift.ToPlace] -= shift.Bytes;
-            // After a copy that failed, the target's next manifest is a complete one, which sweeps it up.
-            if (!copied)
-                return;
-            var wanted = State.Catalog.FindBlob(blob.Id) is not null && State.Places[shift.ToPlace].Recovery is null;
-            if (wanted)
-                shared.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
-            dispatcher.Add(wanted ? shift.FromPlace : shift.ToPlace, PendingWork.Update, key);
-        }));
+            {
+                _movingBlobs.Remove(blob.Id);
+                _boundFor[shift.ToPlace] -= shift.Bytes;
+                // After a copy that failed, the target's next manifest is a complete one, which sweeps it up.
+                if (!copied)
+                    return;
+                var wanted =
+                    State.Catalog.FindBlob(blob.Id) is not null && State.Places[shift.ToPlace].Recovery is null;
+                if (wanted)
+                    shared.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
+                dispatcher.Add(wanted ? shift.FromPlace : shift.ToPlace, PendingWork.Update, key);
+            }));
     }
 }

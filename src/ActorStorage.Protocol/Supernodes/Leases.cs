@@ -18,7 +18,9 @@ internal sealed class WriteLease(Blob blob, long[] generations) : Lease
 
     public long[] Generations => generations;
 
-    /// <summary>The places whose holders have restarted since, and so may have lost pieces that they acknowledged.</summary>
+    /// <summary>
+    /// The places whose holders have restarted since, and so may have lost pieces that they acknowledged.
+    /// </summary>
     public SortedSet<int>? Restarted { get; set; }
 }
 
@@ -40,7 +42,11 @@ internal sealed class Leases
     // Gone from the catalog, but still being read.
     private readonly SortedDictionary<long, Blob> _retired = [];
 
-    public Leases(SupernodeContext shared) => (_shared, _expiry) = (shared, shared.Context.NewAlarm(Expire));
+    public Leases(SupernodeContext shared)
+    {
+        _shared = shared;
+        _expiry = shared.Context.NewAlarm(Expire);
+    }
 
     public void NodeRestarted(NodeId node)
     {
@@ -58,13 +64,17 @@ internal sealed class Leases
     /// <summary>Nobody needs this blob's pieces any more.</summary>
     public event Action<Blob>? Abandoned;
 
-    /// <summary>A retired blob is dropped only where it belongs, so no other place may keep a copy left by a move.</summary>
-    public OpenBlobs OpenBlobsAt(int place) => _leases.Count == 0
-        ? new(_shared.Serials.Upcoming, [], [])
-        : new(
-            _shared.Serials.Upcoming,
-            [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)],
-            [.. _retired.Values.Where(blob => blob.Places.Contains(place)).Select(blob => blob.Id)]);
+    /// <summary>
+    /// A retired blob is dropped only where it belongs, so no other place may keep a copy left by a move.
+    /// </summary>
+    public OpenBlobs OpenBlobsAt(int place) =>
+        _leases.Count == 0
+            ? new(_shared.Serials.Upcoming, [], [])
+            : new(
+                _shared.Serials.Upcoming,
+                [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)],
+                [.. _retired.Values.Where(blob => blob.Places.Contains(place)).Select(blob => blob.Id)]
+            );
 
     public T Grant<T>(long id, T lease)
         where T : Lease
@@ -84,7 +94,8 @@ internal sealed class Leases
     }
 
     /// <summary>Where a blob is now: it may have moved, or been retired, since a read began.</summary>
-    public Blob Locate(Blob blob) => _shared.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
+    public Blob Locate(Blob blob) =>
+        _shared.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
 
     public void Retire(Blob blob)
     {
@@ -115,7 +126,12 @@ internal sealed class Leases
     private void Expire()
     {
         _expiry.Set(_shared.Settings.Lease);
-        foreach (var id in _leases.Where(lease => lease.Value.Expires <= _shared.Context.Now).Select(lease => lease.Key).ToList())
+        foreach (
+            var id in _leases
+                .Where(lease => lease.Value.Expires <= _shared.Context.Now)
+                .Select(lease => lease.Key)
+                .ToList()
+        )
             End(id);
     }
 }

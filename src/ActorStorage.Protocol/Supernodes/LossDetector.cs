@@ -21,7 +21,9 @@ internal sealed class LossDetector(SupernodeContext shared)
         return members;
     }
 
-    /// <summary>The seats that have surely lost their data if those asked answer DOWN; null unless they are too many.</summary>
+    /// <summary>
+    /// The seats that have surely lost their data if those asked answer DOWN; null unless they are too many.
+    /// </summary>
     public int[]? LostSeats(int committee, NodeId[]? asked)
     {
         // Each seat without a holder is being recovered, except the one whose crash is being handled.
@@ -41,12 +43,23 @@ internal sealed class LossDetector(SupernodeContext shared)
     {
         var members = shared.Settings.Layout.Members(committee);
         int[] places =
-            [.. (lostSeats ?? []).Intersect(missingSeats).Select(seat => members[seat]).Where(place => !State.IsHeld(place))];
+        [
+            .. (lostSeats ?? [])
+                .Intersect(missingSeats)
+                .Select(seat => members[seat])
+                .Where(place => !State.IsHeld(place)),
+        ];
         if (places.Length <= Parities)
             return null;
-        var blob = State.Catalog.BlobsAt(places[0])
+        var blob = State
+            .Catalog.BlobsAt(places[0])
             .FirstOrDefault(blob => blob.Committee == committee && !State.Catalog.LostBlobs.Contains(blob.Id));
-        return new ClusterCollapsed(CollapseCause.DataLost, places, committee, blob is null ? null : State.Catalog.NameOf(blob));
+        return new ClusterCollapsed(
+            CollapseCause.DataLost,
+            places,
+            committee,
+            blob is null ? null : State.Catalog.NameOf(blob)
+        );
     }
 
     // A spare may have finished its install without the supernode knowing yet.
@@ -65,9 +78,11 @@ internal sealed class LossDetector(SupernodeContext shared)
 
     private bool IsLost(int place, NodeId asked) =>
         !State.IsHeld(place)
-            && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
+        && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
 
     // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
     private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>
-        spares.TrueForAll(spare => (spare == asked && State.HasModelledData) || State[spare].InstallDue > shared.Context.Now);
+        spares.TrueForAll(spare =>
+            (spare == asked && State.HasModelledData) || State[spare].InstallDue > shared.Context.Now
+        );
 }

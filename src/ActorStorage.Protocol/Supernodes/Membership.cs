@@ -79,7 +79,8 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
         recoveries.GiveOutSpares();
     }
 
-    // Old news from a node that has a place is a late copy, or comes from an old copy of its disk. An order settles which.
+    // Old news from a node that has a place is a late copy, or comes from an old copy of its disk. An order settles
+    // which.
     private void InitIfBehind(NodeId node, int life)
     {
         if (life <= State[node].Life && State[node].Place != Member.NoPlace)
@@ -87,14 +88,16 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
     }
 
     // A node that has been repaired meanwhile answers with its news at once, however far it has backed off.
-    private void PromptCrashed(Member member) => shared.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
+    private void PromptCrashed(Member member) =>
+        shared.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
 
     private void LearnOfCrash(NodeId node, int life, IReadOnlyList<Checkpoint> unfinished)
     {
         var member = State[node];
         if (life <= member.Life)
             return;
-        var (role, place) = (member.Role, member.Place);
+        var role = member.Role;
+        var place = member.Place;
         shared.Record(new NodeCrashed(node, life));
         dispatcher.Forget(node);
         recoveries.NodeLost(node, role, place, unfinished);

@@ -6,7 +6,9 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Once a period, asks the nodes how worn they are and moves data as the wear model's equation (16) says.</summary>
+/// <summary>
+/// Once a period, asks the nodes how worn they are and moves data as the wear model's equation (16) says.
+/// </summary>
 internal sealed class Migration
 {
     private readonly SupernodeContext _shared;
@@ -20,8 +22,12 @@ internal sealed class Migration
 
     public Migration(SupernodeContext shared, MigrationSettings settings, OrderDispatcher dispatcher)
     {
-        (_shared, _settings, _dispatcher, _mover) = (shared, settings, dispatcher, new DispersalMover(shared, dispatcher));
-        (_alarm, _wear) = (shared.NewAlarm(Survey), new double?[shared.Settings.Active]);
+        _shared = shared;
+        _settings = settings;
+        _dispatcher = dispatcher;
+        _mover = new DispersalMover(shared, dispatcher);
+        _alarm = shared.NewAlarm(Survey);
+        _wear = new double?[shared.Settings.Active];
     }
 
     private ClusterState State => _shared.State;
@@ -31,8 +37,12 @@ internal sealed class Migration
 
     public void Receive(NodeId from, Surveyed answer)
     {
-        if (answer.Round != _round || !State.Knows(from) || State[from] is not { Role: Role.Active, Place: var place }
-            || _wear[place] is not null)
+        if (
+            answer.Round != _round
+            || !State.Knows(from)
+            || State[from] is not { Role: Role.Active, Place: var place }
+            || _wear[place] is not null
+        )
             return;
         _wear[place] = answer.Wear;
         if (--_unanswered == 0)
@@ -45,7 +55,8 @@ internal sealed class Migration
         if (_unanswered > 0)
             MoveData();
         _alarm.Set(_settings.Period);
-        (_round, _unanswered) = (_shared.Serials.Next(), 0);
+        _round = _shared.Serials.Next();
+        _unanswered = 0;
         Array.Clear(_wear);
         foreach (var place in Enumerable.Range(0, _wear.Length).Where(TakesPart))
         {
@@ -60,16 +71,27 @@ internal sealed class Migration
 
     private void MoveData()
     {
-        var disks = Enumerable.Range(0, _wear.Length).Where(place => _wear[place] is not null && TakesPart(place))
-            .Select(place =>
-                new WornDisk(place, CapacityOf(place), State.BytesOf(place) + _mover.BytesBoundFor(place), _wear[place]!.Value));
+        var disks = Enumerable
+            .Range(0, _wear.Length)
+            .Where(place => _wear[place] is not null && TakesPart(place))
+            .Select(place => new WornDisk(
+                place,
+                CapacityOf(place),
+                State.BytesOf(place) + _mover.BytesBoundFor(place),
+                _wear[place]!.Value
+            ));
         var modelled = Array.ConvertAll(State.Places, place => place.ModelledBytes);
         // No place can hold more than one piece of every stripe.
         var mostInOnePlace = _shared.Settings.Layout.HasEveryCommittee
             ? modelled.Sum(bytes => (double)bytes) / _shared.Settings.Dispersals
             : 0;
         var shifts = new List<Shift>();
-        foreach (var flow in MigrationFlows.Between([.. disks], _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000))
+        foreach (
+            var flow in MigrationFlows.Between(
+                [.. disks],
+                _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000
+            )
+        )
         {
             var realShare = (double)State.Catalog.BytesOf(flow.FromPlace) / Math.Max(1, State.BytesOf(flow.FromPlace));
             var real = (long)(flow.Bytes * realShare);

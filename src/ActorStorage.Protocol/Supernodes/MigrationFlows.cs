@@ -12,16 +12,21 @@ internal readonly record struct WornDisk(int Place, long Capacity, long Bytes, d
 internal static class MigrationFlows
 {
     /// <summary>
-    /// Each disk's net gain or loss is that of the equation; pairing them off needs far fewer flows than there are links.
+    /// Each disk's net gain or loss is that of the equation; pairing them off needs far fewer flows than there are
+    /// links.
     /// </summary>
     /// <param name="linkBytes">What a link could carry during the step: W times its length.</param>
     public static IEnumerable<Shift> Between(WornDisk[] disks, double linkBytes)
     {
-        var (mobility, wear) = (disks.Sum(disk => disk.Mobility), disks.Sum(disk => disk.Mobility * disk.Wear));
+        var mobility = disks.Sum(disk => disk.Mobility);
+        var wear = disks.Sum(disk => disk.Mobility * disk.Wear);
         // The bound keeps a step that is too long from overshooting an empty or a full disk.
         var gains = Array.ConvertAll(disks, disk =>
-            (long)(disk.Mobility * Math.Clamp(
-                linkBytes * (wear - (disk.Wear * mobility)), -disk.Capacity / 2.0, disk.Capacity / 2.0)));
+            (long)(
+                disk.Mobility
+                * Math.Clamp(linkBytes * (wear - (disk.Wear * mobility)), -disk.Capacity / 2.0, disk.Capacity / 2.0)
+            )
+        );
         for (int from = 0, to = 0; from < disks.Length && to < disks.Length;)
         {
             if (gains[from] >= 0)

@@ -37,7 +37,9 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
     public void Init(NodeId node)
     {
         var queue = Of(node);
-        var scrub = queue.Outstanding is { Manifest.Verify: true } ? PendingWork.Scrub : queue.Waiting & PendingWork.Scrub;
+        var scrub = queue.Outstanding is { Manifest.Verify: true }
+            ? PendingWork.Scrub
+            : queue.Waiting & PendingWork.Scrub;
         Forget(node);
         Add(node, PendingWork.Init | scrub);
     }
@@ -82,7 +84,10 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
     public void Forget(NodeId node)
     {
         var queue = Of(node);
-        (queue.Outstanding, queue.Waiting, queue.Resting, queue.Missed) = (null, PendingWork.None, false, []);
+        queue.Outstanding = null;
+        queue.Waiting = PendingWork.None;
+        queue.Resting = false;
+        queue.Missed = [];
         queue.Alarm.Cancel();
         queue.ResetWait();
         queue.IsStuck = false;
@@ -104,8 +109,12 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
 
     public void Receive(NodeId from, Working working)
     {
-        if (State.Knows(from) && Of(from) is var queue && queue.Outstanding?.Serial == working.Serial
-            && working.Expected > Duration.Zero)
+        if (
+            State.Knows(from)
+            && Of(from) is var queue
+            && queue.Outstanding?.Serial == working.Serial
+            && working.Expected > Duration.Zero
+        )
             queue.Alarm.Set(working.Expected + shared.Settings.Timeout);
     }
 
@@ -115,7 +124,8 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
             return;
         queue.Alarm.Cancel();
         // Nothing new is sent until all the consequences of this order are known.
-        (queue.Outstanding, queue.Resting) = (null, true);
+        queue.Outstanding = null;
+        queue.Resting = true;
         var mended = done.Outcome.Written - EndMoves(queue, done.Outcome.Succeeded);
         if (mended > 0 && order is not Contents)
             shared.Record(new PiecesMended(from, mended));

@@ -48,9 +48,11 @@ internal sealed class OrderQueue(IAlarm alarm)
     public bool IsStuck { get; set; }
 
     /// <summary>The node has yet to report on a complete manifest.</summary>
-    public bool IsChecking => (Waiting & ~PendingWork.Update) != PendingWork.None || Outstanding is { Manifest.Complete: true };
+    public bool IsChecking =>
+        (Waiting & ~PendingWork.Update) != PendingWork.None || Outstanding is { Manifest.Complete: true };
 
-    public bool IsScrubbing => (Waiting & PendingWork.Scrub) != PendingWork.None || Outstanding is { Manifest.Verify: true };
+    public bool IsScrubbing =>
+        (Waiting & PendingWork.Scrub) != PendingWork.None || Outstanding is { Manifest.Verify: true };
 
     /// <summary>The last order failed, and the next waits for the alarm.</summary>
     public bool Resting { get; set; }

@@ -19,7 +19,11 @@ internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
         {
             var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - shared.Context.Now);
             var lost = State.Places[member.Place].Recovery!.Lost;
-            return new Contents(serial, member.Life, lost, member.Place, timeLeft) { Manifest = manifest, Boot = queue.Boot };
+            return new Contents(serial, member.Life, lost, member.Place, timeLeft)
+            {
+                Manifest = manifest,
+                Boot = queue.Boot,
+            };
         }
         return (queue.Waiting & PendingWork.Init) != 0
             ? new InitActive(serial, member.Life, member.Place) { Manifest = manifest, Boot = queue.Boot }
@@ -29,12 +33,18 @@ internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
     private Manifest ManifestOf(int place, OrderQueue queue)
     {
         var complete = queue.Waiting != PendingWork.Update;
-        var hold = (complete && State.Catalog.HasBlobsAt(place)) || queue.Moves.Count + queue.Undescribed.Count > 0
-            ? EntriesOf(place, queue, complete)
-            : [];
+        var hold =
+            (complete && State.Catalog.HasBlobsAt(place)) || queue.Moves.Count + queue.Undescribed.Count > 0
+                ? EntriesOf(place, queue, complete)
+                : [];
         return new Manifest(
-            complete, (queue.Waiting & PendingWork.Scrub) != 0, State.Places[place].ModelledBytes, hold, queue.Drops.ToArray(),
-            leases.OpenBlobsAt(place));
+            complete,
+            (queue.Waiting & PendingWork.Scrub) != 0,
+            State.Places[place].ModelledBytes,
+            hold,
+            queue.Drops.ToArray(),
+            leases.OpenBlobsAt(place)
+        );
     }
 
     private ManifestEntry[] EntriesOf(int place, OrderQueue queue, bool complete)
@@ -42,15 +52,21 @@ internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
         queue.Moves.ForEach(move => move.Ordered = true);
         var own = complete
             ? State.Catalog.AllBlobsAt(place)
-            : queue.Undescribed.Select(State.Catalog.FindBlob).OfType<Blob>().Where(blob => blob.Places.Contains(place));
+            : queue
+                .Undescribed.Select(State.Catalog.FindBlob)
+                .OfType<Blob>()
+                .Where(blob => blob.Places.Contains(place));
 
         // The blobs of one committee mostly have the same sources, and a manifest may list millions.
         Dictionary<int, (int[] Places, Source[] Sources)> shared = [];
         return
         [
             .. own.Select(blob => new ManifestEntry(
-                new DispersalKey(blob.Id, Array.IndexOf(blob.Places, place)), State.Catalog.Describe(blob), SourcesOf(blob),
-                State.Catalog.LostBlobs.Contains(blob.Id))),
+                new DispersalKey(blob.Id, Array.IndexOf(blob.Places, place)),
+                State.Catalog.Describe(blob),
+                SourcesOf(blob),
+                State.Catalog.LostBlobs.Contains(blob.Id)
+            )),
             .. queue.Moves.Select(move => new ManifestEntry(move.Key, move.Description, SourcesOf(move.Blob))),
         ];
 

@@ -21,12 +21,17 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
     public void Begin(Recovery recovery, Duration alreadyDone)
     {
         var committees = Settings.Layout.CommitteesOf(recovery.Place);
-        var work = Settings.Recovery.Sharing == RateSharing.Coordinator
-            ? recovery.Work * (1.0 / Math.Max(1, committees.Length))
-            : recovery.Work;
+        var work =
+            Settings.Recovery.Sharing == RateSharing.Coordinator
+                ? recovery.Work * (1.0 / Math.Max(1, committees.Length))
+                : recovery.Work;
         var alarm = _alarms[recovery.Place] ??= NewAlarm(recovery.Place);
-        var rebuild = _byPlace[recovery.Place] =
-            new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
+        var rebuild = _byPlace[recovery.Place] = new Rebuild(
+            recovery,
+            committees,
+            Duration.Max(Duration.Zero, work - alreadyDone),
+            alarm
+        );
         var dueAt = Now + rebuild.NextWait(Settings.Timeout);
         foreach (var task in rebuild.Tasks)
             Attempt(rebuild, task, dueAt);
@@ -47,7 +52,8 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
     {
         if (Current(from, helping.Rebuild) is not ({ } rebuild, { } task))
             return;
-        (task.EndsAt, task.DueAt) = (Now + helping.Expected, Now + helping.Expected + Settings.Timeout);
+        task.EndsAt = Now + helping.Expected;
+        task.DueAt = Now + helping.Expected + Settings.Timeout;
         task.Timeouts = 0;
         rebuild.ResetWait();
         // The alarm is early rather than late until then, which does no harm.
@@ -68,7 +74,8 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
     {
         if (Current(from, unrecovered.Rebuild) is not ({ } rebuild, { } task))
             return;
-        (task.Left, task.EndsAt) = (task.EstimateLeft(Now), null);
+        task.Left = task.EstimateLeft(Now);
+        task.EndsAt = null;
         ReviewMissingSeats(rebuild, task, unrecovered.MissingSeats);
         if (rebuild.Unfinished == 0)
             Proceed(rebuild);
@@ -87,12 +94,22 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
                     continue;
                 var id = rebuild.IdOf(task);
                 if (Settings.Recovery.HandOver == Protocol.Settings.HandOver.Resume)
-                    task.Left = checkpoints.Where(point => point.Rebuild == id).Select(point => point.Left)
+                    task.Left = checkpoints
+                        .Where(point => point.Rebuild == id)
+                        .Select(point => point.Left)
                         .FirstOrDefault(task.EstimateLeft(Now));
                 Attempt(rebuild, task, Now + Settings.Timeout);
                 if (task.Coordinator.IsStorage && task.Coordinator != coordinator)
                     shared.Record(
-                        new HandedOver(rebuild.Recovery.Number, id.Lost, id.Place, id.Committee, coordinator, task.Coordinator));
+                        new HandedOver(
+                            rebuild.Recovery.Number,
+                            id.Lost,
+                            id.Place,
+                            id.Committee,
+                            coordinator,
+                            task.Coordinator
+                        )
+                    );
             }
             Proceed(rebuild);
         }
@@ -112,12 +129,16 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
 
     private IAlarm NewAlarm(int place) => shared.NewAlarm(() => AskAgain(_byPlace[place]!, timedOut: true));
 
-    private Rebuild[] UnderWay() => [.. shared.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
+    private Rebuild[] UnderWay() =>
+        [.. shared.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
 
     // A reply counts only if it is to the latest attempt, and only once.
     private (Rebuild?, RebuildTask?) Current(NodeId from, RebuildId id) =>
-        (uint)id.Place < _byPlace.Length && _byPlace[id.Place] is { } rebuild && rebuild.Find(id.Committee) is { } task
-        && task.Attempt == id.Attempt && task.Coordinator == from
+        (uint)id.Place < _byPlace.Length
+        && _byPlace[id.Place] is { } rebuild
+        && rebuild.Find(id.Committee) is { } task
+        && task.Attempt == id.Attempt
+        && task.Coordinator == from
             ? (rebuild, task)
             : default;
 
@@ -127,7 +148,9 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
             return;
         _coordinators.Appoint(task, rebuild.Recovery.Place, _byPlace);
         var members = _lossDetector.MembersToAsk(task.Committee);
-        (task.Attempt, task.EndsAt, task.DueAt) = (shared.Serials.Next(), null, dueAt);
+        task.Attempt = shared.Serials.Next();
+        task.EndsAt = null;
+        task.DueAt = dueAt;
         task.LostSeats = _lossDetector.LostSeats(task.Committee, task.Coordinator.IsStorage ? members : null);
         if (task.Coordinator.IsStorage)
             shared.Context.Send(task.Coordinator, new HelpRecover(rebuild.IdOf(task), members, task.Left));
@@ -150,9 +173,12 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
                 continue;
             }
             // The same attempt, so that a coordinator who is only slower than it expected keeps its progress.
-            (task.DueAt, task.LostSeats) = (dueAt.Value, null);
+            task.DueAt = dueAt.Value;
+            task.LostSeats = null;
             shared.Context.Send(
-                task.Coordinator, new HelpRecover(rebuild.IdOf(task), _lossDetector.MembersToAsk(task.Committee), Duration.Zero));
+                task.Coordinator,
+                new HelpRecover(rebuild.IdOf(task), _lossDetector.MembersToAsk(task.Committee), Duration.Zero)
+            );
         }
         Proceed(rebuild);
     }
@@ -178,7 +204,8 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         }
         if (isNews)
             shared.Record(lost);
-        // Nothing is left that a coordinator could rebuild. The spare's install finds out about any file that is not lost.
+        // Nothing is left that a coordinator could rebuild. The spare's install finds out about any file that is not
+        // lost.
         Finish(rebuild, task);
     }
 

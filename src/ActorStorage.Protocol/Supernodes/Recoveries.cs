@@ -17,7 +17,9 @@ internal sealed class Recoveries
 
     public Recoveries(SupernodeContext shared, OrderDispatcher dispatcher)
     {
-        (_shared, _dispatcher, _rackOf) = (shared, dispatcher, shared.Settings.RackOf);
+        _shared = shared;
+        _dispatcher = dispatcher;
+        _rackOf = shared.Settings.RackOf;
         Rebuilds = new Rebuilds(shared, Rebuilt);
     }
 
@@ -38,7 +40,9 @@ internal sealed class Recoveries
                 End(recovery, calledOff: false);
             else if (!recovery.Rebuilt)
                 Rebuilds.Begin(
-                    recovery, Settings.HandOver == HandOver.Resume ? _shared.Context.Now - recovery.Begun : Duration.Zero);
+                    recovery,
+                    Settings.HandOver == HandOver.Resume ? _shared.Context.Now - recovery.Begun : Duration.Zero
+                );
         }
         for (var place = 0; place < State.Places.Length && !_shared.Collapsed; place++)
         {
@@ -125,7 +129,11 @@ internal sealed class Recoveries
         if (spares.Count == 0)
         {
             // Reopening accepts that the recoveries under way have to wait.
-            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable && !(recovery.Number <= State.ReopenedAfter))
+            if (
+                Settings.OnNoSpare == NoSparePolicy.Collapse
+                && !anyReachable
+                && !(recovery.Number <= State.ReopenedAfter)
+            )
                 _shared.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
             return;
         }
@@ -139,9 +147,12 @@ internal sealed class Recoveries
         _dispatcher.Init(spare);
     }
 
-    private List<NodeId> SparesLargeEnoughFor(int place) => _shared.Settings.SpecialNodes.Count == 0
-        ? State.FreeSpares
-        : State.FreeSpares.FindAll(spare => _shared.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes);
+    private List<NodeId> SparesLargeEnoughFor(int place) =>
+        _shared.Settings.SpecialNodes.Count == 0
+            ? State.FreeSpares
+            : State.FreeSpares.FindAll(spare =>
+                _shared.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes
+            );
 
     private void Replace(Recovery recovery, NodeId spare)
     {

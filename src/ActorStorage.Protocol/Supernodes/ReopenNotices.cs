@@ -4,7 +4,9 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Tells the crashed nodes that the cluster has been reopened, until each has answered. The others get orders.</summary>
+/// <summary>
+/// Tells the crashed nodes that the cluster has been reopened, until each has answered. The others get orders.
+/// </summary>
 internal sealed class ReopenNotices
 {
     private readonly SupernodeContext _shared;

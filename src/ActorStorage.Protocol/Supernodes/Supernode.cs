@@ -41,13 +41,16 @@ internal sealed class Supernode : IMachine
     public ClusterState State => _shared.State;
 
     public SupernodePhase Phase =>
-        !_started ? SupernodePhase.Idle : _shared.Collapsed ? SupernodePhase.Collapsed : SupernodePhase.Running;
+        !_started ? SupernodePhase.Idle
+        : _shared.Collapsed ? SupernodePhase.Collapsed
+        : SupernodePhase.Running;
 
     /// <summary>No recovery is under way, and every node that can be reached has done all that it was told.</summary>
     public bool IsSettled => _started && (_shared.Collapsed || (State.Recoveries.Count == 0 && _dispatcher.AreAllDone));
 
     /// <summary>Some node has yet to say whether it holds all that it should.</summary>
-    public bool IsChecking => Phase == SupernodePhase.Idle || (Phase == SupernodePhase.Running && _dispatcher.AnyIsChecking);
+    public bool IsChecking =>
+        Phase == SupernodePhase.Idle || (Phase == SupernodePhase.Running && _dispatcher.AnyIsChecking);
 
     /// <summary>What the node has been told, and has yet to be told. Not to be changed.</summary>
     public OrderQueue QueueOf(NodeId node) => _dispatcher.Of(node);
@@ -110,28 +113,56 @@ internal sealed class Supernode : IMachine
     {
         switch (message.Kind)
         {
-            case MessageKind.Helping: _recoveries.Rebuilds.Receive(from, (Helping)message); break;
-            case MessageKind.Recovered: _recoveries.Rebuilds.Receive(from, (Recovered)message); break;
-            case MessageKind.Unrecovered: _recoveries.Rebuilds.Receive(from, (Unrecovered)message); break;
-            case MessageKind.Crash: _membership.Receive(from, (Crash)message); break;
-            case MessageKind.Repaired: _membership.Receive(from, (Repaired)message); break;
+            case MessageKind.Helping:
+                _recoveries.Rebuilds.Receive(from, (Helping)message);
+                break;
+            case MessageKind.Recovered:
+                _recoveries.Rebuilds.Receive(from, (Recovered)message);
+                break;
+            case MessageKind.Unrecovered:
+                _recoveries.Rebuilds.Receive(from, (Unrecovered)message);
+                break;
+            case MessageKind.Crash:
+                _membership.Receive(from, (Crash)message);
+                break;
+            case MessageKind.Repaired:
+                _membership.Receive(from, (Repaired)message);
+                break;
             case MessageKind.Hello:
                 _membership.Receive(from, (Hello)message);
                 _leases.NodeRestarted(from);
                 break;
-            case MessageKind.Reachability: _membership.Receive((Reachability)message); break;
-            case MessageKind.Working: _dispatcher.Receive(from, (Working)message); break;
-            case MessageKind.Done: _dispatcher.Receive(from, (Done)message); break;
-            case MessageKind.Damaged when State.Knows(from): _dispatcher.Audit(from); break;
-            case MessageKind.Lacking: _damage.Receive(from, (Lacking)message); break;
-            case MessageKind.Scrub: _catalog.Receive((Scrub)message); break;
-            case MessageKind.Reopened: _reopenNotices?.Receive(from, (Reopened)message); break;
-            case MessageKind.Surveyed: _migration?.Receive(from, (Surveyed)message); break;
+            case MessageKind.Reachability:
+                _membership.Receive((Reachability)message);
+                break;
+            case MessageKind.Working:
+                _dispatcher.Receive(from, (Working)message);
+                break;
+            case MessageKind.Done:
+                _dispatcher.Receive(from, (Done)message);
+                break;
+            case MessageKind.Damaged when State.Knows(from):
+                _dispatcher.Audit(from);
+                break;
+            case MessageKind.Lacking:
+                _damage.Receive(from, (Lacking)message);
+                break;
+            case MessageKind.Scrub:
+                _catalog.Receive((Scrub)message);
+                break;
+            case MessageKind.Reopened:
+                _reopenNotices?.Receive(from, (Reopened)message);
+                break;
+            case MessageKind.Surveyed:
+                _migration?.Receive(from, (Surveyed)message);
+                break;
             case MessageKind.Retry:
                 _dispatcher.RetryNow();
                 _recoveries.Rebuilds.RetryNow();
                 break;
-            default: ServeClient(message); break;
+            default:
+                ServeClient(message);
+                break;
         }
     }
 
@@ -154,9 +185,15 @@ internal sealed class Supernode : IMachine
     {
         switch (message)
         {
-            case CatalogCall call: _catalog.Receive(call); break;
-            case Release release: _catalog.Receive(release); break;
-            case Remark remark: _shared.Record(new CommandGiven(remark.Command, remark.Timed)); break;
+            case CatalogCall call:
+                _catalog.Receive(call);
+                break;
+            case Release release:
+                _catalog.Receive(release);
+                break;
+            case Remark remark:
+                _shared.Record(new CommandGiven(remark.Command, remark.Timed));
+                break;
         }
     }
 }

@@ -30,11 +30,12 @@ internal sealed class SupernodeContext(ProtocolSettings settings, ClusterState s
     }
 
     /// <summary>An alarm that stays silent after a collapse.</summary>
-    public IAlarm NewAlarm(Action ring) => context.NewAlarm(() =>
-    {
-        if (!Collapsed)
-            ring();
-    });
+    public IAlarm NewAlarm(Action ring) =>
+        context.NewAlarm(() =>
+        {
+            if (!Collapsed)
+                ring();
+        });
 
     public void Collapse(ClusterCollapsed collapse)
     {

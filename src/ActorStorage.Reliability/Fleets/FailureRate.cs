@@ -14,7 +14,12 @@ internal readonly record struct FailureRate(double Value, double Low, double Hig
         return new FailureRate(failures / exposure, low / exposure, GammaQuantile(failures + 1, 1 - tail) / exposure);
     }
 
-    private static double GammaQuantile(double shape, double share) => Brent.FindRoot(
-        x => SpecialFunctions.GammaLowerRegularized(shape, x) - share, 0, shape + 50 * Math.Sqrt(shape), accuracy: 1e-10,
-            maxIterations: 500);
+    private static double GammaQuantile(double shape, double share) =>
+        Brent.FindRoot(
+            x => SpecialFunctions.GammaLowerRegularized(shape, x) - share,
+            0,
+            shape + 50 * Math.Sqrt(shape),
+            accuracy: 1e-10,
+            maxIterations: 500
+        );
 }

@@ -12,15 +12,26 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
     /// <summary>With fewer failures than this, a second parameter would describe only noise.</summary>
     public const int FewestFailures = 5;
 
-    // Records can push a parameter without end: a steady hazard sends p0 to 1, and failures at one age send the shape up.
-    private const double LeastShape = 0.05, MostShape = 100, LeastLogit = -200, MostLogit = 9;
+    // Records can push a parameter without end: a steady hazard sends p0 to 1, and failures at one age send the shape
+    // up.
+    private const double LeastShape = 0.05,
+        MostShape = 100,
+        LeastLogit = -200,
+        MostLogit = 9;
 
-    /// <summary>The exponential, Weibull and wear laws, best first; none where the records cannot tell them apart.</summary>
+    /// <summary>
+    /// The exponential, Weibull and wear laws, best first; none where the records cannot tell them apart.
+    /// </summary>
     public static IReadOnlyList<LifeFit> Rank(LifeRecords records)
     {
         if (records.Failures < FewestFailures || !records.SpansAges)
             return [];
-        LifeLaw[] laws = [new ExponentialLaw(records.Failures / records.Exposure), FitWeibull(records), FitWear(records)];
+        LifeLaw[] laws =
+        [
+            new ExponentialLaw(records.Failures / records.Exposure),
+            FitWeibull(records),
+            FitWear(records),
+        ];
         return [.. laws.Select(law => Score(law, records)).OrderBy(fit => fit.Bic)];
     }
 
@@ -32,17 +43,18 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
 
     // For a given shape, the best scale is the one that expects as many failures as were seen.
     private static LifeLaw FitWeibull(LifeRecords records) => Climb(records, [0], at =>
-    {
-        var trial = new WeibullLaw(records.OldestAge, Math.Clamp(Math.Exp(at[0]), LeastShape, MostShape));
-        var excess = records.ExpectedFailures(trial.CumulativeHazard) / records.Failures;
-        return trial with { Scale = trial.Scale * Math.Pow(excess, 1 / trial.Shape) };
-    });
+        {
+            var trial = new WeibullLaw(records.OldestAge, Math.Clamp(Math.Exp(at[0]), LeastShape, MostShape));
+            var excess = records.ExpectedFailures(trial.CumulativeHazard) / records.Failures;
+            return trial with { Scale = trial.Scale * Math.Pow(excess, 1 / trial.Shape) };
+        });
 
     private static LifeLaw FitWear(LifeRecords records)
     {
         // The likelihood is flat where p0 nears 1, so climb from steep, middling and flat curves and keep the best.
         double[] logits = [-12, -4, 0];
-        return logits.Select(logit => Climb(records, [logit, Math.Log(RateNear(logit))], Law))
+        return logits
+            .Select(logit => Climb(records, [logit, Math.Log(RateNear(logit))], Law))
             .MinBy(law => Score(law, records).Bic)!;
 
         double RateNear(double logit)
@@ -70,7 +82,13 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
         });
         try
         {
-            NelderMeadSimplex.Minimum(badness, CreateVector.Dense(start), CreateVector.Dense(start.Length, 0.3), 1e-13, 1000);
+            NelderMeadSimplex.Minimum(
+                badness,
+                CreateVector.Dense(start),
+                CreateVector.Dense(start.Length, 0.3),
+                1e-13,
+                1000
+            );
         }
         catch (MaximumIterationsException)
         {

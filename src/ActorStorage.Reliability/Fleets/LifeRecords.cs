@@ -7,7 +7,8 @@ namespace ActorStorage.Reliability.Fleets;
 internal sealed class LifeRecords
 {
     // Equal entries are merged, as a large fleet has far fewer ages than drives.
-    private readonly Dictionary<(double From, double To), double> _drivesWatched = [], _failures = [];
+    private readonly Dictionary<(double From, double To), double> _drivesWatched = [],
+        _failures = [];
 
     public double Exposure { get; private set; }
 
@@ -23,7 +24,9 @@ internal sealed class LifeRecords
     /// <summary>One drive, watched from one age until it failed or was last seen working.</summary>
     public void AddDrive(double from, double to, bool failed) => Add((from, to), to - from, (to, to), failed ? 1 : 0);
 
-    /// <summary>The time that drives spent between two ages, taken as spread evenly, and their failures there.</summary>
+    /// <summary>
+    /// The time that drives spent between two ages, taken as spread evenly, and their failures there.
+    /// </summary>
     public void AddAgeBand(double from, double to, double exposure, double failures) =>
         Add((from, to), exposure, (from, to), failures);
 
@@ -32,26 +35,37 @@ internal sealed class LifeRecords
 
     public double LogLikelihood(Func<double, double> hazard, Func<double, double> cumulativeHazard)
     {
-        return _failures.Sum(entry => entry.Value * Math.Log(HazardOver(entry.Key))) - ExpectedFailures(cumulativeHazard);
+        return _failures.Sum(entry => entry.Value * Math.Log(HazardOver(entry.Key)))
+            - ExpectedFailures(cumulativeHazard);
 
-        double HazardOver((double From, double To) ages) => ages switch
-        {
-            // A Weibull hazard at age 0 is zero or infinite. Such a drive failed before the first age that the records resolve.
-            (0, 0) => cumulativeHazard(YoungestAge) / YoungestAge,
-            var (from, to) when from == to => hazard(to),
-            var (from, to) => (cumulativeHazard(to) - cumulativeHazard(from)) / (to - from),
-        };
+        double HazardOver((double From, double To) ages) =>
+            ages switch
+            {
+                // A Weibull hazard at age 0 is zero or infinite. Such a drive failed before the first age that the
+                // records resolve.
+                (0, 0) => cumulativeHazard(YoungestAge) / YoungestAge,
+                var (from, to) when from == to => hazard(to),
+                var (from, to) => (cumulativeHazard(to) - cumulativeHazard(from)) / (to - from),
+            };
     }
 
-    private void Add((double From, double To) watched, double exposure, (double From, double To) failedAt, double failures)
+    private void Add(
+        (double From, double To) watched,
+        double exposure,
+        (double From, double To) failedAt,
+        double failures
+    )
     {
         if (exposure > 0)
         {
-            _drivesWatched[watched] = _drivesWatched.GetValueOrDefault(watched) + exposure / (watched.To - watched.From);
-            (YoungestAge, OldestAge) = (Math.Min(YoungestAge, watched.To), Math.Max(OldestAge, watched.To));
+            _drivesWatched[watched] =
+                _drivesWatched.GetValueOrDefault(watched) + exposure / (watched.To - watched.From);
+            YoungestAge = Math.Min(YoungestAge, watched.To);
+            OldestAge = Math.Max(OldestAge, watched.To);
         }
         if (failures > 0)
             _failures[failedAt] = _failures.GetValueOrDefault(failedAt) + failures;
-        (Exposure, Failures) = (Exposure + exposure, Failures + failures);
+        Exposure += exposure;
+        Failures += failures;
     }
 }

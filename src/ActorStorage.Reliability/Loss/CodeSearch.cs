@@ -3,7 +3,8 @@ namespace ActorStorage.Reliability.Loss;
 internal static class CodeSearch
 {
     /// <summary>
-    /// The codes that meet a target, from the narrowest to the cheapest: each stores less than any with fewer dispersals.
+    /// The codes that meet a target, from the narrowest to the cheapest: each stores less than any with fewer
+    /// dispersals.
     /// </summary>
     /// <param name="meetsTarget">Must stay true when a dispersal is added, or when one fewer is needed.</param>
     public static List<Threshold> Frontier(int mostDispersals, Func<Threshold, bool> meetsTarget)

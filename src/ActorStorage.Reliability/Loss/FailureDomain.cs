@@ -2,9 +2,13 @@ using ActorStorage.Reliability.Numerics;
 
 namespace ActorStorage.Reliability.Loss;
 
-/// <summary>A node, rack or site that fails on its own with probability P, and takes all that is inside it along.</summary>
+/// <summary>
+/// A node, rack or site that fails on its own with probability P, and takes all that is inside it along.
+/// </summary>
 /// <param name="Parts">What is inside. A domain with no parts holds one dispersal.</param>
-/// <param name="Needed">Makes the domain a code of its own: it counts as one dispersal while so many survive inside it.</param>
+/// <param name="Needed">
+/// Makes the domain a code of its own: it counts as one dispersal while so many survive inside it.
+/// </param>
 internal sealed record FailureDomain(double P, IReadOnlyList<FailureDomain> Parts, int? Needed = null)
 {
     /// <summary>The dispersals that it holds for the code above it.</summary>
@@ -12,7 +16,9 @@ internal sealed record FailureDomain(double P, IReadOnlyList<FailureDomain> Part
 
     public static FailureDomain Node(double p) => new(p, []);
 
-    /// <summary>The natural logarithm of the chance that fewer dispersals than needed survive in these domains.</summary>
+    /// <summary>
+    /// The natural logarithm of the chance that fewer dispersals than needed survive in these domains.
+    /// </summary>
     public static double LogLoss(IReadOnlyList<FailureDomain> domains, int needed) =>
         Math.Min(0, SurvivorsIn(domains, needed).Aggregate(Logs.Add));
 

@@ -3,7 +3,8 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Reliability.Loss;
 
 /// <summary>
-/// One group of disks with exponential lifetimes and ample spares. Times are in any one unit, and logarithms are natural.
+/// One group of disks with exponential lifetimes and ample spares. Times are in any one unit, and logarithms are
+/// natural.
 /// </summary>
 internal readonly record struct RepairedGroup(Threshold Code, double Lifetime, double RebuildTime)
 {
@@ -25,7 +26,8 @@ internal readonly record struct RepairedGroup(Threshold Code, double Lifetime, d
     public double LogMttf(bool sharedRate = false)
     {
         // With i disks down, the mean time until i + 1 are is t(i) = (1 + repairs(i) t(i - 1)) / failures(i).
-        double step = double.NegativeInfinity, total = double.NegativeInfinity;
+        double step = double.NegativeInfinity,
+            total = double.NegativeInfinity;
         for (var down = 0; down < Code.FatalFailures; down++)
         {
             var repairs = Math.Log(sharedRate ? Math.Min(down, 1) : down) - Math.Log(RebuildTime);
@@ -35,7 +37,9 @@ internal readonly record struct RepairedGroup(Threshold Code, double Lifetime, d
         return total;
     }
 
-    /// <summary>Takes the chain's time to loss as exponential, which holds while rebuilds are short beside the mission.</summary>
+    /// <summary>
+    /// Takes the chain's time to loss as exponential, which holds while rebuilds are short beside the mission.
+    /// </summary>
     public double LogLossByChain(double mission, int groups = 1, bool sharedRate = false) =>
         LogChanceOfAny(Math.Log(groups * mission) - LogMttf(sharedRate));
 

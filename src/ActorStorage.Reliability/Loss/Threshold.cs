@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace ActorStorage.Reliability.Loss;
 
-/// <summary>Data cut into dispersals, any <paramref name="Needed"/> of which rebuild it. Logarithms here are natural.</summary>
+/// <summary>
+/// Data cut into dispersals, any <paramref name="Needed"/> of which rebuild it. Logarithms here are natural.
+/// </summary>
 internal readonly record struct Threshold(int Dispersals, int Needed)
 {
     /// <summary>The fewest failures that lose the data.</summary>
@@ -11,10 +13,14 @@ internal readonly record struct Threshold(int Dispersals, int Needed)
 
     public double Overhead => (double)Dispersals / Needed;
 
-    /// <summary>The p at which the loss probability rises fastest. One dispersal gives a straight line, which has none.</summary>
+    /// <summary>
+    /// The p at which the loss probability rises fastest. One dispersal gives a straight line, which has none.
+    /// </summary>
     public double? Inflection => Dispersals == 1 ? null : (Dispersals - Needed) / (Dispersals - 1.0);
 
-    /// <summary>The binomial tail: the chance of loss when each dispersal fails on its own with probability p.</summary>
+    /// <summary>
+    /// The binomial tail: the chance of loss when each dispersal fails on its own with probability p.
+    /// </summary>
     public double LogLoss(double p)
     {
         // Only the smaller tail is summed, so a loss that is all but certain keeps its digits too.

@@ -24,21 +24,33 @@ internal sealed class DormandPrince
     ];
 
     private static readonly double[] ErrorWeights =
-        [71 / 57600.0, 0, -71 / 16695.0, 71 / 1920.0, -17253 / 339200.0, 22 / 525.0, -1 / 40.0];
+    [
+        71 / 57600.0,
+        0,
+        -71 / 16695.0,
+        71 / 1920.0,
+        -17253 / 339200.0,
+        22 / 525.0,
+        -1 / 40.0,
+    ];
 
     private readonly Action<double[], double[]> _derive;
     private readonly double _tolerance;
     private readonly double[][] _slopes;
     private readonly double[] _error;
     private double[] _trial;
-    private double _time, _step;
+    private double _time,
+        _step;
 
     /// <param name="derive">Writes f of its first argument into its second.</param>
     /// <param name="tolerance">The most that a step may err in any component.</param>
     public DormandPrince(Action<double[], double[]> derive, double[] start, double tolerance)
     {
-        (_derive, _tolerance, State) = (derive, tolerance, [.. start]);
-        (_trial, _error) = (new double[start.Length], new double[start.Length]);
+        _derive = derive;
+        _tolerance = tolerance;
+        State = [.. start];
+        _trial = new double[start.Length];
+        _error = new double[start.Length];
         _slopes = Array.ConvertAll(ErrorWeights, _ => new double[start.Length]);
         derive(State, _slopes[0]);
         _step = 0.01 / _slopes[0].Max(Math.Abs);
@@ -59,7 +71,9 @@ internal sealed class DormandPrince
             var step = Math.Min(_step, end - _time);
             var error = Try(step);
             if (++Steps > MostSteps || double.IsNaN(error))
-                throw new ArithmeticException($"the solver cannot pass t = {_time:G6} within its limit of {MostSteps:N0} steps");
+                throw new ArithmeticException(
+                    $"the solver cannot pass t = {_time:G6} within its limit of {MostSteps:N0} steps"
+                );
             var cutShort = step < _step;
             if (error > 1 || !cutShort)
                 _step = step * Math.Clamp(0.9 * Math.Pow(error, -0.2), 0.2, 5);

@@ -19,13 +19,18 @@ internal static class Logs
     public static double ExpMinusOne(double x)
     {
         var rounded = Math.Exp(x);
-        return rounded == 1 ? x : Math.Abs(x) > 1 ? rounded - 1 : (rounded - 1) * (x / Math.Log(rounded));
+        return rounded == 1 ? x
+            : Math.Abs(x) > 1 ? rounded - 1
+            : (rounded - 1) * (x / Math.Log(rounded));
     }
 
     /// <summary>ln(e^a + e^b).</summary>
     public static double Add(double a, double b) =>
-        double.IsNegativeInfinity(Math.Min(a, b)) ? Math.Max(a, b) : Math.Max(a, b) + OnePlus(Math.Exp(-Math.Abs(a - b)));
+        double.IsNegativeInfinity(Math.Min(a, b))
+            ? Math.Max(a, b)
+            : Math.Max(a, b) + OnePlus(Math.Exp(-Math.Abs(a - b)));
 
     /// <summary>ln(1 - e^a): the logarithm of the opposite event's probability.</summary>
-    public static double Complement(double a) => a > -1 ? Math.Log(-ExpMinusOne(Math.Min(a, 0))) : OnePlus(-Math.Exp(a));
+    public static double Complement(double a) =>
+        a > -1 ? Math.Log(-ExpMinusOne(Math.Min(a, 0))) : OnePlus(-Math.Exp(a));
 }

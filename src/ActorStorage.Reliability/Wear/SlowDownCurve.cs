@@ -2,7 +2,9 @@ using ActorStorage.Reliability.Numerics;
 
 namespace ActorStorage.Reliability.Wear;
 
-/// <summary>How a disk slows as it fills. It runs at w0 / f(q), and wears f(q) times as fast as when it has full speed.</summary>
+/// <summary>
+/// How a disk slows as it fills. It runs at w0 / f(q), and wears f(q) times as fast as when it has full speed.
+/// </summary>
 /// <param name="M">The share of its speed that a disk loses in the end, from 0 up to but not including 1.</param>
 /// <param name="A">With <paramref name="S"/>, places the drop: half of it has happened at a fill of ln(A) / s.</param>
 /// <param name="S">The steepness of the drop.</param>

@@ -3,8 +3,8 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Reliability.Wear;
 
 /// <summary>
-/// The logistic wear curve, logit p = logit P0 + Rate · age, with time in any one unit. Age is worn time: the integral of
-/// the <see cref="SlowDownCurve"/> factor over the time in service.
+/// The logistic wear curve, logit p = logit P0 + Rate · age, with time in any one unit. Age is worn time: the integral
+/// of the <see cref="SlowDownCurve"/> factor over the time in service.
 /// </summary>
 internal readonly record struct WearCurve(double P0, double Rate)
 {
@@ -26,14 +26,16 @@ internal readonly record struct WearCurve(double P0, double Rate)
     /// <summary>The cumulative failure probability p.</summary>
     public double Probability(double age) => Logit.Inverse(Logit.Of(P0) + Rate * age);
 
-    /// <summary>-ln((1 - p) / (1 - P0)): a disk that starts alive fails when this reaches a unit exponential draw.</summary>
-    public double CumulativeHazard(double age) => Rate * age < LargeExponent
-        ? Logs.OnePlus(P0 * Logs.ExpMinusOne(Rate * age))
-        : Logit.Softplus(Logit.Of(P0) + Rate * age) + Logs.OnePlus(-P0);
+    /// <summary>
+    /// -ln((1 - p) / (1 - P0)): a disk that starts alive fails when this reaches a unit exponential draw.
+    /// </summary>
+    public double CumulativeHazard(double age) =>
+        Rate * age < LargeExponent
+            ? Logs.OnePlus(P0 * Logs.ExpMinusOne(Rate * age))
+            : Logit.Softplus(Logit.Of(P0) + Rate * age) + Logs.OnePlus(-P0);
 
-    public double AgeAtCumulativeHazard(double hazard) => hazard < LargeExponent
-        ? Logs.OnePlus(Logs.ExpMinusOne(hazard) / P0) / Rate
-        : (hazard - Math.Log(P0)) / Rate;
+    public double AgeAtCumulativeHazard(double hazard) =>
+        hazard < LargeExponent ? Logs.OnePlus(Logs.ExpMinusOne(hazard) / P0) / Rate : (hazard - Math.Log(P0)) / Rate;
 
     /// <summary>The mean life of a new disk whose slow-down factor stays the same.</summary>
     public double MeanLife(double factor) => -Math.Log(P0) / ((1 - P0) * Rate * factor);

@@ -4,8 +4,8 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Reliability.Wear;
 
 /// <summary>
-/// The equations of a <see cref="WearSystem"/> in logits: the state is logit q of every node, then logit p of every node.
-/// So q and p cannot leave [0, 1], and a disk within 1e-16 of full still empties at the right time.
+/// The equations of a <see cref="WearSystem"/> in logits: the state is logit q of every node, then logit p of every
+/// node. So q and p cannot leave [0, 1], and a disk within 1e-16 of full still empties at the right time.
 /// </summary>
 internal sealed class WearEquations(WearSystem system)
 {
@@ -19,7 +19,8 @@ internal sealed class WearEquations(WearSystem system)
     private readonly double[] _minusM = [.. system.Nodes.Select(node => -node.SlowDownCurve.M)];
     private readonly double[] _s = [.. system.Nodes.Select(node => node.SlowDownCurve.S)];
     private readonly double[] _minusLogA = [.. system.Nodes.Select(node => -Math.Log(node.SlowDownCurve.A))];
-    private readonly double[] _q = new double[system.Nodes.Count], _p = new double[system.Nodes.Count];
+    private readonly double[] _q = new double[system.Nodes.Count],
+        _p = new double[system.Nodes.Count];
 
     // q (1 - q): a node takes part in the exchange as far as it has both data and room.
     private readonly double[] _mobility = new double[system.Nodes.Count];
@@ -41,7 +42,8 @@ internal sealed class WearEquations(WearSystem system)
     {
         var slope = new double[state.Length];
         Derive(state, slope);
-        double[] q = Array.ConvertAll(state[.._count], Logit.Inverse), p = Array.ConvertAll(state[_count..], Logit.Inverse);
+        double[] q = Array.ConvertAll(state[.._count], Logit.Inverse),
+            p = Array.ConvertAll(state[_count..], Logit.Inverse);
         double[] speed = [.. system.Nodes.Select((node, j) => node.Speed / node.SlowDownCurve.Factor(q[j]))];
         var net = system.Nodes.Select((node, j) => node.Capacity * q[j] * (1 - q[j]) * Math.Abs(slope[j])).Sum() / 2;
         return new WearPoint(time, q, p, speed, system.Rate * SumOverLinks(q, p), net);
@@ -82,14 +84,20 @@ internal sealed class WearEquations(WearSystem system)
     {
         var mobility = Array.ConvertAll(q, fill => fill * (1 - fill));
         if (_links is not null)
-            return _links.Sum(link => link.Weight * mobility[link.A] * mobility[link.B] * Math.Abs(p[link.A] - p[link.B]));
+            return _links.Sum(link =>
+                link.Weight * mobility[link.A] * mobility[link.B] * Math.Abs(p[link.A] - p[link.B])
+            );
         // In order of p, each node only sends to those before it.
-        double sum = 0, before = 0, pull = 0, lastP = 0;
+        double sum = 0,
+            before = 0,
+            pull = 0,
+            lastP = 0;
         foreach (var j in Enumerable.Range(0, _count).OrderBy(j => p[j]))
         {
             pull += before * (p[j] - lastP);
             sum += mobility[j] * pull;
-            (before, lastP) = (before + mobility[j], p[j]);
+            before = before + mobility[j];
+            lastP = p[j];
         }
         return sum;
     }

@@ -3,7 +3,13 @@ using ActorStorage.Reliability.Numerics;
 namespace ActorStorage.Reliability.Wear;
 
 /// <summary>A node as it starts: its wear curve, its fill q0, its capacity V and its speed w0 when empty.</summary>
-internal sealed record WearNode(WearCurve Curve, double Fill, SlowDownCurve SlowDownCurve, double Capacity = 1, double Speed = 1);
+internal sealed record WearNode(
+    WearCurve Curve,
+    double Fill,
+    SlowDownCurve SlowDownCurve,
+    double Capacity = 1,
+    double Speed = 1
+);
 
 /// <summary>One pair of entries of the symmetric link matrix l, between nodes counted from 0.</summary>
 internal readonly record struct WearLink(int A, int B, double Weight);
@@ -28,7 +34,11 @@ internal sealed record WearSystem(IReadOnlyList<WearNode> Nodes, double Rate, IR
     /// <param name="times">In any order, which the points keep.</param>
     /// <param name="tolerance">The most that a step may err in any logit of q or p.</param>
     /// <param name="beforeStep">Takes the time reached, and may throw to stop the solver.</param>
-    public WearSolution Solve(IReadOnlyList<double> times, double tolerance = DefaultTolerance, Action<double>? beforeStep = null)
+    public WearSolution Solve(
+        IReadOnlyList<double> times,
+        double tolerance = DefaultTolerance,
+        Action<double>? beforeStep = null
+    )
     {
         var equations = new WearEquations(this);
         var solver = new DormandPrince(equations.Derive, equations.Start, tolerance);

@@ -14,22 +14,28 @@ internal sealed class AccountCommands(AccountStore accounts, ObjectStore store)
             return await ListAsync(cancellation);
         switch (manage.Action)
         {
-            case AccountAction.Add: return Keys(accounts.Add(name, quota));
-            case AccountAction.Keys: return Keys(accounts.Named(name));
-            case AccountAction.Rekey: return Keys(accounts.Change(name, account => Account.WithNewKeys(name, account.QuotaBytes)));
+            case AccountAction.Add:
+                return Keys(accounts.Add(name, quota));
+            case AccountAction.Keys:
+                return Keys(accounts.Named(name));
+            case AccountAction.Rekey:
+                return Keys(accounts.Change(name, account => Account.WithNewKeys(name, account.QuotaBytes)));
             case AccountAction.Quota:
                 accounts.Change(name, account => account with { QuotaBytes = quota });
                 return CommandResult.Says($"the quota of {name} is {Describe(quota)}");
-            default: return await RemoveAsync(accounts.Named(name).Name, cancellation);
+            default:
+                return await RemoveAsync(accounts.Named(name).Name, cancellation);
         }
     }
 
     private static string Describe(long? quota) => quota is { } bytes ? Quantities.FormatSize(bytes) : "none";
 
-    private static CommandResult Keys(Account account) => new(
-        account,
-        $"account     {account.Name}\naccess key  {account.AccessKey}\nsecret key  {account.SecretKey}\n" +
-        $"quota       {Describe(account.QuotaBytes)}\n");
+    private static CommandResult Keys(Account account) =>
+        new(
+            account,
+            $"account     {account.Name}\naccess key  {account.AccessKey}\nsecret key  {account.SecretKey}\n"
+                + $"quota       {Describe(account.QuotaBytes)}\n"
+        );
 
     private async Task<CommandResult> ListAsync(CancellationToken cancellation)
     {
@@ -40,8 +46,20 @@ internal sealed class AccountCommands(AccountStore accounts, ObjectStore store)
             rows.Add(new Row(account.Name, account.AccessKey, buckets, bytes, account.QuotaBytes));
         }
         using var text = new StringWriter();
-        TextTable.Write(text, ["account", "access key", "buckets", "used", "quota"], rows.Select(row =>
-            new[] { row.Name, row.AccessKey, $"{row.Buckets}", Quantities.FormatSize(row.UsedBytes), Describe(row.QuotaBytes) }));
+        TextTable.Write(
+            text,
+            ["account", "access key", "buckets", "used", "quota"],
+            rows.Select(row =>
+                new[]
+                {
+                    row.Name,
+                    row.AccessKey,
+                    $"{row.Buckets}",
+                    Quantities.FormatSize(row.UsedBytes),
+                    Describe(row.QuotaBytes),
+                }
+            )
+        );
         return new CommandResult(new { Accounts = rows }, text.ToString());
     }
 

@@ -14,17 +14,21 @@ internal sealed record Account(string Name, string AccessKey, string SecretKey, 
     private const string Capitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
 
     // Letters and digits only, so that a key needs no quotes in a shell or a URL.
-    public static Account WithNewKeys(string name, long? quotaBytes) => new(
-        name,
-        RandomNumberGenerator.GetString(Capitals, 20),
-        RandomNumberGenerator.GetString(Capitals + "abcdefghijklmnopqrstuvwxyz", 40),
-        quotaBytes);
+    public static Account WithNewKeys(string name, long? quotaBytes) =>
+        new(
+            name,
+            RandomNumberGenerator.GetString(Capitals, 20),
+            RandomNumberGenerator.GetString(Capitals + "abcdefghijklmnopqrstuvwxyz", 40),
+            quotaBytes
+        );
 
     /// <summary>A record would print its secret.</summary>
     public override string ToString() => Name;
 }
 
-/// <summary>A cluster's accounts, in a file that only its owner can read, because a journal gets passed around.</summary>
+/// <summary>
+/// A cluster's accounts, in a file that only its owner can read, because a journal gets passed around.
+/// </summary>
 internal sealed class AccountStore
 {
     public const string FirstName = "default";
@@ -34,14 +38,21 @@ internal sealed class AccountStore
     private const int MostAccounts = 10_000;
     private const int MostBytes = 8 << 20;
 
-    private static readonly JsonSerializerOptions Strict =
-        new(JsonText.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Strict = new(JsonText.Options)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     private readonly Lock _changing = new();
     private readonly string _path;
     private volatile ImmutableList<Account> _accounts;
 
-    private AccountStore(string path, ImmutableList<Account> accounts) => (_path, _accounts) = (path, accounts);
+    private AccountStore(string path, ImmutableList<Account> accounts)
+    {
+        _path = path;
+        _accounts = accounts;
+    }
 
     public IReadOnlyList<Account> All => _accounts;
 
@@ -62,8 +73,16 @@ internal sealed class AccountStore
 
     public Account? WithKey(string accessKey) => _accounts.Find(account => account.AccessKey == accessKey);
 
-    public Account Named(string name) => Find(name) ?? throw new BadInputException($"there is no account {UserText.Quote(name)}" +
-        (_accounts.IsEmpty ? "" : $"; did you mean '{UserText.Nearest(name, _accounts.Select(account => account.Name))}'?"));
+    public Account Named(string name) =>
+        Find(name)
+        ?? throw new BadInputException(
+            $"there is no account {UserText.Quote(name)}"
+                + (
+                    _accounts.IsEmpty
+                        ? ""
+                        : $"; did you mean '{UserText.Nearest(name, _accounts.Select(account => account.Name))}'?"
+                )
+        );
 
     public Account Add(string name, long? quotaBytes)
     {
@@ -99,17 +118,29 @@ internal sealed class AccountStore
         {
             var version = JsonSerializer.Deserialize<Header>(text, Strict)?.FormatVersion;
             if (version != FormatVersion)
-                throw new BadInputException($"{path} has format version {version}, and this release reads only {FormatVersion}");
+                throw new BadInputException(
+                    $"{path} has format version {version}, and this release reads only {FormatVersion}"
+                );
             var accounts = JsonSerializer.Deserialize<Contents>(text, Strict)!.Accounts;
-            var (names, keys) = (new HashSet<string>(), new HashSet<string>());
-            var bad = accounts.FindIndex(account => account is not { AccessKey: not "", SecretKey: not "", QuotaBytes: not < 0 }
-                || !ManageAccount.IsName(account.Name) || !names.Add(account.Name) || !keys.Add(account.AccessKey));
-            return bad < 0 ? accounts : throw new BadInputException(
-                $"{path}: account {bad + 1} needs a valid name and an access key of its own, a secret key and no negative quota");
+            var names = new HashSet<string>();
+            var keys = new HashSet<string>();
+            var bad = accounts.FindIndex(account =>
+                account is not { AccessKey: not "", SecretKey: not "", QuotaBytes: not < 0 }
+                || !ManageAccount.IsName(account.Name)
+                || !names.Add(account.Name)
+                || !keys.Add(account.AccessKey)
+            );
+            return bad < 0
+                ? accounts
+                : throw new BadInputException(
+                    $"{path}: account {bad + 1} needs a valid name and an access key of its own, a secret key and no negative quota"
+                );
         }
         catch (JsonException damaged)
         {
-            throw new BadInputException($"{path}, line {damaged.LineNumber + 1}: this is not an accounts file, or it is damaged");
+            throw new BadInputException(
+                $"{path}, line {damaged.LineNumber + 1}: this is not an accounts file, or it is damaged"
+            );
         }
     }
 

@@ -1,12 +1,16 @@
 namespace ActorStorage.S3.Bodies;
 
-/// <summary>Digests the bytes that pass, and fails at their end unless they are what the sender said they would be.</summary>
+/// <summary>
+/// Digests the bytes that pass, and fails at their end unless they are what the sender said they would be.
+/// </summary>
 /// <param name="length">Null when the sender did not say.</param>
 /// <param name="kept">The algorithm whose value is stored with the bytes.</param>
 internal sealed class CheckedBody(Stream source, long? length, ChecksumAlgorithm? kept) : OneWayStream(FileAccess.Read)
 {
-    private readonly Dictionary<ChecksumAlgorithm, Hasher> _hashers =
-        new[] { ChecksumAlgorithm.Md5, kept }.OfType<ChecksumAlgorithm>().Distinct().ToDictionary(one => one, one => one.Start());
+    private readonly Dictionary<ChecksumAlgorithm, Hasher> _hashers = new[] { ChecksumAlgorithm.Md5, kept }
+        .OfType<ChecksumAlgorithm>()
+        .Distinct()
+        .ToDictionary(one => one, one => one.Start());
 
     private readonly List<(ChecksumAlgorithm Algorithm, Func<byte[]> Stated, Func<S3Exception> Mismatch)> _claims = [];
     private Dictionary<ChecksumAlgorithm, byte[]>? _digests;

@@ -4,7 +4,8 @@ using System.Security.Cryptography;
 namespace ActorStorage.S3.Bodies;
 
 /// <summary>A digest under way. It ends in big-endian bytes, as S3 states them.</summary>
-internal sealed record Hasher(Action<ReadOnlySpan<byte>> Append, Func<byte[]> Finish, IDisposable? Native = null) : IDisposable
+internal sealed record Hasher(Action<ReadOnlySpan<byte>> Append, Func<byte[]> Finish, IDisposable? Native = null)
+    : IDisposable
 {
     public void Dispose() => Native?.Dispose();
 }
@@ -38,7 +39,9 @@ internal sealed record ChecksumAlgorithm(string Name, int Bytes, Func<Hasher> St
 
     public static ChecksumAlgorithm Named(string name) =>
         All.FirstOrDefault(algorithm => algorithm.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw S3Exception.InvalidRequest($"The checksum algorithms are {string.Join(", ", All.Select(one => one.Name))}.");
+        ?? throw S3Exception.InvalidRequest(
+            $"The checksum algorithms are {string.Join(", ", All.Select(one => one.Name))}."
+        );
 
     public byte[] Of(ReadOnlySpan<byte> bytes)
     {
@@ -54,18 +57,27 @@ internal sealed record ChecksumAlgorithm(string Name, int Bytes, Func<Hasher> St
             : null;
 
     private static ChecksumAlgorithm Cryptographic(HashAlgorithmName name, int bytes) => new(name.Name!, bytes, () =>
-    {
-        var hash = IncrementalHash.CreateHash(name);
-        return new Hasher(hash.AppendData, hash.GetHashAndReset, hash);
-    });
+        {
+            var hash = IncrementalHash.CreateHash(name);
+            return new Hasher(hash.AppendData, hash.GetHashAndReset, hash);
+        });
 
     // The library gives a reflected CRC with its lowest byte first.
-    private static ChecksumAlgorithm Cyclic(string name, Func<NonCryptographicHashAlgorithm> create, ReflectedCrc crc) =>
-        new(name, crc.Bits / 8, () =>
-        {
-            var hash = create();
-            return new Hasher(hash.Append, () => [.. Enumerable.Reverse(hash.GetHashAndReset())]);
-        }, crc);
+    private static ChecksumAlgorithm Cyclic(
+        string name,
+        Func<NonCryptographicHashAlgorithm> create,
+        ReflectedCrc crc
+    ) =>
+        new(
+            name,
+            crc.Bits / 8,
+            () =>
+            {
+                var hash = create();
+                return new Hasher(hash.Append, () => [.. Enumerable.Reverse(hash.GetHashAndReset())]);
+            },
+            crc
+        );
 
     private static Hasher Over(NonCryptographicHashAlgorithm hash) => new(hash.Append, hash.GetHashAndReset);
 }

@@ -60,7 +60,9 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
         var (size, extension) = S3Request.Split(await ReadLineAsync(cancellation) ?? "", ';');
         if (!long.TryParse(size, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out _left) || _left < 0)
             throw S3Exception.IncompleteBody("A chunk's size is missing, or is not hexadecimal.");
-        _stated = extension.StartsWith(SignatureField, StringComparison.Ordinal) ? extension[SignatureField.Length..] : null;
+        _stated = extension.StartsWith(SignatureField, StringComparison.Ordinal)
+            ? extension[SignatureField.Length..]
+            : null;
         if (_left > 0)
             return;
         CheckChunk();
@@ -70,7 +72,10 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
 
     private void CheckChunk()
     {
-        if (signer is not null && !SignatureV4.AreEqual(_previous = signer.OfChunk(_previous, _chunkHash!.Finish()), _stated))
+        if (
+            signer is not null
+            && !SignatureV4.AreEqual(_previous = signer.OfChunk(_previous, _chunkHash!.Finish()), _stated)
+        )
             throw S3Exception.WrongSignature("a chunk");
     }
 
@@ -87,7 +92,9 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
         if (signer is null || _trailers.Count == 0)
             return;
         _trailers.Remove(TrailerSignature, out var stated);
-        var signed = _trailers.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}:{pair.Value}\n");
+        var signed = _trailers
+            .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Select(pair => $"{pair.Key}:{pair.Value}\n");
         if (!SignatureV4.AreEqual(signer.OfTrailer(_previous, string.Concat(signed)), stated))
             throw S3Exception.WrongSignature("the trailer");
     }

@@ -1,6 +1,8 @@
 namespace ActorStorage.S3.Bodies;
 
-/// <summary>Finds the CRC of parts laid end to end from their own CRCs, so that a multipart upload is not read again.</summary>
+/// <summary>
+/// Finds the CRC of parts laid end to end from their own CRCs, so that a multipart upload is not read again.
+/// </summary>
 /// <param name="Polynomial">Reflected: the highest of the bits stands for x^0.</param>
 internal sealed record ReflectedCrc(int Bits, ulong Polynomial)
 {

@@ -23,7 +23,11 @@ internal static class RequestBodies
         for (var count = 1; count > 0; bytes.Write(buffer, 0, count))
         {
             if ((body.StatedLength ?? bytes.Length) > LargestDocument)
-                throw new S3Exception(400, "MaxMessageLengthExceeded", $"A document can have at most {LargestDocument} bytes.");
+                throw new S3Exception(
+                    400,
+                    "MaxMessageLengthExceeded",
+                    $"A document can have at most {LargestDocument} bytes."
+                );
             count = await body.ReadAsync(buffer, request.Http.RequestAborted);
         }
         bytes.Position = 0;
@@ -38,7 +42,8 @@ internal static class RequestBodies
         var algorithm = stated?.Algorithm ?? trailing ?? required;
         if (required is not null && algorithm != required)
             throw S3Exception.InvalidRequest($"The upload was created with {required.Name}, not {algorithm!.Name}.");
-        var md5 = request.Header("Content-MD5") is not { } text ? null
+        var md5 = request.Header("Content-MD5") is not { } text
+            ? null
             : ChecksumAlgorithm.Md5.Decode(text)
                 ?? throw new S3Exception(400, "InvalidDigest", "Content-MD5 is not an MD5 in base 64.");
         var digest = stated is null ? null : Decode(stated.Algorithm, stated.Value);
@@ -46,11 +51,18 @@ internal static class RequestBodies
         var chunked = ChunksOf(request, caller);
         var body = chunked is null
             ? new CheckedBody(request.Http.Request.Body, request.Http.Request.ContentLength, algorithm)
-            : new CheckedBody(chunked, S3Request.WholeNumber(request.Header("x-amz-decoded-content-length")), algorithm);
+            : new CheckedBody(
+                chunked,
+                S3Request.WholeNumber(request.Header("x-amz-decoded-content-length")),
+                algorithm
+            );
         if (IsSha256(caller.Payload))
         {
-            body.Expect(ChecksumAlgorithm.Sha256, () => Convert.FromHexString(caller.Payload),
-                () => new S3Exception(400, "XAmzContentSHA256Mismatch", "The bytes do not match x-amz-content-sha256."));
+            body.Expect(
+                ChecksumAlgorithm.Sha256,
+                () => Convert.FromHexString(caller.Payload),
+                () => new S3Exception(400, "XAmzContentSHA256Mismatch", "The bytes do not match x-amz-content-sha256.")
+            );
         }
         if (md5 is not null)
             body.Expect(ChecksumAlgorithm.Md5, () => md5, () => S3Exception.BadDigest("Content-MD5"));
@@ -61,22 +73,37 @@ internal static class RequestBodies
         byte[] StatedDigest() => digest ?? Decode(trailing!, chunked?.Trailer(trailing!.Header));
     }
 
-    private static ChunkedBody? ChunksOf(S3Request request, Caller caller) => caller.Payload switch
-    {
-        "STREAMING-AWS4-HMAC-SHA256-PAYLOAD" or "STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER" =>
-            new ChunkedBody(request.Http.Request.BodyReader, caller.Signer, caller.Seed),
-        "STREAMING-UNSIGNED-PAYLOAD-TRAILER" => new ChunkedBody(request.Http.Request.BodyReader, signer: null, seed: ""),
-        var payload when payload == SignatureV4.UnsignedPayload || IsSha256(payload) => null,
-        _ => throw S3Exception.InvalidArgument("x-amz-content-sha256 must be a SHA-256, UNSIGNED-PAYLOAD or a STREAMING- value."),
-    };
+    private static ChunkedBody? ChunksOf(S3Request request, Caller caller) =>
+        caller.Payload switch
+        {
+            "STREAMING-AWS4-HMAC-SHA256-PAYLOAD" or "STREAMING-AWS4-HMAC-SHA256-PAYLOAD-TRAILER" => new ChunkedBody(
+                request.Http.Request.BodyReader,
+                caller.Signer,
+                caller.Seed
+            ),
+            "STREAMING-UNSIGNED-PAYLOAD-TRAILER" => new ChunkedBody(
+                request.Http.Request.BodyReader,
+                signer: null,
+                seed: ""
+            ),
+            var payload when payload == SignatureV4.UnsignedPayload || IsSha256(payload) => null,
+            _ => throw S3Exception.InvalidArgument(
+                "x-amz-content-sha256 must be a SHA-256, UNSIGNED-PAYLOAD or a STREAMING- value."
+            ),
+        };
 
     private static ChecksumAlgorithm? TrailingAlgorithm(S3Request request) =>
-        request.Header("x-amz-trailer") is not { } name ? null
-        : ChecksumAlgorithm.All.FirstOrDefault(algorithm => algorithm.Header.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw S3Exception.InvalidRequest("x-amz-trailer must name one x-amz-checksum- header.");
+        request.Header("x-amz-trailer") is not { } name
+            ? null
+            : ChecksumAlgorithm.All.FirstOrDefault(algorithm =>
+                algorithm.Header.Equals(name, StringComparison.OrdinalIgnoreCase)
+            ) ?? throw S3Exception.InvalidRequest("x-amz-trailer must name one x-amz-checksum- header.");
 
-    private static byte[] Decode(ChecksumAlgorithm algorithm, string? value) => algorithm.Decode(value ?? "")
-        ?? throw S3Exception.InvalidRequest($"{algorithm.Header} is missing, or is not {algorithm.Bytes} bytes in base 64.");
+    private static byte[] Decode(ChecksumAlgorithm algorithm, string? value) =>
+        algorithm.Decode(value ?? "")
+        ?? throw S3Exception.InvalidRequest(
+            $"{algorithm.Header} is missing, or is not {algorithm.Bytes} bytes in base 64."
+        );
 
     private static bool IsSha256(string payload) => payload.Length == 64 && payload.All(char.IsAsciiHexDigit);
 }

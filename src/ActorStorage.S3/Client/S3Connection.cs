@@ -16,9 +16,12 @@ internal sealed record OutgoingRequest(HttpMethod Method, string Path, params (s
 }
 
 /// <summary>
-/// Signs and sends the tool's own requests. AWS's SDK would read the user's AWS settings, and would resolve <c>..</c> in a key.
+/// Signs and sends the tool's own requests. AWS's SDK would read the user's AWS settings, and would resolve <c>..</c>
+/// in a key.
 /// </summary>
-/// <param name="findEndpoint">Asked after a broken connection. It waits while another process takes the gateway over.</param>
+/// <param name="findEndpoint">
+/// Asked after a broken connection. It waits while another process takes the gateway over.
+/// </param>
 internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task<string>> findEndpoint, Account account)
     : IDisposable
 {
@@ -26,7 +29,10 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
 
     private static readonly UriCreationOptions AsItIs = new() { DangerousDisablePathAndQueryCanonicalization = true };
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(10) };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = TimeSpan.FromMinutes(10),
+    };
     private string _endpoint = endpoint;
 
     /// <returns>A success, whose body is still to be read.</returns>
@@ -44,7 +50,10 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
                 when (broken is HttpRequestException or TaskCanceledException { InnerException: TimeoutException })
             {
                 if (tries == MostTries || broken is TaskCanceledException)
-                    throw new JobFailedException($"the gateway at {_endpoint} does not answer: {broken.Message}", broken);
+                    throw new JobFailedException(
+                        $"the gateway at {_endpoint} does not answer: {broken.Message}",
+                        broken
+                    );
                 await Task.Delay(TimeSpan.FromSeconds(tries - 1), cancellation);
                 _endpoint = await findEndpoint(cancellation);
             }
@@ -73,25 +82,35 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
     {
         using (response)
         {
-            var error = response.Content.Headers.ContentType?.MediaType == "application/xml"
-                ? await DocumentOfAsync(response, cancellation)
-                : null;
+            var error =
+                response.Content.Headers.ContentType?.MediaType == "application/xml"
+                    ? await DocumentOfAsync(response, cancellation)
+                    : null;
             var status = (int)response.StatusCode;
             return new S3Exception(
-                status, error?.Text("Code") ?? $"HTTP {status}", error?.Text("Message") ?? $"{response.ReasonPhrase}.");
+                status,
+                error?.Text("Code") ?? $"HTTP {status}",
+                error?.Text("Message") ?? $"{response.ReasonPhrase}."
+            );
         }
     }
 
     private HttpRequestMessage Sign(OutgoingRequest request)
     {
-        var (path, query) = (SignatureV4.EscapePath(request.Path), SignatureV4.EscapeQuery(request.Query));
+        var path = SignatureV4.EscapePath(request.Path);
+        var query = SignatureV4.EscapeQuery(request.Query);
         var signer = new SignatureV4(account.SecretKey, DateTimeOffset.UtcNow, Buckets.Region);
         var payload = Convert.ToHexStringLower(SHA256.HashData(request.Body.Span));
         (string Name, string Value)[] signed =
-            [("host", new Uri(_endpoint).Authority), ("x-amz-content-sha256", payload), ("x-amz-date", signer.Timestamp)];
-        var authorization = $"{SignatureV4.Algorithm} Credential={account.AccessKey}/{signer.Scope}, " +
-            $"SignedHeaders={string.Join(';', signed.Select(header => header.Name))}, " +
-            $"Signature={signer.OfRequest(request.Method.Method, path, query, signed, payload)}";
+        [
+            ("host", new Uri(_endpoint).Authority),
+            ("x-amz-content-sha256", payload),
+            ("x-amz-date", signer.Timestamp),
+        ];
+        var authorization =
+            $"{SignatureV4.Algorithm} Credential={account.AccessKey}/{signer.Scope}, "
+            + $"SignedHeaders={string.Join(';', signed.Select(header => header.Name))}, "
+            + $"Signature={signer.OfRequest(request.Method.Method, path, query, signed, payload)}";
         var message = new HttpRequestMessage(request.Method, new Uri($"{_endpoint}{path}?{query}", AsItIs));
         foreach (var (name, value) in signed.Concat(request.Headers).Append(("authorization", authorization)))
             message.Headers.TryAddWithoutValidation(name, value);

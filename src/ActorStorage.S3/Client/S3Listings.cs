@@ -9,17 +9,24 @@ internal sealed record ListedObject(string Bucket, string Key, long Bytes, DateT
 /// <summary>Follows a listing through its pages.</summary>
 internal sealed class S3Listings(S3Connection s3, CancellationToken cancellation)
 {
-    public IAsyncEnumerable<ListedBucket> BucketsAsync() => PagesAsync(new(HttpMethod.Get, "/"), "ContinuationToken")
-        .SelectMany(page => page.Children("Buckets").Elements())
-        .Select(bucket => new ListedBucket(bucket.Text("Name")!, (DateTime)bucket.Children("CreationDate").Single()));
+    public IAsyncEnumerable<ListedBucket> BucketsAsync() =>
+        PagesAsync(new(HttpMethod.Get, "/"), "ContinuationToken")
+            .SelectMany(page => page.Children("Buckets").Elements())
+            .Select(bucket => new ListedBucket(
+                bucket.Text("Name")!,
+                (DateTime)bucket.Children("CreationDate").Single()
+            ));
 
     public IAsyncEnumerable<ListedObject> ObjectsAsync(string bucket, string prefix) =>
         PagesAsync(new(HttpMethod.Get, $"/{bucket}", ("list-type", "2"), ("prefix", prefix)), "NextContinuationToken")
             .SelectMany(page => page.Children("Contents"))
             .Select(entry => new ListedObject(
-                bucket, entry.Text("Key")!, (long)entry.Children("Size").Single(),
+                bucket,
+                entry.Text("Key")!,
+                (long)entry.Children("Size").Single(),
                 (DateTime)entry.Children("LastModified").Single(),
-                entry.Text("ETag")!.Trim('"')));
+                entry.Text("ETag")!.Trim('"')
+            ));
 
     private async IAsyncEnumerable<XElement> PagesAsync(OutgoingRequest request, string tokenField)
     {

@@ -4,7 +4,9 @@ using ActorStorage.S3.Operations;
 
 namespace ActorStorage.S3.Client;
 
-/// <summary>Moves whole files to and from the gateway. A broken connection costs two parts, or nothing of a download.</summary>
+/// <summary>
+/// Moves whole files to and from the gateway. A broken connection costs two parts, or nothing of a download.
+/// </summary>
 internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellation)
 {
     private const int UsualPartBytes = 12 << 20;
@@ -27,7 +29,10 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
         {
             var (parts, bytes) = await PutPartsAsync(source, buffer, new(HttpMethod.Put, path, upload), progress);
             var list = S3Xml.BytesOf(S3Xml.Element("CompleteMultipartUpload", parts));
-            return (bytes, (await s3.AskAsync(new(HttpMethod.Post, path, upload) { Body = list }, cancellation)).Text("ETag")!);
+            return (
+                bytes,
+                (await s3.AskAsync(new(HttpMethod.Post, path, upload) { Body = list }, cancellation)).Text("ETag")!
+            );
         }
         catch
         {
@@ -39,11 +44,14 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
     /// <param name="progress">Told the share that has arrived.</param>
     public async Task<(long Bytes, string ETag)> GetAsync(string path, Stream target, Action<double> progress)
     {
-        var (request, buffer, bytes) = (new OutgoingRequest(HttpMethod.Get, path), new byte[1 << 18], 0L);
+        var request = new OutgoingRequest(HttpMethod.Get, path);
+        var buffer = new byte[1 << 18];
+        var bytes = 0L;
         for (var tries = 1; ; tries++)
         {
             using var response = await s3.SendAsync(request, cancellation);
-            var (length, etag) = (bytes + response.Content.Headers.ContentLength!.Value, response.Headers.ETag!.Tag);
+            var length = bytes + response.Content.Headers.ContentLength!.Value;
+            var etag = response.Headers.ETag!.Tag;
             await using var body = await response.Content.ReadAsStreamAsync(cancellation);
             for (int count; (count = await ReadUnlessBrokenAsync(body, buffer)) > 0;)
             {
@@ -60,9 +68,15 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
 
     // Two at a time, so that one travels while the disks sync the other. The buffer holds the first part.
     private async Task<(List<XElement> Parts, long Bytes)> PutPartsAsync(
-        Stream source, byte[] buffer, OutgoingRequest request, Action<long> progress)
+        Stream source,
+        byte[] buffer,
+        OutgoingRequest request,
+        Action<long> progress
+    )
     {
-        var (spare, parts, bytes) = (GC.AllocateUninitializedArray<byte>(buffer.Length), new List<Task<XElement>>(), 0L);
+        var spare = GC.AllocateUninitializedArray<byte>(buffer.Length);
+        var parts = new List<Task<XElement>>();
+        var bytes = 0L;
         try
         {
             for (ReadOnlyMemory<byte> part = buffer; !part.IsEmpty; part = await ReadAsync(source, buffer))
@@ -84,12 +98,21 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
 
     private async Task<XElement> PutPartAsync(OutgoingRequest request, int number)
     {
-        var etag = await s3.TellAsync(request with { Query = [.. request.Query, ("partNumber", $"{number}")] }, cancellation);
+        var etag = await s3.TellAsync(
+            request with
+            {
+                Query = [.. request.Query, ("partNumber", $"{number}")],
+            },
+            cancellation
+        );
         return S3Xml.Element("Part", S3Xml.Element("PartNumber", number), S3Xml.Element("ETag", etag));
     }
 
     private async Task<ReadOnlyMemory<byte>> ReadAsync(Stream source, byte[] buffer) =>
-        buffer.AsMemory(0, await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
+        buffer.AsMemory(
+            0,
+            await source.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation)
+        );
 
     private async Task<int> ReadUnlessBrokenAsync(Stream body, byte[] buffer)
     {

@@ -14,16 +14,31 @@ internal static class Buckets
 
     public static async Task ListAsync(S3Call call)
     {
-        var (prefix, after) = (call.Request.Parameter("prefix"), call.Request.Parameter("continuation-token"));
-        var query = new KeyQuery(prefix ?? "", Delimiter: "", after ?? "", call.Request.Count("max-buckets", MostInPage));
+        var prefix = call.Request.Parameter("prefix");
+        var after = call.Request.Parameter("continuation-token");
+        var query = new KeyQuery(
+            prefix ?? "",
+            Delimiter: "",
+            after ?? "",
+            call.Request.Count("max-buckets", MostInPage)
+        );
         var page = await KeyPage.ReadAsync(call.Store, call.Names.Buckets, query, call.Cancellation);
         await call.SendAsync(
             "ListAllMyBucketsResult",
             Owner("Owner", call.Names.Account),
-            Element("Buckets", page.Entries.Select(bucket =>
-                Element("Bucket", Element("Name", bucket.Key), Element("CreationDate", Time(bucket.File!.Modified()))))),
+            Element(
+                "Buckets",
+                page.Entries.Select(bucket =>
+                    Element(
+                        "Bucket",
+                        Element("Name", bucket.Key),
+                        Element("CreationDate", Time(bucket.File!.Modified()))
+                    )
+                )
+            ),
             Optional("ContinuationToken", page.IsTruncated ? page.Entries[^1].Key : null),
-            Optional("Prefix", prefix));
+            Optional("Prefix", prefix)
+        );
     }
 
     /// <summary>Making a bucket again succeeds and changes nothing, as in S3's first region.</summary>
@@ -52,7 +67,8 @@ internal static class Buckets
     /// <summary>Unfinished uploads go with the bucket.</summary>
     public static async Task DeleteAsync(S3Call call)
     {
-        var (bucket, store) = (call.Request.Bucket, call.Store);
+        var bucket = call.Request.Bucket;
+        var store = call.Store;
         // Once without the lock, so that a bucket in use gets its answer without a wait.
         await RequireEmptyAsync(call, bucket);
         using var alone = await store.Locks.TakeAsync(call.Names.Bucket(bucket), sole: true, call.Cancellation);

@@ -19,17 +19,20 @@ internal static class Conditions
             ? !Matches(known, file)
             : !(file.Modified() <= TimeIn($"{prefix}if-modified-since"));
 
-        DateTimeOffset? TimeIn(string header) => HeaderUtilities.TryParseDate(request.Header(header), out var time) ? time : null;
+        DateTimeOffset? TimeIn(string header) =>
+            HeaderUtilities.TryParseDate(request.Header(header), out var time) ? time : null;
     }
 
     /// <summary>Whether If-Range lets the range stand. If not, the whole object is sent.</summary>
-    public static bool AllowsRange(S3Request request, StoredFile file) => request.Header("If-Range") is not { } known
+    public static bool AllowsRange(S3Request request, StoredFile file) =>
+        request.Header("If-Range") is not { } known
         || (HeaderUtilities.TryParseDate(known, out var time) ? time == file.Modified() : known == file.QuotedETag());
 
     /// <summary>Runs a write of the call's object. A conditional one has it to itself from the check on.</summary>
     public static async Task<T> WriteAsync<T>(S3Call call, Func<Task<T>> write)
     {
-        var (wanted, unwanted) = (call.Request.Header("If-Match"), call.Request.Header("If-None-Match"));
+        var wanted = call.Request.Header("If-Match");
+        var unwanted = call.Request.Header("If-None-Match");
         if (unwanted is not (null or "*"))
             throw S3Exception.NotImplemented("If-None-Match with anything but * on a write");
         var conditional = (wanted ?? unwanted) is not null;

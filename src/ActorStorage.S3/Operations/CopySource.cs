@@ -14,8 +14,11 @@ internal static class CopySource
 {
     public const string Header = "x-amz-copy-source";
 
-    private static readonly PipeOptions Buffering =
-        new(pauseWriterThreshold: 2 << 20, resumeWriterThreshold: 1 << 20, minimumSegmentSize: 1 << 16);
+    private static readonly PipeOptions Buffering = new(
+        pauseWriterThreshold: 2 << 20,
+        resumeWriterThreshold: 1 << 20,
+        minimumSegmentSize: 1 << 16
+    );
 
     public static async Task<IOpenFile> OpenAsync(S3Call call)
     {
@@ -42,14 +45,20 @@ internal static class CopySource
 
     public static (long Offset, long Length) RangeOf(S3Request request, StoredFile source) =>
         request.AmzHeader($"{Header}-range") is not { } text ? (0, source.Length)
-        : RangeHeaderValue.TryParse(text, out var header) && header.Ranges.ToList() is [{ From: { } first, To: { } last }]
-            && last < source.Length
+        : RangeHeaderValue.TryParse(text, out var header)
+        && header.Ranges.ToList() is [{ From: { } first, To: { } last }]
+        && last < source.Length
             ? (first, last - first + 1)
-            : throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within {source.Length} bytes.");
+        : throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within {source.Length} bytes.");
 
     public static async Task<StoredFile> StoreAsync(
-        S3Call call, IOpenFile source, (long Offset, long Length) range, string name,
-        IEnumerable<KeyValuePair<string, string>> headers, ChecksumAlgorithm? algorithm)
+        S3Call call,
+        IOpenFile source,
+        (long Offset, long Length) range,
+        string name,
+        IEnumerable<KeyValuePair<string, string>> headers,
+        ChecksumAlgorithm? algorithm
+    )
     {
         var pipe = new Pipe(Buffering);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation);
@@ -68,11 +77,19 @@ internal static class CopySource
     }
 
     public static XElement?[] Describe(StoredFile copy) =>
-        [Element("LastModified", Time(copy.Modified())), Element("ETag", copy.QuotedETag()), S3Call.ChecksumField(copy)];
+        [
+            Element("LastModified", Time(copy.Modified())),
+            Element("ETag", copy.QuotedETag()),
+            S3Call.ChecksumField(copy),
+        ];
 
     // A failure goes down the pipe, and so fails the write.
     private static async Task FillAsync(
-        PipeWriter pipe, IOpenFile source, (long Offset, long Length) range, CancellationToken stop)
+        PipeWriter pipe,
+        IOpenFile source,
+        (long Offset, long Length) range,
+        CancellationToken stop
+    )
     {
         try
         {

@@ -7,7 +7,9 @@ namespace ActorStorage.S3.Operations;
 
 internal static class ObjectReads
 {
-    /// <summary>The headers leave with the first bytes, so an object that cannot be read at all gets a proper error.</summary>
+    /// <summary>
+    /// The headers leave with the first bytes, so an object that cannot be read at all gets a proper error.
+    /// </summary>
     public static async Task GetAsync(S3Call call)
     {
         using var open = await call.Store.Files.OpenAsync(call.ObjectName, call.Cancellation);
@@ -22,8 +24,10 @@ internal static class ObjectReads
     /// <returns>The bytes to send.</returns>
     private static (long Offset, long Length) Describe(S3Call call, StoredFile file)
     {
-        var (request, response) = (call.Request, call.Response);
-        (response.Headers.ETag, response.Headers.LastModified) = (file.QuotedETag(), HeaderUtilities.FormatDate(file.Modified()));
+        var request = call.Request;
+        var response = call.Response;
+        response.Headers.ETag = file.QuotedETag();
+        response.Headers.LastModified = HeaderUtilities.FormatDate(file.Modified());
         if (!Conditions.CheckRead(request, file))
         {
             response.StatusCode = StatusCodes.Status304NotModified;
@@ -38,7 +42,10 @@ internal static class ObjectReads
             response.StatusCode = StatusCodes.Status206PartialContent;
             response.Headers.ContentRange = $"bytes {offset}-{offset + length - 1}/{file.Length}";
         }
-        else if ("ENABLED".Equals(request.AmzHeader("x-amz-checksum-mode"), StringComparison.OrdinalIgnoreCase) && range is null)
+        else if (
+            "ENABLED".Equals(request.AmzHeader("x-amz-checksum-mode"), StringComparison.OrdinalIgnoreCase)
+            && range is null
+        )
         {
             call.SendChecksum(file.Checksum());
         }
@@ -48,8 +55,12 @@ internal static class ObjectReads
     // S3 passes over a header that is malformed or has several ranges, and sends the whole object.
     private static (long Offset, long Length)? RangeOf(S3Call call, StoredFile file)
     {
-        if (!RangeHeaderValue.TryParse(call.Request.Header("Range"), out var header) || header.Unit != "bytes"
-            || header.Ranges.ToList() is not [var range] || !Conditions.AllowsRange(call.Request, file))
+        if (
+            !RangeHeaderValue.TryParse(call.Request.Header("Range"), out var header)
+            || header.Unit != "bytes"
+            || header.Ranges.ToList() is not [var range]
+            || !Conditions.AllowsRange(call.Request, file)
+        )
         {
             return null;
         }

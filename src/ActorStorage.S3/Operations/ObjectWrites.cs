@@ -31,13 +31,25 @@ internal static class ObjectWrites
             "REPLACE" => true,
             _ => throw S3Exception.InvalidArgument("x-amz-metadata-directive must be COPY or REPLACE."),
         };
-        var algorithm = call.Request.AmzHeader(Uploads.AlgorithmHeader) is { } name ? ChecksumAlgorithm.Named(name) : null;
+        var algorithm = call.Request.AmzHeader(Uploads.AlgorithmHeader) is { } name
+            ? ChecksumAlgorithm.Named(name)
+            : null;
         using var source = await CopySource.OpenAsync(call);
         if (source.File.Name == call.ObjectName && !replaces && algorithm is null)
-            throw S3Exception.InvalidRequest("An object can be copied onto itself only to replace its metadata or checksum.");
+            throw S3Exception.InvalidRequest(
+                "An object can be copied onto itself only to replace its metadata or checksum."
+            );
         var headers = replaces ? ObjectHeaders.Of(call.Request) : source.File.Headers();
-        var file = await Conditions.WriteAsync(call, () => CopySource.StoreAsync(
-            call, source, (0, source.File.Length), call.ObjectName, headers, algorithm ?? source.File.Checksum()?.Algorithm));
+        var file = await Conditions.WriteAsync(call, () =>
+            CopySource.StoreAsync(
+                call,
+                source,
+                (0, source.File.Length),
+                call.ObjectName,
+                headers,
+                algorithm ?? source.File.Checksum()?.Algorithm
+            )
+        );
         await call.SendAsync("CopyObjectResult", CopySource.Describe(file));
     }
 
@@ -53,7 +65,11 @@ internal static class ObjectWrites
 
     public static async Task DeleteManyAsync(S3Call call)
     {
-        var document = await RequestBodies.ReadDocumentAsync(call.Request, call.Caller, Checksum.StatedIn(call.Request));
+        var document = await RequestBodies.ReadDocumentAsync(
+            call.Request,
+            call.Caller,
+            Checksum.StatedIn(call.Request)
+        );
         var objects = document?.Children("Object").ToList() ?? [];
         if (objects.Count is 0 or > MostInBatch || objects.Exists(one => one.Text("Key") is null or ""))
             throw S3Exception.MalformedXml($"The body must list 1 to {MostInBatch} objects, each with a key.");
@@ -63,14 +79,28 @@ internal static class ObjectWrites
         {
             // A cluster that has stopped answering would make every further key wait its turn to fail.
             var stalled = outcomes.Select(outcome => outcome.Error).LastOrDefault(error => error?.Status == 503);
-            outcomes.AddRange(await Task.WhenAll(
-                batch.Select(async one => (one.Text("Key")!, stalled ?? await TryDeleteAsync(call, one)))));
+            outcomes.AddRange(
+                await Task.WhenAll(
+                    batch.Select(async one => (one.Text("Key")!, stalled ?? await TryDeleteAsync(call, one)))
+                )
+            );
         }
         if (outcomes.TrueForAll(outcome => outcome.Error?.Status == 503))
             throw outcomes[0].Error!;
-        await call.SendAsync("DeleteResult", outcomes.Select(outcome => outcome.Error is { } error
-            ? Element("Error", Element("Key", outcome.Key), Element("Code", error.Code), Element("Message", error.Message))
-            : quiet ? null : Element("Deleted", Element("Key", outcome.Key))));
+        await call.SendAsync(
+            "DeleteResult",
+            outcomes.Select(outcome =>
+                outcome.Error is { } error
+                    ? Element(
+                        "Error",
+                        Element("Key", outcome.Key),
+                        Element("Code", error.Code),
+                        Element("Message", error.Message)
+                    )
+                : quiet ? null
+                : Element("Deleted", Element("Key", outcome.Key))
+            )
+        );
     }
 
     private static async Task<S3Exception?> TryDeleteAsync(S3Call call, XElement listed)

@@ -6,16 +6,48 @@ internal static class Routes
     // S3 ignores query parameters that it does not know, so it takes a list to tell these from a plain get or put.
     private static readonly HashSet<string> OtherSubresources =
     [
-        "abac", "accelerate", "acl", "analytics", "annotation", "attributes", "cors", "encryption", "intelligent-tiering",
-        "inventory", "legal-hold", "lifecycle", "logging", "metadataConfiguration", "metadataInventoryTable",
-        "metadataJournalTable", "metadataTable", "metrics", "notification", "object-lock", "ownershipControls", "policy",
-        "policyStatus", "publicAccessBlock", "renameObject", "replication", "requestPayment", "restore", "retention", "select",
-        "session", "tagging", "torrent", "versioning", "versions", "website",
+        "abac",
+        "accelerate",
+        "acl",
+        "analytics",
+        "annotation",
+        "attributes",
+        "cors",
+        "encryption",
+        "intelligent-tiering",
+        "inventory",
+        "legal-hold",
+        "lifecycle",
+        "logging",
+        "metadataConfiguration",
+        "metadataInventoryTable",
+        "metadataJournalTable",
+        "metadataTable",
+        "metrics",
+        "notification",
+        "object-lock",
+        "ownershipControls",
+        "policy",
+        "policyStatus",
+        "publicAccessBlock",
+        "renameObject",
+        "replication",
+        "requestPayment",
+        "restore",
+        "retention",
+        "select",
+        "session",
+        "tagging",
+        "torrent",
+        "versioning",
+        "versions",
+        "website",
     ];
 
     private static readonly string[] OwnSubresources = ["uploadId", "uploads", "delete", "location"];
 
-    // The starts of headers that ask for a feature, each with the values that ask for no more than the gateway does anyway.
+    // The starts of headers that ask for a feature, each with the values that ask for no more than the gateway does
+    // anyway.
     private static readonly (string Start, string[] Harmless)[] OtherHeaders =
     [
         ("x-amz-acl", ["private", "bucket-owner-full-control", "bucket-owner-read"]),
@@ -31,12 +63,20 @@ internal static class Routes
         ("x-amz-if-match-", []),
     ];
 
-    private enum Target { Service, Bucket, Object }
+    private enum Target
+    {
+        Service,
+        Bucket,
+        Object,
+    }
 
     public static (string Name, Func<S3Call, Task> Run) Find(S3Request request)
     {
         RefuseOtherFeatures(request);
-        var target = request.Path == "/" ? Target.Service : request.Key == "" ? Target.Bucket : Target.Object;
+        var target =
+            request.Path == "/" ? Target.Service
+            : request.Key == "" ? Target.Bucket
+            : Target.Object;
         var subresource = Array.Find(OwnSubresources, name => request.Parameter(name) is not null);
         var copies = request.AmzHeader(CopySource.Header) is not null;
         return (request.Method, target, subresource) switch
@@ -46,8 +86,10 @@ internal static class Routes
             ("DELETE", Target.Bucket, null) => ("DeleteBucket", Buckets.DeleteAsync),
             ("HEAD", Target.Bucket, null) => ("HeadBucket", InBucket(Buckets.HeadAsync)),
             ("GET", Target.Bucket, "location") => ("GetBucketLocation", InBucket(Buckets.LocateAsync)),
-            ("GET", Target.Bucket, null) when request.Parameter("list-type") == "2" =>
-                ("ListObjectsV2", InBucket(Listings.ObjectsV2Async)),
+            ("GET", Target.Bucket, null) when request.Parameter("list-type") == "2" => (
+                "ListObjectsV2",
+                InBucket(Listings.ObjectsV2Async)
+            ),
             ("GET", Target.Bucket, null) => ("ListObjects", InBucket(Listings.ObjectsAsync)),
             ("GET", Target.Bucket, "uploads") => ("ListMultipartUploads", InBucket(Listings.UploadsAsync)),
             ("POST", Target.Bucket, "delete") => ("DeleteObjects", InBucket(ObjectWrites.DeleteManyAsync)),
@@ -57,9 +99,15 @@ internal static class Routes
             ("PUT", Target.Object, null) => ("PutObject", IntoBucket(ObjectWrites.PutAsync)),
             ("DELETE", Target.Object, null) => ("DeleteObject", InBucket(ObjectWrites.DeleteAsync)),
             ("POST", Target.Object, "uploads") => ("CreateMultipartUpload", IntoBucket(Uploads.CreateAsync)),
-            ("PUT", Target.Object, "uploadId") => (copies ? "UploadPartCopy" : "UploadPart", IntoBucket(Uploads.AddPartAsync)),
+            ("PUT", Target.Object, "uploadId") => (
+                copies ? "UploadPartCopy" : "UploadPart",
+                IntoBucket(Uploads.AddPartAsync)
+            ),
             ("GET", Target.Object, "uploadId") => ("ListParts", InBucket(Uploads.ListPartsAsync)),
-            ("POST", Target.Object, "uploadId") => ("CompleteMultipartUpload", IntoBucket(UploadCompletion.CompleteAsync)),
+            ("POST", Target.Object, "uploadId") => (
+                "CompleteMultipartUpload",
+                IntoBucket(UploadCompletion.CompleteAsync)
+            ),
             ("DELETE", Target.Object, "uploadId") => ("AbortMultipartUpload", InBucket(Uploads.AbortAsync)),
             _ => throw S3Exception.NotImplemented($"this kind of {request.Method}"),
         };
@@ -77,24 +125,34 @@ internal static class Routes
         }
         foreach (var (name, value) in request.AmzHeaders)
         {
-            if (OtherHeaders.Any(other => name.StartsWith(other.Start, StringComparison.Ordinal)
-                && !other.Harmless.Contains(value, StringComparer.OrdinalIgnoreCase)))
+            if (
+                OtherHeaders.Any(other =>
+                    name.StartsWith(other.Start, StringComparison.Ordinal)
+                    && !other.Harmless.Contains(value, StringComparer.OrdinalIgnoreCase)
+                )
+            )
             {
                 throw S3Exception.NotImplemented($"what the header {name} asks for");
             }
         }
     }
 
-    private static Func<S3Call, Task> InBucket(Func<S3Call, Task> operation) => async call =>
-    {
-        await call.RequireBucketAsync(call.Request.Bucket);
-        await operation(call);
-    };
+    private static Func<S3Call, Task> InBucket(Func<S3Call, Task> operation) =>
+        async call =>
+        {
+            await call.RequireBucketAsync(call.Request.Bucket);
+            await operation(call);
+        };
 
     // The lock keeps the bucket from being deleted under a write, which would leave a file that no one can reach.
-    private static Func<S3Call, Task> IntoBucket(Func<S3Call, Task> operation) => async call =>
-    {
-        using var kept = await call.Store.Locks.TakeAsync(call.Names.Bucket(call.Request.Bucket), sole: false, call.Cancellation);
-        await InBucket(operation)(call);
-    };
+    private static Func<S3Call, Task> IntoBucket(Func<S3Call, Task> operation) =>
+        async call =>
+        {
+            using var kept = await call.Store.Locks.TakeAsync(
+                call.Names.Bucket(call.Request.Bucket),
+                sole: false,
+                call.Cancellation
+            );
+            await InBucket(operation)(call);
+        };
 }

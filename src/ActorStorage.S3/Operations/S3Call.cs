@@ -21,9 +21,14 @@ internal sealed record S3Call(S3Request Request, Caller Caller, ObjectStore Stor
 
     public string ObjectName => NameOf(Request.Bucket, Request.Key);
 
-    public string NameOf(string bucket, string key) => Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
-        ? Names.Objects(bucket) + key
-        : throw new S3Exception(400, "KeyTooLongError", $"A key can have at most {S3Request.LongestKeyBytes} bytes.");
+    public string NameOf(string bucket, string key) =>
+        Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
+            ? Names.Objects(bucket) + key
+            : throw new S3Exception(
+                400,
+                "KeyTooLongError",
+                $"A key can have at most {S3Request.LongestKeyBytes} bytes."
+            );
 
     public async Task RequireBucketAsync(string bucket)
     {
@@ -32,21 +37,35 @@ internal sealed record S3Call(S3Request Request, Caller Caller, ObjectStore Stor
     }
 
     /// <summary>Stores a body as an object or a part, within the account's quota.</summary>
-    public async Task<StoredFile> StoreAsync(string name, CheckedBody body, IEnumerable<KeyValuePair<string, string>> headers)
+    public async Task<StoredFile> StoreAsync(
+        string name,
+        CheckedBody body,
+        IEnumerable<KeyValuePair<string, string>> headers
+    )
     {
-        var length = body.StatedLength ?? throw new S3Exception(411, "MissingContentLength", "The body's length must be stated.");
+        var length = body.StatedLength
+            ?? throw new S3Exception(411, "MissingContentLength", "The body's length must be stated.");
         if (length > LargestBody)
-            throw new S3Exception(400, "EntityTooLarge", "One request can store at most 5 GiB. Use a multipart upload.");
+            throw new S3Exception(
+                400,
+                "EntityTooLarge",
+                "One request can store at most 5 GiB. Use a multipart upload."
+            );
         using var reserved = await Store.ReserveAsync(Caller.Account, name, length, Cancellation);
         return await Store.Files.PutAsync(
-            name, body, () => ObjectAttributes.Of(headers, Clock.GetUtcNow(), body.ETag, body.Checksum), Cancellation);
+            name,
+            body,
+            () => ObjectAttributes.Of(headers, Clock.GetUtcNow(), body.ETag, body.Checksum),
+            Cancellation
+        );
     }
 
     /// <summary>Stores a file without bytes that stands for a bucket or an upload.</summary>
     public Task MarkAsync(string name, IEnumerable<KeyValuePair<string, string>> attributes) =>
         Store.Files.PutAsync(name, Stream.Null, () => ObjectAttributes.Of(attributes, Clock.GetUtcNow()), Cancellation);
 
-    public Task SendAsync(string root, params object?[] content) => S3Xml.SendAsync(Response, S3Xml.Element(root, content));
+    public Task SendAsync(string root, params object?[] content) =>
+        S3Xml.SendAsync(Response, S3Xml.Element(root, content));
 
     public void SendChecksum(Checksum? checksum)
     {

@@ -17,7 +17,10 @@ internal static class UploadCompletion
     {
         var request = call.Request;
         // A checksum in this request's headers is the whole object's, and not the document's.
-        var listed = (await RequestBodies.ReadDocumentAsync(request, call.Caller, stated: null))?.Children("Part").ToList() ?? [];
+        var listed = (await RequestBodies.ReadDocumentAsync(request, call.Caller, stated: null))
+            ?.Children("Part")
+            .ToList()
+            ?? [];
         using var alone = await call.Store.Locks.TakeAsync(Uploads.MarkerName(call), sole: true, call.Cancellation);
         var file = await call.Store.FindAsync(call.ObjectName, call.Cancellation);
         // A client that missed the first answer gets it again.
@@ -31,7 +34,8 @@ internal static class UploadCompletion
             Element("Key", request.Key),
             Element("ETag", file.QuotedETag()),
             S3Call.ChecksumField(file),
-            Optional("ChecksumType", file.Checksum()?.Type));
+            Optional("ChecksumType", file.Checksum()?.Type)
+        );
     }
 
     private static async Task<List<StoredFile>> PartsAsync(S3Call call, List<XElement> listed)
@@ -40,26 +44,45 @@ internal static class UploadCompletion
         if (listed.Count == 0 || numbers.Contains(null))
             throw S3Exception.MalformedXml("The body must list at least one part, each with its number.");
         if (numbers.Zip(numbers.Skip(1)).Any(pair => pair.First >= pair.Second))
-            throw new S3Exception(400, "InvalidPartOrder", "The parts must be listed in the rising order of their numbers.");
-        var stored = await call.Store.UnderAsync(Uploads.PartsPrefix(call), call.Cancellation)
+            throw new S3Exception(
+                400,
+                "InvalidPartOrder",
+                "The parts must be listed in the rising order of their numbers."
+            );
+        var stored = await call
+            .Store.UnderAsync(Uploads.PartsPrefix(call), call.Cancellation)
             .ToDictionaryAsync(part => part.Name, cancellationToken: call.Cancellation);
-        var parts = listed.Zip(numbers, (claim, number) =>
-            stored.GetValueOrDefault(Uploads.PartName(call, number!.Value)) is { } part && IsAsListed(part, claim)
-                ? part
-                : throw new S3Exception(400, "InvalidPart", $"Part {number} is missing, or has another ETag or checksum."))
-                    .ToList();
+        var parts = listed
+            .Zip(numbers, (claim, number) =>
+                stored.GetValueOrDefault(Uploads.PartName(call, number!.Value)) is { } part && IsAsListed(part, claim)
+                    ? part
+                    : throw new S3Exception(
+                        400,
+                        "InvalidPart",
+                        $"Part {number} is missing, or has another ETag or checksum."
+                    )
+            )
+            .ToList();
         return parts.FindIndex(part => part.Length < SmallestPart) is >= 0 and var small && small < parts.Count - 1
-            ? throw new S3Exception(400, "EntityTooSmall", $"Part {numbers[small]} is under 5 MiB, which only the last may be.")
+            ? throw new S3Exception(
+                400,
+                "EntityTooSmall",
+                $"Part {numbers[small]} is under 5 MiB, which only the last may be."
+            )
             : parts;
     }
 
     private static bool IsAsListed(StoredFile part, XElement claim) =>
         claim.Text("ETag")?.Trim().Trim('"') == part.ETag()
-        && (part.Checksum() is not { } checksum || (claim.Text(checksum.Algorithm.Field) ?? checksum.Value) == checksum.Value);
+        && (
+            part.Checksum() is not { } checksum
+            || (claim.Text(checksum.Algorithm.Field) ?? checksum.Value) == checksum.Value
+        );
 
     private static Task<StoredFile> JoinAsync(S3Call call, StoredFile marker, List<StoredFile> parts)
     {
-        var (stated, length) = (Checksum.StatedIn(call.Request), parts.Sum(part => part.Length));
+        var stated = Checksum.StatedIn(call.Request);
+        var length = parts.Sum(part => part.Length);
         var checksum = ChecksumOf(marker, parts, stated);
         if (stated is not null && (stated.Algorithm != checksum?.Algorithm || Digest(stated) != Digest(checksum)))
             throw S3Exception.BadDigest(stated.Algorithm.Header);
@@ -67,26 +90,37 @@ internal static class UploadCompletion
             throw S3Exception.InvalidRequest("The parts do not add up to x-amz-mp-object-size.");
         var etag = ChecksumAlgorithm.Md5.Of([.. parts.SelectMany(part => Convert.FromHexString(part.ETag()))]);
         var attributes = ObjectAttributes.Of(
-            marker.Headers(), call.Clock.GetUtcNow(), $"{Convert.ToHexStringLower(etag)}-{parts.Count}", checksum);
+            marker.Headers(),
+            call.Clock.GetUtcNow(),
+            $"{Convert.ToHexStringLower(etag)}-{parts.Count}",
+            checksum
+        );
         attributes[ObjectAttributes.UploadId] = Uploads.IdOf(call);
         var versions = parts.ConvertAll(part => new FileVersion(part.Name, part.Version));
-        return Conditions.WriteAsync(
-            call, () => call.Store.Files.JoinAsync(call.ObjectName, versions, attributes, call.Cancellation));
+        return Conditions.WriteAsync(call, () =>
+            call.Store.Files.JoinAsync(call.ObjectName, versions, attributes, call.Cancellation)
+        );
 
         static string Digest(Checksum checksum) => S3Request.Split(checksum.Value, '-').Before;
     }
 
-    // An upload that named no algorithm gets a checksum only if one is stated now, and the parts have the means to check it.
+    // An upload that named no algorithm gets a checksum only if one is stated now, and the parts have the means to
+    // check it.
     private static Checksum? ChecksumOf(StoredFile marker, List<StoredFile> parts, Checksum? stated)
     {
         if ((Uploads.AlgorithmOf(marker) ?? stated?.Algorithm) is not { } algorithm)
             return null;
         if (!parts.TrueForAll(part => part.Checksum()?.Algorithm == algorithm))
-            throw S3Exception.InvalidRequest($"The upload was not created with {algorithm.Name}, and not every part has it.");
+            throw S3Exception.InvalidRequest(
+                $"The upload was not created with {algorithm.Name}, and not every part has it."
+            );
         var digests = parts.ConvertAll(part => (Digest: Convert.FromBase64String(part.Checksum()!.Value), part.Length));
         var type = marker.Attributes.GetValueOrDefault(ObjectAttributes.UploadChecksumType) ?? stated?.Type;
-        return new Checksum(algorithm, type == Checksum.FullObject && algorithm.Crc is { } crc
-            ? Convert.ToBase64String(crc.Join(digests))
-            : $"{Convert.ToBase64String(algorithm.Of([.. digests.SelectMany(part => part.Digest)]))}-{parts.Count}");
+        return new Checksum(
+            algorithm,
+            type == Checksum.FullObject && algorithm.Crc is { } crc
+                ? Convert.ToBase64String(crc.Join(digests))
+                : $"{Convert.ToBase64String(algorithm.Of([.. digests.SelectMany(part => part.Digest)]))}-{parts.Count}"
+        );
     }
 }

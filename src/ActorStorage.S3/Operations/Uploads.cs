@@ -7,7 +7,9 @@ using static ActorStorage.S3.S3Xml;
 
 namespace ActorStorage.S3.Operations;
 
-/// <summary>Multipart uploads. The upload and each part are files of the cluster, so they outlive the gateway.</summary>
+/// <summary>
+/// Multipart uploads. The upload and each part are files of the cluster, so they outlive the gateway.
+/// </summary>
 internal static class Uploads
 {
     public const string AlgorithmHeader = "x-amz-checksum-algorithm";
@@ -25,14 +27,19 @@ internal static class Uploads
         if (request.AmzHeader(AlgorithmHeader) is { } name && ChecksumAlgorithm.Named(name) is var algorithm)
         {
             call.Response.Headers[AlgorithmHeader] = attributes[ObjectAttributes.UploadAlgorithm] = algorithm.Name;
-            call.Response.Headers[TypeHeader] = attributes[ObjectAttributes.UploadChecksumType] =
-                ChecksumTypeOf(algorithm, request.AmzHeader(TypeHeader));
+            call.Response.Headers[TypeHeader] = attributes[ObjectAttributes.UploadChecksumType] = ChecksumTypeOf(
+                algorithm,
+                request.AmzHeader(TypeHeader)
+            );
         }
         var id = Guid.CreateVersion7(call.Clock.GetUtcNow()).ToString("N");
         await call.MarkAsync(call.Names.Uploads(request.Bucket) + id, attributes);
         await call.SendAsync(
             "InitiateMultipartUploadResult",
-            Element("Bucket", request.Bucket), Element("Key", request.Key), Element("UploadId", id));
+            Element("Bucket", request.Bucket),
+            Element("Key", request.Key),
+            Element("UploadId", id)
+        );
     }
 
     public static async Task AddPartAsync(S3Call call)
@@ -44,7 +51,13 @@ internal static class Uploads
         {
             using var source = await CopySource.OpenAsync(call);
             var copy = await CopySource.StoreAsync(
-                call, source, CopySource.RangeOf(call.Request, source.File), name, [], algorithm);
+                call,
+                source,
+                CopySource.RangeOf(call.Request, source.File),
+                name,
+                [],
+                algorithm
+            );
             await call.SendAsync("CopyPartResult", CopySource.Describe(copy));
             return;
         }
@@ -56,10 +69,18 @@ internal static class Uploads
 
     public static async Task ListPartsAsync(S3Call call)
     {
-        var (request, marker) = (call.Request, await FindAsync(call));
-        var after = request.Parameter("part-number-marker") is null ? 0 : request.Count("part-number-marker", MostParts);
+        var request = call.Request;
+        var marker = await FindAsync(call);
+        var after = request.Parameter("part-number-marker") is null
+            ? 0
+            : request.Count("part-number-marker", MostParts);
         var most = request.Count("max-parts", Listings.MostInPage);
-        var parts = await call.Store.BatchAsync(PartsPrefix(call), PartName(call, after + 1), most + 1, call.Cancellation);
+        var parts = await call.Store.BatchAsync(
+            PartsPrefix(call),
+            PartName(call, after + 1),
+            most + 1,
+            call.Cancellation
+        );
         var page = parts.Take(most).ToList();
         await call.SendAsync(
             "ListPartsResult",
@@ -73,8 +94,15 @@ internal static class Uploads
             Element("IsTruncated", most > 0 && parts.Count > most),
             Optional("ChecksumAlgorithm", AlgorithmOf(marker)?.Name),
             Optional("ChecksumType", marker.Attributes.GetValueOrDefault(ObjectAttributes.UploadChecksumType)),
-            page.Select(part => Element(
-                "Part", Element("PartNumber", NumberOf(part)), Element("Size", part.Length), CopySource.Describe(part))));
+            page.Select(part =>
+                Element(
+                    "Part",
+                    Element("PartNumber", NumberOf(part)),
+                    Element("Size", part.Length),
+                    CopySource.Describe(part)
+                )
+            )
+        );
 
         long? NumberOf(StoredFile part) => S3Request.WholeNumber(part.Name[PartsPrefix(call).Length..]);
     }
@@ -101,7 +129,9 @@ internal static class Uploads
             : throw NoSuchUpload();
 
     public static string IdOf(S3Call call) =>
-        call.Request.Parameter("uploadId") is { Length: IdLength } id && id.All(char.IsAsciiHexDigit) ? id : throw NoSuchUpload();
+        call.Request.Parameter("uploadId") is { Length: IdLength } id && id.All(char.IsAsciiHexDigit)
+            ? id
+            : throw NoSuchUpload();
 
     public static string MarkerName(S3Call call) => call.Names.Uploads(call.Request.Bucket) + IdOf(call);
 
@@ -115,17 +145,24 @@ internal static class Uploads
             : throw S3Exception.InvalidArgument($"partNumber must be from 1 to {MostParts}.");
 
     public static ChecksumAlgorithm? AlgorithmOf(StoredFile marker) =>
-        marker.Attributes.TryGetValue(ObjectAttributes.UploadAlgorithm, out var name) ? ChecksumAlgorithm.Named(name) : null;
+        marker.Attributes.TryGetValue(ObjectAttributes.UploadAlgorithm, out var name)
+            ? ChecksumAlgorithm.Named(name)
+            : null;
 
     public static XElement[] Describe(S3Call call) =>
-        [Owner("Initiator", call.Names.Account), Owner("Owner", call.Names.Account), Element("StorageClass", "STANDARD")];
+        [
+            Owner("Initiator", call.Names.Account),
+            Owner("Owner", call.Names.Account),
+            Element("StorageClass", "STANDARD"),
+        ];
 
-    private static string ChecksumTypeOf(ChecksumAlgorithm algorithm, string? asked) => (asked, algorithm.Crc?.Bits) switch
-    {
-        (null, 64) or (Checksum.FullObject, not null) => Checksum.FullObject,
-        (null or Checksum.Composite, not 64) => Checksum.Composite,
-        _ => throw S3Exception.InvalidRequest($"This {TypeHeader} cannot be used with {algorithm.Name}."),
-    };
+    private static string ChecksumTypeOf(ChecksumAlgorithm algorithm, string? asked) =>
+        (asked, algorithm.Crc?.Bits) switch
+        {
+            (null, 64) or (Checksum.FullObject, not null) => Checksum.FullObject,
+            (null or Checksum.Composite, not 64) => Checksum.Composite,
+            _ => throw S3Exception.InvalidRequest($"This {TypeHeader} cannot be used with {algorithm.Name}."),
+        };
 
     private static S3Exception NoSuchUpload() =>
         new(404, "NoSuchUpload", "This key has no upload with that id. It may have been completed or aborted.");

@@ -18,15 +18,21 @@ internal static class Authenticator
 
     public static bool IsSigned(HttpRequest request) =>
         request.Headers.Authorization.ToString().StartsWith("AWS", StringComparison.Ordinal)
-        || request.Query.ContainsKey("X-Amz-Signature") || request.Query.ContainsKey(PresignedV2.KeyParameter);
+        || request.Query.ContainsKey("X-Amz-Signature")
+        || request.Query.ContainsKey(PresignedV2.KeyParameter);
 
     public static Caller Authenticate(S3Request request, AccountStore accounts, DateTimeOffset now)
     {
-        var (header, presigned) = (request.Header("Authorization"), request.Parameter("X-Amz-Algorithm") is not null);
+        var header = request.Header("Authorization");
+        var presigned = request.Parameter("X-Amz-Algorithm") is not null;
         if (header is not null && presigned)
             throw S3Exception.InvalidArgument("A request is signed in its header or in its query, not in both.");
         if (header is not null || presigned)
-            return Check(request, header is null ? FromQuery(request, now) : FromHeader(request, header, now), accounts);
+            return Check(
+                request,
+                header is null ? FromQuery(request, now) : FromHeader(request, header, now),
+                accounts
+            );
         if (request.Parameter(PresignedV2.KeyParameter) is not { } accessKey)
             throw S3Exception.AccessDenied("The request is not signed.");
         var account = Find(accounts, accessKey);
@@ -39,16 +45,23 @@ internal static class Authenticator
         var (scheme, list) = S3Request.Split(header, ' ');
         if (scheme != SignatureV4.Algorithm)
             throw S3Exception.InvalidRequest($"The Authorization header must use {SignatureV4.Algorithm}.");
-        var fields = list.Split(',', StringSplitOptions.TrimEntries).Select(field => S3Request.Split(field, '=')).ToList();
+        var fields = list.Split(',', StringSplitOptions.TrimEntries)
+            .Select(field => S3Request.Split(field, '='))
+            .ToList();
         var time = ParseTime(request.Header("x-amz-date") ?? request.Header("Date"))
             ?? throw S3Exception.AccessDenied("A signed request needs a valid x-amz-date or Date header.");
         if ((now - time).Duration() > MostSkew)
-            throw new S3Exception(403, "RequestTimeTooSkewed", "The request's time is more than 15 minutes from the gateway's.");
+            throw new S3Exception(
+                403,
+                "RequestTimeTooSkewed",
+                "The request's time is more than 15 minutes from the gateway's."
+            );
         var payload = request.Header(PayloadHeader)
             ?? throw S3Exception.InvalidRequest($"The {PayloadHeader} header is missing.");
         return new Claim(Field("Credential"), Field("SignedHeaders"), Field("Signature"), time, payload, Malformed);
 
-        string Field(string name) => fields.Find(field => field.Before == name).After ?? throw Malformed($"{name} is missing.");
+        string Field(string name) =>
+            fields.Find(field => field.Before == name).After ?? throw Malformed($"{name} is missing.");
 
         static S3Exception Malformed(string why) => new(400, "AuthorizationHeaderMalformed", why);
     }
@@ -81,8 +94,11 @@ internal static class Authenticator
         if (claim.Credential != $"{accessKey}/{signer.Scope}")
             throw claim.Malformed("The credential's date is not the request's.");
         var names = claim.SignedHeaders.Split(';');
-        var mustBeSigned = request.Http.Request.Headers.Keys.Select(name => name.ToLowerInvariant())
-            .Where(name => name == "host" || (name.StartsWith("x-amz-", StringComparison.Ordinal) && name != PayloadHeader));
+        var mustBeSigned = request
+            .Http.Request.Headers.Keys.Select(name => name.ToLowerInvariant())
+            .Where(name =>
+                name == "host" || (name.StartsWith("x-amz-", StringComparison.Ordinal) && name != PayloadHeader)
+            );
         if (mustBeSigned.Except(names).FirstOrDefault() is { } unsigned)
             throw S3Exception.AccessDenied($"The header {unsigned} is not signed.");
         var headers = Array.ConvertAll(names, name => (name, request.Header(name) ?? ""));
@@ -93,18 +109,33 @@ internal static class Authenticator
             : throw S3Exception.WrongSignature("the request");
 
         bool IsSignedWith(string path) =>
-            SignatureV4.AreEqual(signer.OfRequest(request.Method, path, query, headers, claim.Payload), claim.Signature);
+            SignatureV4.AreEqual(
+                signer.OfRequest(request.Method, path, query, headers, claim.Payload),
+                claim.Signature
+            );
     }
 
     private static Account Find(AccountStore accounts, string accessKey) =>
-        accounts.WithKey(accessKey) ?? throw new S3Exception(403, "InvalidAccessKeyId", "No account has this access key.");
+        accounts.WithKey(accessKey)
+        ?? throw new S3Exception(403, "InvalidAccessKeyId", "No account has this access key.");
 
-    private static DateTimeOffset? ParseTime(string? text) => DateTimeOffset.TryParseExact(
-        text, [SignatureV4.TimeFormat, "r"], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-        ? time
-        : null;
+    private static DateTimeOffset? ParseTime(string? text) =>
+        DateTimeOffset.TryParseExact(
+            text,
+            [SignatureV4.TimeFormat, "r"],
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        )
+            ? time
+            : null;
 
     private sealed record Claim(
-        string Credential, string SignedHeaders, string Signature, DateTimeOffset Time, string Payload,
-        Func<string, S3Exception> Malformed);
+        string Credential,
+        string SignedHeaders,
+        string Signature,
+        DateTimeOffset Time,
+        string Payload,
+        Func<string, S3Exception> Malformed
+    );
 }

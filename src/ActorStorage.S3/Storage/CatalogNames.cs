@@ -10,19 +10,24 @@ namespace ActorStorage.S3.Storage;
 /// </summary>
 internal readonly partial record struct CatalogNames(string Account)
 {
-    public const string BucketNameRule = "has 3 to 63 small letters, digits, dots and dashes, with a letter or digit at each end";
+    public const string BucketNameRule =
+        "has 3 to 63 small letters, digits, dots and dashes, with a letter or digit at each end";
 
     public string Buckets => $".s3/buckets/{Account}/";
 
     public static bool IsBucketName(string name) =>
-        BucketName().IsMatch(name) && !name.Contains("..") && !(name.Count('.') == 3 && IPAddress.TryParse(name, out _));
+        BucketName().IsMatch(name)
+        && !name.Contains("..")
+        && !(name.Count('.') == 3 && IPAddress.TryParse(name, out _));
 
     /// <summary>The empty file that stands for a bucket or an unfinished upload.</summary>
     public static bool IsMarker(string name) => name.Split('/') is [".s3", "buckets" or "uploads", _, _, ..];
 
     /// <returns>What the names of the bucket's objects begin with, if this is a bucket's marker.</returns>
     public static string? ObjectsOfMarker(string name) =>
-        name.Split('/') is [".s3", "buckets", var account, var bucket] ? new CatalogNames(account).Objects(bucket) : null;
+        name.Split('/') is [".s3", "buckets", var account, var bucket]
+            ? new CatalogNames(account).Objects(bucket)
+            : null;
 
     public string Bucket(string bucket) => Buckets + bucket;
 

@@ -22,10 +22,16 @@ internal sealed record KeyPage(IReadOnlyList<(string Key, StoredFile? File)> Ent
     private const string LastCharacter = "\U0010FFFF";
 
     /// <param name="root">What comes before a key in a file's name.</param>
-    public static async Task<KeyPage> ReadAsync(ObjectStore store, string root, KeyQuery query, CancellationToken cancellation)
+    public static async Task<KeyPage> ReadAsync(
+        ObjectStore store,
+        string root,
+        KeyQuery query,
+        CancellationToken cancellation
+    )
     {
         var entries = new List<(string Key, StoredFile? File)>();
-        var (last, from) = (query.After, Later(query.Prefix, query.After));
+        var last = query.After;
+        var from = Later(query.Prefix, query.After);
         while (query.Most > 0)
         {
             var batch = await store.BatchAsync(root + query.Prefix, root + from, FilesAtOnce, cancellation);

@@ -1,8 +1,8 @@
 namespace ActorStorage.S3.Storage;
 
 /// <summary>
-/// Shared and sole locks on names, for the operations that take several calls to the catalog. A cluster has one gateway at
-/// a time, so locks in its memory are enough.
+/// Shared and sole locks on names, for the operations that take several calls to the catalog. A cluster has one gateway
+/// at a time, so locks in its memory are enough.
 /// </summary>
 internal sealed class NameLocks(TimeSpan longestWait)
 {
@@ -17,7 +17,11 @@ internal sealed class NameLocks(TimeSpan longestWait)
             await freed.WaitAsync(waiting.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellation.ThrowIfCancellationRequested();
             if (waiting.IsCancellationRequested)
-                throw new S3Exception(409, "OperationAborted", "A conflicting operation is still under way. Try again.");
+                throw new S3Exception(
+                    409,
+                    "OperationAborted",
+                    "A conflicting operation is still under way. Try again."
+                );
         }
         return new Held(this, name);
     }

@@ -4,7 +4,9 @@ using ActorStorage.S3.Bodies;
 
 namespace ActorStorage.S3.Storage;
 
-/// <summary>What S3 keeps in a file's catalog entry. Headers go by their own names, and the rest start with "s3:".</summary>
+/// <summary>
+/// What S3 keeps in a file's catalog entry. Headers go by their own names, and the rest start with "s3:".
+/// </summary>
 internal static class ObjectAttributes
 {
     public const string UploadId = "s3:upload";
@@ -18,8 +20,11 @@ internal static class ObjectAttributes
     private const string ChecksumName = "s3:checksum";
 
     public static Dictionary<string, string> Of(
-        IEnumerable<KeyValuePair<string, string>> headers, DateTimeOffset modified,
-        string? etag = null, Checksum? checksum = null)
+        IEnumerable<KeyValuePair<string, string>> headers,
+        DateTimeOffset modified,
+        string? etag = null,
+        Checksum? checksum = null
+    )
     {
         var attributes = new Dictionary<string, string>(headers)
         {
@@ -33,7 +38,8 @@ internal static class ObjectAttributes
     }
 
     /// <summary>Without quotes. A file from the console has no MD5, which the dash tells clients.</summary>
-    public static string ETag(this StoredFile file) => file.Attributes.GetValueOrDefault(ETagName) ?? $"{file.Version:x32}-1";
+    public static string ETag(this StoredFile file) =>
+        file.Attributes.GetValueOrDefault(ETagName) ?? $"{file.Version:x32}-1";
 
     public static string QuotedETag(this StoredFile file) => $"\"{file.ETag()}\"";
 

@@ -31,13 +31,19 @@ internal sealed class QuotaTracker
             ended = _ended;
         var counted = await count();
         lock (_lock)
-            (_counted, _endedBeforeCount) = (counted, ended);
+        {
+            _counted = counted;
+            _endedBeforeCount = ended;
+        }
     }
 
     private void End(long bytes)
     {
         lock (_lock)
-            (_underWay, _ended) = (_underWay - bytes, _ended + bytes);
+        {
+            _underWay = _underWay - bytes;
+            _ended += bytes;
+        }
     }
 
     private sealed class Reservation(QuotaTracker tracker, long bytes) : IDisposable

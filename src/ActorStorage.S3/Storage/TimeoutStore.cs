@@ -7,13 +7,22 @@ namespace ActorStorage.S3.Storage;
 
 /// <summary>
 /// Gives up on a cluster that stands still, so that a client gets an error before its own time-out. A transfer that has
-/// begun gets twice the time, which lets it outlast a node that has fallen silent. Waiting for the client does not count.
+/// begun gets twice the time, which lets it outlast a node that has fallen silent. Waiting for the client does not
+/// count.
 /// </summary>
 internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileStore
 {
     public Task<StoredFile> PutAsync(
-        string name, Stream bytes, Func<IReadOnlyDictionary<string, string>>? attributes, CancellationToken cancellation) =>
-        WatchAsync(patience, watch => files.PutAsync(name, Watched(bytes, watch), attributes, watch.Token), cancellation);
+        string name,
+        Stream bytes,
+        Func<IReadOnlyDictionary<string, string>>? attributes,
+        CancellationToken cancellation
+    ) =>
+        WatchAsync(
+            patience,
+            watch => files.PutAsync(name, Watched(bytes, watch), attributes, watch.Token),
+            cancellation
+        );
 
     public async Task<IOpenFile> OpenAsync(string name, CancellationToken cancellation) =>
         new TimeoutFile(this, await WatchAsync(patience, watch => files.OpenAsync(name, watch.Token), cancellation));
@@ -22,9 +31,11 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
         WatchAsync(patience, watch => EndOf(files.RemoveAsync(name, watch.Token)), cancellation);
 
     public Task<StoredFile> JoinAsync(
-        string name, IReadOnlyList<FileVersion> parts, IReadOnlyDictionary<string, string> attributes,
-        CancellationToken cancellation) =>
-        WatchAsync(patience, watch => files.JoinAsync(name, parts, attributes, watch.Token), cancellation);
+        string name,
+        IReadOnlyList<FileVersion> parts,
+        IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellation
+    ) => WatchAsync(patience, watch => files.JoinAsync(name, parts, attributes, watch.Token), cancellation);
 
     public Task<IReadOnlyList<StoredFile>> ListAsync(string first, int most, CancellationToken cancellation) =>
         WatchAsync(patience, watch => files.ListAsync(first, most, watch.Token), cancellation);
@@ -36,7 +47,10 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
     }
 
     private static async Task<T> WatchAsync<T>(
-        TimeSpan allowed, Func<CancellationTokenSource, Task<T>> work, CancellationToken cancellation)
+        TimeSpan allowed,
+        Func<CancellationTokenSource, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         using var watch = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         watch.CancelAfter(allowed);
@@ -50,9 +64,18 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
         }
     }
 
-    private Task<bool> CopyAsync(IOpenFile open, Stream target, long offset, long length, CancellationToken cancellation) =>
+    private Task<bool> CopyAsync(
+        IOpenFile open,
+        Stream target,
+        long offset,
+        long length,
+        CancellationToken cancellation
+    ) =>
         WatchAsync(
-            patience * 2, watch => EndOf(open.CopyToAsync(Watched(target, watch), offset, length, watch.Token)), cancellation);
+            patience * 2,
+            watch => EndOf(open.CopyToAsync(Watched(target, watch), offset, length, watch.Token)),
+            cancellation
+        );
 
     private WatchedStream Watched(Stream stream, CancellationTokenSource watch) => new(stream, watch, patience * 2);
 
@@ -63,7 +86,8 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
         public Task CopyToAsync(Stream target, long offset, long length, CancellationToken cancellation) =>
             store.CopyAsync(open, target, offset, length, cancellation);
 
-        public Task<int> CountWholeDispersalsAsync(CancellationToken cancellation) => open.CountWholeDispersalsAsync(cancellation);
+        public Task<int> CountWholeDispersalsAsync(CancellationToken cancellation) =>
+            open.CountWholeDispersalsAsync(cancellation);
 
         public void Dispose() => open.Dispose();
     }
@@ -71,7 +95,10 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
     private sealed class WatchedStream(Stream stream, CancellationTokenSource watch, TimeSpan allowed)
         : OneWayStream(stream.CanRead ? FileAccess.Read : FileAccess.Write)
     {
-        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask<int> ReadAsync(
+            Memory<byte> buffer,
+            CancellationToken cancellationToken = default
+        )
         {
             watch.CancelAfter(Timeout.InfiniteTimeSpan);
             var count = await stream.ReadAsync(buffer, cancellationToken);
@@ -79,7 +106,10 @@ internal sealed class TimeoutStore(IFileStore files, TimeSpan patience) : IFileS
             return count;
         }
 
-        public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask WriteAsync(
+            ReadOnlyMemory<byte> buffer,
+            CancellationToken cancellationToken = default
+        )
         {
             watch.CancelAfter(Timeout.InfiniteTimeSpan);
             await stream.WriteAsync(buffer, cancellationToken);

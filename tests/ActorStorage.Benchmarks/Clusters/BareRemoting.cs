@@ -4,7 +4,9 @@ using Akka.Configuration;
 
 namespace ActorStorage.Benchmarks.Clusters;
 
-/// <summary>The peer: Akka.Remote alone, moving acknowledged chunks between two systems and keeping none of them.</summary>
+/// <summary>
+/// The peer: Akka.Remote alone, moving acknowledged chunks between two systems and keeping none of them.
+/// </summary>
 internal static class BareRemoting
 {
     private const int ChunkBytes = 64 << 10;
@@ -13,11 +15,14 @@ internal static class BareRemoting
     /// <summary>Bytes a second, after a warm-up.</summary>
     public static async Task<double> MeasureAsync(long bytes)
     {
-        var config = ConfigurationFactory.ParseString("""
+        var config = ConfigurationFactory.ParseString(
+            """
             akka { actor.provider = remote, loglevel = OFF, stdout-loglevel = OFF }
             akka.remote.dot-netty.tcp { hostname = "127.0.0.1", port = 0 }
-            """);
-        using ActorSystem sending = ActorSystem.Create("sending", config), receiving = ActorSystem.Create("receiving", config);
+            """
+        );
+        using ActorSystem sending = ActorSystem.Create("sending", config),
+            receiving = ActorSystem.Create("receiving", config);
         receiving.ActorOf(Props.Create<Receiver>(), "receiver");
         var address = ((ExtendedActorSystem)receiving).Provider.DefaultAddress;
         var receiver = await sending.ActorSelection($"{address}/user/receiver").ResolveOne(TimeSpan.FromMinutes(1));

@@ -15,7 +15,8 @@ internal sealed class ScratchCluster : IAsyncDisposable
 
     public async Task<JsonElement> RunAsync(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return await Application.RunAsync([.. args, "--json", "--state", Folder.Root], output, error) == 0
             ? JsonDocument.Parse(output.ToString()).RootElement
             : throw new InvalidOperationException($"{string.Join(' ', args)}: {error}{output}");
@@ -32,17 +33,25 @@ internal sealed class ScratchCluster : IAsyncDisposable
     }
 
     /// <summary>The most that each live process has had resident, in MB.</summary>
-    public IEnumerable<double> PeakMegabytes() => Folder.Processes.Live().Select(live =>
-    {
-        using var process = Process.GetProcessById(live.Pid);
-        return process.PeakWorkingSet64 / 1e6;
-    });
+    public IEnumerable<double> PeakMegabytes() =>
+        Folder
+            .Processes.Live()
+            .Select(live =>
+            {
+                using var process = Process.GetProcessById(live.Pid);
+                return process.PeakWorkingSet64 / 1e6;
+            });
 
-    public string PeakMemory() => string.Join(", ", PeakMegabytes().Select(peak => peak.ToString("0", CultureInfo.InvariantCulture)));
+    public string PeakMemory() =>
+        string.Join(", ", PeakMegabytes().Select(peak => peak.ToString("0", CultureInfo.InvariantCulture)));
 
-    /// <summary>Of a part of the state folder, or of all of it, with each file rounded up to whole blocks of 4 KiB.</summary>
-    public long BytesOnDisk(string part = "") => new DirectoryInfo(Path.Combine(Folder.Root, part))
-        .EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => (file.Length + 4095) / 4096 * 4096);
+    /// <summary>
+    /// Of a part of the state folder, or of all of it, with each file rounded up to whole blocks of 4 KiB.
+    /// </summary>
+    public long BytesOnDisk(string part = "") =>
+        new DirectoryInfo(Path.Combine(Folder.Root, part))
+            .EnumerateFiles("*", SearchOption.AllDirectories)
+            .Sum(file => (file.Length + 4095) / 4096 * 4096);
 
     public async Task<SmallPuts> UpWithClientsAsync()
     {
@@ -53,9 +62,14 @@ internal sealed class ScratchCluster : IAsyncDisposable
     }
 
     /// <summary>How often a process was downed, or gave up its membership.</summary>
-    public int Downings() => Directory.GetFiles(Path.GetDirectoryName(Folder.LogOf("p1"))).SelectMany(File.ReadLines)
-        .Count(line => line.Contains(": downing ", StringComparison.Ordinal)
-            || line.Contains(": joining anew", StringComparison.Ordinal));
+    public int Downings() =>
+        Directory
+            .GetFiles(Path.GetDirectoryName(Folder.LogOf("p1")))
+            .SelectMany(File.ReadLines)
+            .Count(line =>
+                line.Contains(": downing ", StringComparison.Ordinal)
+                || line.Contains(": joining anew", StringComparison.Ordinal)
+            );
 
     public async ValueTask DisposeAsync()
     {

@@ -6,7 +6,9 @@ using ActorStorage.Cluster.Processes;
 
 namespace ActorStorage.Benchmarks.Clusters;
 
-/// <summary>Small puts into one process, beside npm's s3rver, which neither codes nor syncs. The two take turns.</summary>
+/// <summary>
+/// Small puts into one process, beside npm's s3rver, which neither codes nor syncs. The two take turns.
+/// </summary>
 internal sealed class SmallObjectsBenchmark : IBenchmark
 {
     private const int Rounds = 4;
@@ -34,10 +36,14 @@ internal sealed class SmallObjectsBenchmark : IBenchmark
                 var (peer, own) = (await theirs.PutAsync(PutsInARound), await ours.PutAsync(PutsInARound));
                 output.WriteLine($"round {round}: {own:0} puts a second, s3rver {peer:0}: {own / peer:0.00} times");
             }
-            output.WriteLine($"the state folder, while up: {cluster.BytesOnDisk() / (double)ours.BytesStored:0.00} times the objects");
+            output.WriteLine(
+                $"the state folder, while up: {cluster.BytesOnDisk() / (double)ours.BytesStored:0.00} times the objects"
+            );
             await cluster.RunAsync("down");
-            output.WriteLine($"after down: {cluster.BytesOnDisk() / (double)ours.BytesStored:0.00} times, and "
-                + $"{cluster.BytesOnDisk("nodes") / (double)ours.BytesStored:0.00} for the disks alone");
+            output.WriteLine(
+                $"after down: {cluster.BytesOnDisk() / (double)ours.BytesStored:0.00} times, and "
+                    + $"{cluster.BytesOnDisk("nodes") / (double)ours.BytesStored:0.00} for the disks alone"
+            );
         }
         finally
         {
@@ -50,7 +56,10 @@ internal sealed class SmallObjectsBenchmark : IBenchmark
     {
         try
         {
-            return Process.Start("s3rver", ["--directory", folder, "--address", "127.0.0.1", "--port", $"{port}", "--silent"]);
+            return Process.Start(
+                "s3rver",
+                ["--directory", folder, "--address", "127.0.0.1", "--port", $"{port}", "--silent"]
+            );
         }
         catch (Win32Exception)
         {

@@ -11,8 +11,11 @@ internal sealed class SmallPuts(string endpoint, string accessKey, string secret
 
     private const int Clients = 16;
 
-    private readonly S3Connection _s3 =
-        new(endpoint, _ => Task.FromResult(endpoint), new Account("benchmark", accessKey, secretKey, null));
+    private readonly S3Connection _s3 = new(
+        endpoint,
+        _ => Task.FromResult(endpoint),
+        new Account("benchmark", accessKey, secretKey, null)
+    );
 
     private int _stored;
 
@@ -24,7 +27,12 @@ internal sealed class SmallPuts(string endpoint, string accessKey, string secret
         if (_stored == 0)
             await _s3.TellAsync(new OutgoingRequest(HttpMethod.Put, "/bucket"), default);
         var watch = Stopwatch.StartNew();
-        await Parallel.ForAsync(_stored, _stored + count, new ParallelOptions { MaxDegreeOfParallelism = Clients }, PutOneAsync);
+        await Parallel.ForAsync(
+            _stored,
+            _stored + count,
+            new ParallelOptions { MaxDegreeOfParallelism = Clients },
+            PutOneAsync
+        );
         _stored += count;
         return count / watch.Elapsed.TotalSeconds;
     }

@@ -4,8 +4,8 @@ using System.IO.Hashing;
 namespace ActorStorage.Benchmarks.Clusters;
 
 /// <summary>
-/// A put and a get of 1 GiB, from file to file, on 8 nodes in 4 processes with synced writes: by the console, and by the
-/// commands that speak S3. Each way gets a cluster that has just started.
+/// A put and a get of 1 GiB, from file to file, on 8 nodes in 4 processes with synced writes: by the console, and by
+/// the commands that speak S3. Each way gets a cluster that has just started.
 /// </summary>
 internal sealed class TransferBenchmark : IBenchmark
 {
@@ -18,18 +18,36 @@ internal sealed class TransferBenchmark : IBenchmark
         var bare = await BareRemoting.MeasureAsync(Length);
         output.WriteLine($"bare Akka.Remote: {bare / 1e6:0} MB/s");
 
-        await MeasureAsync(output, "console", bare,
-            file => ["console", "-c", $"put \"{file}\" large"], file => ["console", "-c", $"get large \"{file}\""]);
-        await MeasureAsync(output, "S3", bare, file => ["put", file, "bucket/large"], file => ["get", "bucket/large", file]);
+        await MeasureAsync(
+            output,
+            "console",
+            bare,
+            file => ["console", "-c", $"put \"{file}\" large"],
+            file => ["console", "-c", $"get large \"{file}\""]
+        );
+        await MeasureAsync(
+            output,
+            "S3",
+            bare,
+            file => ["put", file, "bucket/large"],
+            file => ["get", "bucket/large", file]
+        );
     }
 
     private static async Task MeasureAsync(
-        TextWriter output, string way, double bare, Func<string, string[]> put, Func<string, string[]> get)
+        TextWriter output,
+        string way,
+        double bare,
+        Func<string, string[]> put,
+        Func<string, string[]> get
+    )
     {
         await using var cluster = new ScratchCluster();
         var (original, copy) = (Path.Combine(cluster.Root, "original"), Path.Combine(cluster.Root, "copy"));
         // A put writes five thirds of its bytes, so a slow disk limits it whatever the wire can do.
-        output.WriteLine($"the disk alone, writing one file: {Length / WriteRandom(original).TotalSeconds / 1e6:0} MB/s");
+        output.WriteLine(
+            $"the disk alone, writing one file: {Length / WriteRandom(original).TotalSeconds / 1e6:0} MB/s"
+        );
         await cluster.RunAsync("up", "--detach", "--processes", "4");
         foreach (var (verb, args) in new[] { ("put", put(original)), ("get", get(copy)) })
         {

@@ -15,7 +15,8 @@ namespace ActorStorage.Benchmarks.Codec;
 /// <summary>Encode and worst-case decode on one core, beside ISA-L.</summary>
 internal sealed class CodecBenchmark : IBenchmark
 {
-    private const double Target = 1.0, Aim = 1.3;
+    private const double Target = 1.0,
+        Aim = 1.3;
 
     // Many short rounds time both codecs close together, so that other load on the machine slows them alike.
     private const int Rounds = 11;
@@ -44,10 +45,20 @@ internal sealed class CodecBenchmark : IBenchmark
 
     private static ImmutableArray<BenchmarkReport> RunRound()
     {
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithEvaluateOverhead(false).WithUnrollFactor(1)
-            .WithIterationTime(TimeInterval.FromMilliseconds(4)).WithWarmupCount(2).WithIterationCount(5).WithGcForce(false);
-        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance)
-            .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "codec")).WithOptions(ConfigOptions.DisableLogFile);
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithEvaluateOverhead(false)
+            .WithUnrollFactor(1)
+            .WithIterationTime(TimeInterval.FromMilliseconds(4))
+            .WithWarmupCount(2)
+            .WithIterationCount(5)
+            .WithGcForce(false);
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(job)
+            .AddLogger(NullLogger.Instance)
+            .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "codec"))
+            .WithOptions(ConfigOptions.DisableLogFile);
         var reports = BenchmarkRunner.Run<CodecCases>(config).Reports;
         if (reports.IsEmpty || reports.Any(report => report.ResultStatistics is null))
             throw new InvalidOperationException("A case failed: the build is not Release, or the codecs disagree.");
@@ -58,13 +69,19 @@ internal sealed class CodecBenchmark : IBenchmark
     {
         var parameters = reports.First().BenchmarkCase.Parameters;
         var (code, kib) = ((string)parameters[nameof(CodecCases.Code)], (int)parameters[nameof(CodecCases.PieceKiB)]);
-        IEnumerable<double> Speeds(string method) => reports
-            .Where(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method)
-            .Select(report => CodecCases.Shape(code).Data * kib * 1024.0 / report.ResultStatistics.Median);
+        IEnumerable<double> Speeds(string method) =>
+            reports
+                .Where(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method)
+                .Select(report => CodecCases.Shape(code).Data * kib * 1024.0 / report.ResultStatistics.Median);
 
         var (peer, ours) = (Speeds(nameof(CodecCases.Peer)), Speeds(nameof(CodecCases.Ours)));
         var ratio = ours.Zip(peer, (mine, theirs) => mine / theirs).Median();
-        var verdict = ratio switch { >= Aim => "aim met", >= Target => "target met", _ => "MISSED" };
+        var verdict = ratio switch
+        {
+            >= Aim => "aim met",
+            >= Target => "target met",
+            _ => "MISSED",
+        };
         var job = (bool)parameters[nameof(CodecCases.Decode)] ? "decode" : "encode";
         return [code, $"{kib} KiB", job, $"{peer.Median():F1}", $"{ours.Median():F1}", $"{ratio:F2}", verdict];
     }

@@ -5,17 +5,21 @@ using BenchmarkDotNet.Attributes;
 
 namespace ActorStorage.Benchmarks.Codec;
 
-/// <summary>Both codecs on the very same buffers. The worst decode has lost as many data pieces as there are parities.</summary>
+/// <summary>
+/// Both codecs on the very same buffers. The worst decode has lost as many data pieces as there are parities.
+/// </summary>
 public class CodecCases
 {
     private const int CacheLine = 64;
 
     private Ida _ida;
     private IsaL _isaL;
-    private int[] _indexes, _wanted;
+    private int[] _indexes,
+        _wanted;
     private ReadOnlyMemory<byte>[] _sources;
     private Memory<byte>[] _outputs;
-    private nint[] _sourceAddresses, _outputAddresses;
+    private nint[] _sourceAddresses,
+        _outputAddresses;
 
     [Params("3+2", "10+4", "17+3")]
     public string Code { get; set; }

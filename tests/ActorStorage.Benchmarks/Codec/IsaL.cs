@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ActorStorage.Benchmarks.Codec;
 
-/// <summary>Intel's ISA-L, set up to compute some dispersals from others. The matrix and tables are made once, untimed.</summary>
+/// <summary>
+/// Intel's ISA-L, set up to compute some dispersals from others. The matrix and tables are made once, untimed.
+/// </summary>
 internal sealed unsafe partial class IsaL
 {
     private const string Library = "isal";
@@ -13,7 +15,8 @@ internal sealed unsafe partial class IsaL
     public IsaL(int dispersals, int[] sources, int[] wanted)
     {
         var needed = sources.Length;
-        byte[] code = new byte[dispersals * needed], inverse = new byte[needed * needed];
+        byte[] code = new byte[dispersals * needed],
+            inverse = new byte[needed * needed];
         CauchyMatrix(code, dispersals, needed);
         if (Invert(Rows(code, sources, needed), inverse, needed) != 0)
             throw new InvalidOperationException("ISA-L could not invert the matrix.");
@@ -43,9 +46,21 @@ internal sealed unsafe partial class IsaL
 
     [LibraryImport(Library, EntryPoint = "ec_encode_data")]
     private static partial void EncodeData(
-        int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
+        int length,
+        int columns,
+        int rows,
+        Span<byte> tables,
+        Span<nint> sources,
+        Span<nint> outputs
+    );
 
     [LibraryImport(Library, EntryPoint = "ec_encode_data_avx2")]
     private static partial void EncodeDataAvx2(
-        int length, int columns, int rows, Span<byte> tables, Span<nint> sources, Span<nint> outputs);
+        int length,
+        int columns,
+        int rows,
+        Span<byte> tables,
+        Span<nint> sources,
+        Span<nint> outputs
+    );
 }

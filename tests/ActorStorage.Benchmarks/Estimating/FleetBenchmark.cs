@@ -37,12 +37,14 @@ internal sealed class FleetBenchmark : IBenchmark
         Show("100,000 disks in groups", Groups);
         Show("the same, short of spares", Groups + "cluster.spares = 50, recovery.on-no-spare = wait");
         Show("9,000 disks, 300,000 committees", Committees);
-        foreach (var (name, hocon) in new[]
-        {
-            ("600 disks, short of spares", Frail),
-            ("600 disks, collapsing without spares", Frail + "cluster.spares = 9, recovery.on-no-spare = collapse"),
-            ("600 disks, ample spares", Frail + "cluster.spares = 60, recovery.rebuild-time = 100h"),
-        })
+        foreach (
+            var (name, hocon) in new[]
+            {
+                ("600 disks, short of spares", Frail),
+                ("600 disks, collapsing without spares", Frail + "cluster.spares = 9, recovery.on-no-spare = collapse"),
+                ("600 disks, ample spares", Frail + "cluster.spares = 60, recovery.rebuild-time = 100h"),
+            }
+        )
         {
             Show($"{name}, with shortcuts", hocon, Method.Cycles, 0.04);
             Show($"{name}, whole", hocon, Method.Plain, 0.08);
@@ -55,7 +57,8 @@ internal sealed class FleetBenchmark : IBenchmark
             var question = new Question(Duration.FromYears(1), precision) { Method = method };
             var seconds = CpuTime.Of(() => estimate = new Estimator(question, threads: 1).Run(Scenario.Parse(hocon)));
             output.WriteLine(
-                $"{name}: {estimate.Figure.Value:0.000e0} ±{estimate.Figure.Precision:0.0%} in {seconds:0.0} CPU s");
+                $"{name}: {estimate.Figure.Value:0.000e0} ±{estimate.Figure.Precision:0.0%} in {seconds:0.0} CPU s"
+            );
         }
     }
 }

@@ -19,15 +19,18 @@ internal sealed class HardCasesBenchmark : IBenchmark
         {
             List<Estimate> all = null;
             var seconds = CpuTime.Of(() =>
-                all = [.. Enumerable.Range(1, Seeds)
-                    .Select(seed => estimator.Run(hard.Scenario.With($"run.seed={seed}")))]);
+                all = [
+                    .. Enumerable.Range(1, Seeds).Select(seed => estimator.Run(hard.Scenario.With($"run.seed={seed}"))),
+                ]
+            );
             var ratios = all.ConvertAll(estimate => estimate.Figure.Value / hard.Loss);
             var held = all.Count(estimate => estimate.Figure.Contains(hard.Loss));
             var warned = all.Count(estimate => estimate.Warnings is not []);
             output.WriteLine(
                 $"{hard.Name}: {held} of {Seeds} hold {hard.Loss:0.000e0}, "
-                + $"at {ratios.Min():0.00} to {ratios.Max():0.00} times it; {warned} "
-                + $"warn; {seconds / Seeds:0.0} CPU s each");
+                    + $"at {ratios.Min():0.00} to {ratios.Max():0.00} times it; {warned} "
+                    + $"warn; {seconds / Seeds:0.0} CPU s each"
+            );
         }
         return Task.CompletedTask;
     }

@@ -11,7 +11,10 @@ namespace ActorStorage.Benchmarks.Estimating;
 /// </summary>
 internal sealed class IntervalsBenchmark : IBenchmark
 {
-    private const double Precision = 0.1, QuickSeconds = 10, LimitSeconds = 15, DeviationsIn99 = 2.576;
+    private const double Precision = 0.1,
+        QuickSeconds = 10,
+        LimitSeconds = 15,
+        DeviationsIn99 = 2.576;
 
     public string Name => "intervals";
 
@@ -88,6 +91,7 @@ internal sealed class IntervalsBenchmark : IBenchmark
         public override string ToString() =>
             $"{Case.Kind}, {EstimateText.NameOf(Estimate.Method)}: {Ratio:0.000} of {Case.Exact:0.00e0}, "
             + $"±{Estimate.Figure.Precision:0.0%}, {Estimate.Samples} samples, {Seconds:0.00} s"
-            + (Misses ? " MISS" : "") + string.Concat(Estimate.Warnings.Select(warning => $"; {warning}"));
+            + (Misses ? " MISS" : "")
+            + string.Concat(Estimate.Warnings.Select(warning => $"; {warning}"));
     }
 }

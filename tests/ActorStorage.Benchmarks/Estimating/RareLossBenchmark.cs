@@ -8,7 +8,9 @@ namespace ActorStorage.Benchmarks.Estimating;
 /// <summary>The example of MLEC-Sim, to its published standard deviation of 0.008 nines.</summary>
 internal sealed class RareLossBenchmark : IBenchmark
 {
-    private const double PublishedNines = 7.018, Deviation = 0.008, DeviationsIn99 = 2.576;
+    private const double PublishedNines = 7.018,
+        Deviation = 0.008,
+        DeviationsIn99 = 2.576;
 
     public string Name => "rare-loss";
 

@@ -13,7 +13,9 @@ using Akka.Persistence;
 
 namespace ActorStorage.Benchmarks.Journal;
 
-/// <summary>A million events through the journal, beside the same rows through a bare persistent actor, and then back.</summary>
+/// <summary>
+/// A million events through the journal, beside the same rows through a bare persistent actor, and then back.
+/// </summary>
 internal sealed class JournalBenchmark : IBenchmark
 {
     private const int Events = 1_000_000;
@@ -36,16 +38,19 @@ internal sealed class JournalBenchmark : IBenchmark
             await WriteAsync(In("short"), WarmUpEvents);
 
             var (bare, ours) = (await WriteBareAsync(In("bare"), Events), await WriteAsync(In("long"), Events));
-            output.WriteLine($"write {Events:N0} events to SQLite: journal {Events / ours.TotalSeconds:N0}/s, " +
-                $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, " +
-                $"ratio {bare / ours:0.00} (target 0.5 or more)");
+            output.WriteLine(
+                $"write {Events:N0} events to SQLite: journal {Events / ours.TotalSeconds:N0}/s, "
+                    + $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, "
+                    + $"ratio {bare / ours:0.00} (target 0.5 or more)"
+            );
 
             await CompareReadersAsync(output, $"{Events:N0} entries", RecordedRun.Find(In("long"), "run"));
             var (shortLog, longLog) = (Replay(In("short")), Replay(In("long")));
             output.WriteLine(
-                $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, " +
-                $"against {shortLog.MostBytes / 1e6:0.0} MB for {WarmUpEvents:N0} events, " +
-                $"ratio {(double)longLog.MostBytes / shortLog.MostBytes:0.00} (target: no growth)");
+                $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, "
+                    + $"against {shortLog.MostBytes / 1e6:0.0} MB for {WarmUpEvents:N0} events, "
+                    + $"ratio {(double)longLog.MostBytes / shortLog.MostBytes:0.00} (target: no growth)"
+            );
         }
         finally
         {
@@ -74,7 +79,9 @@ internal sealed class JournalBenchmark : IBenchmark
         await using var system = await JournalSystem.StartAsync(run.Database, run.Id);
         if (await system.ReadAsync(after: 0).LongCountAsync() != count)
             throw new InvalidOperationException("The two readers disagree.");
-        output.WriteLine($"read {what}: plain SQL {plain.TotalSeconds:0.000} s, Akka.Persistence.Query {clock.Elapsed.TotalSeconds:0.000} s");
+        output.WriteLine(
+            $"read {what}: plain SQL {plain.TotalSeconds:0.000} s, Akka.Persistence.Query {clock.Elapsed.TotalSeconds:0.000} s"
+        );
     }
 
     // Encoding, the fold and snapshots are all in this time. The peer is handed its rows ready-made.
@@ -106,17 +113,22 @@ internal sealed class JournalBenchmark : IBenchmark
     {
         var run = RecordedRun.Find(database, "run");
         var (state, clock, mostBytes) = (new ClusterState(run.Scenario.Protocol), Stopwatch.StartNew(), 0L);
-        Exports.Write(TextWriter.Null, ExportFormat.JsonLines, run.Entries().Select(numbered =>
-        {
-            run.Fold(state, numbered);
-            if (numbered.Sequence % (run.Count / 20) == 0)
-            {
-                clock.Stop();
-                mostBytes = Math.Max(mostBytes, GC.GetTotalMemory(forceFullCollection: true));
-                clock.Start();
-            }
-            return numbered;
-        }));
+        Exports.Write(
+            TextWriter.Null,
+            ExportFormat.JsonLines,
+            run.Entries()
+                .Select(numbered =>
+                {
+                    run.Fold(state, numbered);
+                    if (numbered.Sequence % (run.Count / 20) == 0)
+                    {
+                        clock.Stop();
+                        mostBytes = Math.Max(mostBytes, GC.GetTotalMemory(forceFullCollection: true));
+                        clock.Start();
+                    }
+                    return numbered;
+                })
+        );
         return (clock.Elapsed, mostBytes);
     }
 
@@ -128,9 +140,13 @@ internal sealed class JournalBenchmark : IBenchmark
         {
             ClusterEvent[] events =
             [
-                new NodeCrashed(lost, number), new RecoveryBegun(number, lost, 0, hour), new NodeRebuilt(number, lost, 0),
-                new SpareChosen(number, lost, 0, spare, hour), new NodeReplaced(number, lost, 0, spare),
-                new RecoveryEnded(number, lost, 0, CalledOff: false), new NodeRepaired(lost),
+                new NodeCrashed(lost, number),
+                new RecoveryBegun(number, lost, 0, hour),
+                new NodeRebuilt(number, lost, 0),
+                new SpareChosen(number, lost, 0, spare, hour),
+                new NodeReplaced(number, lost, 0, spare),
+                new RecoveryEnded(number, lost, 0, CalledOff: false),
+                new NodeRepaired(lost),
             ];
             foreach (var happened in events)
                 yield return new EventEntry(hour * number, happened);
@@ -139,11 +155,12 @@ internal sealed class JournalBenchmark : IBenchmark
 
     private sealed class BareActor : ReceivePersistentActor
     {
-        public BareActor() => Command<StoredRow[]>(rows =>
-        {
-            PersistAll(rows, _ => { });
-            DeferAsync(true, done => Sender.Tell(done));
-        });
+        public BareActor() =>
+            Command<StoredRow[]>(rows =>
+            {
+                PersistAll(rows, _ => { });
+                DeferAsync(true, done => Sender.Tell(done));
+            });
 
         public override string PersistenceId => "run";
     }

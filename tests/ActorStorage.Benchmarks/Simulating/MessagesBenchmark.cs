@@ -7,17 +7,23 @@ using Akka.Actor;
 
 namespace ActorStorage.Benchmarks.Simulating;
 
-/// <summary>The protocol's messages a CPU second on both engines, beside a bare ring of actors and a SimPy model.</summary>
+/// <summary>
+/// The protocol's messages a CPU second on both engines, beside a bare ring of actors and a SimPy model.
+/// </summary>
 internal sealed class MessagesBenchmark : IBenchmark
 {
-    private const int Rounds = 7, RingSize = 10, RingHops = 3_000_000;
+    private const int Rounds = 7,
+        RingSize = 10,
+        RingHops = 3_000_000;
     private const double ModelHours = 1.5e6;
 
     // The cluster of protocol_model.py.
-    private static readonly Scenario Scenario = Scenario.Parse("""
+    private static readonly Scenario Scenario = Scenario.Parse(
+        """
         cluster.spares = 4
         recovery { rebuild-time = 0.5h, install-time = 0.1h, on-no-spare = wait }
-        """);
+        """
+    );
 
     public string Name => "messages";
 
@@ -25,10 +31,16 @@ internal sealed class MessagesBenchmark : IBenchmark
     {
         var (oursEach, modelEach) = (0.0, 0.0);
         var rates = CpuTime.Medians(
-            Rounds, Ring, () => Protocol(Engine.Actors, 3e7, out _), () => Protocol(Engine.Direct, 1e8, out oursEach),
-                () => Model(out modelEach));
+            Rounds,
+            Ring,
+            () => Protocol(Engine.Actors, 3e7, out _),
+            () => Protocol(Engine.Direct, 1e8, out oursEach),
+            () => Model(out modelEach)
+        );
         var (ring, actors, direct, model) = (rates[0], rates[1], rates[2], rates[3]);
-        output.WriteLine($"messages a CPU second: ring {ring:N0}, actors {actors:N0}, direct {direct:N0}, SimPy {model:N0}");
+        output.WriteLine(
+            $"messages a CPU second: ring {ring:N0}, actors {actors:N0}, direct {direct:N0}, SimPy {model:N0}"
+        );
         output.WriteLine($"messages for each crash: ours {oursEach:0.0}, SimPy {modelEach:0.0}");
         output.WriteLine($"actors / ring  {actors / ring:0.00} (target 0.4 or more)");
         output.WriteLine($"actors / SimPy {actors / model:0.0} (target 10 or more)");
@@ -63,11 +75,16 @@ internal sealed class MessagesBenchmark : IBenchmark
         var python = Environment.GetEnvironmentVariable("PYTHON")
             ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
         var script = Path.Combine(AppContext.BaseDirectory, "Simulating", "protocol_model.py");
-        using var process =
-            Process.Start(new ProcessStartInfo(python, [script, $"{ModelHours}"]) { RedirectStandardOutput = true });
-        if (process.StandardOutput.ReadToEnd()
-            .Split(' ', StringSplitOptions.TrimEntries) is not [var messages, var crashes, var seconds])
-            throw new InvalidOperationException($"The SimPy model did not run under {python}: install SimPy, or set PYTHON.");
+        using var process = Process.Start(
+            new ProcessStartInfo(python, [script, $"{ModelHours}"]) { RedirectStandardOutput = true }
+        );
+        if (
+            process.StandardOutput.ReadToEnd().Split(' ', StringSplitOptions.TrimEntries)
+            is not [var messages, var crashes, var seconds]
+        )
+            throw new InvalidOperationException(
+                $"The SimPy model did not run under {python}: install SimPy, or set PYTHON."
+            );
         messagesForEachCrash = Number(messages) / Number(crashes);
         return Number(messages) / Number(seconds);
 

@@ -7,7 +7,8 @@ namespace ActorStorage.Benchmarks.Simulating;
 /// <summary>What one failure costs to simulate, in clusters of groups from small to large.</summary>
 internal sealed class ScalingBenchmark : IBenchmark
 {
-    private const int Rounds = 5, Failures = 100_000;
+    private const int Rounds = 5,
+        Failures = 100_000;
 
     private static readonly int[] Sizes = [100, 1000, 10_000];
 
@@ -17,10 +18,14 @@ internal sealed class ScalingBenchmark : IBenchmark
     {
         foreach (var engine in Enum.GetValues<Engine>())
         {
-            var costs = CpuTime.Medians(Rounds, [.. Sizes.Select(disks => (Func<double>)(() => Microseconds(disks, engine)))]);
+            var costs = CpuTime.Medians(
+                Rounds,
+                [.. Sizes.Select(disks => (Func<double>)(() => Microseconds(disks, engine)))]
+            );
             var cells = Sizes.Zip(costs, (disks, cost) => $"{disks:N0} disks {cost:0.0} µs");
             output.WriteLine(
-                $"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00} (target: flat)");
+                $"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00} (target: flat)"
+            );
         }
         return Task.CompletedTask;
     }

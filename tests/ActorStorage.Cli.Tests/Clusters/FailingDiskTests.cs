@@ -25,7 +25,13 @@ public sealed class FailingDiskTests : IAsyncLifetime
         foreach (var entry in Disk("n1").GetFileSystemInfos().Concat(Disk("n2").GetFileSystemInfos()))
             Remove(entry);
         // The journal is read from outside, so nothing prompts the nodes to look.
-        Assert.True(await Waiting.UntilAsync(() => Cluster.Events().OfType<DiskChecked>().Count() == 2, LiveCluster.Patience, default));
+        Assert.True(
+            await Waiting.UntilAsync(
+                () => Cluster.Events().OfType<DiskChecked>().Count() == 2,
+                LiveCluster.Patience,
+                default
+            )
+        );
         Assert.Equal(0, (await Cluster.Console("verify")).Count("files_degraded"));
 
         Remove(Disk("n3"));
@@ -34,7 +40,9 @@ public sealed class FailingDiskTests : IAsyncLifetime
 
         Assert.Equal((1, 1, "healthy"), (status.Count("crashes"), status.Count("recoveries"), status.Text("health")));
         Assert.Equal("n3", Assert.Single(Cluster.Events().OfType<NodeCrashed>()).Node.ToString());
-        Assert.Contains(Directory.GetFiles(Cluster.Scratch["state/logs"]), log => File.ReadAllText(log).Contains("n3 is gone"));
+        Assert.Contains(Directory.GetFiles(Cluster.Scratch["state/logs"]), log =>
+            File.ReadAllText(log).Contains("n3 is gone")
+        );
         Assert.Equal(pids, Pids(status));
         await Cluster.AssertFilesAreExact();
     }
@@ -51,7 +59,10 @@ public sealed class FailingDiskTests : IAsyncLifetime
 
         var status = await Cluster.StatusWhen(now => now.Count("files_lost") == 2);
         Assert.Equal((true, 2000), (status.Flag("collapsed"), status.Count("bytes_lost")));
-        Assert.Equal([true, true, false], (await Cluster.Console("files")).Items("files").Select(file => file.Flag("lost")));
+        Assert.Equal(
+            [true, true, false],
+            (await Cluster.Console("files")).Items("files").Select(file => file.Flag("lost"))
+        );
         Assert.Matches("reopen.*recovery.on-loss", (await Cluster.TryConsole("rm a")).Error);
         Assert.Contains("It cost 2 files: a, b.", (await Cluster.Run("replay", "latest")).Output);
 
@@ -59,7 +70,10 @@ public sealed class FailingDiskTests : IAsyncLifetime
         await Cluster.Put("a", 500);
         await Cluster.Console("rm b", "crash n1", "until recovered");
         status = await Cluster.Console("status");
-        Assert.Equal(("healthy", 0, 1), (status.Text("health"), status.Count("files_lost"), status.Count("recoveries")));
+        Assert.Equal(
+            ("healthy", 0, 1),
+            (status.Text("health"), status.Count("files_lost"), status.Count("recoveries"))
+        );
         Assert.Equal(Cluster.BytesOf("c"), await Cluster.Get("c"));
     }
 
@@ -67,12 +81,21 @@ public sealed class FailingDiskTests : IAsyncLifetime
     public async Task A_crash_among_twenty_thousand_objects_has_taken_effect_when_its_command_returns()
     {
         // The smallest cluster that can recover, so that filling it is quick.
-        await Cluster.Up("--processes", "1", "--set", "cluster = { active = 2, spares = 1, dispersals = 2, needed = 1 }");
+        await Cluster.Up(
+            "--processes",
+            "1",
+            "--set",
+            "cluster = { active = 2, spares = 1, dispersals = 2, needed = 1 }"
+        );
         using (var s3 = Cluster.S3())
         {
             await s3.Put("/bucket");
-            await Parallel.ForAsync(0, 20_000, new ParallelOptions { MaxDegreeOfParallelism = 128 },
-                async (number, _) => await s3.Put($"/bucket/{number}", [1]));
+            await Parallel.ForAsync(
+                0,
+                20_000,
+                new ParallelOptions { MaxDegreeOfParallelism = 128 },
+                async (number, _) => await s3.Put($"/bucket/{number}", [1])
+            );
         }
 
         var status = await Cluster.Console("crash n2", "status");
@@ -134,7 +157,13 @@ public sealed class FailingDiskTests : IAsyncLifetime
 
     private void FillUp(string name)
     {
-        using var filler = new FileStream(Cluster.Scratch[$"state/{name}"], FileMode.Create, FileAccess.Write, FileShare.None, 0);
+        using var filler = new FileStream(
+            Cluster.Scratch[$"state/{name}"],
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.None,
+            0
+        );
         Assert.ThrowsAny<IOException>(() =>
         {
             for (var blocks = 0; blocks < 100_000; blocks++)

@@ -17,7 +17,9 @@ public class KillTests
         await using var cluster = new LiveCluster();
         var up = await cluster.Up("--processes", "8", "--set", "network.detection=2s");
         Assert.All(up.Items("processes"), process => Assert.Single(process.NodeNames()));
-        foreach (var (name, length) in new[] { ("empty", 0), ("byte", 1), ("small", 70_000), ("three stripes", 7_000_000) })
+        foreach (
+            var (name, length) in new[] { ("empty", 0), ("byte", 1), ("small", 70_000), ("three stripes", 7_000_000) }
+        )
             await cluster.Put(name, length);
 
         // No recovery can end while its last message is lost.
@@ -44,10 +46,15 @@ public class KillTests
         Assert.Equal(up.Text("endpoint"), again.Text("endpoint"));
         await cluster.AssertFilesAreExact();
         status = await cluster.Console("until recovered", "status");
-        Assert.DoesNotContain(cluster.Events().Skip(eventsBefore), happened => happened is NodeCrashed or NodeUnreachable);
+        Assert.DoesNotContain(cluster.Events().Skip(eventsBefore), happened =>
+            happened is NodeCrashed or NodeUnreachable
+        );
         Assert.Equal(("spare", 0), (status.Node(lost).Text("state"), status.Node(lost).Count("stored_bytes")));
 
-        var stopped = (await cluster.Run("down", "--json")).Succeeded().Json.Items("stopped").ConvertAll(pid => pid.GetInt32());
+        var stopped = (await cluster.Run("down", "--json"))
+            .Succeeded()
+            .Json.Items("stopped")
+            .ConvertAll(pid => pid.GetInt32());
         Assert.Equal(again.Items("processes").Select(process => process.Count("pid")).Order(), stopped.Order());
         Assert.All(stopped, pid => Assert.False(Path.Exists($"/proc/{pid}/fd/0")));
         Assert.Empty(cluster.Folder.Processes.Live());
@@ -79,7 +86,9 @@ public class KillTests
         {
             bodies.Add(new Pipe(new PipeOptions(pauseWriterThreshold: 0)));
             await bodies[^1].Writer.WriteAsync(SampleBytes.Of(4 << 20));
-            puts.Add(http.PutAsync($"{endpoint}/_control/files?name={name}", new StreamContent(bodies[^1].Reader.AsStream())));
+            puts.Add(
+                http.PutAsync($"{endpoint}/_control/files?name={name}", new StreamContent(bodies[^1].Reader.AsStream()))
+            );
         }
         await cluster.StatusWhen(now => StoredBytes(now) > before + (6 << 20));
 
@@ -89,11 +98,17 @@ public class KillTests
             await Assert.ThrowsAsync<HttpRequestException>(() => put);
     }
 
-    private static long StoredBytes(JsonElement status) => status.Items("nodes").Sum(node => node.Count("stored_bytes"));
+    private static long StoredBytes(JsonElement status) =>
+        status.Items("nodes").Sum(node => node.Count("stored_bytes"));
 
-    private static long PieceBytes(LiveCluster cluster) => cluster.Folder.DiskFolders().Sum(folder =>
-    {
-        using var disk = new DiskReader(folder, DiskIdentity.Of(folder).Owner);
-        return disk.Keys.Where(key => key.Stripe != DescriptionFormat.Stripe).Sum(key => (long)disk.ReadSound(key).Length);
-    });
+    private static long PieceBytes(LiveCluster cluster) =>
+        cluster
+            .Folder.DiskFolders()
+            .Sum(folder =>
+            {
+                using var disk = new DiskReader(folder, DiskIdentity.Of(folder).Owner);
+                return disk
+                    .Keys.Where(key => key.Stripe != DescriptionFormat.Stripe)
+                    .Sum(key => (long)disk.ReadSound(key).Length);
+            });
 }

@@ -14,7 +14,9 @@ namespace ActorStorage.Cli.Tests.Clusters;
 [CollectionDefinition(nameof(RealProcesses), DisableParallelization = true)]
 public sealed class RealProcesses;
 
-/// <summary>A cluster of real processes in a scratch folder, driven as a user would. It is taken down with the test.</summary>
+/// <summary>
+/// A cluster of real processes in a scratch folder, driven as a user would. It is taken down with the test.
+/// </summary>
 internal sealed class LiveCluster : IAsyncDisposable
 {
     // Only a failing test waits this long.
@@ -79,10 +81,14 @@ internal sealed class LiveCluster : IAsyncDisposable
     }
 
     public List<ClusterEvent> Events() =>
-    [
-        .. RecordedRun.Named(JournalDatabase.At(State), RunIds.Latest).Entries()
-            .Select(numbered => numbered.Entry).OfType<EventEntry>().Select(entry => entry.Event),
-    ];
+        [
+            .. RecordedRun
+                .Named(JournalDatabase.At(State), RunIds.Latest)
+                .Entries()
+                .Select(numbered => numbered.Entry)
+                .OfType<EventEntry>()
+                .Select(entry => entry.Event),
+        ];
 
     /// <summary>Returns once the signal has been sent to all, by one call.</summary>
     public static void Signal(string signal, params IEnumerable<int> pids)
@@ -96,7 +102,12 @@ internal sealed class LiveCluster : IAsyncDisposable
     {
         Signal("KILL", pids);
         Assert.True(
-            await Waiting.UntilAsync(() => !Folder.Processes.Live().Exists(one => pids.Contains(one.Pid)), Patience, default));
+            await Waiting.UntilAsync(
+                () => !Folder.Processes.Live().Exists(one => pids.Contains(one.Pid)),
+                Patience,
+                default
+            )
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -105,15 +116,23 @@ internal sealed class LiveCluster : IAsyncDisposable
         Scratch.Dispose();
     }
 
-    private string Logs() => string.Concat(Directory.GetFiles(Path.Combine(State, "logs")).Order()
-        .Select(log => $"{log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(20))}\n"));
+    private string Logs() =>
+        string.Concat(
+            Directory
+                .GetFiles(Path.Combine(State, "logs"))
+                .Order()
+                .Select(log => $"{log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(20))}\n")
+        );
 }
 
 internal static class S3Calls
 {
     public static async Task<byte[]> Get(this S3Connection s3, string path, string range = null)
     {
-        var request = new OutgoingRequest(HttpMethod.Get, path) { Headers = range is null ? [] : [("range", $"bytes={range}")] };
+        var request = new OutgoingRequest(HttpMethod.Get, path)
+        {
+            Headers = range is null ? [] : [("range", $"bytes={range}")],
+        };
         using var response = await s3.SendAsync(request, default);
         return await response.Content.ReadAsByteArrayAsync();
     }
@@ -136,7 +155,8 @@ internal static class StatusFields
     public static JsonElement Node(this JsonElement status, string id) =>
         status.Items("nodes").Single(node => node.Text("id") == id);
 
-    public static List<string> NodeNames(this JsonElement process) => process.Items("nodes").ConvertAll(node => node.GetString());
+    public static List<string> NodeNames(this JsonElement process) =>
+        process.Items("nodes").ConvertAll(node => node.GetString());
 
     /// <summary>Fails unless there is exactly one.</summary>
     public static JsonElement Primary(this JsonElement document) =>

@@ -47,10 +47,15 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         await Cluster.Put("old", 1000);
         await Cluster.Run("down");
         Rotate("n1", "n2", "n3");
-        await AssertUpIsRefused("nodes/n1 belongs at nodes/n2, nodes/n2 belongs at nodes/n3, nodes/n3 belongs at nodes/n1");
+        await AssertUpIsRefused(
+            "nodes/n1 belongs at nodes/n2, nodes/n2 belongs at nodes/n3, nodes/n3 belongs at nodes/n1"
+        );
         Rotate("n3", "n2", "n1");
 
-        var (journal, older) = (Cluster.Scratch["state/journal.db"], File.ReadAllBytes(Cluster.Scratch["state/journal.db"]));
+        var (journal, older) = (
+            Cluster.Scratch["state/journal.db"],
+            File.ReadAllBytes(Cluster.Scratch["state/journal.db"])
+        );
         await Cluster.Up();
         await Cluster.Put("new", 2000);
         await Cluster.Run("down");
@@ -58,7 +63,11 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         File.WriteAllBytes(journal, older);
         // The disks know it by themselves.
         File.Delete(Cluster.Scratch["state/cluster/journal-mark"]);
-        await AssertUpIsRefused("the disks are ahead of the journal", "Put the newer journal back", "actorstorage salvage");
+        await AssertUpIsRefused(
+            "the disks are ahead of the journal",
+            "Put the newer journal back",
+            "actorstorage salvage"
+        );
         foreach (var mark in Directory.GetFiles(Cluster.State, "journal-mark", SearchOption.AllDirectories))
             File.Delete(mark);
         await AssertUpIsRefused("has obeyed supernode 2, and the journal knows 1");
@@ -74,8 +83,9 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
 
         var disks = FolderCopy.Fingerprint(Cluster.Scratch["state/nodes"]);
         (await Cluster.Run("salvage", "--out", Cluster.Scratch["saved"])).Succeeded();
-        Assert.All(["old", "new", "newest"],
-            name => Assert.Equal(Cluster.BytesOf(name), File.ReadAllBytes(Cluster.Scratch[$"saved/{name}"])));
+        Assert.All(["old", "new", "newest"], name =>
+            Assert.Equal(Cluster.BytesOf(name), File.ReadAllBytes(Cluster.Scratch[$"saved/{name}"]))
+        );
         Assert.Equal(disks, FolderCopy.Fingerprint(Cluster.Scratch["state/nodes"]));
     }
 
@@ -106,7 +116,9 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
     {
         File.Delete(Cluster.Scratch["state/journal.db"]);
 
-        Assert.True(await Waiting.UntilAsync(() => Cluster.Folder.Processes.Live().Count == 0, LiveCluster.Patience, default));
+        Assert.True(
+            await Waiting.UntilAsync(() => Cluster.Folder.Processes.Live().Count == 0, LiveCluster.Patience, default)
+        );
         Assert.Contains("another program has deleted or replaced", File.ReadAllText(Cluster.Folder.LogOf("p1")));
     }
 

@@ -12,8 +12,13 @@ public class PartitionTests
     {
         await using var cluster = new LiveCluster();
         var up = await cluster.Up(
-            "--processes", "3", "--set", "network { detection = 1s, timeout = 500ms }",
-            "--set", "cluster { active = 3, spares = 3, dispersals = 3, needed = 1 }");
+            "--processes",
+            "3",
+            "--set",
+            "network { detection = 1s, timeout = 500ms }",
+            "--set",
+            "cluster { active = 3, spares = 3, dispersals = 3, needed = 1 }"
+        );
         await cluster.Put("before", 200_000);
 
         await cluster.Console("partition n1 | supernode,n2-n6");
@@ -27,18 +32,30 @@ public class PartitionTests
         var (stalled, primary) = (status.Storers()[0], status.Primary());
         LiveCluster.Signal("STOP", stalled.Count("pid"), primary.Count("pid"));
         await Waiting.UntilAsync(
-            () => cluster.Folder.Processes.Primary()?.Pid != primary.Count("pid"), TimeSpan.FromMinutes(3), default);
-        await cluster.StatusWhen(now => stalled.NodeNames().TrueForAll(id => now.Node(id).Text("state") == "unreachable"));
+            () => cluster.Folder.Processes.Primary()?.Pid != primary.Count("pid"),
+            TimeSpan.FromMinutes(3),
+            default
+        );
+        await cluster.StatusWhen(now =>
+            stalled.NodeNames().TrueForAll(id => now.Node(id).Text("state") == "unreachable")
+        );
         LiveCluster.Signal("CONT", stalled.Count("pid"));
-        await cluster.StatusWhen(now => now.Items("nodes").TrueForAll(node => node.Text("state") is "active" or "spare"));
+        await cluster.StatusWhen(now =>
+            now.Items("nodes").TrueForAll(node => node.Text("state") is "active" or "spare")
+        );
         status = await cluster.Console("until recovered", "status");
-        Assert.Equal(status.Primary().Count("pid"), cluster.Folder.Processes.Infos().Single(info => info.IsPrimary).Pid);
+        Assert.Equal(
+            status.Primary().Count("pid"),
+            cluster.Folder.Processes.Infos().Single(info => info.IsPrimary).Pid
+        );
         Assert.Contains(status.Items("processes"), process => process.Count("pid") == stalled.Count("pid"));
         var epochs = cluster.Events().OfType<SupernodeStarted>().Select(started => started.Epoch).ToList();
         Assert.Equal(Enumerable.Range(1, epochs.Count), epochs);
         await cluster.AssertFilesAreExact();
 
-        var survivor = status.Storers().First(one => one.NodeNames().Exists(id => status.Node(id).Text("state") == "active"));
+        var survivor = status
+            .Storers()
+            .First(one => one.NodeNames().Exists(id => status.Node(id).Text("state") == "active"));
         var others = status.Items("nodes").Select(node => node.Text("id")).Except(survivor.NodeNames());
         status = await cluster.Console($"kill {string.Join(',', others)}", "status");
         Assert.Equal(survivor.Count("pid"), status.Primary().Count("pid"));

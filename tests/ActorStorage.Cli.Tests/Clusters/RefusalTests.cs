@@ -21,8 +21,11 @@ public class RefusalTests
         using var scratch = new TempFolder();
         using var own = new TcpListener(IPAddress.Loopback, 0);
         own.Start();
-        var result = await Tool.Run(
-            [.. args.Select(arg => arg.Replace("OWN", $"{own.LocalEndpoint}")), "--state", scratch["state"]]);
+        var result = await Tool.Run([
+            .. args.Select(arg => arg.Replace("OWN", $"{own.LocalEndpoint}")),
+            "--state",
+            scratch["state"],
+        ]);
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(cause, result.Error);

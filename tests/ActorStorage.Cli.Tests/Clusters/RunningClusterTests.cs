@@ -26,8 +26,14 @@ public sealed class WearingCluster : IAsyncLifetime
     {
         (await Tool.Run("certificates", "127.0.0.1", "guest", "--out", Live.Scratch["certs"])).Succeeded();
         Up = await Live.Up(
-            Live.Scratch.Write("wearing.conf", Scenario), "--processes", "2",
-            "--speed", "86400", "--tls", Live.Scratch["certs/127.0.0.1"]);
+            Live.Scratch.Write("wearing.conf", Scenario),
+            "--processes",
+            "2",
+            "--speed",
+            "86400",
+            "--tls",
+            Live.Scratch["certs/127.0.0.1"]
+        );
     }
 
     public Task DisposeAsync() => Live.DisposeAsync().AsTask();
@@ -42,8 +48,9 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
     public async Task Disks_wear_and_data_migrates_away_from_the_most_worn()
     {
         var first = await Cluster.StatusWhen(now => HasVitals(now.Node("n1")) && HasVitals(now.Node("n2")));
-        var later = await Cluster.StatusWhen(
-            now => HasVitals(now.Node("n1")) && Number(now, "n1", "fill") < Number(first, "n1", "fill"));
+        var later = await Cluster.StatusWhen(now =>
+            HasVitals(now.Node("n1")) && Number(now, "n1", "fill") < Number(first, "n1", "fill")
+        );
 
         Assert.True(later.GetProperty("migrated_bytes").GetInt64() > 0);
         Assert.True(Number(later, "n1", "wear") > Number(first, "n1", "wear"));
@@ -51,7 +58,8 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
         Assert.True(Number(first, "n2", "hazard") > 0);
 
         static bool HasVitals(JsonElement node) => node.GetProperty("wear").ValueKind != JsonValueKind.Null;
-        static double Number(JsonElement status, string id, string field) => status.Node(id).GetProperty(field).GetDouble();
+        static double Number(JsonElement status, string id, string field) =>
+            status.Node(id).GetProperty(field).GetDouble();
     }
 
     [Fact]
@@ -62,8 +70,13 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
         var holder = (await Cluster.Console("where timed")).Items("dispersals")[0].Text("node");
         await Cluster.Console($"corrupt {holder} timed", "read timed");
 
-        Assert.True(await Waiting.UntilAsync(
-            () => Cluster.Events().Exists(one => one is PiecesMended), TimeSpan.FromMinutes(3), default));
+        Assert.True(
+            await Waiting.UntilAsync(
+                () => Cluster.Events().Exists(one => one is PiecesMended),
+                TimeSpan.FromMinutes(3),
+                default
+            )
+        );
         Assert.Single(Cluster.Events(), one => one is CommandGiven { Command: "write timed 100kB", Timed: true });
     }
 
@@ -72,18 +85,24 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
     [InlineData("not-the-token")]
     public async Task The_control_API_refuses_a_request_without_the_token(string? token)
     {
-        using var http = new HttpClient(
-            new SocketsHttpHandler { UseProxy = false })
-        { BaseAddress = new Uri(running.Up.Text("endpoint")) };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri(running.Up.Text("endpoint")),
+        };
         http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
 
-        Assert.Equal(HttpStatusCode.Unauthorized,
-            (await http.PostAsJsonAsync("/_control/commands", new { command = "crash n1" })).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            (await http.PostAsJsonAsync("/_control/commands", new { command = "crash n1" })).StatusCode
+        );
         Assert.Equal(HttpStatusCode.Unauthorized, (await http.PostAsJsonAsync("/_control/join", new { })).StatusCode);
         Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync("/_control/files?name=timed")).StatusCode);
         Assert.DoesNotContain(Cluster.Events(), one => one is CommandGiven { Command: "crash n1" });
         if (!OperatingSystem.IsWindows())
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Cluster.Folder.TokenPath));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(Cluster.Folder.TokenPath)
+            );
     }
 
     [Fact]
@@ -99,7 +118,9 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
         using var guest = Tool.Start(Node("certs/guest"));
         try
         {
-            var status = await Cluster.StatusWhen(now => now.Storers().Exists(process => process.NodeNames() is ["n6"]));
+            var status = await Cluster.StatusWhen(now =>
+                now.Storers().Exists(process => process.NodeNames() is ["n6"])
+            );
             Assert.Equal("spare", status.Node("n6").Text("state"));
             await Cluster.Console("until recovered");
             Assert.True(File.Exists(scratch["guest/nodes/n6/label.json"]));

@@ -3,8 +3,8 @@ using System.IO.Compression;
 namespace ActorStorage.Cli.Tests.Clusters;
 
 /// <summary>
-/// On a state folder of version 2, at 3 of 5 on five disks. Each file holds its name over and over, and some of the names
-/// cannot be paths.
+/// On a state folder of version 2, at 3 of 5 on five disks. Each file holds its name over and over, and some of the
+/// names cannot be paths.
 /// </summary>
 [Collection(nameof(RealProcesses))]
 public sealed class SalvageTests : IAsyncLifetime
@@ -25,7 +25,10 @@ public sealed class SalvageTests : IAsyncLifetime
 
     public Task InitializeAsync()
     {
-        ZipFile.ExtractToDirectory(Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v2.zip"), Cluster.State);
+        ZipFile.ExtractToDirectory(
+            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v2.zip"),
+            Cluster.State
+        );
         return Task.CompletedTask;
     }
 
@@ -52,16 +55,20 @@ public sealed class SalvageTests : IAsyncLifetime
             if (disks.Count is not (2 or 3))
                 continue;
             var (state, saved) = (Cluster.Scratch[$"state-{subset}"], Cluster.Scratch[$"saved-{subset}"]);
-            disks.ForEach(node => FolderCopy.Of(Cluster.Scratch[$"state/nodes/n{node}"], $"{state}/nodes/disk-{9 - node}"));
+            disks.ForEach(node =>
+                FolderCopy.Of(Cluster.Scratch[$"state/nodes/n{node}"], $"{state}/nodes/disk-{9 - node}")
+            );
 
             var result = await Tool.Run("salvage", "--state", state, "--out", saved, "--json");
 
             Assert.Equal(
                 disks.Count == 3 ? (0, Lengths.Count, 0) : (1, 0, Lengths.Count),
-                (result.ExitCode, result.Json.Count("files_salvaged"), result.Json.Count("files_lost")));
+                (result.ExitCode, result.Json.Count("files_salvaged"), result.Json.Count("files_lost"))
+            );
             Assert.Equal(
                 disks.Count == 3 ? Lengths.Keys.Select(name => Convert.ToHexString(BytesOf(name))).Order() : [],
-                FilesIn(saved).Select(file => Convert.ToHexString(File.ReadAllBytes(file))).Order());
+                FilesIn(saved).Select(file => Convert.ToHexString(File.ReadAllBytes(file))).Order()
+            );
         }
     }
 
@@ -73,7 +80,10 @@ public sealed class SalvageTests : IAsyncLifetime
 
         var result = await Cluster.Run("salvage", "--out", Saved, "--json");
 
-        Assert.Equal((1, false, Lengths.Count), (result.ExitCode, result.Json.Flag("complete"), result.Json.Count("files_salvaged")));
+        Assert.Equal(
+            (1, false, Lengths.Count),
+            (result.ExitCode, result.Json.Flag("complete"), result.Json.Count("files_salvaged"))
+        );
     }
 
     [Fact]
@@ -83,7 +93,8 @@ public sealed class SalvageTests : IAsyncLifetime
 
         Assert.Equal(
             ["_renamed/1", "_renamed/2", "a", "empty", "folder/large", "small"],
-            FilesIn(Saved).Select(file => Path.GetRelativePath(Saved, file)).Order(StringComparer.Ordinal));
+            FilesIn(Saved).Select(file => Path.GetRelativePath(Saved, file)).Order(StringComparer.Ordinal)
+        );
         Assert.Contains("../outside cannot be a path here, and was written as _renamed/1", result.Output);
         Assert.Equal(BytesOf("a/b"), File.ReadAllBytes(Cluster.Scratch["saved/_renamed/2"]));
         Assert.Equal(2, (await Cluster.Run("salvage", "--out", Saved)).ExitCode);
@@ -106,14 +117,16 @@ public sealed class SalvageTests : IAsyncLifetime
 
             var result = await Cluster.Run("salvage", "--out", Cluster.Scratch[$"saved-{round}"], "--json");
 
-            var saved = FilesIn(Cluster.Scratch[$"saved-{round}"]).Select(path => Convert.ToHexString(File.ReadAllBytes(path)));
+            var saved = FilesIn(Cluster.Scratch[$"saved-{round}"])
+                .Select(path => Convert.ToHexString(File.ReadAllBytes(path)));
             Assert.Empty(saved.Except(right));
             counts.Add(result.Json.Count("files_salvaged"));
         }
         Assert.True(counts.Contains(Lengths.Count) && counts.Count > 1, string.Join(' ', counts));
     }
 
-    private static byte[] BytesOf(string name) => [.. Enumerable.Range(0, Lengths[name]).Select(at => (byte)name[at % name.Length])];
+    private static byte[] BytesOf(string name) =>
+        [.. Enumerable.Range(0, Lengths[name]).Select(at => (byte)name[at % name.Length])];
 
     private static string[] FilesIn(string folder) =>
         Directory.Exists(folder) ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories) : [];

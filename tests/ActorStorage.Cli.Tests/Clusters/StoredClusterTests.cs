@@ -30,7 +30,8 @@ public sealed class StoredClusterTests : IAsyncLifetime
         var status = await Cluster.Console("add-spare 3", "crash n2", "until recovered", "status");
         Assert.Equal(
             ["active", "crashed", "active", "active", "spare", "spare"],
-            status.Items("nodes").Select(node => node.Text("state")));
+            status.Items("nodes").Select(node => node.Text("state"))
+        );
         await Cluster.Run("down");
         foreach (var (was, now) in new[] { ("n1", "n1"), ("n2", "n4") })
         {
@@ -38,7 +39,9 @@ public sealed class StoredClusterTests : IAsyncLifetime
             using var disk = new DiskReader(folder, DiskIdentity.Of(folder).Owner);
             var pieces = PieceFiles.In(Repository.PathOf($"{Fixture}/nodes/{was}"), prefix: "").ToList();
             Assert.Equal(2, pieces.Count);
-            Assert.All(pieces, piece => Assert.Equal(File.ReadAllBytes(piece.File.FullName), disk.ReadSound(piece.Key)));
+            Assert.All(pieces, piece =>
+                Assert.Equal(File.ReadAllBytes(piece.File.FullName), disk.ReadSound(piece.Key))
+            );
         }
     }
 
@@ -81,7 +84,10 @@ public sealed class StoredClusterTests : IAsyncLifetime
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains(cause, result.Error);
-        Assert.Equal(6, Directory.GetFiles(Cluster.Scratch["state/nodes"], "*.piece", SearchOption.AllDirectories).Length);
+        Assert.Equal(
+            6,
+            Directory.GetFiles(Cluster.Scratch["state/nodes"], "*.piece", SearchOption.AllDirectories).Length
+        );
         Assert.Empty(Cluster.Folder.Processes.Live());
     }
 }

@@ -5,7 +5,9 @@ using ActorStorage.S3.Client;
 
 namespace ActorStorage.Cli.Tests.Clusters;
 
-/// <summary>On a state folder that the first release wrote through S3: two accounts, objects, and two multipart uploads.</summary>
+/// <summary>
+/// On a state folder that the first release wrote through S3: two accounts, objects, and two multipart uploads.
+/// </summary>
 [Collection(nameof(RealProcesses))]
 public sealed class UpgradedClusterTests
 {
@@ -23,14 +25,20 @@ public sealed class UpgradedClusterTests
     public async Task It_opens_whole_survives_two_crashes_and_can_then_be_salvaged_without_its_journal()
     {
         await using var cluster = new LiveCluster();
-        ZipFile.ExtractToDirectory(Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v1-s3.zip"), cluster.State);
+        ZipFile.ExtractToDirectory(
+            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v1-s3.zip"),
+            cluster.State
+        );
 
         Assert.Equal("", (await cluster.Run("up", "--detach", "--processes", "1")).Succeeded().Error);
         var status = await cluster.Console("crash n2 n3", "until recovered", "status");
 
         Assert.Equal((2, "healthy"), (status.Count("recoveries"), status.Text("health")));
         Assert.Equal(0, (await cluster.Console("verify")).Count("files_degraded"));
-        using (S3Connection first = cluster.S3(), second = cluster.S3("bea"))
+        using (
+            S3Connection first = cluster.S3(),
+                second = cluster.S3("bea")
+        )
         {
             foreach (var (name, bytes) in Objects)
                 Assert.Equal(bytes, await first.Get($"/{name}"));
@@ -51,15 +59,22 @@ public sealed class UpgradedClusterTests
         Assert.Equal(Pattern(5000, 9), File.ReadAllBytes(cluster.Scratch["saved/@bea/second/café"]));
     }
 
-    private static byte[] Pattern(int length, int seed) => [.. Enumerable.Range(0, length).Select(at => (byte)(seed + (at * 7)))];
+    private static byte[] Pattern(int length, int seed) =>
+        [.. Enumerable.Range(0, length).Select(at => (byte)(seed + (at * 7)))];
 
     private static async Task CompleteTheUnfinishedUpload(S3Connection s3)
     {
         var uploads = await s3.AskAsync(new(HttpMethod.Get, "/first", ("uploads", "")), default);
         var id = ("uploadId", Assert.Single(uploads.Children("Upload")).Text("UploadId"));
-        var part = Assert.Single((await s3.AskAsync(new(HttpMethod.Get, "/first/unfinished", id), default)).Children("Part"));
-        var body = $"<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>{part.Text("ETag")}</ETag></Part>"
+        var part = Assert.Single(
+            (await s3.AskAsync(new(HttpMethod.Get, "/first/unfinished", id), default)).Children("Part")
+        );
+        var body =
+            $"<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>{part.Text("ETag")}</ETag></Part>"
             + "</CompleteMultipartUpload>";
-        await s3.AskAsync(new(HttpMethod.Post, "/first/unfinished", id) { Body = Encoding.UTF8.GetBytes(body) }, default);
+        await s3.AskAsync(
+            new(HttpMethod.Post, "/first/unfinished", id) { Body = Encoding.UTF8.GetBytes(body) },
+            default
+        );
     }
 }

@@ -19,10 +19,24 @@ internal sealed class CodecFolder : IDisposable
 
     /// <summary>Five stripes of the default code, unless another length is given.</summary>
     public Task<ToolResult> Encode(
-        int length = 13 * Block, int dispersals = 5, int needed = 3, int seed = 1, string to = "pieces", params string[] flags) =>
+        int length = 13 * Block,
+        int dispersals = 5,
+        int needed = 3,
+        int seed = 1,
+        string to = "pieces",
+        params string[] flags
+    ) =>
         Tool.Run([
-            "encode", Write("data.bin", SampleBytes.Of(length, seed)),
-            "--dispersals", $"{dispersals}", "--needed", $"{needed}", "--out", this[to], .. flags]);
+            "encode",
+            Write("data.bin", SampleBytes.Of(length, seed)),
+            "--dispersals",
+            $"{dispersals}",
+            "--needed",
+            $"{needed}",
+            "--out",
+            this[to],
+            .. flags,
+        ]);
 
     public Task<ToolResult> Decode(params string[] flags) => Tool.Run(["decode", Pieces, "--out", Output, .. flags]);
 

@@ -36,7 +36,12 @@ public sealed class DecodeCommandTests : IDisposable
         await _folder.Encode();
         _folder.Lose(1);
 
-        var result = await Tool.Run(["decode", .. Enumerable.Range(1, 4).Select(i => _folder.Piece(i)), "--out", _folder.Output]);
+        var result = await Tool.Run([
+            "decode",
+            .. Enumerable.Range(1, 4).Select(i => _folder.Piece(i)),
+            "--out",
+            _folder.Output,
+        ]);
 
         Assert.Contains($"{_folder.Piece(1)}: no such file", result.Succeeded().Error);
         Assert.Equal(File.ReadAllBytes(_folder["data.bin"]), File.ReadAllBytes(_folder.Output));
@@ -55,7 +60,8 @@ public sealed class DecodeCommandTests : IDisposable
         var problem = Assert.Single(json.GetProperty("problems").EnumerateArray());
         Assert.Equal(
             [$"path={_folder.Piece(2)}", "dispersal=2", "kind=corrupt", "detail=block 1 is corrupt"],
-            problem.EnumerateObject().Select(field => $"{field.Name}={field.Value}"));
+            problem.EnumerateObject().Select(field => $"{field.Name}={field.Value}")
+        );
     }
 
     [Fact]
@@ -96,7 +102,10 @@ public sealed class DecodeCommandTests : IDisposable
         await _folder.Encode();
         File.Copy(_folder.Piece(0, "other"), _folder.Piece(0), overwrite: true);
 
-        Assert.Contains($"{_folder.Piece(0)} (dispersal 0): belongs to another file", (await _folder.AssertDecodes()).Error);
+        Assert.Contains(
+            $"{_folder.Piece(0)} (dispersal 0): belongs to another file",
+            (await _folder.AssertDecodes()).Error
+        );
         _folder.Lose(1, 2);
         AssertFails(await _folder.Decode(), 1, "1 missing");
     }
@@ -167,7 +176,11 @@ public sealed class DecodeCommandTests : IDisposable
         await _folder.Encode();
         AssertFails(await _folder.Decode("--dispersal", "5"), 2, "this file has dispersals 0 to 4");
         AssertFails(await Tool.Run("decode", _folder.Pieces, "--out", _folder.Pieces), 2, "is a folder");
-        AssertFails(await Tool.Run("decode", _folder.Pieces, "--out", _folder.Piece(1)), 2, "would overwrite dispersal 1");
+        AssertFails(
+            await Tool.Run("decode", _folder.Pieces, "--out", _folder.Piece(1)),
+            2,
+            "would overwrite dispersal 1"
+        );
         Assert.Empty((await _folder.AssertDecodes()).Error);
     }
 }

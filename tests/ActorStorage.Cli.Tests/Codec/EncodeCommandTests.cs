@@ -20,7 +20,11 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData(70_001, 4, 1)]
     [InlineData(70_001, 30, 10)]
     [InlineData(70_001, 256, 200)]
-    public async Task Exactly_n_files_are_written_and_the_last_needed_give_the_file(int length, int dispersals, int needed)
+    public async Task Exactly_n_files_are_written_and_the_last_needed_give_the_file(
+        int length,
+        int dispersals,
+        int needed
+    )
     {
         (await _folder.Encode(length, dispersals, needed)).Succeeded();
 
@@ -34,8 +38,14 @@ public sealed class EncodeCommandTests : IDisposable
     {
         var json = (await _folder.Encode(10, 2, 1, flags: "--json")).Succeeded().Json;
 
-        Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(SampleBytes.Of(10))), json.GetProperty("sha256").GetString());
-        Assert.Equal([_folder.Piece(0), _folder.Piece(1)], json.GetProperty("paths").EnumerateArray().Select(p => p.GetString()));
+        Assert.Equal(
+            Convert.ToHexStringLower(SHA256.HashData(SampleBytes.Of(10))),
+            json.GetProperty("sha256").GetString()
+        );
+        Assert.Equal(
+            [_folder.Piece(0), _folder.Piece(1)],
+            json.GetProperty("paths").EnumerateArray().Select(p => p.GetString())
+        );
     }
 
     [Theory]
@@ -56,7 +66,16 @@ public sealed class EncodeCommandTests : IDisposable
     {
         _folder.Write("file", [1]);
 
-        var result = await Tool.Run("encode", _folder[file], "--dispersals", "2", "--needed", "1", "--out", _folder[folder]);
+        var result = await Tool.Run(
+            "encode",
+            _folder[file],
+            "--dispersals",
+            "2",
+            "--needed",
+            "1",
+            "--out",
+            _folder[folder]
+        );
 
         AssertFails(result, 2, message);
     }
@@ -83,15 +102,31 @@ public sealed class EncodeCommandTests : IDisposable
 
         (await Tool.Run("encode", file, "--dispersals", "1", "--needed", "1", "--out", _folder.Pieces)).Succeeded();
 
-        Assert.Equal($"{new string('語', 82)}.000.ida", Path.GetFileName(Assert.Single(Directory.GetFiles(_folder.Pieces))));
+        Assert.Equal(
+            $"{new string('語', 82)}.000.ida",
+            Path.GetFileName(Assert.Single(Directory.GetFiles(_folder.Pieces)))
+        );
     }
 
     [Fact]
     public async Task An_interrupted_encode_leaves_nothing()
     {
-        string[] args = ["encode", _folder.Write("file", [1]), "--dispersals", "3", "--needed", "2", "--out", _folder["a/b"]];
+        string[] args =
+        [
+            "encode",
+            _folder.Write("file", [1]),
+            "--dispersals",
+            "3",
+            "--needed",
+            "2",
+            "--out",
+            _folder["a/b"],
+        ];
 
-        Assert.Equal(130, await Application.RunAsync(args, TextWriter.Null, TextWriter.Null, new CancellationToken(true)));
+        Assert.Equal(
+            130,
+            await Application.RunAsync(args, TextWriter.Null, TextWriter.Null, new CancellationToken(true))
+        );
         Assert.False(Path.Exists(_folder["a"]));
     }
 }

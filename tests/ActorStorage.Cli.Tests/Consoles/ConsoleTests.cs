@@ -25,8 +25,15 @@ public sealed class ConsoleTests : IDisposable
     {
         var source = _folder.Write("my file", SampleBytes.Of(100_000));
 
-        (await Run($"put \"{source}\" ../x", "crash n1 n2", "until recovered", "crash n3 n4", $"get ../x {_folder["back"]}"))
-            .Succeeded();
+        (
+            await Run(
+                $"put \"{source}\" ../x",
+                "crash n1 n2",
+                "until recovered",
+                "crash n3 n4",
+                $"get ../x {_folder["back"]}"
+            )
+        ).Succeeded();
 
         Assert.Equal(File.ReadAllBytes(source), File.ReadAllBytes(_folder["back"]));
     }
@@ -36,14 +43,22 @@ public sealed class ConsoleTests : IDisposable
     {
         var result = await Run("write a 1kB", $"get a {_folder["early"]}", "crsh n2");
 
-        Assert.Equal((2, "error: command 3: unknown command 'crsh'; did you mean 'crash'?\n"), (result.ExitCode, result.Error));
+        Assert.Equal(
+            (2, "error: command 3: unknown command 'crsh'; did you mean 'crash'?\n"),
+            (result.ExitCode, result.Error)
+        );
         Assert.False(File.Exists(_folder["early"]));
     }
 
     [Fact]
     public async Task A_script_may_name_the_spares_that_it_adds() =>
         Assert.Equal(
-            1, (await Run("add-spare", "advance 1h", "crash n9", "status")).Succeeded().Json.GetProperty("crashes").GetInt32());
+            1,
+            (await Run("add-spare", "advance 1h", "crash n9", "status"))
+                .Succeeded()
+                .Json.GetProperty("crashes")
+                .GetInt32()
+        );
 
     [Fact]
     public async Task Verify_exits_with_1_when_a_file_is_lost()
@@ -58,7 +73,8 @@ public sealed class ConsoleTests : IDisposable
     {
         using var console = Tool.Start("console", "defaults", "--state", _folder["state"]);
         await console.StandardInput.BaseStream.WriteAsync(
-            Encoding.Unicode.GetBytes("\uFEFF# a comment\r\n\r\nWrite größe 1kB\r\nFILES\r\nexit\r\nnot a command"));
+            Encoding.Unicode.GetBytes("\uFEFF# a comment\r\n\r\nWrite größe 1kB\r\nFILES\r\nexit\r\nnot a command")
+        );
         console.StandardInput.Close();
 
         Assert.Matches("^stored größe .1kB.\n.*\n1kB +5 of 5 +größe\n$", await console.StandardOutput.ReadToEndAsync());
@@ -83,9 +99,15 @@ public sealed class ConsoleTests : IDisposable
     public void Completion_follows_the_grammar(string before, string offered) =>
         Assert.Contains(offered, Completions.After(before, new NodeNames(4, 2)));
 
-    private Task<ToolResult> Run(params string[] commands) => Tool.Run(
-    [
-        "console", "defaults", "--set", "failures.model=none", "--json", "--state", _folder["state"],
-        .. commands.SelectMany(command => new[] { "-c", command }),
-    ]);
+    private Task<ToolResult> Run(params string[] commands) =>
+        Tool.Run([
+            "console",
+            "defaults",
+            "--set",
+            "failures.model=none",
+            "--json",
+            "--state",
+            _folder["state"],
+            .. commands.SelectMany(command => new[] { "-c", command }),
+        ]);
 }

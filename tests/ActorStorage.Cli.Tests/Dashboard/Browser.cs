@@ -7,14 +7,21 @@ internal sealed class ChromiumFactAttribute : FactAttribute
     public override string Skip => Browser.Program is null ? "chromium is not on the PATH" : null;
 }
 
-/// <summary>A page in the machine's own Chromium. It notes script errors, and refuses every request to another origin.</summary>
-internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, List<string> complaints) : IAsyncDisposable
+/// <summary>
+/// A page in the machine's own Chromium. It notes script errors, and refuses every request to another origin.
+/// </summary>
+internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, List<string> complaints)
+    : IAsyncDisposable
 {
     // Only a failing test waits this long.
     private const float PatienceMilliseconds = 120_000;
 
-    public static string Program { get; } = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-        .SelectMany(_ => new[] { "chromium", "chromium-browser" }, Path.Combine).FirstOrDefault(File.Exists);
+    public static string Program { get; } =
+        Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .SelectMany(_ => new[] { "chromium", "chromium-browser" }, Path.Combine)
+            .FirstOrDefault(File.Exists);
 
     public IPage Page => page;
 
@@ -24,22 +31,31 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
     {
         var (playwright, complaints) = (await Playwright.CreateAsync(), new List<string>());
         var chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Program });
-        var page = await chromium.NewPageAsync(new() { ViewportSize = new() { Width = 1360, Height = 760 } });
+        var page = await chromium.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1360, Height = 760 },
+            }
+        );
         page.SetDefaultTimeout(PatienceMilliseconds);
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
         page.PageError += (_, error) => complaints.Add(error);
         page.Console += (_, message) =>
             complaints.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
-        await page.RouteAsync(url => new Uri(url).Authority != new Uri(link).Authority, route =>
-        {
-            complaints.Add($"a request to {route.Request.Url}");
-            return route.AbortAsync();
-        });
+        await page.RouteAsync(
+            url => new Uri(url).Authority != new Uri(link).Authority,
+            route =>
+            {
+                complaints.Add($"a request to {route.Request.Url}");
+                return route.AbortAsync();
+            }
+        );
         await page.GotoAsync(link);
         return new Browser(playwright, chromium, page, complaints);
     }
 
-    public Task Sees(string selector, string text) => Assertions.Expect(page.Locator(selector)).ToContainTextAsync(text);
+    public Task Sees(string selector, string text) =>
+        Assertions.Expect(page.Locator(selector)).ToContainTextAsync(text);
 
     /// <summary>Goes there as someone without a mouse would.</summary>
     public async Task TabTo(string selector)

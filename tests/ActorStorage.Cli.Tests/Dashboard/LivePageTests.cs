@@ -15,8 +15,10 @@ public class LivePageTests(ServedCluster served)
     public async Task A_node_is_crashed_from_the_page_by_keyboard_and_the_spare_takes_over()
     {
         // Five files in turn reach every node of six. A spare that stands still keeps the recovery on the page.
-        await served.Cluster.Console(
-            [.. Enumerable.Range(1, 5).Select(number => $"write \"{Markup}{number}\" 1kB"), "pause n7 n8"]);
+        await served.Cluster.Console([
+            .. Enumerable.Range(1, 5).Select(number => $"write \"{Markup}{number}\" 1kB"),
+            "pause n7 n8",
+        ]);
         await using var browser = await Browser.OpenAsync(served.Up.Text("endpoint"));
         await browser.Page.Locator("#token").FillAsync("wrong");
         await browser.Page.Keyboard.PressAsync("Enter");
@@ -57,7 +59,13 @@ public class LivePageTests(ServedCluster served)
         Assert.Equal(HttpStatusCode.OK, await StatusOf(route, bearer, "Host: localhost:8080"));
         Assert.Equal(HttpStatusCode.Unauthorized, await StatusOf(route));
         Assert.Equal(HttpStatusCode.Unauthorized, await StatusOf(route, bearer + "0"));
-        string[] foreign = ["Origin: http://other.invalid", "Origin: null", "Origin: http://127.0.0.1:1", "Host: other.invalid"];
+        string[] foreign =
+        [
+            "Origin: http://other.invalid",
+            "Origin: null",
+            "Origin: http://127.0.0.1:1",
+            "Host: other.invalid",
+        ];
         foreach (var header in foreign)
             Assert.Equal(HttpStatusCode.Forbidden, await StatusOf(route, bearer, header));
     }
@@ -69,8 +77,12 @@ public class LivePageTests(ServedCluster served)
 
         var metrics = await served.Http.GetStringAsync("/metrics");
 
-        Assert.All(metrics.TrimEnd().Split('\n'), line => Assert.Matches(
-            """^(# (HELP|TYPE) actorstorage_\w+ .+|actorstorage_\w+(\{\w+="\w+"(,\w+="\w+")*\})? [0-9.E+-]+)$""", line));
+        Assert.All(metrics.TrimEnd().Split('\n'), line =>
+            Assert.Matches(
+                """^(# (HELP|TYPE) actorstorage_\w+ .+|actorstorage_\w+(\{\w+="\w+"(,\w+="\w+")*\})? [0-9.E+-]+)$""",
+                line
+            )
+        );
         Assert.Contains("\nactorstorage_nodes{state=\"active\"} 6\n", metrics);
         Assert.Contains("\nactorstorage_s3_requests_total{operation=\"PutObject\",status=\"200\"} ", metrics);
         Assert.DoesNotContain("private", metrics);

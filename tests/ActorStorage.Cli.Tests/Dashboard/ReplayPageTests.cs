@@ -21,7 +21,8 @@ public class ReplayPageTests
         try
         {
             var served = await JsonSerializer
-                .DeserializeAsyncEnumerable<JsonElement>(server.StandardOutput.BaseStream, topLevelValues: true).FirstAsync();
+                .DeserializeAsyncEnumerable<JsonElement>(server.StandardOutput.BaseStream, topLevelValues: true)
+                .FirstAsync();
             await using var browser = await Browser.OpenAsync(served.Text("dashboard"));
             await browser.Sees("#n2", "active");
             Assert.False(await browser.Page.Locator("#faults").IsVisibleAsync());

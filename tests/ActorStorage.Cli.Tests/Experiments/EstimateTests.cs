@@ -11,7 +11,11 @@ public sealed class EstimateTests
     [InlineData("mttf_hours", 3_557_833.3)]
     [InlineData("mttf_hours", 3_557_833.3, "--set", "recovery.on-loss=continue")]
     [InlineData("loss_probability", 2.41826e-3, "--mission", "1y")]
-    public async Task The_JSON_has_the_exact_value_inside_its_interval(string field, double exact, params string[] flags)
+    public async Task The_JSON_has_the_exact_value_inside_its_interval(
+        string field,
+        double exact,
+        params string[] flags
+    )
     {
         var result = await Tool.Run(["estimate", "markov", "--precision", "5%", "--json", .. flags]);
 
@@ -28,9 +32,20 @@ public sealed class EstimateTests
     public async Task A_mean_that_unseen_survivors_of_the_faults_may_dominate_is_doubtful(string faults)
     {
         var result = await Tool.Run(
-            "estimate", "markov", "--precision", "20%", "--method", "plain", "--json",
-            "--set", "failures.lifetime=100000000h", "--set", "recovery.rebuild-time=1000h",
-            "--set", $"faults={faults}");
+            "estimate",
+            "markov",
+            "--precision",
+            "20%",
+            "--method",
+            "plain",
+            "--json",
+            "--set",
+            "failures.lifetime=100000000h",
+            "--set",
+            "recovery.rebuild-time=1000h",
+            "--set",
+            $"faults={faults}"
+        );
 
         Assert.True(result.Succeeded().Json.Flag("doubtful"));
         Assert.Contains("--mission", result.Json.GetProperty("warnings").ToString());
@@ -41,10 +56,20 @@ public sealed class EstimateTests
     {
         using var folder = new TempFolder();
         var result = await Tool.Run(
-            "estimate", "markov", "--set", "failures.lifetime=500h", "--precision", "20%", "--out", folder.Root);
+            "estimate",
+            "markov",
+            "--set",
+            "failures.lifetime=500h",
+            "--precision",
+            "20%",
+            "--out",
+            folder.Root
+        );
 
-        Assert.Matches(@"(?s)mean time to failure.*99% interval.*data-lost 100%.*plain.*effective sample size.*####",
-            result.Succeeded().Output);
+        Assert.Matches(
+            @"(?s)mean time to failure.*99% interval.*data-lost 100%.*plain.*effective sample size.*####",
+            result.Succeeded().Output
+        );
         Assert.Contains("<svg", File.ReadAllText(folder["report.html"]));
     }
 
@@ -52,16 +77,30 @@ public sealed class EstimateTests
     public async Task The_example_is_played_to_its_loss_and_the_report_says_how_to_repeat_it()
     {
         using var folder = new TempFolder();
-        var result =
-            await Tool.Run("estimate", "markov", "--precision", "20%", "--seed", "7", "--set", "cluster { spares = 5 }",
-            "--example", folder["loss.conf"], "--out", folder.Root, "--json");
+        var result = await Tool.Run(
+            "estimate",
+            "markov",
+            "--precision",
+            "20%",
+            "--seed",
+            "7",
+            "--set",
+            "cluster { spares = 5 }",
+            "--example",
+            folder["loss.conf"],
+            "--out",
+            folder.Root,
+            "--json"
+        );
         var played = await Tool.Run("run", folder["loss.conf"], "--state", folder["state"], "--json");
 
         Assert.StartsWith("3 disks of one committee fail", result.Succeeded().Json.Items("ways").First().Text("text"));
         Assert.Equal("data-lost", played.Succeeded().Json.Text("collapse_cause"));
         var page = WebUtility.HtmlDecode(File.ReadAllText(folder["report.html"]));
         Assert.Contains(
-            "<pre>actorstorage estimate markov --precision 20% --seed 7 --set 'cluster { spares = 5 }'</pre>", page);
+            "<pre>actorstorage estimate markov --precision 20% --seed 7 --set 'cluster { spares = 5 }'</pre>",
+            page
+        );
         Assert.Matches(@"(?s)ActorStorage \d+\.\d+\.\d+.*markov, with seed 7.*failures.lifetime = ""10000h""", page);
     }
 
@@ -72,8 +111,9 @@ public sealed class EstimateTests
     [InlineData("wear", "--method", "long-run")]
     public async Task A_time_limit_ends_the_work_with_what_is_known(params string[] args)
     {
-        var result = (await Tool.Run(["estimate", .. args, "--precision", "0.01%", "--time-limit", "100ms", "--json"]))
-            .Succeeded();
+        var result = (
+            await Tool.Run(["estimate", .. args, "--precision", "0.01%", "--time-limit", "100ms", "--json"])
+        ).Succeeded();
 
         Assert.Equal("time-limit", result.Json.GetProperty("ended_by").GetString());
         Assert.Contains("ran out before the precision of 0.01% was reached", result.Error);
@@ -83,7 +123,15 @@ public sealed class EstimateTests
     public async Task Ctrl_C_prints_what_is_known()
     {
         using var folder = new TempFolder();
-        using var estimate = Tool.Start("estimate", "markov", "--precision", "0.01%", "--json", "--out", folder["report"]);
+        using var estimate = Tool.Start(
+            "estimate",
+            "markov",
+            "--precision",
+            "0.01%",
+            "--json",
+            "--out",
+            folder["report"]
+        );
         // The folder is made just before the work begins.
         Assert.True(SpinWait.SpinUntil(() => Directory.Exists(folder["report"]), TimeSpan.FromMinutes(2)));
 

@@ -17,8 +17,10 @@ public sealed class PaperTests
     public async Task The_wear_paper_has_its_published_fill()
     {
         var findings = (await Tool.Run("paper", "wear", "--json")).Succeeded().Json.GetProperty("tables")[0];
-        Assert.Equal(["98.8", "98.8", "0"],
-            findings.GetProperty("rows")[0].EnumerateArray().Skip(1).Select(cell => cell.GetString()));
+        Assert.Equal(
+            ["98.8", "98.8", "0"],
+            findings.GetProperty("rows")[0].EnumerateArray().Skip(1).Select(cell => cell.GetString())
+        );
     }
 
     [Fact]

@@ -7,7 +7,15 @@ namespace ActorStorage.Cli.Tests.Experiments;
 
 public sealed class SweepTests : IDisposable
 {
-    private static readonly string[] Quick = ["--precision", "50%", "--set", "cluster.needed=5", "--set", "cluster.spares=0"];
+    private static readonly string[] Quick =
+    [
+        "--precision",
+        "50%",
+        "--set",
+        "cluster.needed=5",
+        "--set",
+        "cluster.spares=0",
+    ];
 
     private readonly TempFolder _scratch = new();
 
@@ -38,7 +46,11 @@ public sealed class SweepTests : IDisposable
     [InlineData(1, "--time-limit", "1h")]
     [InlineData(0, "--seed", "2")]
     [InlineData(0, "--mission", "100h")]
-    public async Task A_wider_grid_reuses_a_cell_only_for_the_same_scenario_and_question(int reused, string flag, string value)
+    public async Task A_wider_grid_reuses_a_cell_only_for_the_same_scenario_and_question(
+        int reused,
+        string flag,
+        string value
+    )
     {
         await Sweep("failures.lifetime=1000h");
 
@@ -49,7 +61,8 @@ public sealed class SweepTests : IDisposable
     public async Task An_interrupted_sweep_gives_its_finished_cells_and_resumes()
     {
         using var interrupt = new CancellationTokenSource();
-        using StringWriter output = new(), error = new CancellingWriter("[1/2]", interrupt);
+        using StringWriter output = new(),
+            error = new CancellingWriter("[1/2]", interrupt);
         string[] args = [.. Arguments("failures.lifetime=1000h,2000h"), "--json"];
 
         Assert.Equal(130, await Application.RunAsync(args, output, error, interrupt.Token));
@@ -70,7 +83,12 @@ public sealed class SweepTests : IDisposable
     [InlineData("in the cell cluster.active=4: ", "cluster.active=5,6,4")]
     [InlineData("names 'cluster.spares' twice", "cluster.spares=1", "--vary", "cluster.spares=2")]
     [InlineData("say the same thing", "failures.afr=1%,2%", "--vary", "failures.lifetime=1y,2y")]
-    [InlineData("in the cell failures.model=weibull: --method", "failures.model=exponential,weibull", "--method", "cycles")]
+    [InlineData(
+        "in the cell failures.model=weibull: --method",
+        "failures.model=exponential,weibull",
+        "--method",
+        "cycles"
+    )]
     public async Task Bad_input_is_refused_before_any_cell_runs(string complaint, string vary, params string[] more)
     {
         var refused = await Tool.Run([.. Arguments(vary), .. more]);
@@ -83,8 +101,17 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public async Task One_flag_takes_several_keys_and_the_scenario_may_come_last()
     {
-        var swept = await Tool.Run(
-            ["sweep", .. Quick, "--json", "--out", _scratch.Root, "--vary", "run.seed=1", "cluster.racks=1", "markov"]);
+        var swept = await Tool.Run([
+            "sweep",
+            .. Quick,
+            "--json",
+            "--out",
+            _scratch.Root,
+            "--vary",
+            "run.seed=1",
+            "cluster.racks=1",
+            "markov",
+        ]);
 
         Assert.Equal("markov", swept.Succeeded().Json.Text("scenario"));
         Assert.Equal(["run.seed", "cluster.racks"], swept.Json.Items("vary").Select(varied => varied.Text("key")));

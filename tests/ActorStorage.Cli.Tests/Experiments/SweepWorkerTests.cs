@@ -19,11 +19,21 @@ public sealed class SweepWorkerTests : IDisposable
     [Fact]
     public async Task Workers_give_the_same_numbers_though_one_is_killed_and_none_is_left()
     {
-        string[] sweep = ["sweep", "markov", "--vary", "recovery.rebuild-time=100h,200h", "--precision", "50%", "--json"];
+        string[] sweep =
+        [
+            "sweep",
+            "markov",
+            "--vary",
+            "recovery.rebuild-time=100h,200h",
+            "--precision",
+            "50%",
+            "--json",
+        ];
         using StringWriter output = new();
         using var error = new FirstWorkerKiller();
 
-        var exitCode = await Application.RunAsync([.. sweep, "--workers", "2", "--out", _scratch["spread"]], output, error)
+        var exitCode = await Application
+            .RunAsync([.. sweep, "--workers", "2", "--out", _scratch["spread"]], output, error)
             .WaitAsync(Patience);
 
         Assert.True(exitCode == 0, error.ToString());
@@ -38,8 +48,19 @@ public sealed class SweepWorkerTests : IDisposable
         // The second cell would take plain trials far longer than this test's patience.
         string[] sweep =
         [
-            "sweep", "markov", "--set", "recovery.rebuild-time=1h", "--method", "plain", "--precision", "50%",
-            "--time-limit", "1h", "--out", _scratch.Root, "--vary",
+            "sweep",
+            "markov",
+            "--set",
+            "recovery.rebuild-time=1h",
+            "--method",
+            "plain",
+            "--precision",
+            "50%",
+            "--time-limit",
+            "1h",
+            "--out",
+            _scratch.Root,
+            "--vary",
         ];
         using var process = Tool.Start([.. sweep, "cluster.needed=5,2", "--workers", "1"]);
         int worker;

@@ -49,7 +49,13 @@ public class FileCommandTests(ServedCluster served)
         var secret = (await Cluster.Console("account add alice 13MB")).Text("secret_key");
         (await Cluster.Run("put", Scratch.Write("small", "text"), "hers/small", "--account", "alice")).Succeeded();
 
-        var tooMuch = await Cluster.Run("put", Scratch.Write("large", new byte[14_000_000]), "hers/large", "--account", "alice");
+        var tooMuch = await Cluster.Run(
+            "put",
+            Scratch.Write("large", new byte[14_000_000]),
+            "hers/large",
+            "--account",
+            "alice"
+        );
 
         Assert.Contains("QuotaExceeded", tooMuch.Error);
         Assert.Equal(4, (await Cluster.Console("accounts")).Items("accounts")[1].Count("used_bytes"));
@@ -81,8 +87,11 @@ public class FileCommandTests(ServedCluster served)
             ["FILE"] = folder.Write("a", ""),
         };
 
-        var result = await Tool.Run(
-            [.. line.Split(' ').Select(word => paths.GetValueOrDefault(word, word)), "--state", folder["state"]]);
+        var result = await Tool.Run([
+            .. line.Split(' ').Select(word => paths.GetValueOrDefault(word, word)),
+            "--state",
+            folder["state"],
+        ]);
 
         Assert.Equal(exitCode, result.ExitCode);
         Assert.Contains(error, result.Error);

@@ -3,7 +3,9 @@ using ActorStorage.Cli.Tests.Clusters;
 
 namespace ActorStorage.Cli.Tests.Files;
 
-/// <summary>One cluster of processes for the tests of gateway and dashboard, since starting it is most of their cost.</summary>
+/// <summary>
+/// One cluster of processes for the tests of gateway and dashboard, since starting it is most of their cost.
+/// </summary>
 public sealed class ServedCluster : IAsyncLifetime
 {
     internal LiveCluster Cluster { get; } = new();
@@ -15,12 +17,19 @@ public sealed class ServedCluster : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        Up = await Cluster.Up("--processes", "2", Cluster.Scratch.Write("served.conf", """
-            cluster.racks = 2
-            failures { model = none, repair-time = never }
-            recovery { rebuild-time = 1s, install-time = 0s }
-            network.detection = 60s
-            """));
+        Up = await Cluster.Up(
+            "--processes",
+            "2",
+            Cluster.Scratch.Write(
+                "served.conf",
+                """
+                cluster.racks = 2
+                failures { model = none, repair-time = never }
+                recovery { rebuild-time = 1s, install-time = 0s }
+                network.detection = 60s
+                """
+            )
+        );
         Http.BaseAddress = new Uri(Up.Text("endpoint"));
     }
 

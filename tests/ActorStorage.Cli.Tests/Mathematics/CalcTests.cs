@@ -15,12 +15,21 @@ public sealed class CalcTests : TableCommandTests
     [InlineData("--dispersals 1000 --needed 600 --p 0.38", "hypergeometric laplace")]
     [InlineData("--dispersals 100 --needed 50 --p 0.001", "hypergeometric empirical poisson")]
     public async Task Each_form_says_whether_it_is_meant_for_the_case(string flags, string names) =>
-        Assert.Equal(names.Split(' '), (await Json("calc loss " + flags)).GetProperty("forms").EnumerateArray()
-            .Where(form => form.GetProperty("in_range").GetBoolean()).Select(form => form.GetProperty("name").GetString()));
+        Assert.Equal(
+            names.Split(' '),
+            (await Json("calc loss " + flags))
+                .GetProperty("forms")
+                .EnumerateArray()
+                .Where(form => form.GetProperty("in_range").GetBoolean())
+                .Select(form => form.GetProperty("name").GetString())
+        );
 
     [Fact]
     public async Task A_loss_below_the_smallest_double_is_still_printed() =>
-        Assert.Contains("4.086e-913 (912.39 nines)", (await Run("calc loss --dispersals 1000 --needed 600 --p 0.001")).Output);
+        Assert.Contains(
+            "4.086e-913 (912.39 nines)",
+            (await Run("calc loss --dispersals 1000 --needed 600 --p 0.001")).Output
+        );
 
     [Theory]
     [InlineData("part,count,p\nrack,2,0.1\nrack/node,3,0", 6, 0.01)]
@@ -59,5 +68,6 @@ public sealed class CalcTests : TableCommandTests
     [InlineData("durability --dispersals 3 --needed 2 --afr 1% --rebuild 0", "", "--rebuild must be")]
     [InlineData("tree FILE --needed 1", "part,p\nrack/node,0.1", "line 2, column 'part': 'rack' has no row")]
     [InlineData("tree FILE --needed 1", "part,p,count\na,0,9000\na/b,0,9000", "limit of 10,000 nodes")]
-    public Task Bad_input_is_refused(string line, string table, string message) => AssertRefused("calc " + line, table, message);
+    public Task Bad_input_is_refused(string line, string table, string message) =>
+        AssertRefused("calc " + line, table, message);
 }

@@ -12,9 +12,11 @@ public sealed class FitTests : TableCommandTests
     [InlineData("", "model,entry_age,Age (months),status\nx,12,132,failed\nx,0,240,dead\nx,0,360,1\nx,0,480,ok")]
     [InlineData(" --name-column typ --days-column tage --failures-column defekt", "Typ;Tage;Defekt\nx;36500;3")]
     [InlineData(" --age-column alter --age-unit years", "model,alter,failed\nx,10,1\nx,20,1\nx,70,1")]
-    [InlineData(" --install-date-column von --last-date-column bis --end-date 2024-04-09",
+    [InlineData(
+        " --install-date-column von --last-date-column bis --end-date 2024-04-09",
         "model,von,bis,failed\nx,1980-01-01,2011-12-23,1\nx,1980-01-01,2011-12-23,1\n"
-        + "x,1988-01-01,2023-09-14,1\nx,2024-01-02,,0")]
+            + "x,1988-01-01,2023-09-14,1\nx,2024-01-02,,0"
+    )]
     public async Task Every_shape_of_records_gives_failures_per_drive_year(string flags, string table)
     {
         var group = await OnlyGroup(table, flags);
@@ -31,8 +33,10 @@ public sealed class FitTests : TableCommandTests
 
         var result = await Run(
             "fit FILE --json --date-column tag --serial-column nummer --name-column typ --name-column ort "
-            + "--failures-column defekt --age-column stunden --age-unit hours --date-order dmy",
-            Header + "01.01.2024;A;x;b;0;24", later);
+                + "--failures-column defekt --age-column stunden --age-unit hours --date-order dmy",
+            Header + "01.01.2024;A;x;b;0;24",
+            later
+        );
 
         var group = Assert.Single(result.Succeeded().Json.GetProperty("groups").EnumerateArray());
         Assert.Equal("x / b", group.GetProperty("name").GetString());
@@ -47,14 +51,16 @@ public sealed class FitTests : TableCommandTests
         using var shell = new ShellFolder();
         var tool = Path.Combine(AppContext.BaseDirectory, "actorstorage.dll");
 
-        var output = shell.Shell($$"""
+        var output = shell.Shell(
+            $$"""
             awk 'BEGIN {
               print "date,serial_number,model,failure,smart_9_raw"
               for (day = 0; day < 1008; day++) for (drive = 0; drive < 1000; drive++)
                 printf "%d-%02d-%02d,%020d,model,0,%d\n",
                   2020 + day / 336, 1 + day / 28 % 12, 1 + day % 28, drive, 9000 + 24 * day
             }' | DOTNET_GCHeapHardLimit=0x2000000 dotnet "{{tool}}" fit /dev/stdin --json
-            """);
+            """
+        );
 
         var group = JsonElement.Parse(output).GetProperty("groups")[0];
         Assert.Equal(1_008_000, group.GetProperty("drive_days").GetDouble());
@@ -83,8 +89,10 @@ public sealed class FitTests : TableCommandTests
     {
         // With shape 2 the mean is the scale times sqrt(pi) / 2.
         var scale = 40_000 / 8760.0 / (Math.Sqrt(Math.PI) / 2);
-        Assert.Equal("failures { model = weibull, lifetime = 40000h, shape = 2 }",
-            await SettingsFor(age => Math.Pow(age / scale, 2)));
+        Assert.Equal(
+            "failures { model = weibull, lifetime = 40000h, shape = 2 }",
+            await SettingsFor(age => Math.Pow(age / scale, 2))
+        );
     }
 
     [Theory]
@@ -108,7 +116,10 @@ public sealed class FitTests : TableCommandTests
     [InlineData("model,drive_days\nx,1", "--failures-column")]
     [InlineData("age_days,failures\n30,7", "line 2, column 'failures': '7' does not say whether one drive failed")]
     [InlineData("age_days,drives,failures\n30,500,1", "a row for several drives needs a column of drive-days")]
-    [InlineData("serial_number,age_days,failure\nA,30,0\nA,31,0", "line 3, column 'serial_number': 'A' has an earlier row")]
+    [InlineData(
+        "serial_number,age_days,failure\nA,30,0\nA,31,0",
+        "line 3, column 'serial_number': 'A' has an earlier row"
+    )]
     [InlineData("drive_days,failures\n30,0.5", "a whole number")]
     public Task Records_that_could_be_misread_are_refused(string table, string message) =>
         AssertRefused("fit FILE", table, message);
@@ -121,8 +132,9 @@ public sealed class FitTests : TableCommandTests
 
     private static string CountsByAge(Func<double, double> cumulativeHazard)
     {
-        var rows =
-            Enumerable.Range(0, 7).Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
+        var rows = Enumerable
+            .Range(0, 7)
+            .Select(age => $"{age},1e8,{1e8 * (cumulativeHazard(age + 1) - cumulativeHazard(age)):0}\n");
         return "age_years,drive_years,failures\n" + string.Concat(rows);
     }
 }

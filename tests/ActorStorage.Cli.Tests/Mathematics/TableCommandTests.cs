@@ -14,7 +14,10 @@ public abstract class TableCommandTests : IDisposable
     }
 
     private protected Task<ToolResult> Run(string line, string table = "", params string[] more) =>
-        Tool.Run([.. line.Split(' ').Select(word => word == "FILE" ? Folder.Write("table.csv", table) : word), .. more]);
+        Tool.Run([
+            .. line.Split(' ').Select(word => word == "FILE" ? Folder.Write("table.csv", table) : word),
+            .. more,
+        ]);
 
     private protected async Task<JsonElement> Json(string line, string table = "", params string[] more) =>
         (await Run(line + " --json", table, more)).Succeeded().Json;

@@ -19,7 +19,8 @@ public sealed class WearTests : TableCommandTests
     [Fact]
     public async Task Links_capacities_and_warranties_are_read_by_name()
     {
-        const string Nodes = "name,capacity,warranty,p0,q0,m,A,s\n"
+        const string Nodes =
+            "name,capacity,warranty,p0,q0,m,A,s\n"
             + "new,2,5,0.01,0.5,0,1,0\nold,1,1,0.2,0.5,0,1,0\napart,1,5,0.1,0.5,0,1,0";
         var links = Folder.Write("links.csv", "from,to\nOLD,new");
         var point = (await Json("wear FILE --rate 1000 --at 5", Nodes, "--links", links)).GetProperty("points")[0];
@@ -38,7 +39,11 @@ public sealed class WearTests : TableCommandTests
     }
 
     [Theory]
-    [InlineData("--rate 1 --at 1", Header + "0.1,1.2,0.5,0.3,1e4,4000", "line 2, column 'q0': the value must be from 0 to 1")]
+    [InlineData(
+        "--rate 1 --at 1",
+        Header + "0.1,1.2,0.5,0.3,1e4,4000",
+        "line 2, column 'q0': the value must be from 0 to 1"
+    )]
     [InlineData("--rate 1 --at 1", Header + "0.1,0.2,0.5,1,1e4,4000", "column 'm'")]
     [InlineData("--rate 1 --at 1", "p0,q0,k\n0.1,0.2,0.5", "no column 'm'")]
     [InlineData("--rate 1 --at 1,-2", TwoNodes, "--at: a time must be")]

@@ -6,16 +6,24 @@ namespace ActorStorage.Cli.Tests.Runs;
 public class JournalSurvivalTests
 {
     [Theory, OnSqlite, OnPostgres]
-    public async Task A_run_that_is_killed_is_listed_as_interrupted_and_replays_up_to_its_last_whole_event(DatabaseKind kind)
+    public async Task A_run_that_is_killed_is_listed_as_interrupted_and_replays_up_to_its_last_whole_event(
+        DatabaseKind kind
+    )
     {
         using var folder = new TempFolder();
         var server = kind == DatabaseKind.PostgreSQL ? OnPostgresAttribute.Server : null;
         string[] where = server is null ? ["--state", folder.Root] : ["--state", folder.Root, "--journal", server];
         var database = JournalDatabase.At(folder.Root, server);
-        var scenario = folder.Write("endless.conf", "recovery.on-no-spare = wait, run.duration = 1000000y, run.sample-files = 1");
+        var scenario = folder.Write(
+            "endless.conf",
+            "recovery.on-no-spare = wait, run.duration = 1000000y, run.sample-files = 1"
+        );
         using var process = Tool.Start(["run", scenario, "--messages", .. where]);
         RecordedRun Find() =>
-            RunRows.Ids(database).Select(id => RecordedRun.Find(database, id)).SingleOrDefault(run => run.Start.Name == scenario);
+            RunRows
+                .Ids(database)
+                .Select(id => RecordedRun.Find(database, id))
+                .SingleOrDefault(run => run.Start.Name == scenario);
         try
         {
             using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
@@ -47,7 +55,10 @@ public class JournalSurvivalTests
     {
         using var folder = new TempFolder();
         await Tool.Run("run", "no-spare", "--state", folder.Root);
-        Execute(folder, "UPDATE journal SET message = replace(CAST(message AS TEXT), 'n2', 'n3') WHERE manifest = 'crashed.v1'");
+        Execute(
+            folder,
+            "UPDATE journal SET message = replace(CAST(message AS TEXT), 'n2', 'n3') WHERE manifest = 'crashed.v1'"
+        );
 
         var check = await Tool.Run("replay", "latest", "--verify", "--state", folder.Root);
 
@@ -76,16 +87,24 @@ public class JournalSurvivalTests
         using var folder = new TempFolder();
 
         var run = await Tool.Run(
-            "run", "--state", folder.Root, "--journal", $"{OnPostgresAttribute.Server};Password=s3cret;Username=nobody");
+            "run",
+            "--state",
+            folder.Root,
+            "--journal",
+            $"{OnPostgresAttribute.Server};Password=s3cret;Username=nobody"
+        );
 
         Assert.Equal((1, ""), (run.ExitCode, run.Output));
         Assert.StartsWith($"error: the journal in {kind} at", run.Error);
         Assert.DoesNotContain("s3cret", run.Error);
     }
 
-    private static void Execute(TempFolder state, string sql) => JournalDatabase.At(state.Root).Use(connection =>
-    {
-        connection.Execute(sql);
-        return true;
-    });
+    private static void Execute(TempFolder state, string sql) =>
+        JournalDatabase
+            .At(state.Root)
+            .Use(connection =>
+            {
+                connection.Execute(sql);
+                return true;
+            });
 }

@@ -31,13 +31,31 @@ public sealed class OverlapTests : IDisposable
     [InlineData("touch out/sub", "top/own", "out", "out/sub is a file, not a folder")]
     [InlineData("ln -s loop loop", "top/own", "loop", "cannot be written")]
     public Task A_run_refuses_folders_that_overlap(string setUp, string files, string restore, string message) =>
-        AssertRefused(setUp, message,
-            "run", "--files", _folder[files], "--restore", _folder[restore], "--state", _folder["state"]);
+        AssertRefused(
+            setUp,
+            message,
+            "run",
+            "--files",
+            _folder[files],
+            "--restore",
+            _folder[restore],
+            "--state",
+            _folder["state"]
+        );
 
     [Fact]
     public Task A_run_does_not_restore_over_its_scenario() =>
-        AssertRefused("echo 'run.seed = 2' > out/a", "out/a is another name for the original",
-            "run", _folder["out/a"], "--files", _folder["top/own"], "--restore", _folder["out"], "--no-journal");
+        AssertRefused(
+            "echo 'run.seed = 2' > out/a",
+            "out/a is another name for the original",
+            "run",
+            _folder["out/a"],
+            "--files",
+            _folder["top/own"],
+            "--restore",
+            _folder["out"],
+            "--no-journal"
+        );
 
     [Fact]
     public async Task A_neighbour_with_a_like_name_can_be_restored_to_again_and_again()
@@ -46,7 +64,14 @@ public sealed class OverlapTests : IDisposable
         for (var round = 0; round < 2; round++)
         {
             var result = await Tool.Run(
-                "run", "no-spare", "--files", _folder["top/own"], "--restore", _folder["link"], "--no-journal");
+                "run",
+                "no-spare",
+                "--files",
+                _folder["top/own"],
+                "--restore",
+                _folder["link"],
+                "--no-journal"
+            );
             result.Succeeded();
             Assert.Equal("a\nb\n", _folder.Shell("cat top/own2/a top/own2/sub/b"));
         }
@@ -57,17 +82,44 @@ public sealed class OverlapTests : IDisposable
     [InlineData("ln top/own/a out/a.000.ida", "is another name for")]
     [InlineData("echo x > out/a.000.ida; ln -s a.000.ida out/a.001.ida", "are one file")]
     public Task Even_a_forced_encode_keeps_its_input_and_outputs_apart(string setUp, string message) =>
-        AssertRefused(setUp, message,
-            "encode", _folder["top/own/a"], "--dispersals", "3", "--needed", "2", "--out", _folder["out"], "--force");
+        AssertRefused(
+            setUp,
+            message,
+            "encode",
+            _folder["top/own/a"],
+            "--dispersals",
+            "3",
+            "--needed",
+            "2",
+            "--out",
+            _folder["out"],
+            "--force"
+        );
 
     [Fact]
     public async Task Decode_knows_its_input_through_a_linked_folder()
     {
-        (await Tool.Run("encode", _folder["top/own/a"], "--dispersals", "3", "--needed", "2", "--out", _folder["out"]))
-            .Succeeded();
+        (
+            await Tool.Run(
+                "encode",
+                _folder["top/own/a"],
+                "--dispersals",
+                "3",
+                "--needed",
+                "2",
+                "--out",
+                _folder["out"]
+            )
+        ).Succeeded();
 
-        await AssertRefused("ln -s out link", "would overwrite dispersal 1",
-            "decode", _folder["out"], "--out", _folder["link/a.001.ida"]);
+        await AssertRefused(
+            "ln -s out link",
+            "would overwrite dispersal 1",
+            "decode",
+            _folder["out"],
+            "--out",
+            _folder["link/a.001.ida"]
+        );
     }
 
     [Fact]
@@ -77,7 +129,14 @@ public sealed class OverlapTests : IDisposable
         _folder.Shell("ln -s state link");
 
         var result = await Tool.Run(
-            "replay", "--state", _folder["state"], "--format", "csv", "--out", _folder["link/journal.db"]);
+            "replay",
+            "--state",
+            _folder["state"],
+            "--format",
+            "csv",
+            "--out",
+            _folder["link/journal.db"]
+        );
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("would overwrite the journal", result.Error);

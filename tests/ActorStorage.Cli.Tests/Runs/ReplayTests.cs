@@ -13,11 +13,15 @@ public sealed class ReplayTests : IDisposable
     {
         var run = (await Do("run", "three-crashes", "--json")).Succeeded().Json;
 
-        var replay = (await Do("replay", run.GetProperty("run_id").GetString()[..6], "--verify", "--json")).Succeeded().Json;
+        var replay = (await Do("replay", run.GetProperty("run_id").GetString()[..6], "--verify", "--json"))
+            .Succeeded()
+            .Json;
         var listed = (await Do("runs", "--json")).Succeeded().Json.GetProperty("runs").EnumerateArray().Single();
 
         foreach (var field in run.EnumerateObject())
-            Assert.All([replay, listed], other => Assert.True(JsonElement.DeepEquals(field.Value, other.GetProperty(field.Name)), field.Name));
+            Assert.All([replay, listed], other =>
+                Assert.True(JsonElement.DeepEquals(field.Value, other.GetProperty(field.Name)), field.Name)
+            );
         Assert.True(replay.GetProperty("verified").GetBoolean());
         Assert.Equal(["n3", "n4", "n5"], Texts(replay.GetProperty("collapse").GetProperty("crashes"), "node"));
     }
@@ -44,7 +48,9 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal(["crashed", "crashed", "active"], Texts(then.GetProperty("nodes"), "state").Take(3));
         Assert.Equal((2, 2), (then.GetProperty("recovering").GetInt32(), then.GetProperty("crashes").GetInt32()));
         Assert.Equal(
-            ("survived", JsonValueKind.Null), (then.GetProperty("outcome").GetString(), then.GetProperty("verified").ValueKind));
+            ("survived", JsonValueKind.Null),
+            (then.GetProperty("outcome").GetString(), then.GetProperty("verified").ValueKind)
+        );
         Assert.Contains("the log ends at 400h", afterwards.Error);
         Assert.Contains("Why it collapsed at 400h: committee B0", afterwards.Output);
     }
@@ -73,14 +79,23 @@ public sealed class ReplayTests : IDisposable
 
         (await Do("replay", "--kind", "stored", "--out", _folder["out/a.csv"])).Succeeded();
         var lines = (await Do("replay", "--format", "jsonl"))
-            .Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+            .Succeeded()
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var diagram = (await Do("replay", "--recovery", "3", "--format", "mermaid")).Succeeded().Output;
 
-        Assert.EndsWith(",0,stored,,,\"'=1+2, \"\"x\"\"; <b> is stored (12 bytes)\"", File.ReadAllLines(_folder["out/a.csv"])[1]);
+        Assert.EndsWith(
+            ",0,stored,,,\"'=1+2, \"\"x\"\"; <b> is stored (12 bytes)\"",
+            File.ReadAllLines(_folder["out/a.csv"])[1]
+        );
         var entries = lines.Select(line => JsonElement.Parse(line)).ToList();
-        Assert.Equal(Enumerable.Range(1, lines.Length), entries.Select(entry => entry.GetProperty("sequence").GetInt32()));
         Assert.Equal(
-            name, entries.Single(entry => entry.GetProperty("kind").ValueEquals("stored")).GetProperty("name").GetString());
+            Enumerable.Range(1, lines.Length),
+            entries.Select(entry => entry.GetProperty("sequence").GetInt32())
+        );
+        Assert.Equal(
+            name,
+            entries.Single(entry => entry.GetProperty("kind").ValueEquals("stored")).GetProperty("name").GetString()
+        );
         Assert.Contains("left of #61;1#43;2, #34;x#34;#59; #60;b#62;, in committee B0", diagram);
         Assert.DoesNotContain("zebra", File.ReadAllText(_folder["state/journal.db"]));
     }
@@ -95,7 +110,8 @@ public sealed class ReplayTests : IDisposable
         Assert.StartsWith("sequenceDiagram", diagram);
         Assert.Matches(
             @"(?s)n2 crashes.*HELP_RECOVER\(n2.*RECOVERED\(n2.*supernode->>n7: CONTENTS\(n2\).*n7->>supernode: DONE.*ends",
-            diagram);
+            diagram
+        );
         Assert.DoesNotMatch(@"\(n1|n6->>", diagram);
     }
 
@@ -146,7 +162,10 @@ public sealed class ReplayTests : IDisposable
 
         var replay = (await Do("replay", "--verify", "--json")).Succeeded().Json;
 
-        Assert.Equal(("console", 1), (replay.GetProperty("mode").GetString(), replay.GetProperty("recoveries").GetInt32()));
+        Assert.Equal(
+            ("console", 1),
+            (replay.GetProperty("mode").GetString(), replay.GetProperty("recoveries").GetInt32())
+        );
     }
 
     [Fact]

@@ -4,7 +4,8 @@ namespace ActorStorage.Cli.Tests.Runs;
 
 public sealed class RunTests : IDisposable
 {
-    private const string FiveActives = "cluster { active = 5, spares = 3 }, failures.model = none, run.sample-files = 5\n";
+    private const string FiveActives =
+        "cluster { active = 5, spares = 3 }, failures.model = none, run.sample-files = 5\n";
 
     private readonly TempFolder _folder = new();
 
@@ -13,7 +14,17 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task A_folder_comes_back_byte_for_byte_after_every_node_has_been_replaced()
     {
-        string[] names = ["empty", "one", "a/b/c/deep", "Größe 日本語 🙂", "-dash", "sp ace/$(x);'q'", ".hidden", "stripes"];
+        string[] names =
+        [
+            "empty",
+            "one",
+            "a/b/c/deep",
+            "Größe 日本語 🙂",
+            "-dash",
+            "sp ace/$(x);'q'",
+            ".hidden",
+            "stripes",
+        ];
         int[] lengths = [0, 1, 4096, 70_001, 2, 3, 100, (3 << 21) + 1];
         foreach (var (name, length) in names.Zip(lengths))
             _folder.Write($"in/{name}", SampleBytes.Of(length, seed: length));
@@ -21,26 +32,44 @@ public sealed class RunTests : IDisposable
 
         var result = (await Run("--files", _folder["in"], "--restore", _folder["out"])).Succeeded();
 
-        Assert.All(
-            names, name => Assert.Equal(File.ReadAllBytes(_folder[$"in/{name}"]), File.ReadAllBytes(_folder[$"out/{name}"])));
+        Assert.All(names, name =>
+            Assert.Equal(File.ReadAllBytes(_folder[$"in/{name}"]), File.ReadAllBytes(_folder[$"out/{name}"]))
+        );
         Assert.Equal(Entries("in"), Entries("out"));
         Assert.Matches(
-            "Survived 8760h: .* [2-9][0-9] recoveries.\n6 of the 6 places no longer hold their first data", result.Output);
+            "Survived 8760h: .* [2-9][0-9] recoveries.\n6 of the 6 places no longer hold their first data",
+            result.Output
+        );
     }
 
     [Theory]
     [InlineData("faults = [ { at = 100h, do = \"crash n1 n2\" } ]", "survived", null, 2, 5)]
     [InlineData("faults = [ { at = 100h, do = \"crash n1 n2 n3\" } ]", "collapsed", "data-lost", 0, 0)]
-    [InlineData("cluster.spares = 0, failures.repair-time = never, faults = [ { at = 1h, do = \"crash n1\" } ]", "collapsed",
-        "no-spare", 0, 5)]
+    [InlineData(
+        "cluster.spares = 0, failures.repair-time = never, faults = [ { at = 1h, do = \"crash n1\" } ]",
+        "collapsed",
+        "no-spare",
+        0,
+        5
+    )]
     public async Task The_verdict_says_what_became_of_the_cluster(
-        string settings, string outcome, string? cause, int recoveries, int intact)
+        string settings,
+        string outcome,
+        string? cause,
+        int recoveries,
+        int intact
+    )
     {
         var json = (await Run(_folder.Write("s.conf", FiveActives + settings), "--json")).Succeeded().Json;
 
-        Assert.Equal((outcome, cause), (json.GetProperty("outcome").GetString(), json.GetProperty("collapse_cause").GetString()));
         Assert.Equal(
-            (recoveries, intact), (json.GetProperty("recoveries").GetInt32(), json.GetProperty("files_intact").GetInt32()));
+            (outcome, cause),
+            (json.GetProperty("outcome").GetString(), json.GetProperty("collapse_cause").GetString())
+        );
+        Assert.Equal(
+            (recoveries, intact),
+            (json.GetProperty("recoveries").GetInt32(), json.GetProperty("files_intact").GetInt32())
+        );
         Assert.Equal(5, json.GetProperty("files_stored").GetInt32());
     }
 
@@ -95,7 +124,10 @@ public sealed class RunTests : IDisposable
     {
         var fromFile = await Run(Repository.PathOf($"hocon/{file}"), "--json");
 
-        Assert.Equal(HashOf(fromFile), HashOf(await Run(Path.GetFileNameWithoutExtension(file), "--json", "--engine", "direct")));
+        Assert.Equal(
+            HashOf(fromFile),
+            HashOf(await Run(Path.GetFileNameWithoutExtension(file), "--json", "--engine", "direct"))
+        );
     }
 
     [Theory]
@@ -127,8 +159,10 @@ public sealed class RunTests : IDisposable
     private Task<ToolResult> Run(params string[] args) => Tool.Run(["run", .. args, "--state", _folder["state"]]);
 
     private List<string> Entries(string folder) =>
-    [
-        .. Directory.GetFileSystemEntries(_folder[folder], "*", SearchOption.AllDirectories)
-            .Select(path => Path.GetRelativePath(_folder[folder], path)).Order(),
-    ];
+        [
+            .. Directory
+                .GetFileSystemEntries(_folder[folder], "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(_folder[folder], path))
+                .Order(),
+        ];
 }

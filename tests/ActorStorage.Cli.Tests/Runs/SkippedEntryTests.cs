@@ -40,9 +40,10 @@ public sealed class SkippedEntryTests : IDisposable
         _folder.Shell("mkfifo in/p");
 
         Assert.Contains(
-            "1 of 1 files read back intact.\n2 entries of the folder left out.\n" +
-            "  p: it is a named pipe\n  s: it is a socket\n",
-            (await Run()).Output);
+            "1 of 1 files read back intact.\n2 entries of the folder left out.\n"
+                + "  p: it is a named pipe\n  s: it is a socket\n",
+            (await Run()).Output
+        );
     }
 
     [Fact]
@@ -57,13 +58,20 @@ public sealed class SkippedEntryTests : IDisposable
     [Fact]
     public void What_may_not_be_read_does_not_end_the_run()
     {
-        _folder.Shell("cd in; mkdir closed listed; touch closed/f listed/f empty; echo x > secret; " +
-            "chmod 0 closed secret empty; chmod 444 listed");
+        _folder.Shell(
+            "cd in; mkdir closed listed; touch closed/f listed/f empty; echo x > secret; "
+                + "chmod 0 closed secret empty; chmod 444 listed"
+        );
 
         var result = _folder.RunUnprivileged("run", "no-spare", "--files", "in", "--json");
 
-        AssertSkipped(result,
-            ("closed", "unreadable"), ("empty", "unreadable"), ("listed/f", "unreadable"), ("secret", "unreadable"));
+        AssertSkipped(
+            result,
+            ("closed", "unreadable"),
+            ("empty", "unreadable"),
+            ("listed/f", "unreadable"),
+            ("secret", "unreadable")
+        );
         Assert.Contains("closed is left out: the folder cannot be read (Permission denied)", result.Error);
         _folder.RunUnprivileged("replay", "--verify").Succeeded();
     }
@@ -83,16 +91,21 @@ public sealed class SkippedEntryTests : IDisposable
     private static void AssertSkipped(ToolResult result, params (string Name, string Cause)[] expected)
     {
         var json = result.Succeeded().Json;
-        Assert.Equal(expected, json.GetProperty("skipped").EnumerateArray()
-            .Select(entry => (entry.GetProperty("name").GetString(), entry.GetProperty("cause").GetString())));
+        Assert.Equal(
+            expected,
+            json.GetProperty("skipped")
+                .EnumerateArray()
+                .Select(entry => (entry.GetProperty("name").GetString(), entry.GetProperty("cause").GetString()))
+        );
         Assert.Equal(expected.Length, json.GetProperty("files_skipped").GetInt32());
         Assert.Equal(1, json.GetProperty("files_stored").GetInt32());
         Assert.Equal(1, json.GetProperty("files_intact").GetInt32());
     }
 
     private async Task<ToolResult> Run(params string[] flags) =>
-        (await Tool.Run(["run", "no-spare", "--files", _folder["in"], "--state", _folder["state"], .. flags]))
-            .Succeeded();
+        (
+            await Tool.Run(["run", "no-spare", "--files", _folder["in"], "--state", _folder["state"], .. flags])
+        ).Succeeded();
 
     private Task<ToolResult> Verify(params string[] flags) =>
         Tool.Run(["replay", "--verify", "--state", _folder["state"], .. flags]);

@@ -16,7 +16,13 @@ public sealed class EmptyScenarioTests : IDisposable
     public async Task A_run_warns_of_a_file_that_sets_no_key(string text, bool warns)
     {
         var result = await Tool.Run(
-            "run", _folder.Write("s.conf", text), "--set", "run.duration=1h", "--no-journal", "--json");
+            "run",
+            _folder.Write("s.conf", text),
+            "--set",
+            "run.duration=1h",
+            "--no-journal",
+            "--json"
+        );
 
         Assert.Equal(1, result.Succeeded().Json.GetProperty("elapsed_hours").GetDouble());
         Assert.Equal(warns, result.Error.Contains(Warning));

@@ -18,11 +18,16 @@ public class EveryCommandTests
         Assert.All(examples.Select(example => example.Trim()), example =>
         {
             var state = example.Contains("--state") ? "" : " --state elsewhere";
-            Assert.Empty(CommandList.Root().Parse($"{example}{state}{(example.Contains("--json") ? "" : " --json")}").Errors);
+            Assert.Empty(
+                CommandList.Root().Parse($"{example}{state}{(example.Contains("--json") ? "" : " --json")}").Errors
+            );
         });
     }
 
     private static IEnumerable<string> Under(Command parent, string prefix) =>
-        parent.Subcommands.Where(command => !command.Hidden)
-        .SelectMany(command => command is ToolCommand ? [prefix + command.Name] : Under(command, $"{prefix}{command.Name} "));
+        parent
+            .Subcommands.Where(command => !command.Hidden)
+            .SelectMany(command =>
+                command is ToolCommand ? [prefix + command.Name] : Under(command, $"{prefix}{command.Name} ")
+            );
 }

@@ -13,7 +13,9 @@ public class DashboardTests
     {
         var page = File.ReadAllText(Repository.PathOf("src/ActorStorage.Cluster/Dashboard/Page/index.html"));
 
-        var lines = Regex.Matches(page, "data-line=\"(.*?)\"").Select(match => match.Groups[1].Value.Replace("NODES", "n1,n2"));
+        var lines = Regex
+            .Matches(page, "data-line=\"(.*?)\"")
+            .Select(match => match.Groups[1].Value.Replace("NODES", "n1,n2"));
 
         Assert.Contains("crash n1,n2", lines);
         Assert.All(lines, line => Assert.True(CommandParser.Parse(line, new NodeNames(8, 1)) is Fault or VerifyFiles));

@@ -43,7 +43,8 @@ public sealed class NodeDiskTests : IDisposable
                     expected.Remove(key);
                     break;
                 default:
-                    var length = random.Next(6) == 0 ? NodeDisk.LargestPackedPiece + random.Next(-1, 3) : random.Next(1, 3000);
+                    var length =
+                        random.Next(6) == 0 ? NodeDisk.LargestPackedPiece + random.Next(-1, 3) : random.Next(1, 3000);
                     Assert.True(disk.TryWrite(key, expected[key] = SampleBytes.Of(length, step)));
                     break;
             }
@@ -61,7 +62,15 @@ public sealed class NodeDiskTests : IDisposable
     {
         var label = new DiskLabel(NodeState.Active, 2, 3, 4, 5, 6.5, new Duration(7), new Duration(8));
         var key = new DispersalKey(90, 1);
-        var description = new BlobDescription("a/é", 99, 1, 2, 10, "00ff", new Dictionary<string, string> { ["x"] = "y" });
+        var description = new BlobDescription(
+            "a/é",
+            99,
+            1,
+            2,
+            10,
+            "00ff",
+            new Dictionary<string, string> { ["x"] = "y" }
+        );
         using (var first = Open(Folder))
         {
             first.Label = label;
@@ -70,7 +79,10 @@ public sealed class NodeDiskTests : IDisposable
 
         using var disk = Open(Folder);
 
-        Assert.Equal((label, 99, 99), (disk.Label, disk.DescribedVersion(key, verify: false), disk.DescribedVersion(key, verify: true)));
+        Assert.Equal(
+            (label, 99, 99),
+            (disk.Label, disk.DescribedVersion(key, verify: false), disk.DescribedVersion(key, verify: true))
+        );
         Assert.Equivalent(description, Assert.Single(disk.TakeImage().Descriptions).Description, strict: true);
     }
 
@@ -120,7 +132,9 @@ public sealed class NodeDiskTests : IDisposable
         const int Page = 16384;
         var keys = Enumerable.Range(1, 300).Select(blob => new PieceKey(blob, 0, 0)).ToList();
         using (var first = Open(Folder))
-            Assert.True(keys.TrueForAll(key => first.TryWrite(key, SampleBytes.Of(1000, (int)key.Blob))) && first.TrySync());
+            Assert.True(
+                keys.TrueForAll(key => first.TryWrite(key, SampleBytes.Of(1000, (int)key.Blob))) && first.TrySync()
+            );
         var bytes = File.ReadAllBytes(Path.Combine(Folder, "disk.db"));
         bytes.AsSpan(bytes.Length / Page / 2 * Page, Page).Fill(0xEE);
         File.WriteAllBytes(Path.Combine(Folder, "disk.db"), bytes);

@@ -16,7 +16,10 @@ public sealed class UpgradeTests : IDisposable
 
     public UpgradeTests()
     {
-        ZipFile.ExtractToDirectory(Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v1-s3.zip"), _scratch["state"]);
+        ZipFile.ExtractToDirectory(
+            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/state-v1-s3.zip"),
+            _scratch["state"]
+        );
         _folder = new StateFolder(_scratch["state"]);
     }
 
@@ -30,8 +33,10 @@ public sealed class UpgradeTests : IDisposable
         var label = LabelFile.ReadVersion1(disk);
         var killed = new List<string>();
 
-        new DiskUpgrade(disk, owner) { Stepped = () => killed.Add(FolderCopy.Of(disk, _scratch[$"killed-{killed.Count}"])) }
-            .Run(_ => true);
+        new DiskUpgrade(disk, owner)
+        {
+            Stepped = () => killed.Add(FolderCopy.Of(disk, _scratch[$"killed-{killed.Count}"])),
+        }.Run(_ => true);
 
         Assert.True(killed.Count > pieces.Count && label is not null);
         Assert.Equal(2, pieces.Values.CountBy(piece => piece.Length > NodeDisk.LargestPackedPiece).Count());
@@ -93,7 +98,10 @@ public sealed class UpgradeTests : IDisposable
 
         Check();
 
-        Assert.Equal("of a put that the journal has lost", File.ReadAllText(_scratch["state/nodes/n2/unexplained/100000fffff-1-0.piece"]));
+        Assert.Equal(
+            "of a put that the journal has lost",
+            File.ReadAllText(_scratch["state/nodes/n2/unexplained/100000fffff-1-0.piece"])
+        );
         Assert.Contains("unexplained", Assert.Single(_warnings));
     }
 

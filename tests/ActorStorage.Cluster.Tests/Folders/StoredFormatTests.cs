@@ -31,14 +31,21 @@ public sealed class StoredFormatTests : IDisposable
         var owner = new DiskOwner("cluster", new NodeId(2));
         new DiskUpgrade(_folder.DiskOf(owner.Node), owner).Run(isExplained: _ => true);
 
-        using var disk = NodeDisk.Open(_folder.DiskOf(owner.Node), owner, capacity: 1000, new(3, 2, 32), _folder.Reserve);
+        using var disk = NodeDisk.Open(
+            _folder.DiskOf(owner.Node),
+            owner,
+            capacity: 1000,
+            new(3, 2, 32),
+            _folder.Reserve
+        );
 
         Assert.Equal((NodeState.Active, 0, 1), (disk.Label?.State, disk.Label?.Life, disk.Label?.Place));
         var pieces = disk.PiecesOf(Assert.Single(disk.Dispersals)).ToList();
         Assert.All(pieces, key => Assert.True(Striping.IsSound(key, disk.Read(key))));
         Assert.Equal(
             Enumerable.Range(32, 32).Concat(Enumerable.Range(82, 18)),
-            pieces.SelectMany(key => Striping.Payload(disk.Read(key)).ToArray()).Select(value => (int)value));
+            pieces.SelectMany(key => Striping.Payload(disk.Read(key)).ToArray()).Select(value => (int)value)
+        );
         Assert.Empty(Directory.GetFiles(_scratch["nodes/n2"], "*.unfinished"));
     }
 
@@ -47,15 +54,19 @@ public sealed class StoredFormatTests : IDisposable
     {
         var plan = ClusterPlan.Read(_folder) with { Nodes = 7, Guests = [new Guest("g", [4, 5])] };
 
-        Assert.Equal(["p1: n1 n3 n7", "p2: n2 n6", "g: n4 n5"],
-            plan.Placement().Select(one => $"{one.Name}: {string.Join(' ', one.Nodes)}"));
+        Assert.Equal(
+            ["p1: n1 n3 n7", "p2: n2 n6", "g: n4 n5"],
+            plan.Placement().Select(one => $"{one.Name}: {string.Join(' ', one.Nodes)}")
+        );
     }
 
     [Fact]
     public void A_guest_is_who_its_card_says()
     {
         File.Copy(
-            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/guest-v1.json"), _folder.PathOf(GuestIdentity.FileName));
+            Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/guest-v1.json"),
+            _folder.PathOf(GuestIdentity.FileName)
+        );
 
         Assert.Equal(new GuestIdentity(1, "g0123abcd", "5f3a9c1e7b20"), GuestIdentity.Open(_folder));
     }
@@ -67,8 +78,9 @@ public sealed class StoredFormatTests : IDisposable
     {
         _scratch.Write(file, File.ReadAllText(_scratch[file]).Replace("\"version\": 1", "\"version\": 3"));
 
-        var refused = Assert.Throws<JobFailedException>(
-            () => DiskCheck.Run(_folder, ClusterPlan.Read(_folder), Assert.Fail));
+        var refused = Assert.Throws<JobFailedException>(() =>
+            DiskCheck.Run(_folder, ClusterPlan.Read(_folder), Assert.Fail)
+        );
         Assert.Contains("upgrade ActorStorage", refused.Message);
     }
 }

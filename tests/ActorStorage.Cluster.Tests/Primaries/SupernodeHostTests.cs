@@ -27,7 +27,8 @@ public sealed class SupernodeStationTests : IAsyncLifetime
     {
         var settings = Scenario.Parse("").Protocol;
         var state = new ClusterState(settings);
-        var router = new MessageRouter(_actors, new ClusterClock(1), new LinkFaults(SeededRandom.Stream(1, 1)), _ => { });
+        var router = new MessageRouter(_actors, new ClusterClock(1), new LinkFaults(SeededRandom.Stream(1, 1)), _ =>
+        { });
         router.Attach(Receiver, delivery => _sent.Enqueue(delivery.Message));
         _host = new SupernodeHost(state, router, _ => _durable.Task, CancellationToken.None);
         _host.Host(new Supernode(settings, _host, state));

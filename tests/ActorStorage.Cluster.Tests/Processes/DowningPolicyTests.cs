@@ -48,7 +48,13 @@ public class DowningPolicyTests
     [InlineData(true, false)]
     public void A_front_whose_clock_stands_still_is_fenced_only_if_it_is_unreachable_too(bool reachable, bool fenced)
     {
-        var input = new DowningInput("me", IsMember: true, [new MemberView("a", reachable, IsGone: false)], "a", new Duration(5));
+        var input = new DowningInput(
+            "me",
+            IsMember: true,
+            [new MemberView("a", reachable, IsGone: false)],
+            "a",
+            new Duration(5)
+        );
         var verdicts = Enumerable.Range(0, Patience + 2).Select(_ => _policy.Decide(input).FencePrimary).ToList();
 
         Assert.Equal([.. Enumerable.Repeat(false, Patience + 1), fenced], verdicts);
@@ -58,6 +64,9 @@ public class DowningPolicyTests
 
     private static MemberView Silent(string address) => new(address, IsReachable: false, IsGone: false);
 
-    private DowningDecision After(int ticks, string primary, params MemberView[] peers) => Enumerable.Range(0, ticks)
-        .Select(_ => _policy.Decide(new DowningInput("me", IsMember: true, peers, primary, new Duration(++_clock)))).ToList()[^1];
+    private DowningDecision After(int ticks, string primary, params MemberView[] peers) =>
+        Enumerable
+            .Range(0, ticks)
+            .Select(_ => _policy.Decide(new DowningInput("me", IsMember: true, peers, primary, new Duration(++_clock))))
+            .ToList()[^1];
 }

@@ -26,7 +26,9 @@ public sealed class CertificateTests : IDisposable
         Issue("ours", "host");
 
         Assert.Equal(
-            ["ca.pem", "cert.pem", "key.pem"], Directory.GetFiles(_scratch["ours/host"]).Select(Path.GetFileName).Order());
+            ["ca.pem", "cert.pem", "key.pem"],
+            Directory.GetFiles(_scratch["ours/host"]).Select(Path.GetFileName).Order()
+        );
         foreach (var key in new[] { "ours/ca-key.pem", "ours/host/key.pem" })
         {
             if (!OperatingSystem.IsWindows())
@@ -38,7 +40,8 @@ public sealed class CertificateTests : IDisposable
     [InlineData("..")]
     [InlineData("../elsewhere")]
     [InlineData("")]
-    public void A_host_s_name_is_never_a_path(string host) => Assert.Throws<BadInputException>(() => Issue("ours", host));
+    public void A_host_s_name_is_never_a_path(string host) =>
+        Assert.Throws<BadInputException>(() => Issue("ours", host));
 
     [Theory]
     [InlineData("ca.pem")]
@@ -62,8 +65,9 @@ public sealed class CertificateTests : IDisposable
     public void Only_loopback_may_be_listened_on_without_TLS(string address, bool hasTls, string? error)
     {
         Issue("ours", "host");
-        var refused = Record.Exception(
-            () => TlsIdentity.CheckListening(IPAddress.Parse(address), hasTls ? _scratch["ours/host"] : null));
+        var refused = Record.Exception(() =>
+            TlsIdentity.CheckListening(IPAddress.Parse(address), hasTls ? _scratch["ours/host"] : null)
+        );
 
         Assert.Equal(error is null, refused is null);
         Assert.Contains(error ?? "", refused?.Message ?? "");

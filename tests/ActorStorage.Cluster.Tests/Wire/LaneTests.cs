@@ -10,7 +10,8 @@ public class LaneTests
     private readonly OutgoingChannel _sender;
     private readonly List<StorePiece> _arrived = [];
 
-    public LaneTests() => _sender = new OutgoingChannel(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
+    public LaneTests() =>
+        _sender = new OutgoingChannel(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
 
     [Fact]
     public void Large_letters_arrive_whole_and_in_order_with_only_a_window_on_the_way()
@@ -67,11 +68,14 @@ public class LaneTests
     }
 
     private void Post(int length) =>
-        _sender.Post(SampleEnvelopes.ProtocolEnvelope(new StorePiece(length, 0, default, SampleBytes.Of(length, length))));
+        _sender.Post(
+            SampleEnvelopes.ProtocolEnvelope(new StorePiece(length, 0, default, SampleBytes.Of(length, length)))
+        );
 
     private void AssertEachIsExact() =>
-        Assert.All(
-            _arrived, store => Assert.True(SampleBytes.Of((int)store.Request, (int)store.Request).SequenceEqual(store.Piece)));
+        Assert.All(_arrived, store =>
+            Assert.True(SampleBytes.Of((int)store.Request, (int)store.Request).SequenceEqual(store.Piece))
+        );
 
     private void GiveUpIfStalled()
     {

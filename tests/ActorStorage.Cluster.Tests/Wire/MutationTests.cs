@@ -35,8 +35,10 @@ public class MutationTests
         {
             for (var round = 0; round < Rounds; round++)
             {
-                var nonsense = FrameCodec.Seal(
-                    [.. Mutate(frame[..^FrameCodec.ChecksumBytes], random), .. new byte[FrameCodec.ChecksumBytes]]);
+                var nonsense = FrameCodec.Seal([
+                    .. Mutate(frame[..^FrameCodec.ChecksumBytes], random),
+                    .. new byte[FrameCodec.ChecksumBytes],
+                ]);
                 var before = GC.GetAllocatedBytesForCurrentThread();
                 try
                 {
@@ -53,9 +55,17 @@ public class MutationTests
         Assert.True(read > Rounds && refused > Rounds, $"{read} were read and {refused} refused");
     }
 
-    private static IEnumerable<byte[]> Frames() => SampleEnvelopes.All
-        .Select(envelope => new Chunk(1, IsFirst: true, IsLast: true, WantsAck: false, SampleEnvelopes.BytesOf(envelope)))
-        .Concat(SampleEnvelopes.Frames).Select(FrameCodec.Write);
+    private static IEnumerable<byte[]> Frames() =>
+        SampleEnvelopes
+            .All.Select(envelope => new Chunk(
+                1,
+                IsFirst: true,
+                IsLast: true,
+                WantsAck: false,
+                SampleEnvelopes.BytesOf(envelope)
+            ))
+            .Concat(SampleEnvelopes.Frames)
+            .Select(FrameCodec.Write);
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {
@@ -65,8 +75,16 @@ public class MutationTests
             0 => bytes[..at],
             1 => [.. bytes[..at], .. bytes[(at + 1)..]],
             2 => [.. bytes[..at], (byte)random.Next(256), .. bytes[at..]],
-            3 => [.. bytes[..at], Boasts[random.Next(Boasts.Length)],
-                (byte)random.Next(256), 0xff, 0xff, 0xff, .. bytes[(at + 1)..]],
+            3 =>
+            [
+                .. bytes[..at],
+                Boasts[random.Next(Boasts.Length)],
+                (byte)random.Next(256),
+                0xff,
+                0xff,
+                0xff,
+                .. bytes[(at + 1)..],
+            ],
             4 => [.. bytes[..at], (byte)random.Next(256), .. bytes[(at + 1)..]],
             _ => [.. bytes[..at], (byte)(bytes[at] ^ (1 << random.Next(8))), .. bytes[(at + 1)..]],
         };

@@ -35,11 +35,13 @@ public sealed class JobBoardTests
     [Fact]
     public void A_job_that_ends_every_worker_is_given_up()
     {
-        var verdicts = Enumerable.Range(1, JobQueue.MostAttempts).Select(worker =>
-        {
-            _board.JobFor(worker);
-            return _board.Lose(worker);
-        });
+        var verdicts = Enumerable
+            .Range(1, JobQueue.MostAttempts)
+            .Select(worker =>
+            {
+                _board.JobFor(worker);
+                return _board.Lose(worker);
+            });
 
         Assert.Equal([null, null, null, null, 10], verdicts.ToList());
     }

@@ -18,19 +18,63 @@ public class MutatedLineTests
 
     private static readonly string[] Lines =
     [
-        .. Directory.GetFiles(Repository.PathOf("tests/transcripts"), "*.txt").SelectMany(File.ReadLines)
-            .Where(line => line is ['>', ' ', ..]).Select(line => line[2..].Split(" | grep ")[0])
-            .Distinct().Order(StringComparer.Ordinal),
-        "put here there", "get a there",
+        .. Directory
+            .GetFiles(Repository.PathOf("tests/transcripts"), "*.txt")
+            .SelectMany(File.ReadLines)
+            .Where(line => line is ['>', ' ', ..])
+            .Select(line => line[2..].Split(" | grep ")[0])
+            .Distinct()
+            .Order(StringComparer.Ordinal),
+        "put here there",
+        "get a there",
     ];
 
     private static readonly string[] CommandArguments =
     [
         .. Lines.SelectMany(line => line.Split(' ')).Distinct(),
-        "", "\"\"", "\"", "'", "“", "#", "|", ",", "-", "--", "--only", "0", "-1", "0h", "0%", "1ms", "1e308", "1e-308",
-        "NaN", "99999999999999999999", "100000000y", "1000PB", "1000000x", "n0", "n1-", "n3-n1", "n2147483648", "rack0", "all",
-        "gateway", "supernode", "\0", "\t", "\n", "\u001b[2J", "\ud800", "😀", "٣h", "{0}", "../a", "1e999y",
-        new('a', 5000), new('9', 20_000),
+        "",
+        "\"\"",
+        "\"",
+        "'",
+        "“",
+        "#",
+        "|",
+        ",",
+        "-",
+        "--",
+        "--only",
+        "0",
+        "-1",
+        "0h",
+        "0%",
+        "1ms",
+        "1e308",
+        "1e-308",
+        "NaN",
+        "99999999999999999999",
+        "100000000y",
+        "1000PB",
+        "1000000x",
+        "n0",
+        "n1-",
+        "n3-n1",
+        "n2147483648",
+        "rack0",
+        "all",
+        "gateway",
+        "supernode",
+        "\0",
+        "\t",
+        "\n",
+        "\u001b[2J",
+        "\ud800",
+        "😀",
+        "٣h",
+        "{0}",
+        "../a",
+        "1e999y",
+        new('a', 5000),
+        new('9', 20_000),
     ];
 
     [Fact]

@@ -34,9 +34,12 @@ internal static class Transcript
         var cluster = watched.Cluster;
         // A timed command lets a client act while time moves, which one typed at the prompt cannot.
         var timed = new List<string>();
-        cluster.TimedCommandEnded += (command, result) => timed.AddRange(command.Command is Fault && !result.Failed
-            ? []
-            : LinesOf(result).Select(line => $"[{command.Command.Line}, ended at {cluster.Now}] {line}"));
+        cluster.TimedCommandEnded += (command, result) =>
+            timed.AddRange(
+                command.Command is Fault && !result.Failed
+                    ? []
+                    : LinesOf(result).Select(line => $"[{command.Command.Line}, ended at {cluster.Now}] {line}")
+            );
         new ScenarioRun(cluster, RunInput.Samples(scenario), patience.Token).Begin();
 
         foreach (var line in lines.Skip(head.Count))

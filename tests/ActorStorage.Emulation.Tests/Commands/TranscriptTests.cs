@@ -25,7 +25,11 @@ public class TranscriptTests
     [Fact]
     public void Playing_replaces_stale_output_and_keeps_comments()
     {
-        var played = Transcript.Play("failures.model = none\n> heal\nstale\n\n# Why.\n> read x\n", "sample", Engine.Direct);
+        var played = Transcript.Play(
+            "failures.model = none\n> heal\nstale\n\n# Why.\n> read x\n",
+            "sample",
+            Engine.Direct
+        );
 
         Assert.Equal("failures.model = none\n> heal\nok\n\n# Why.\n> read x\nerror: read x: no such file\n", played);
     }
@@ -33,7 +37,10 @@ public class TranscriptTests
     [Fact]
     public void Every_command_that_needs_no_local_file_is_in_a_transcript()
     {
-        var used = Paths.SelectMany(File.ReadLines).Where(line => line is ['>', ' ', ..]).Select(line => line.Split(' ')[1]);
+        var used = Paths
+            .SelectMany(File.ReadLines)
+            .Where(line => line is ['>', ' ', ..])
+            .Select(line => line.Split(' ')[1]);
 
         Assert.Empty(CommandTable.All.Select(verb => verb.Name).Except(["put", "get", .. used]));
     }

@@ -6,7 +6,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Tests.Lifetimes;
 
-/// <summary>Kolmogorov-Smirnov tests of when node actors crash, against closed forms that are written out here.</summary>
+/// <summary>
+/// Kolmogorov-Smirnov tests of when node actors crash, against closed forms that are written out here.
+/// </summary>
 public class LifetimeTests
 {
     private const int Nodes = 2000;
@@ -27,23 +29,30 @@ public class LifetimeTests
     {
         var lifetimes = Lifetimes($"{Wear}, cluster.fill = 0.3", fillAfterThreeYears: 0.95);
 
-        AssertFollows(years => Worn((Math.Min(years, 3) * Stress(0.3)) + (Math.Max(0, years - 3) * Stress(0.95))), lifetimes);
+        AssertFollows(
+            years => Worn((Math.Min(years, 3) * Stress(0.3)) + (Math.Max(0, years - 3) * Stress(0.95))),
+            lifetimes
+        );
         Assert.True(Distance(years => Worn(years * Stress(0.3)), lifetimes) > 3 * CriticalDistance);
     }
 
     [Fact]
     public void A_disk_that_starts_old_has_survived_so_far() =>
         AssertFollows(
-            years => (Worn(4 + years) - Worn(4)) / (1 - Worn(4)), Lifetimes($"{Wear}, failures.age = 4y, cluster.fill = 0"));
+            years => (Worn(4 + years) - Worn(4)) / (1 - Worn(4)),
+            Lifetimes($"{Wear}, failures.age = 4y, cluster.fill = 0")
+        );
 
     [Fact]
     public void Exponential_lifetimes_have_the_stated_failure_rate() =>
         AssertFollows(years => 1 - Math.Exp(-0.2 * years), Lifetimes("failures.afr = 20%"));
 
     [Fact]
-    public void Weibull_lifetimes_have_the_stated_mean_and_shape() => AssertFollows(
-        years => 1 - Math.Exp(-Math.PI / 4 * Math.Pow(years / 3, 2)),
-            Lifetimes("failures { model = weibull, lifetime = 3y, shape = 2 }"));
+    public void Weibull_lifetimes_have_the_stated_mean_and_shape() =>
+        AssertFollows(
+            years => 1 - Math.Exp(-Math.PI / 4 * Math.Pow(years / 3, 2)),
+            Lifetimes("failures { model = weibull, lifetime = 3y, shape = 2 }")
+        );
 
     private static double Stress(double fill) => 1 / (1 - (0.5 / (1 + (1e9 * Math.Exp(-25 * fill)))));
 
@@ -54,12 +63,18 @@ public class LifetimeTests
         Assert.InRange(Distance(law, lifetimes), 0, CriticalDistance);
 
     private static double Distance(Func<double, double> law, List<double> sorted) =>
-        sorted.Select((years, rank) => Math.Max(law(years) - ((double)rank / Nodes), ((rank + 1.0) / Nodes) - law(years))).Max();
+        sorted
+            .Select((years, rank) => Math.Max(law(years) - ((double)rank / Nodes), ((rank + 1.0) / Nodes) - law(years)))
+            .Max();
 
     private static List<double> Lifetimes(string settings, double? fillAfterThreeYears = null)
     {
         var scenario = Scenario.Parse($"cluster {{ active = {Nodes}, spares = 0, scheme = groups }}\n{settings}");
-        using var simulation = new Simulation(scenario.Protocol, scenario.Network, new SimulationOptions(Engine.Actors));
+        using var simulation = new Simulation(
+            scenario.Protocol,
+            scenario.Network,
+            new SimulationOptions(Engine.Actors)
+        );
         var lifetimes = new List<double>();
         // The supernode hears of no crash, so each node lives its first life undisturbed, and is then stopped.
         simulation.Intercept = delivery =>

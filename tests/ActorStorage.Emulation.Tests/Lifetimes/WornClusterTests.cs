@@ -16,7 +16,8 @@ public class WornClusterTests
     {
         using var cluster = Start($"cluster.fill = {fill}, recovery.rebuild-time = 10h");
         var rebuiltAt = 0.0;
-        cluster.Simulation.Happened += happened => rebuiltAt = happened.Event is NodeRebuilt ? happened.At.Hours : rebuiltAt;
+        cluster.Simulation.Happened += happened =>
+            rebuiltAt = happened.Event is NodeRebuilt ? happened.At.Hours : rebuiltAt;
 
         cluster.Execute("crash n1");
         cluster.Execute("until recovered");
@@ -27,12 +28,14 @@ public class WornClusterTests
     [Fact]
     public void Status_shows_wear_and_hazard_from_a_warranty_or_two_observations()
     {
-        using var cluster = Start("""
+        using var cluster = Start(
+            """
             cluster.fill = 0
             failures.wear { p0 = 1%, warranty = 5y }
             disk-types.measured.wear { t1 = 1y, p1 = 10%, t2 = 5y, p2 = 30% }
             nodes { n2.type = measured, n3 { type = measured, age = 4y } }
-            """);
+            """
+        );
 
         cluster.Execute("advance 1y");
         var early = Status(cluster).Nodes;
@@ -40,7 +43,9 @@ public class WornClusterTests
         var late = Status(cluster).Nodes;
 
         Assert.Equal(
-            [0.1, 0.3, 0.5, 0.3], new[] { early[1], early[2], late[0], late[1] }.Select(node => Math.Round(node.Wear.Value, 6)));
+            [0.1, 0.3, 0.5, 0.3],
+            new[] { early[1], early[2], late[0], late[1] }.Select(node => Math.Round(node.Wear.Value, 6))
+        );
         Assert.Equal(Math.Log(99) / 5 * 0.5, late[0].Hazard.Value, 1e-5);
     }
 

@@ -22,10 +22,10 @@ public sealed class AtomicFileTests : IDisposable
     public async Task A_write_that_fails_leaves_the_earlier_file_and_nothing_else()
     {
         await Assert.ThrowsAsync<IOException>(() => AtomicFile.WriteAsync(_folder.Write("file", "old"), stream =>
-        {
-            stream.Write("half"u8);
-            throw new IOException();
-        }));
+            {
+                stream.Write("half"u8);
+                throw new IOException();
+            }));
 
         Assert.Equal(["old"], Directory.GetFiles(_folder.Root).Select(File.ReadAllText));
     }

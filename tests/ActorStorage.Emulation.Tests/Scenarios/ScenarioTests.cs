@@ -25,7 +25,9 @@ public class ScenarioTests
         Assert.Equal(0.015, scenario.Protocol.UsualNode.Lifetime.CumulativeHazard(8760), 1e-12);
         Assert.Equal(Duration.FromHours(48), scenario.Protocol.Recovery.Rebuild.Stated);
         Assert.Equal(
-            [(1.5, "write é 1kB"), (100, "crash n2")], scenario.Faults.Select(timed => (timed.At.Hours, timed.Command.Line)));
+            [(1.5, "write é 1kB"), (100, "crash n2")],
+            scenario.Faults.Select(timed => (timed.At.Hours, timed.Command.Line))
+        );
     }
 
     [Fact]
@@ -41,20 +43,28 @@ public class ScenarioTests
     {
         using var folder = new TempFolder();
         var encoding = Encoding.GetEncoding(encodingName);
-        var path = folder.Write("saved.conf", [.. encoding.GetPreamble(), .. encoding.GetBytes(Sample.Replace("\n", lineEnd))]);
+        var path = folder.Write(
+            "saved.conf",
+            [.. encoding.GetPreamble(), .. encoding.GetBytes(Sample.Replace("\n", lineEnd))]
+        );
 
         Assert.Equal(Scenario.Parse(Sample).Text, Scenario.Load(path).Text);
     }
 
     [Fact]
-    public void Letter_case_does_not_matter_in_keys_choices_and_units() => Assert.Equal(
-        (2, Duration.FromDays(3)),
-        Scenario.Parse("Cluster { Active = 10, SCHEME = Groups }, Run.Duration = 3D") is var read
-            ? (read.Protocol.Layout.Committees, read.Duration)
-            : default);
+    public void Letter_case_does_not_matter_in_keys_choices_and_units() =>
+        Assert.Equal(
+            (2, Duration.FromDays(3)),
+            Scenario.Parse("Cluster { Active = 10, SCHEME = Groups }, Run.Duration = 3D") is var read
+                ? (read.Protocol.Layout.Committees, read.Duration)
+                : default
+        );
 
     [Theory]
-    [InlineData("\ncluster {\n  activ = 3\n}", "my.conf, line 3: unknown key 'cluster.activ'; did you mean 'cluster.active'?")]
+    [InlineData(
+        "\ncluster {\n  activ = 3\n}",
+        "my.conf, line 3: unknown key 'cluster.activ'; did you mean 'cluster.active'?"
+    )]
     [InlineData("cluster.lifetime = 3h", "did you mean 'failures.lifetime'?")]
     [InlineData("cluster.needed = 6", "line 1: cluster.needed must be at most cluster.dispersals (5), not 6")]
     [InlineData("cluster.active = 4", "cluster.active must be at least cluster.dispersals (5), not 4")]
@@ -85,8 +95,10 @@ public class ScenarioTests
         var deep = string.Concat(Enumerable.Repeat("a {", 100_000));
 
         Assert.Contains("16", Assert.Throws<BadInputException>(() => Scenario.Parse(deep)).Message);
-        Assert.Contains("past the limit",
-            Assert.Throws<BadInputException>(() => Scenario.Load(folder.Write("huge", new byte[5 << 20]))).Message);
+        Assert.Contains(
+            "past the limit",
+            Assert.Throws<BadInputException>(() => Scenario.Load(folder.Write("huge", new byte[5 << 20]))).Message
+        );
     }
 
     [Fact]
@@ -97,8 +109,9 @@ public class ScenarioTests
         for (var i = 0; i < 2000; i++)
         {
             var at = random.Next(original.Length - 3);
-            var text =
-                original.Remove(at, random.Next(4)).Insert(at, random.GetString("{}[]\"$=:,.#\\\n -e09%n", random.Next(4)));
+            var text = original
+                .Remove(at, random.Next(4))
+                .Insert(at, random.GetString("{}[]\"$=:,.#\\\n -e09%n", random.Next(4)));
             var failure = Record.Exception(() => Scenario.Parse(text));
             Assert.True(failure is null or BadInputException, $"{text}\n{failure}");
             refused += failure is null ? 0 : 1;

@@ -26,8 +26,10 @@ public class VirtualClockTests
     [Fact]
     public void Actors_and_the_direct_engine_give_one_trace_for_each_seed()
     {
-        var results = Enumerable.Range(1, 5)
-            .Select(seed => (Actors: Run(seed, Engine.Actors), Direct: Run(seed, Engine.Direct))).ToList();
+        var results = Enumerable
+            .Range(1, 5)
+            .Select(seed => (Actors: Run(seed, Engine.Actors), Direct: Run(seed, Engine.Direct)))
+            .ToList();
 
         Assert.All(results, result => Assert.Equivalent(result.Actors, result.Direct, strict: true));
         Assert.All(results, result => Assert.True(result.Actors.Recoveries > 0));
@@ -45,7 +47,10 @@ public class VirtualClockTests
         while (eventQueue.NextDue < Duration.FromYears(2))
             eventQueue.RingNext();
 
-        Assert.Equal([("periodic", Days(100)), ("periodic", Days(200)), ("single", Days(250)), ("idle", Days(615))], rung);
+        Assert.Equal(
+            [("periodic", Days(100)), ("periodic", Days(200)), ("single", Days(250)), ("idle", Days(615))],
+            rung
+        );
 
         static TimeSpan Days(int days) => TimeSpan.FromDays(days);
     }

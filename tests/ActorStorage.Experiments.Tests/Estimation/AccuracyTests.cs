@@ -30,7 +30,10 @@ public sealed class AccuracyTests
 
         Assert.InRange(known.Value, estimate.Figure.Low, estimate.Figure.High.Value);
         Assert.InRange(estimate.Figure.Precision, 0, 0.05);
-        Assert.Equal(name.StartsWith("no spare", StringComparison.Ordinal) ? new(0, 1) : new Causes(1, 0), estimate.Causes);
+        Assert.Equal(
+            name.StartsWith("no spare", StringComparison.Ordinal) ? new(0, 1) : new Causes(1, 0),
+            estimate.Causes
+        );
         Assert.Empty(estimate.Warnings);
     }
 
@@ -47,8 +50,10 @@ public sealed class AccuracyTests
     {
         var known = KnownAnswer.Named("3 of 5");
         var question = new Question(null, 0.2) { Caution = 0.3 };
-        var figures = Enumerable.Range(1, 200)
-            .Select(seed => Run(known.Scenario.With($"run.seed={seed}"), question).Figure).ToList();
+        var figures = Enumerable
+            .Range(1, 200)
+            .Select(seed => Run(known.Scenario.With($"run.seed={seed}"), question).Figure)
+            .ToList();
 
         // True intervals miss more often than this once in 230 such tests.
         Assert.InRange(figures.Count(figure => !figure.Contains(known.Value)), 0, 6);
@@ -64,23 +69,46 @@ public sealed class AccuracyTests
     [InlineData("longrun", 0, "failures.model=wear", "failures.wear.warranty=1y", QuickMending)]
     [InlineData("bursts", 0.5, "recovery.on-no-spare=wait", "cluster.spares=1")]
     [InlineData("bursts", 1, "failures.model=weibull", "failures.shape=2")]
-    [InlineData("bursts", 1, "failures.model=wear", "failures.wear.warranty=1y", "cluster.fill=0.9", "nodes.n1.age=200d")]
-    [InlineData("bursts", 1, "failures.model=wear", "failures.wear.warranty=1y", "cluster.fill=0.7", "nodes.n1.age=200d",
-        "migration { enabled = true, period = 90d }")]
+    [InlineData(
+        "bursts",
+        1,
+        "failures.model=wear",
+        "failures.wear.warranty=1y",
+        "cluster.fill=0.9",
+        "nodes.n1.age=200d"
+    )]
+    [InlineData(
+        "bursts",
+        1,
+        "failures.model=wear",
+        "failures.wear.warranty=1y",
+        "cluster.fill=0.7",
+        "nodes.n1.age=200d",
+        "migration { enabled = true, period = 90d }"
+    )]
     public void Accelerated_and_plain_estimates_agree(string method, double missionYears, params string[] changes)
     {
         var scenario = Scenario.Parse(Frail).With(changes);
         var question = new Question(missionYears == 0 ? null : Duration.FromYears(missionYears), 0.1);
         var plain = Run(scenario, question with { Method = Method.Plain });
-        var quick = Run(scenario, question with { Method = Enum.Parse<Method>(method, ignoreCase: true), Precision = 0.07 });
+        var quick = Run(
+            scenario,
+            question with
+            {
+                Method = Enum.Parse<Method>(method, ignoreCase: true),
+                Precision = 0.07,
+            }
+        );
 
-        var gap = Math.Log(quick.Figure.Value / plain.Figure.Value)
+        var gap =
+            Math.Log(quick.Figure.Value / plain.Figure.Value)
             / double.Hypot(Deviation(plain.Figure), Deviation(quick.Figure));
         Assert.InRange(gap, -3, 3);
         Assert.Equal(plain.Causes.NoSpare, quick.Causes.NoSpare, tolerance: 0.07);
     }
 
-    private static Estimate Run(Scenario scenario, Question question) => new Estimator(question, threads: 1).Run(scenario);
+    private static Estimate Run(Scenario scenario, Question question) =>
+        new Estimator(question, threads: 1).Run(scenario);
 
     private static double Deviation(Interval figure) => Math.Log(figure.High.Value / figure.Low) / (2 * DeviationsIn99);
 }

@@ -23,7 +23,10 @@ public sealed class EstimatorTests
     [InlineData("plain", 0, "failures.lifetime=300h")]
     [InlineData("plain", 1, "failures.lifetime=300h")]
     public void The_method_suits_the_scenario_and_gives_the_same_numbers_on_any_number_of_threads(
-        string method, int missionYears, params string[] changes)
+        string method,
+        int missionYears,
+        params string[] changes
+    )
     {
         var question = new Question(missionYears == 0 ? null : Year * missionYears, 0.3) { Caution = 0.3 };
         var scenario = Markov.With(changes);
@@ -39,8 +42,12 @@ public sealed class EstimatorTests
         static (double Weight, double Hours, long Cost)[] Draw(Engine engine)
         {
             var facts = new ScenarioFacts(Markov, engine);
-            var space =
-                new SampleSpace(facts, Period.OfMission(Year), sparesCanRunOut: false, FailureSources.Of(facts));
+            var space = new SampleSpace(
+                facts,
+                Period.OfMission(Year),
+                sparesCanRunOut: false,
+                FailureSources.Of(facts)
+            );
             var guess = new FirstGuess(space).Make();
             var samples = new Sampler(1, 1, CancellationToken.None).Draw(10, new Proposal(space, guess, guess).Draw);
             return Array.ConvertAll(samples, sample => (sample.Weight, sample.Hours, sample.Cost));
@@ -84,15 +91,18 @@ public sealed class EstimatorTests
 
     [Fact]
     public void An_interval_from_few_losses_comes_with_a_warning() =>
-        Assert.Contains(RunForRounds(1, Markov, new Question(null, 0.001)).Warnings,
-            warning => warning.StartsWith("the interval cannot be trusted", StringComparison.Ordinal));
+        Assert.Contains(RunForRounds(1, Markov, new Question(null, 0.001)).Warnings, warning =>
+            warning.StartsWith("the interval cannot be trusted", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Plain_lives_tell_an_exponential_time_to_collapse_from_one_that_is_not()
     {
         var estimator = new Estimator(new Question(null, 0.15) { Method = Method.Plain }, 1);
-        var (repaired, wornOut) = (estimator.Run(Frail.With("failures.lifetime=2000h")), estimator.Run(
-            Frail.With("failures.model=weibull", "failures.shape=4", "failures.repair-time=never")));
+        var (repaired, wornOut) = (
+            estimator.Run(Frail.With("failures.lifetime=2000h")),
+            estimator.Run(Frail.With("failures.model=weibull", "failures.shape=4", "failures.repair-time=never"))
+        );
 
         Assert.Equal((true, false), (repaired.Histogram.Exponential, wornOut.Histogram.Exponential));
         Assert.Equal(repaired.Samples, repaired.Histogram.Counts.Sum());
@@ -101,10 +111,14 @@ public sealed class EstimatorTests
     private static Estimate RunForRounds(int rounds, Scenario scenario, Question question)
     {
         using var interrupt = new CancellationTokenSource();
-        return new Estimator(question, 2).Run(scenario, _ =>
-        {
-            if (--rounds == 0)
-                interrupt.Cancel();
-        }, interrupt.Token);
+        return new Estimator(question, 2).Run(
+            scenario,
+            _ =>
+            {
+                if (--rounds == 0)
+                    interrupt.Cancel();
+            },
+            interrupt.Token
+        );
     }
 }

@@ -39,8 +39,11 @@ public sealed class ExplanationTests
         var estimate = new Estimator(InAYear with { Precision = 0.05 }, threads: 1).Run(Scenario.Parse(pool.Hocon));
 
         Assert.InRange(overlaps, 0.2, 0.4);
-        Assert.Equal(overlaps, estimate.Ways.Single(way => way.Text.StartsWith("5 disks", StringComparison.Ordinal))
-            .Share, 0.04);
+        Assert.Equal(
+            overlaps,
+            estimate.Ways.Single(way => way.Text.StartsWith("5 disks", StringComparison.Ordinal)).Share,
+            0.04
+        );
     }
 
     [Theory]
@@ -48,8 +51,12 @@ public sealed class ExplanationTests
     [InlineData("exponential")]
     public void A_collapse_for_want_of_a_spare_is_said_to_lose_no_data(string distribution)
     {
-        var scenario = Scenario.Load("committees", "cluster.spares=1", "failures.repair-time=100h",
-            $"recovery.distribution={distribution}");
+        var scenario = Scenario.Load(
+            "committees",
+            "cluster.spares=1",
+            "failures.repair-time=100h",
+            $"recovery.distribution={distribution}"
+        );
         var estimate = new Estimator(InAYear, threads: 1).Run(scenario);
 
         Assert.Contains("no data is lost", estimate.Ways[0].Text);

@@ -19,7 +19,9 @@ public sealed class FleetTests
         static double Cost(int groups, double lifetime)
         {
             var facts = new ScenarioFacts(
-                Scenario.Parse(new Pool(10, 8, 500, lifetime, 10, 24) { Groups = groups }.Hocon), Engine.Direct);
+                Scenario.Parse(new Pool(10, 8, 500, lifetime, 10, 24) { Groups = groups }.Hocon),
+                Engine.Direct
+            );
             var sampler = new Sampler(1, 1, CancellationToken.None);
             var method = new MethodChoice(facts, new Question(Year, 0.1), sampler).Choose();
             var before = sampler.Cost;
@@ -40,8 +42,9 @@ public sealed class FleetTests
         var reduced = FleetReduction.Apply(whole, mission, new ShelfBound(whole, mission, 0));
         var question = new Question(mission, 0.2);
 
-        var quick =
-            new Estimator(question with { Method = Method.Bursts, Precision = 0.12 }, 1).Run(whole.Scenario).Figure;
+        var quick = new Estimator(question with { Method = Method.Bursts, Precision = 0.12 }, 1)
+            .Run(whole.Scenario)
+            .Figure;
         var plain = new Estimator(question with { Method = Method.Plain }, 1).Run(whole.Scenario).Figure;
 
         Assert.InRange(reduced.OmittedGroups, 35, 69);

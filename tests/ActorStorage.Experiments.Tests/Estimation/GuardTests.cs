@@ -19,9 +19,13 @@ public sealed class GuardTests
     [Fact]
     public void No_lower_bound_is_above_the_exact_value_and_most_are_within_a_thousand_times()
     {
-        var ratios = Enumerable.Range(101, 36).Select(RandomCase.Draw).Where(drawn => drawn.Mission is not null)
-            .Select(drawn => new LossBound(FactsOf(Scenario.Parse(drawn.Hocon)))
-                .Within(drawn.Mission.Value) / drawn.Exact)
+        var ratios = Enumerable
+            .Range(101, 36)
+            .Select(RandomCase.Draw)
+            .Where(drawn => drawn.Mission is not null)
+            .Select(drawn =>
+                new LossBound(FactsOf(Scenario.Parse(drawn.Hocon))).Within(drawn.Mission.Value) / drawn.Exact
+            )
             .ToList();
 
         // A bound can be the exact value, and the formulas are good to 0.5%.
@@ -45,8 +49,9 @@ public sealed class GuardTests
         EstimateText.Write(text, estimate);
 
         Assert.Equal((true, Ending.Guard), (estimate.Doubtful, estimate.EndedBy));
-        Assert.Contains(
-            estimate.Warnings, warning => warning.Contains("chance of at least 1.0", StringComparison.Ordinal));
+        Assert.Contains(estimate.Warnings, warning =>
+            warning.Contains("chance of at least 1.0", StringComparison.Ordinal)
+        );
         Assert.Matches("doubtful: .*\n99% interval +none that can be trusted", text.ToString());
     }
 
@@ -82,11 +87,13 @@ public sealed class GuardTests
     private static ScenarioFacts FactsOf(Scenario scenario) => new(scenario, Engine.Direct);
 
     private static List<BiasedSample> Losses(double mean) =>
-    [
-        .. Enumerable.Range(0, 400).Select(i => new BiasedSample(1, 1, 0, false)
-        {
-            Weight = mean * (0.5 + (i % 2)),
-            Loss = new(new(CollapseCause.DataLost), Duration.Zero, [], Duration.Zero, 1),
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, 400)
+                .Select(i => new BiasedSample(1, 1, 0, false)
+                {
+                    Weight = mean * (0.5 + (i % 2)),
+                    Loss = new(new(CollapseCause.DataLost), Duration.Zero, [], Duration.Zero, 1),
+                }),
+        ];
 }

@@ -17,14 +17,14 @@ public sealed class RandomScenarioTests
         var errors = new List<double>();
         foreach (var drawn in Enumerable.Range(1, Cases).Select(RandomCase.Draw))
         {
-            var estimate =
-                new Estimator(new Question(drawn.Mission, 0.2), threads: 1).Run(Scenario.Parse(drawn.Hocon));
+            var estimate = new Estimator(new Question(drawn.Mission, 0.2), threads: 1).Run(Scenario.Parse(drawn.Hocon));
             var figure = estimate.Figure;
 
             Assert.Empty(estimate.Warnings);
             Assert.True(figure.Value / drawn.Exact is > 1 / 1.3 and < 1.3, $"{figure} for {drawn}");
             errors.Add(
-                Math.Log(figure.Value / drawn.Exact) * 2 * DeviationsIn99 / Math.Log(figure.High.Value / figure.Low));
+                Math.Log(figure.Value / drawn.Exact) * 2 * DeviationsIn99 / Math.Log(figure.High.Value / figure.Low)
+            );
         }
 
         // True intervals fail each of these less than once in 150 such tests.

@@ -16,14 +16,15 @@ internal abstract class Bug : IMachine, IMachineContext
 
     protected SimulatedHost SimulatedHost { get; private set; }
 
-    public static MachineWrapper Everywhere(Type type) => (id, context, create) =>
-    {
-        var bug = (Bug)Activator.CreateInstance(type);
-        bug.SimulatedHost = (SimulatedHost)context;
-        bug.Starting(id);
-        bug._machine = create(bug);
-        return bug;
-    };
+    public static MachineWrapper Everywhere(Type type) =>
+        (id, context, create) =>
+        {
+            var bug = (Bug)Activator.CreateInstance(type);
+            bug.SimulatedHost = (SimulatedHost)context;
+            bug.Starting(id);
+            bug._machine = create(bug);
+            return bug;
+        };
 
     public virtual void Receive(NodeId from, Message message) => _machine.Receive(from, message);
 
@@ -62,7 +63,10 @@ internal sealed class CountsRepeatedReplies : Bug
     public override void Receive(NodeId from, Message message)
     {
         if (message is Dispersals reply && SeatsOf(reply) is var seats && !seats.Add(reply.Seat))
-            message = reply with { Seat = Enumerable.Range(0, SimulatedHost.Simulation.Settings.Dispersals).FirstOrDefault(seats.Add) };
+            message = reply with
+            {
+                Seat = Enumerable.Range(0, SimulatedHost.Simulation.Settings.Dispersals).FirstOrDefault(seats.Add),
+            };
         base.Receive(from, message);
     }
 
@@ -141,7 +145,9 @@ internal sealed class KeepsOrphans : Bug
 {
     public override void Receive(NodeId from, Message message) =>
         base.Receive(
-            from, message is Order order ? order with { Manifest = order.Manifest with { Open = OpenBlobs.All } } : message);
+            from,
+            message is Order order ? order with { Manifest = order.Manifest with { Open = OpenBlobs.All } } : message
+        );
 }
 
 /// <summary>The supernode takes any UNRECOVERED for a loss, though the members may only be out of reach.</summary>
@@ -170,7 +176,10 @@ internal sealed class TrustsAnyDisk : Bug
 {
     protected override void Starting(NodeId id)
     {
-        if (id.IsStorage && SimulatedHost.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign)
+        if (
+            id.IsStorage
+            && SimulatedHost.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign
+        )
             foreign.Owner = new DiskOwner(SimulatedHost.Simulation.Settings.ClusterId, id);
     }
 }

@@ -21,8 +21,9 @@ public class ExplorerTests(ITestOutputHelper output)
         Assert.Empty(tally.Paths.Where(path => path.Value == 0).Select(path => path.Key));
         Assert.Equal(
             "add-spare, corrupt, crash, delay, disk empty, disk replace, disk return, disk rollback, disk save, disk swap, "
-            + "disk-full, drop, duplicate, heal, kill, partition, pause, repair, restart, resume, slow, tear",
-            string.Join(", ", tally.Faults.Keys));
+                + "disk-full, drop, duplicate, heal, kill, partition, pause, repair, restart, resume, slow, tear",
+            string.Join(", ", tally.Faults.Keys)
+        );
     }
 
     [Fact]
@@ -43,8 +44,15 @@ public class ExplorerTests(ITestOutputHelper output)
 
         Assert.All(drawn, scenario =>
         {
-            Assert.Equal((5, 3, 5, 720.0),
-                (scenario.Protocol.Active, scenario.Protocol.Spares, scenario.Protocol.Dispersals, scenario.Duration.Hours));
+            Assert.Equal(
+                (5, 3, 5, 720.0),
+                (
+                    scenario.Protocol.Active,
+                    scenario.Protocol.Spares,
+                    scenario.Protocol.Dispersals,
+                    scenario.Duration.Hours
+                )
+            );
             Assert.Contains(scenario.Faults, timed => timed.Command.Line == "crash n3 n4 n5");
         });
         Assert.Equal(3, drawn.DistinctBy(scenario => scenario.Protocol.Recovery.Sharing).Count());
@@ -66,14 +74,16 @@ public class ExplorerTests(ITestOutputHelper output)
         var buggy = new TrialRunner(() => new SimulationOptions(Engine.Direct) { Wrap = Bug.Everywhere(bug) }, default);
         var explorer = new Explorer(Open, buggy);
 
-        var (seed, trial, result) = Enumerable.Range(1, 3000)
+        var (seed, trial, result) = Enumerable
+            .Range(1, 3000)
             .Select(seed => (Seed: seed, Trial: explorer.TrialOf((ulong)seed)))
             .Select(run => (run.Seed, run.Trial, Result: buggy.Run(run.Trial)))
             .First(run => run.Result.Violation?.Invariant.ToString() == invariant);
         var (shrunk, violation) = new Shrinker(buggy, trial, result.Violation).Shrink();
 
         output.WriteLine(
-            $"seed {seed}, {trial.Faults.Count} commands shrunk to {shrunk.Faults.Count}: {violation}\n{shrunk.Text}");
+            $"seed {seed}, {trial.Faults.Count} commands shrunk to {shrunk.Faults.Count}: {violation}\n{shrunk.Text}"
+        );
         Assert.InRange(shrunk.Faults.Count, 1, Math.Min(7, trial.Faults.Count - 1));
         var reread = Trial.Of(Scenario.Parse(shrunk.Text));
         Assert.Equal(violation, buggy.Run(reread).Violation);

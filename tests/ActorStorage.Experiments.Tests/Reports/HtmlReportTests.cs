@@ -13,8 +13,17 @@ public sealed class ReportTests
     {
         using var folder = new TempFolder();
         var chart = new Chart(Markup, Markup, Markup, [ChartSeries.Of(Markup, [1, 2], x => x)]);
-        var report =
-            new HtmlReport(Markup).Heading(Markup).Text(Markup).Table("t", [Markup, "x"], [["=1+1", "-2.5"]]).Plot("p", chart);
+        var report = new HtmlReport(Markup)
+            .Heading(Markup)
+            .Text(Markup)
+            .Table(
+                "t",
+                [Markup, "x"],
+                [
+                    ["=1+1", "-2.5"],
+                ]
+            )
+            .Plot("p", chart);
         Assert.DoesNotContain("<script", File.ReadAllText(report.Save(folder.Root)));
         Assert.Equal(4, WordsOf(File.ReadAllText(folder["p.svg"])).Count(word => word == "<script>&\""));
         Assert.Equal("'=1+1,-2.5", File.ReadAllLines(folder["t.csv"])[1]);
@@ -24,8 +33,15 @@ public sealed class ReportTests
     public void A_logarithmic_axis_spans_the_error_bars_and_leaves_out_what_it_cannot_show()
     {
         ChartPoint[] points =
-            [new(1, 1e-7, (1e-9, 1e-5)), new(2, 1e-6, (0, double.PositiveInfinity)), new(3, 0), new(4, double.NaN)];
-        var words = WordsOf(new Chart("", "", "", [new ChartSeries("", SeriesStyle.Points, points)]) { LogY = true }.ToSvg());
+        [
+            new(1, 1e-7, (1e-9, 1e-5)),
+            new(2, 1e-6, (0, double.PositiveInfinity)),
+            new(3, 0),
+            new(4, double.NaN),
+        ];
+        var words = WordsOf(
+            new Chart("", "", "", [new ChartSeries("", SeriesStyle.Points, points)]) { LogY = true }.ToSvg()
+        );
         Assert.Equal(["1e-9", "1e-8", "1e-7", "1e-6", "1e-5"], words.Where(word => word.Contains('e')));
     }
 
@@ -52,5 +68,11 @@ public sealed class ReportTests
         Assert.Equal(text, Scientific.FromLog(log10 * Math.Log(10)));
 
     private static List<string> WordsOf(string svg) =>
-        [.. XElement.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
+        [
+            .. XElement
+                .Parse(svg)
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value),
+        ];
 }

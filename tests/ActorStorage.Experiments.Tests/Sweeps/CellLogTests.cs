@@ -9,8 +9,9 @@ public sealed class CellLogTests : IDisposable
 {
     private static readonly Duration Limit = Duration.FromSeconds(120);
 
-    private static readonly string Fixture =
-        File.ReadAllText(Repository.PathOf("tests/ActorStorage.Experiments.Tests/Sweeps/Fixtures/cells-v1.jsonl"));
+    private static readonly string Fixture = File.ReadAllText(
+        Repository.PathOf("tests/ActorStorage.Experiments.Tests/Sweeps/Fixtures/cells-v1.jsonl")
+    );
 
     private readonly TempFolder _folder = new();
 
@@ -33,7 +34,8 @@ public sealed class CellLogTests : IDisposable
     public void A_file_of_version_2_keeps_a_cell_doubtful()
     {
         using var log = Open(
-            File.ReadAllText(Repository.PathOf("tests/ActorStorage.Experiments.Tests/Sweeps/Fixtures/cells-v2.jsonl")));
+            File.ReadAllText(Repository.PathOf("tests/ActorStorage.Experiments.Tests/Sweeps/Fixtures/cells-v2.jsonl"))
+        );
 
         var estimate = log.Find("doubtful", Limit);
         Assert.Equal((Ending.Guard, 1.0), (estimate.EndedBy, Assert.Single(estimate.Ways).Share));
@@ -52,7 +54,11 @@ public sealed class CellLogTests : IDisposable
     [Fact]
     public void A_last_line_that_is_cut_anywhere_costs_only_its_cell()
     {
-        for (var length = Fixture.LastIndexOf("{\"fing", StringComparison.Ordinal); length < Fixture.Length - 1; length += 23)
+        for (
+            var length = Fixture.LastIndexOf("{\"fing", StringComparison.Ordinal);
+            length < Fixture.Length - 1;
+            length += 23
+        )
         {
             using (var cut = Open(Fixture[..length]))
             {

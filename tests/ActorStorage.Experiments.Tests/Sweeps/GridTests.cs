@@ -18,7 +18,11 @@ public sealed class GridTests
 
         Assert.Equal(
             [(1, 6), (1, 7), (1, 8), (2, 6), (2, 7), (2, 8)],
-            Enumerable.Range(0, grid.Count).Select(grid.ScenarioOf).Select(cell => (cell.Protocol.Spares, cell.Protocol.Active)));
+            Enumerable
+                .Range(0, grid.Count)
+                .Select(grid.ScenarioOf)
+                .Select(cell => (cell.Protocol.Spares, cell.Protocol.Active))
+        );
     }
 
     [Fact]
@@ -31,7 +35,10 @@ public sealed class GridTests
 
     [Fact]
     public void One_key_can_follow_another() =>
-        Assert.Equal(9, GridOf("cluster.active=${cluster.dispersals}", "cluster.dispersals=7,9").ScenarioOf(1).Protocol.Active);
+        Assert.Equal(
+            9,
+            GridOf("cluster.active=${cluster.dispersals}", "cluster.dispersals=7,9").ScenarioOf(1).Protocol.Active
+        );
 
     [Fact]
     public void Only_the_cells_must_keep_the_rules()
@@ -45,13 +52,18 @@ public sealed class GridTests
     public void The_longest_key_runs_along_the_plots_in_the_order_of_its_amounts()
     {
         var sweep = new Sweep(
-            GridOf("cluster.spares=1,2", "recovery.rebuild-time=2d,30m,6h", "cluster.needed=3,4"), new Question(null, 0.1));
+            GridOf("cluster.spares=1,2", "recovery.rebuild-time=2d,30m,6h", "cluster.needed=3,4"),
+            new Question(null, 0.1)
+        );
         foreach (var cell in sweep.Pending())
             sweep.Accept(cell, Answer);
 
         var charts = new SweepCharts(sweep).All().ToList();
 
-        Assert.Equal(["cluster.needed = 3", "cluster.needed = 4"], charts.Select(chart => chart.Title.Split("with ")[1]));
+        Assert.Equal(
+            ["cluster.needed = 3", "cluster.needed = 4"],
+            charts.Select(chart => chart.Title.Split("with ")[1])
+        );
         Assert.Equal(["cluster.spares = 1", "cluster.spares = 2"], charts[0].Series.Select(line => line.Label));
         Assert.Equal([(0.5, 2.0), (6, 2), (48, 2)], charts[0].Series[0].Points.Select(point => (point.X, point.Y)));
         Assert.Contains(">30m</text>", charts[0].ToSvg());

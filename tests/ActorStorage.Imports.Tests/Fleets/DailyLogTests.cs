@@ -10,8 +10,8 @@ public sealed class DailyLogTests : IDisposable
 
     // A is watched from 100 to 103 days of age, and B from 200 to 202, when it fails.
     private const string First = Header + "2024-01-01,A,x,0,2400\n2024-01-01,B,x,0,4800\n";
-    private const string Second = "model,smart_5_raw,smart_9_raw,failure,serial_number,date\r"
-        + "x,7,2424,0,A,1/2/24\rx,,,1,B,1/2/24\r";
+    private const string Second =
+        "model,smart_5_raw,smart_9_raw,failure,serial_number,date\r" + "x,7,2424,0,A,1/2/24\rx,,,1,B,1/2/24\r";
     private const string Third = "date;serial_number;model;failure\r\n2024-01-03;A;X;0\r\n";
 
     private static readonly (double, double, double) Expected = (5, 1, 141.3);
@@ -28,8 +28,12 @@ public sealed class DailyLogTests : IDisposable
     {
         (string, string)[] files =
         [
-            ("logs/later/2024-01-03.CSV", Third), ("logs/2024-01-01.csv", First), ("logs/2024-01-02.csv", Second),
-            ("logs/2024-01-04.csv", Header), ("logs/.DS_Store", "\0"), ("logs/._2024-01-01.csv", "\0"),
+            ("logs/later/2024-01-03.CSV", Third),
+            ("logs/2024-01-01.csv", First),
+            ("logs/2024-01-02.csv", Second),
+            ("logs/2024-01-04.csv", Header),
+            ("logs/.DS_Store", "\0"),
+            ("logs/._2024-01-01.csv", "\0"),
             ("logs/__MACOSX/2024-01-01.csv", "\0"),
         ];
         foreach (var (name, text) in files)
@@ -93,12 +97,18 @@ public sealed class DailyLogTests : IDisposable
         _folder.AssertRefused(Header + rows, message);
 
     [Fact]
-    public void An_open_quote_in_an_unused_column_does_not_swallow_rows() => _folder.AssertRefused(
-        "date,serial,failure,note\n2024-01-01,A,0,\"left\n2024-01-02,A,1,\n", "line 2: a quoted cell is not closed");
+    public void An_open_quote_in_an_unused_column_does_not_swallow_rows() =>
+        _folder.AssertRefused(
+            "date,serial,failure,note\n2024-01-01,A,0,\"left\n2024-01-02,A,1,\n",
+            "line 2: a quoted cell is not closed"
+        );
 
     [Fact]
-    public void An_open_quote_in_a_large_file_is_refused_early() => _folder.AssertRefused(
-        Header + "2024-01-01,\"" + new string('x', 3_000_000), "line 2: a cell is past the limit");
+    public void An_open_quote_in_a_large_file_is_refused_early() =>
+        _folder.AssertRefused(
+            Header + "2024-01-01,\"" + new string('x', 3_000_000),
+            "line 2: a cell is past the limit"
+        );
 
     [Fact]
     public void A_log_without_serial_numbers_is_not_taken_for_whole_lives() =>
@@ -151,6 +161,9 @@ public sealed class DailyLogTests : IDisposable
         Assert.Equal([("x", 20_000), ("Größe", 1)], _folder.Fit("log.csv").Select(fit => (fit.Name, fit.DriveDays)));
     }
 
-    private static string OneDrive(string hours) => Header + string.Concat(
-        hours.Split(' ').Select((cell, day) => $"2024-01-0{day + 1},A,x,0,{(cell == "-" ? "" : cell)}\n"));
+    private static string OneDrive(string hours) =>
+        Header
+        + string.Concat(
+            hours.Split(' ').Select((cell, day) => $"2024-01-0{day + 1},A,x,0,{(cell == "-" ? "" : cell)}\n")
+        );
 }

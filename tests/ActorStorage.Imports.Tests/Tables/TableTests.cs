@@ -6,7 +6,8 @@ namespace ActorStorage.Imports.Tests.Tables;
 
 public sealed class TableTests : IDisposable
 {
-    private static readonly Column Name = new("model"), Days = new("drive_days");
+    private static readonly Column Name = new("model"),
+        Days = new("drive_days");
     private readonly TempFolder _folder = new();
     private readonly List<string> _warnings = [];
 
@@ -20,10 +21,16 @@ public sealed class TableTests : IDisposable
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
         byte[][] files =
-            [Encoding.UTF8.GetBytes(text), Encoding.Unicode.GetBytes('\uFEFF' + text), Encoding.Latin1.GetBytes(text)];
+        [
+            Encoding.UTF8.GetBytes(text),
+            Encoding.Unicode.GetBytes('\uFEFF' + text),
+            Encoding.Latin1.GetBytes(text),
+        ];
         foreach (var bytes in files)
         {
-            var row = Assert.Single(Table.Read(_folder.Write("t.csv", bytes), [Name, Days], new(null, _warnings.Add)).Rows);
+            var row = Assert.Single(
+                Table.Read(_folder.Write("t.csv", bytes), [Name, Days], new(null, _warnings.Add)).Rows
+            );
             Assert.Equal(("ä", 1234.5), (row.Text(Name), row.Number(Days, AllowedRange.NotNegative)));
         }
     }
@@ -80,6 +87,9 @@ public sealed class TableTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private double[] DaysIn(string text, DecimalMark? mark = null) =>
-        [.. Table.Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add))
-            .Rows.Select(row => row.Number(Days, AllowedRange.NotNegative))];
+        [
+            .. Table
+                .Read(_folder.Write("t.csv", text), [Name, Days], new(mark, _warnings.Add))
+                .Rows.Select(row => row.Number(Days, AllowedRange.NotNegative)),
+        ];
 }

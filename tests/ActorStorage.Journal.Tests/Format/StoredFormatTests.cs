@@ -16,9 +16,12 @@ public class StoredFormatTests
     public void Every_kind_of_entry_is_written_as_it_is_read()
     {
         var first = File.ReadLines(Repository.PathOf($"{Fixtures}/every-kind.jsonl")).ToList();
-        var rows = first.Concat(File.ReadLines(Repository.PathOf($"{Fixtures}/version-2-kinds.jsonl")))
+        var rows = first
+            .Concat(File.ReadLines(Repository.PathOf($"{Fixtures}/version-2-kinds.jsonl")))
             .Select(line => new StoredRow(
-                $"{KindOf(line)}.v{(first.Exists(old => KindOf(old) == KindOf(line)) ? 1 : 2)}", Encoding.UTF8.GetBytes(line)))
+                $"{KindOf(line)}.v{(first.Exists(old => KindOf(old) == KindOf(line)) ? 1 : 2)}",
+                Encoding.UTF8.GetBytes(line)
+            ))
             .ToList();
 
         var again = rows.ConvertAll(row => EntryFormat.Encode(EntryFormat.Decode(row)));
@@ -43,8 +46,11 @@ public class StoredFormatTests
             run.Fold(folded, numbered);
         await journal.WriteAsync("new", files: 1);
 
-        var status = StatusText.Of(ClusterStatus.Of(run.Scenario.Protocol, restored.State, run.Last.At, []), View.Status).Text;
-        var timeline = run.Entries().Select(numbered => StatusText.Line(numbered.Entry.At, numbered.Entry.Sentence) + "\n");
+        var status = StatusText
+            .Of(ClusterStatus.Of(run.Scenario.Protocol, restored.State, run.Last.At, []), View.Status)
+            .Text;
+        var timeline = run.Entries()
+            .Select(numbered => StatusText.Line(numbered.Entry.At, numbered.Entry.Sentence) + "\n");
         Approved.Check($"{Fixtures}/version-1.txt", string.Concat(timeline) + status);
         Assert.NotEqual(0, restored.SnapshotSequence);
         Assert.Equal(JsonSerializer.Serialize(folded), JsonSerializer.Serialize(restored.State));

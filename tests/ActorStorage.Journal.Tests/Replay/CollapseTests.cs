@@ -17,9 +17,21 @@ public class CollapseTests
     public async Task Lost_data_is_put_down_to_the_crashes_that_were_not_made_good_in_their_order()
     {
         var story = await StoryOf(
-            "", "crash n1", "advance 100h", "crash n4", "advance 1h", "crash n6", "advance 1h", "crash n2", "advance 1h");
+            "",
+            "crash n1",
+            "advance 100h",
+            "crash n4",
+            "advance 1h",
+            "crash n6",
+            "advance 1h",
+            "crash n2",
+            "advance 1h"
+        );
 
-        Assert.Equal([(100, "n4"), (101, "n6"), (102, "n2")], story.Crashes.Select(failure => (failure.AtHours, failure.Node)));
+        Assert.Equal(
+            [(100, "n4"), (101, "n6"), (102, "n2")],
+            story.Crashes.Select(failure => (failure.AtHours, failure.Node))
+        );
         Assert.Equal((CollapseCause.DataLost, "B0", 2), (story.Cause, story.Committee, story.FilesLost));
         Assert.Equal(["n6", "n2", "n3", "n4", "n5"], story.Members);
     }
@@ -37,7 +49,14 @@ public class CollapseTests
     public async Task The_lack_of_a_spare_is_put_down_to_every_node_that_is_still_down()
     {
         var story = await StoryOf(
-            "cluster.spares = 2", "crash n7", "advance 1h", "crash n1", "advance 100h", "crash n3", "advance 100h");
+            "cluster.spares = 2",
+            "crash n7",
+            "advance 1h",
+            "crash n1",
+            "advance 100h",
+            "crash n3",
+            "advance 100h"
+        );
 
         Assert.Equal((CollapseCause.NoSpare, 0), (story.Cause, story.FilesLost));
         Assert.Equal(["n7", "n1", "n3"], story.Crashes.Select(failure => failure.Node));
@@ -54,11 +73,14 @@ public class CollapseTests
     }
 
     [Fact]
-    public async Task A_run_that_survives_has_no_such_story() => Assert.Null(await StoryOf("", "crash n1 n2", "advance 100h"));
+    public async Task A_run_that_survives_has_no_such_story() =>
+        Assert.Null(await StoryOf("", "crash n1 n2", "advance 100h"));
 
     private static async Task<CollapseExplanation> StoryOf(string hocon, params string[] lines)
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
-        return CollapseAnalyzer.Of(await JournalledConsole.RunAsync(journal.Database, Scenario.Parse($"{Slow}\n{hocon}"), lines));
+        return CollapseAnalyzer.Of(
+            await JournalledConsole.RunAsync(journal.Database, Scenario.Parse($"{Slow}\n{hocon}"), lines)
+        );
     }
 }

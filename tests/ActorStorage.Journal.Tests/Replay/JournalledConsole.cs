@@ -12,13 +12,19 @@ internal static class JournalledConsole
 {
     /// <param name="beforeClockMoves">Given the cluster, and the moment to which its clock is about to move.</param>
     public static async Task<RecordedRun> RunAsync(
-        JournalDatabase database, Scenario scenario, IEnumerable<string> lines,
-        Action<VirtualCluster, Duration> beforeClockMoves = null)
+        JournalDatabase database,
+        Scenario scenario,
+        IEnumerable<string> lines,
+        Action<VirtualCluster, Duration> beforeClockMoves = null
+    )
     {
         var start = RunStarted.Now(RunMode.Console, scenario, "test");
         await using var writer = RunWriter.Create(database, RunIds.New(), start, snapshotInterval: 10);
         VirtualCluster watched = null;
-        var options = new SimulationOptions(Engine.Direct) { Pace = moment => beforeClockMoves?.Invoke(watched, moment) };
+        var options = new SimulationOptions(Engine.Direct)
+        {
+            Pace = moment => beforeClockMoves?.Invoke(watched, moment),
+        };
         using var cluster = watched = new VirtualCluster(scenario, options);
         RunRecorder.Listen(cluster.Simulation, messages: false, writer.Append);
         new ScenarioRun(cluster, RunInput.Samples(scenario), CancellationToken.None).Begin();

@@ -21,8 +21,20 @@ public class StateAtTests
 
     private static readonly string[] Commands =
     [
-        "crash NODE", "crash NODE", "kill NODE", "restart all", "partition NODE", "heal", "add-spare", "corrupt NODE",
-        "restart supernode", "write FILE 3kB", "write FILE 0B", "rm FILE", "read FILE", "status",
+        "crash NODE",
+        "crash NODE",
+        "kill NODE",
+        "restart all",
+        "partition NODE",
+        "heal",
+        "add-spare",
+        "corrupt NODE",
+        "restart supernode",
+        "write FILE 3kB",
+        "write FILE 0B",
+        "rm FILE",
+        "read FILE",
+        "status",
     ];
 
     [Theory, OnSqlite, OnPostgres]
@@ -34,7 +46,12 @@ public class StateAtTests
         {
             var (random, live) = (new Random(seed), new List<(Duration At, string State)>());
             var scenario = Scenario.Parse(Fragile, "fragile", $"run.seed={seed}");
-            var run = await JournalledConsole.RunAsync(journal.Database, scenario, RandomLines(random), beforeClockMoves: Show);
+            var run = await JournalledConsole.RunAsync(
+                journal.Database,
+                scenario,
+                RandomLines(random),
+                beforeClockMoves: Show
+            );
 
             foreach (var (at, state) in live)
             {
@@ -43,14 +60,20 @@ public class StateAtTests
                 Assert.True(state == found, $"seed {seed}, at {at.Milliseconds}ms:\n{state}\n{found}");
                 (moments, fromSnapshots) = (moments + 1, fromSnapshots + Math.Sign(replayed.SnapshotSequence));
             }
-            Assert.True(Verification.Of(run, journal.Folder.Root, CancellationToken.None) is { Verified: true }, $"seed {seed}");
+            Assert.True(
+                Verification.Of(run, journal.Folder.Root, CancellationToken.None) is { Verified: true },
+                $"seed {seed}"
+            );
 
             // The very moment of each change, and a sample of the last moments before the clock moves on.
             void Show(VirtualCluster cluster, Duration next)
             {
                 if (next > cluster.Now && cluster.Simulation.State.LastEventAt == cluster.Now)
                     live.Add((cluster.Now, Described(cluster.Simulation.State)));
-                if (next > cluster.Now && random.Next(cluster.Simulation.State.LastEventAt == cluster.Now ? 3 : 1000) == 0)
+                if (
+                    next > cluster.Now
+                    && random.Next(cluster.Simulation.State.LastEventAt == cluster.Now ? 3 : 1000) == 0
+                )
                     live.Add((next - new Duration(1), Described(cluster.Simulation.State)));
             }
         }
@@ -61,12 +84,17 @@ public class StateAtTests
     private static string Described(ClusterState state) => JsonSerializer.Serialize(state);
 
     private static List<string> RandomLines(Random random) =>
-    [
-        .. Enumerable.Range(0, 20).SelectMany(_ => new[]
-        {
-            Commands[random.Next(Commands.Length)].Replace("NODE", $"n{random.Next(1, 10)}")
-                .Replace("FILE", $"f{random.Next(3)}"),
-            $"advance {random.Next(600)}m",
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .SelectMany(_ =>
+                    new[]
+                    {
+                        Commands[random.Next(Commands.Length)]
+                            .Replace("NODE", $"n{random.Next(1, 10)}")
+                            .Replace("FILE", $"f{random.Next(3)}"),
+                        $"advance {random.Next(600)}m",
+                    }
+                ),
+        ];
 }

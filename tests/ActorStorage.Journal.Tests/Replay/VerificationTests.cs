@@ -22,7 +22,10 @@ public class VerificationTests
 
         var result = Verify(journal, run);
         Assert.Equal((false, crash), (result.Verified, result.Sequence));
-        Assert.Contains("the journal has 'n3 crashes' at 0h, but the re-execution has 'n2 crashes' at 0h", result.Explanation);
+        Assert.Contains(
+            "the journal has 'n3 crashes' at 0h, but the re-execution has 'n2 crashes' at 0h",
+            result.Explanation
+        );
     }
 
     [Fact]
@@ -50,7 +53,13 @@ public class VerificationTests
         using var journal = new TestJournal(DatabaseKind.SQLite);
         var run = await Session(journal);
 
-        Alter(journal, run, run.Entries().First(numbered => numbered.Entry.Kind == "command").Sequence, "crash n2", command);
+        Alter(
+            journal,
+            run,
+            run.Entries().First(numbered => numbered.Entry.Kind == "command").Sequence,
+            "crash n2",
+            command
+        );
 
         Assert.False(Verify(journal, run).Verified);
         Assert.Contains(explanation, Verify(journal, run).Explanation);
@@ -75,7 +84,10 @@ public class VerificationTests
 
         journal.Execute("DELETE FROM journal WHERE sequence_number > 7");
 
-        Assert.Equal(new VerificationResult(true, "re-executing it gives the same 7 events, as far as the log goes"), Verify(journal, run));
+        Assert.Equal(
+            new VerificationResult(true, "re-executing it gives the same 7 events, as far as the log goes"),
+            Verify(journal, run)
+        );
     }
 
     [Fact]
@@ -100,7 +112,11 @@ public class VerificationTests
     {
         using var journal = new TestJournal(DatabaseKind.SQLite);
         var (source, copy) = (journal.Folder.Write("source", "one"), journal.Folder["copy"]);
-        var run = await JournalledConsole.RunAsync(journal.Database, Quiet, [$"put \"{source}\" a", $"get a \"{copy}\""]);
+        var run = await JournalledConsole.RunAsync(
+            journal.Database,
+            Quiet,
+            [$"put \"{source}\" a", $"get a \"{copy}\""]
+        );
         File.Delete(copy);
 
         Assert.True(Verify(journal, run).Verified);

@@ -78,7 +78,11 @@ public class SchemeTests
             Assert.All(committees, members =>
             {
                 Assert.Equal(size, members.Intersect(Enumerable.Range(0, places)).Count());
-                Assert.InRange(members.CountBy(place => place % racks).Max(rack => rack.Value), 1, (size + racks - 1) / racks);
+                Assert.InRange(
+                    members.CountBy(place => place % racks).Max(rack => rack.Value),
+                    1,
+                    (size + racks - 1) / racks
+                );
             });
         }
     }
@@ -86,28 +90,50 @@ public class SchemeTests
     [Fact]
     public void Random_committees_follow_the_seed_and_keep_the_load_even()
     {
-        List<int[]> Deal(ulong seed) => CommitteesOf(new RandomCommittees(23, 5, 100, racks: 1, new SeededRandom(seed)));
+        List<int[]> Deal(ulong seed) =>
+            CommitteesOf(new RandomCommittees(23, 5, 100, racks: 1, new SeededRandom(seed)));
 
         Assert.Equal(Deal(1), Deal(1));
         Assert.NotEqual(Deal(1), Deal(2));
-        Assert.All(Deal(1).SelectMany(members => members).CountBy(place => place), load => Assert.InRange(load.Value, 21, 22));
+        Assert.All(Deal(1).SelectMany(members => members).CountBy(place => place), load =>
+            Assert.InRange(load.Value, 21, 22)
+        );
     }
 
     // Stored clusters name their committees by number, so this may never change.
     [Fact]
     public void The_random_scheme_deals_what_it_has_always_dealt()
     {
-        var layout = Scenario.Parse("cluster { scheme = random, active = 9, committees = 4, racks = 3 }").Protocol.Layout;
+        var layout = Scenario
+            .Parse("cluster { scheme = random, active = 9, committees = 4, racks = 3 }")
+            .Protocol.Layout;
 
         Assert.Equal(
-            [[0, 1, 2, 4, 8], [1, 3, 5, 6, 7], [3, 4, 5, 6, 7], [0, 2, 4, 7, 8]], Enumerable.Range(0, 4).Select(layout.Members));
+            [
+                [0, 1, 2, 4, 8],
+                [1, 3, 5, 6, 7],
+                [3, 4, 5, 6, 7],
+                [0, 2, 4, 7, 8],
+            ],
+            Enumerable.Range(0, 4).Select(layout.Members)
+        );
     }
 
     private static List<int[]> CommitteesOf(IPlacementScheme scheme) =>
         [.. Enumerable.Range(0, scheme.Committees).Select(committee => scheme.PlacesOf(committee).ToArray())];
 
-    private static List<int[]> Subsets(int first, int places, int size) => size == 0
-        ? [[]]
-        : [.. Enumerable.Range(first, places - first).SelectMany(
-            lowest => Subsets(lowest + 1, places, size - 1).Select(rest => rest.Prepend(lowest).ToArray()))];
+    private static List<int[]> Subsets(int first, int places, int size) =>
+        size == 0
+            ?
+            [
+                [],
+            ]
+            :
+            [
+                .. Enumerable
+                    .Range(first, places - first)
+                    .SelectMany(lowest =>
+                        Subsets(lowest + 1, places, size - 1).Select(rest => rest.Prepend(lowest).ToArray())
+                    ),
+            ];
 }

@@ -22,12 +22,28 @@ public class MigrationTests(ITestOutputHelper output)
     // Each node as p0, q0, k, m.
     private static readonly Dictionary<string, double[][]> Examples = new()
     {
-        ["three"] = [[0.2, 0.8, 0.03, 0.2], [0.1, 0.3, 0.01, 0.05], [0.1, 0.5, 0.1, 0.05]],
-        ["three, high m"] = [[0.2, 0.8, 0.03, 0.2], [0.1, 0.3, 0.01, 0.5], [0.1, 0.5, 0.1, 0.5]],
+        ["three"] =
+        [
+            [0.2, 0.8, 0.03, 0.2],
+            [0.1, 0.3, 0.01, 0.05],
+            [0.1, 0.5, 0.1, 0.05],
+        ],
+        ["three, high m"] =
+        [
+            [0.2, 0.8, 0.03, 0.2],
+            [0.1, 0.3, 0.01, 0.5],
+            [0.1, 0.5, 0.1, 0.5],
+        ],
         ["eight"] =
         [
-            [0.12, 0.75, 0.005, 0.1], [0.1, 0.75, 0.01, 0.2], [0.1, 0.75, 0.01, 0.3], [0.05, 0.75, 0.04, 0.5],
-            [0.1, 0.75, 0.01, 0.6], [0.05, 0.75, 0.01, 0.7], [0.1, 0.75, 0.01, 0.8], [0.1, 0.75, 0.01, 0.4],
+            [0.12, 0.75, 0.005, 0.1],
+            [0.1, 0.75, 0.01, 0.2],
+            [0.1, 0.75, 0.01, 0.3],
+            [0.05, 0.75, 0.04, 0.5],
+            [0.1, 0.75, 0.01, 0.6],
+            [0.05, 0.75, 0.01, 0.7],
+            [0.1, 0.75, 0.01, 0.8],
+            [0.1, 0.75, 0.01, 0.4],
         ],
     };
 
@@ -38,23 +54,37 @@ public class MigrationTests(ITestOutputHelper output)
     public void The_fills_of_the_actors_follow_the_wear_equations(string example)
     {
         var nodes = Examples[example];
-        var expected = new WearSystem([.. nodes.Select(n => new WearNode(new(n[0], n[2]), n[1], new(n[3], 1e4, 4000)))], Rate: 15)
-            .Solve([.. Enumerable.Range(1, 30).Select(year => (double)year)]);
+        var expected = new WearSystem(
+            [.. nodes.Select(n => new WearNode(new(n[0], n[2]), n[1], new(n[3], 1e4, 4000)))],
+            Rate: 15
+        ).Solve([.. Enumerable.Range(1, 30).Select(year => (double)year)]);
         // A disk holds what a link carries in a fifteenth of a year.
-        var scenario = Scenario.Parse($$"""
+        var scenario = Scenario.Parse(
+            $$"""
             cluster { active = {{nodes.Length}}, spares = 0, dispersals = 1, needed = 1, capacity = 2102.4GB }
             failures { model = wear, wear { a = 1e4, s = 4000 } }, run.random-crashes = false
             migration { enabled = true, rate = 1MB/s, period = 2d }
-            """ + string.Concat(nodes.Select((n, i) =>
-                $"\nnodes.n{i + 1} {{ fill = {n[1]}, wear {{ p0 = {n[0]}, rate = {n[2]}, m = {n[3]} }} }}")));
-        using var simulation = new Simulation(scenario.Protocol, scenario.Network, new SimulationOptions(Engine.Actors));
+            """
+                + string.Concat(
+                    nodes.Select(
+                        (n, i) =>
+                            $"\nnodes.n{i + 1} {{ fill = {n[1]}, wear {{ p0 = {n[0]}, rate = {n[2]}, m = {n[3]} }} }}"
+                    )
+                )
+        );
+        using var simulation = new Simulation(
+            scenario.Protocol,
+            scenario.Network,
+            new SimulationOptions(Engine.Actors)
+        );
         simulation.Start();
 
         var worst = expected.Points.Max(point =>
         {
             simulation.RunUntil(Duration.FromYears(point.T));
-            return simulation.Machines.Nodes.Zip(
-                point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Stats().Fill - q)).Max();
+            return simulation
+                .Machines.Nodes.Zip(point.Q, (node, q) => Math.Abs(simulation.Machines.NodeOf(node).Stats().Fill - q))
+                .Max();
         });
 
         output.WriteLine($"the largest difference in fill is {worst:0.0000}");
@@ -96,7 +126,8 @@ public class MigrationTests(ITestOutputHelper output)
                 watched.Cluster.Execute("step");
 
             watched.Cluster.Execute(
-                $"{fault} {victim switch { "source" => move.From, "target" => move.To, _ => NodeId.Supernode }}");
+                $"{fault} {victim switch { "source" => move.From, "target" => move.To, _ => NodeId.Supernode }}"
+            );
             watched.HealAndCheck();
 
             Assert.Empty(watched.Violations);
@@ -120,8 +151,9 @@ public class MigrationTests(ITestOutputHelper output)
         using var watched = Start($"{SmallDisks}\ncluster.fill = 0.5, migration.rate = 1GB/s");
         var state = watched.Cluster.Simulation.State;
 
-        watched.Cluster.Simulation.RunUntil(
-            Duration.FromDays(2), () => Enumerable.Range(0, 4).Any(place => state.BytesOf(place) > 20_000));
+        watched.Cluster.Simulation.RunUntil(Duration.FromDays(2), () =>
+            Enumerable.Range(0, 4).Any(place => state.BytesOf(place) > 20_000)
+        );
 
         Assert.Equal(Duration.FromDays(2), watched.Cluster.Now);
         Assert.InRange(Enumerable.Range(0, 4).Max(state.BytesOf), 19_000, 20_000);

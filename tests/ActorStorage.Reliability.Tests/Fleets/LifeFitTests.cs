@@ -51,7 +51,12 @@ public sealed class LifeFitTests
     {
         var records = new LifeRecords();
         for (var age = 0; age < 6; age++)
-            records.AddAgeBand(age, age + 1, 5000, 5000 * (Worn.CumulativeHazard(age + 1) - Worn.CumulativeHazard(age)));
+            records.AddAgeBand(
+                age,
+                age + 1,
+                5000,
+                5000 * (Worn.CumulativeHazard(age + 1) - Worn.CumulativeHazard(age))
+            );
         var curve = Assert.IsType<WearLaw>(Best(records)).Curve;
         Close.To(Worn.P0, curve.P0, 1e-4);
         Close.To(Worn.Rate, curve.Rate, 1e-4);
@@ -76,7 +81,8 @@ public sealed class LifeFitTests
         var (random, records) = (new Random(1), new LifeRecords());
         for (var drive = 0; drive < 10_000; drive++)
         {
-            double life = ageAtHazard(-Math.Log(1 - random.NextDouble())), lastSeen = 3 + random.Next(41) / 10.0;
+            double life = ageAtHazard(-Math.Log(1 - random.NextDouble())),
+                lastSeen = 3 + random.Next(41) / 10.0;
             if (life > watchedFrom)
                 records.AddDrive(watchedFrom, Math.Min(life, lastSeen), life < lastSeen);
         }

@@ -7,16 +7,24 @@ public sealed class RepairedGroupTests
 {
     [Fact]
     public void Repair_windows_give_the_figure_of_Backblazes_erasure_coding_durability() =>
-        Assert.Equal(7.354e-12, Math.Exp(new RepairedGroup(new Threshold(20, 17), 365 / 0.00405, 6.5).LogLossByWindows(365)),
-            5e-16);
+        Assert.Equal(
+            7.354e-12,
+            Math.Exp(new RepairedGroup(new Threshold(20, 17), 365 / 0.00405, 6.5).LogLossByWindows(365)),
+            5e-16
+        );
 
     [Theory]
     [InlineData(5, 3, 10_000, 100, 3_557_833.3, 0.05)]
     [InlineData(14, 10, 100_000, 24, 3.023018e15, 5e8)]
     [InlineData(4, 4, 1000, 24, 250, 1e-10)]
-    public void The_chain_has_its_known_mean_time_to_loss(int n, int needed, double life, double rebuild, double mttf,
-        double within) =>
-        Assert.Equal(mttf, Math.Exp(new RepairedGroup(new Threshold(n, needed), life, rebuild).LogMttf()), within);
+    public void The_chain_has_its_known_mean_time_to_loss(
+        int n,
+        int needed,
+        double life,
+        double rebuild,
+        double mttf,
+        double within
+    ) => Assert.Equal(mttf, Math.Exp(new RepairedGroup(new Threshold(n, needed), life, rebuild).LogMttf()), within);
 
     [Theory]
     [InlineData(true, 6.99)]

@@ -39,8 +39,11 @@ public sealed class WearCurveTests
 
     [Fact]
     public void The_mean_life_is_the_area_under_the_survival_curve() =>
-        Close.To(Integrate.OnClosedInterval(t => Math.Exp(-FiveYears.CumulativeHazard(1.5 * t)), 0, 40), FiveYears.MeanLife(1.5),
-            1e-7);
+        Close.To(
+            Integrate.OnClosedInterval(t => Math.Exp(-FiveYears.CumulativeHazard(1.5 * t)), 0, 40),
+            FiveYears.MeanLife(1.5),
+            1e-7
+        );
 
     [Fact]
     public void The_slow_down_is_finite_however_steep_it_is()

@@ -5,8 +5,24 @@ namespace ActorStorage.Reliability.Tests.Wear;
 
 public sealed class WearSystemTests
 {
-    private static readonly WearNode[] Three = [Node(0.2, 0.8, 0.03, 0.2), Node(0.1, 0.3, 0.01, 0.05), Node(0.1, 0.5, 0.1, 0.05)];
-    private static readonly WearNode[] Unequal = [Three[0] with { Capacity = 4 }, Three[1] with { Capacity = 0.5 }, Three[2]];
+    private static readonly WearNode[] Three =
+    [
+        Node(0.2, 0.8, 0.03, 0.2),
+        Node(0.1, 0.3, 0.01, 0.05),
+        Node(0.1, 0.5, 0.1, 0.05),
+    ];
+    private static readonly WearNode[] Unequal =
+    [
+        Three[0] with
+        {
+            Capacity = 4,
+        },
+        Three[1] with
+        {
+            Capacity = 0.5,
+        },
+        Three[2],
+    ];
 
     [Fact]
     public void The_three_node_example_matches_two_other_integrators()
@@ -20,7 +36,8 @@ public sealed class WearSystemTests
     [Fact]
     public void Unequal_disks_keep_the_stored_volume() =>
         Assert.All(new WearSystem(Unequal, 15).Solve([1, 10, 100]).Points, point =>
-            Assert.Equal(3.85, 4 * point.Q[0] + 0.5 * point.Q[1] + point.Q[2], 1e-9));
+            Assert.Equal(3.85, 4 * point.Q[0] + 0.5 * point.Q[1] + point.Q[2], 1e-9)
+        );
 
     [Fact]
     public void Empty_and_full_disks_stay_so_and_wear_by_the_closed_form()
@@ -28,7 +45,11 @@ public sealed class WearSystemTests
         WearNode[] nodes = [Node(0.1, 0, 0.5, 0.3), Node(0.3, 1, 0.5, 0.3), Node(0.2, 0.5, 0.5, 0.3)];
         var end = new WearSystem(nodes, 15).Solve([3]).Points[0];
         Assert.Equal([0, 1], end.Q[..2]);
-        AssertNear([.. nodes.Select(node => node.Curve.Probability(3 * node.SlowDownCurve.Factor(node.Fill)))], end.P, 1e-10);
+        AssertNear(
+            [.. nodes.Select(node => node.Curve.Probability(3 * node.SlowDownCurve.Factor(node.Fill)))],
+            end.P,
+            1e-10
+        );
         AssertNear([1 - 0.3 / 10_001, 0.7, 0.7], end.Speed, 1e-12);
     }
 
@@ -55,7 +76,9 @@ public sealed class WearSystemTests
     [Fact]
     public void The_net_transfer_leaves_out_what_a_node_passes_on()
     {
-        var start = new WearSystem([Node(0.1, 0.5, 0, 0), Node(0.2, 0.5, 0, 0), Node(0.3, 0.5, 0, 0)], 16).Solve([0]).Points[0];
+        var start = new WearSystem([Node(0.1, 0.5, 0, 0), Node(0.2, 0.5, 0, 0), Node(0.3, 0.5, 0, 0)], 16)
+            .Solve([0])
+            .Points[0];
         AssertNear([0.4, 0.3], [start.Transfer, start.NetTransfer], 1e-12);
     }
 

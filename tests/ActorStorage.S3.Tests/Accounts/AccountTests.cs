@@ -41,7 +41,9 @@ public class AccountTests
         await gateway.PutAsync("a", new byte[600]);
         await gateway.ConsoleAsync("account quota default 1kB");
         var id = (await gateway.S3.InitiateMultipartUploadAsync(Bucket, "c")).UploadId;
-        (await gateway.SendAsync("PUT", $"/bucket/c?partNumber=1&uploadId={id}", new byte[300])).EnsureSuccessStatusCode();
+        (
+            await gateway.SendAsync("PUT", $"/bucket/c?partNumber=1&uploadId={id}", new byte[300])
+        ).EnsureSuccessStatusCode();
 
         await Refused(403, "QuotaExceeded", () => gateway.PutAsync("b", new byte[101]));
         await Refused(403, "QuotaExceeded", () => gateway.S3.CopyObjectAsync(Bucket, "a", Bucket, "b"));
@@ -61,8 +63,9 @@ public class AccountTests
         await using var gateway = await StartAsync();
         await gateway.ConsoleAsync("account quota default 1MB");
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 16)
-            .Select(key => gateway.SendAsync("PUT", $"/bucket/{key}", new byte[300_000])));
+        var answers = await Task.WhenAll(
+            Enumerable.Range(0, 16).Select(key => gateway.SendAsync("PUT", $"/bucket/{key}", new byte[300_000]))
+        );
 
         Assert.InRange((await gateway.KeysAsync()).Length, 1, 3);
         Assert.Equal((await gateway.KeysAsync()).Length, answers.Count(answer => answer.IsSuccessStatusCode));
@@ -72,7 +75,9 @@ public class AccountTests
     public async Task New_keys_void_the_old_and_an_account_is_removed_only_without_buckets()
     {
         await using var gateway = await StartAsync();
-        using var old = gateway.ClientOf((Account)(await gateway.ConsoleAsync("account add alice --quota 1GB")).Document);
+        using var old = gateway.ClientOf(
+            (Account)(await gateway.ConsoleAsync("account add alice --quota 1GB")).Document
+        );
         await old.PutBucketAsync("hers");
 
         using var alice = gateway.ClientOf((Account)(await gateway.ConsoleAsync("account rekey alice")).Document);
@@ -97,13 +102,21 @@ public class AccountTests
 
         Assert.Equal(book.All, AccountStore.Open(state.Root).All);
         if (!OperatingSystem.IsWindows())
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(state[AccountStore.FileName]));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                File.GetUnixFileMode(state[AccountStore.FileName])
+            );
     }
 
     [Fact]
-    public void The_first_format_is_still_read() => Assert.Equal(
-        [new("default", "FIXTUREDEFAULT", "not-a-secret-1"), new("alice", "FIXTUREALICE", "not-a-secret-2", 10_000_000_000)],
-        AccountStore.Read(Fixture).All);
+    public void The_first_format_is_still_read() =>
+        Assert.Equal(
+            [
+                new("default", "FIXTUREDEFAULT", "not-a-secret-1"),
+                new("alice", "FIXTUREALICE", "not-a-secret-2", 10_000_000_000),
+            ],
+            AccountStore.Read(Fixture).All
+        );
 
     [Theory]
     [InlineData("\"format_version\": 1", "\"format_version\": 2", "format version 2")]
@@ -122,7 +135,13 @@ public class AccountTests
     }
 
     [Fact]
-    public void A_scenario_cannot_time_an_account_command_since_its_result_would_be_logged() => Assert.Contains(
-        "at a console", Assert.Throws<BadInputException>(() =>
-            Scenario.Parse("faults = [{ at = 1h, do = \"account keys default\" }]")).Message);
+    public void A_scenario_cannot_time_an_account_command_since_its_result_would_be_logged() =>
+        Assert.Contains(
+            "at a console",
+            Assert
+                .Throws<BadInputException>(() =>
+                    Scenario.Parse("faults = [{ at = 1h, do = \"account keys default\" }]")
+                )
+                .Message
+        );
 }

@@ -23,7 +23,10 @@ public class ChecksumTests
         {
             var cut = random.Next(bytes.Length);
             byte[][] parts = [bytes[..cut], [], bytes[cut..]];
-            Assert.Equal(algorithm.Of(bytes), algorithm.Crc.Join(parts.Select(part => (algorithm.Of(part), (long)part.Length))));
+            Assert.Equal(
+                algorithm.Of(bytes),
+                algorithm.Crc.Join(parts.Select(part => (algorithm.Of(part), (long)part.Length)))
+            );
         }
     }
 
@@ -36,17 +39,38 @@ public class ChecksumTests
         foreach (var algorithm in ChecksumAlgorithm.All)
         {
             var value = Convert.ToBase64String(algorithm.Of(Nine));
-            (await gateway.SendAsync("PUT", "/bucket/key", Nine, $"{algorithm.Header}: {value}")).EnsureSuccessStatusCode();
-            await Refused(400, "BadDigest", gateway.SendAsync("PUT", "/bucket/key", other, $"{algorithm.Header}: {value}"));
+            (
+                await gateway.SendAsync("PUT", "/bucket/key", Nine, $"{algorithm.Header}: {value}")
+            ).EnsureSuccessStatusCode();
+            await Refused(
+                400,
+                "BadDigest",
+                gateway.SendAsync("PUT", "/bucket/key", other, $"{algorithm.Header}: {value}")
+            );
             using var head = await gateway.SendAsync("HEAD", "/bucket/key", null, "x-amz-checksum-mode: ENABLED");
             Assert.Equal([value], head.Headers.GetValues(algorithm.Header));
         }
-        await Refused(400, "BadDigest",
-            gateway.SendAsync("PUT", "/bucket/key", other, $"content-md5: {Convert.ToBase64String(SampleBodies.Md5(Nine))}"));
+        await Refused(
+            400,
+            "BadDigest",
+            gateway.SendAsync(
+                "PUT",
+                "/bucket/key",
+                other,
+                $"content-md5: {Convert.ToBase64String(SampleBodies.Md5(Nine))}"
+            )
+        );
         await Refused(400, "InvalidDigest", gateway.SendAsync("PUT", "/bucket/key", other, "content-md5: short"));
-        await Refused(400, "InvalidRequest", gateway.SendAsync("PUT", "/bucket/key", other, "x-amz-checksum-crc32: short"));
-        await Refused(400, "XAmzContentSHA256Mismatch",
-            gateway.SendAsync("PUT", "/bucket/key", other, $"x-amz-content-sha256: {new string('0', 64)}"));
+        await Refused(
+            400,
+            "InvalidRequest",
+            gateway.SendAsync("PUT", "/bucket/key", other, "x-amz-checksum-crc32: short")
+        );
+        await Refused(
+            400,
+            "XAmzContentSHA256Mismatch",
+            gateway.SendAsync("PUT", "/bucket/key", other, $"x-amz-content-sha256: {new string('0', 64)}")
+        );
         Assert.Equal(Nine, await gateway.GetAsync("key"));
     }
 
@@ -61,13 +85,22 @@ public class ChecksumTests
     [InlineData("a\r\n1234567890\r\n0\r\n\r\n", "IncompleteBody")]
     [InlineData("ffffffffffffffff\r\n", "IncompleteBody")]
     [InlineData("123456789", "IncompleteBody")]
-    public async Task Unsigned_chunks_are_stored_only_if_they_are_whole_and_match_their_trailer(string body, string? error)
+    public async Task Unsigned_chunks_are_stored_only_if_they_are_whole_and_match_their_trailer(
+        string body,
+        string? error
+    )
     {
         await using var gateway = await StartAsync();
 
-        var put = gateway.SendAsync("PUT", "/bucket/key", Encoding.ASCII.GetBytes(body), "content-encoding: aws-chunked",
-            "x-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER", "x-amz-decoded-content-length: 9",
-            "x-amz-trailer: x-amz-checksum-crc32");
+        var put = gateway.SendAsync(
+            "PUT",
+            "/bucket/key",
+            Encoding.ASCII.GetBytes(body),
+            "content-encoding: aws-chunked",
+            "x-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER",
+            "x-amz-decoded-content-length: 9",
+            "x-amz-trailer: x-amz-checksum-crc32"
+        );
 
         await (error is null ? put : Refused(400, error, put));
         Assert.Equal(error is null ? ["key"] : [], await gateway.KeysAsync());
@@ -79,19 +112,26 @@ public class ChecksumTests
     public async Task A_body_that_is_cut_off_stores_nothing()
     {
         await using var gateway = await StartAsync();
-        var url = new Uri(await gateway.S3.GetPreSignedURLAsync(new()
-        {
-            BucketName = Bucket,
-            Key = "key",
-            Verb = Amazon.S3.HttpVerb.PUT,
-            Expires = DateTime.UtcNow.AddHours(1),
-        }));
+        var url = new Uri(
+            await gateway.S3.GetPreSignedURLAsync(
+                new()
+                {
+                    BucketName = Bucket,
+                    Key = "key",
+                    Verb = Amazon.S3.HttpVerb.PUT,
+                    Expires = DateTime.UtcNow.AddHours(1),
+                }
+            )
+        );
         using (var client = new TcpClient(url.Host, url.Port))
         {
             var stream = client.GetStream();
-            await stream.WriteAsync(Encoding.ASCII.GetBytes(
-                $"PUT {url.PathAndQuery} HTTP/1.1\r\nHost: {url.Authority}\r\n" +
-                "Content-Length: 1000000\r\nExpect: 100-continue\r\n\r\n"));
+            await stream.WriteAsync(
+                Encoding.ASCII.GetBytes(
+                    $"PUT {url.PathAndQuery} HTTP/1.1\r\nHost: {url.Authority}\r\n"
+                        + "Content-Length: 1000000\r\nExpect: 100-continue\r\n\r\n"
+                )
+            );
             Assert.Equal("HTTP/1.1 100 Continue", await new StreamReader(stream).ReadLineAsync());
             await stream.WriteAsync(SampleBytes.Of(999_999));
         }

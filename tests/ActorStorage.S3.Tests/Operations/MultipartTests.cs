@@ -8,7 +8,8 @@ namespace ActorStorage.S3.Tests.Operations;
 
 public sealed class MultipartTests : IAsyncLifetime
 {
-    private static readonly byte[] Large = SampleBytes.Of(5 << 20), Small = SampleBytes.Of(1000, seed: 2);
+    private static readonly byte[] Large = SampleBytes.Of(5 << 20),
+        Small = SampleBytes.Of(1000, seed: 2);
 
     private TestGateway Gateway { get; set; }
 
@@ -20,23 +21,67 @@ public sealed class MultipartTests : IAsyncLifetime
     public async Task The_listed_parts_become_the_object_and_the_others_go()
     {
         await Gateway.PutAsync("key", [1]);
-        var id = (await Gateway.S3.InitiateMultipartUploadAsync(
-            new() { BucketName = Bucket, Key = "key", ContentType = "video/mp4" })).UploadId;
+        var id = (
+            await Gateway.S3.InitiateMultipartUploadAsync(
+                new()
+                {
+                    BucketName = Bucket,
+                    Key = "key",
+                    ContentType = "video/mp4",
+                }
+            )
+        ).UploadId;
         await PartAsync(id, 2, Small);
-        var (last, _, first) = (await PartAsync(id, 9, Small), await PartAsync(id, 5, Small), await PartAsync(id, 2, Large));
-        var pages = Gateway.S3.Paginators.ListParts(new() { BucketName = Bucket, Key = "key", UploadId = id, MaxParts = 2 });
+        var (last, _, first) = (
+            await PartAsync(id, 9, Small),
+            await PartAsync(id, 5, Small),
+            await PartAsync(id, 2, Large)
+        );
+        var pages = Gateway.S3.Paginators.ListParts(
+            new()
+            {
+                BucketName = Bucket,
+                Key = "key",
+                UploadId = id,
+                MaxParts = 2,
+            }
+        );
         Assert.Equal([2, 5, 9], await pages.Parts.Select(part => part.PartNumber).ToListAsync());
         Assert.Equal([1], await Gateway.GetAsync("key"));
 
         var (done, repeated) = (await CompleteAsync(id, first, last), await CompleteAsync(id, first, last));
 
-        Assert.Equal($"\"{Convert.ToHexStringLower(SampleBodies.Md5([.. SampleBodies.Md5(Large), .. SampleBodies.Md5(Small)]))}-2\"", done.ETag);
+        Assert.Equal(
+            $"\"{Convert.ToHexStringLower(SampleBodies.Md5([.. SampleBodies.Md5(Large), .. SampleBodies.Md5(Small)]))}-2\"",
+            done.ETag
+        );
         Assert.Equal(done.ETag, repeated.ETag);
         Assert.Equal("video/mp4", (await Gateway.S3.GetObjectMetadataAsync(Bucket, "key")).Headers.ContentType);
         var across = new ByteRange(Large.Length - 5, Large.Length + 4);
-        var range = await BytesOf(Gateway.S3.GetObjectAsync(new() { BucketName = Bucket, Key = "key", ByteRange = across }));
+        var range = await BytesOf(
+            Gateway.S3.GetObjectAsync(
+                new()
+                {
+                    BucketName = Bucket,
+                    Key = "key",
+                    ByteRange = across,
+                }
+            )
+        );
         Assert.Equal([.. Large[^5..], .. Small[..5]], range);
-        Assert.Equal(Small, await BytesOf(Gateway.S3.GetObjectAsync(new() { BucketName = Bucket, Key = "key", PartNumber = 2 })));
+        Assert.Equal(
+            Small,
+            await BytesOf(
+                Gateway.S3.GetObjectAsync(
+                    new()
+                    {
+                        BucketName = Bucket,
+                        Key = "key",
+                        PartNumber = 2,
+                    }
+                )
+            )
+        );
         Assert.Equal([".s3/buckets/default/bucket", "bucket/key"], await Gateway.Cluster.NamesAsync());
     }
 
@@ -67,7 +112,8 @@ public sealed class MultipartTests : IAsyncLifetime
 
         var pages = Gateway.S3.Paginators.ListMultipartUploads(new() { BucketName = Bucket, MaxUploads = 1 });
         var folded = await Gateway.S3.ListMultipartUploadsAsync(
-            new ListMultipartUploadsRequest { BucketName = Bucket, Delimiter = "/" });
+            new ListMultipartUploadsRequest { BucketName = Bucket, Delimiter = "/" }
+        );
 
         Assert.Equal(["a/1", "a/2", "key", "key", "z"], await pages.Uploads.Select(upload => upload.Key).ToListAsync());
         Assert.Equal(["a/"], folded.CommonPrefixes);
@@ -103,20 +149,30 @@ public sealed class MultipartTests : IAsyncLifetime
     public async Task The_SDKs_transfer_utility_uploads_in_parts_with_a_composite_checksum()
     {
         using var transfers = new TransferUtility(
-            Gateway.S3, new TransferUtilityConfig { MinSizeBeforePartUpload = Large.Length });
+            Gateway.S3,
+            new TransferUtilityConfig { MinSizeBeforePartUpload = Large.Length }
+        );
         byte[] whole = [.. Large, .. Small];
 
-        await transfers.UploadAsync(new TransferUtilityUploadRequest
-        {
-            BucketName = Bucket,
-            Key = "key",
-            InputStream = new MemoryStream(whole),
-            PartSize = Large.Length,
-            ChecksumAlgorithm = ChecksumAlgorithm.SHA256,
-        });
+        await transfers.UploadAsync(
+            new TransferUtilityUploadRequest
+            {
+                BucketName = Bucket,
+                Key = "key",
+                InputStream = new MemoryStream(whole),
+                PartSize = Large.Length,
+                ChecksumAlgorithm = ChecksumAlgorithm.SHA256,
+            }
+        );
 
         var head = await Gateway.S3.GetObjectMetadataAsync(
-            new() { BucketName = Bucket, Key = "key", ChecksumMode = ChecksumMode.ENABLED });
+            new()
+            {
+                BucketName = Bucket,
+                Key = "key",
+                ChecksumMode = ChecksumMode.ENABLED,
+            }
+        );
         var ofParts = SHA256.HashData([.. SHA256.HashData(Large), .. SHA256.HashData(Small)]);
         Assert.Equal($"{Convert.ToBase64String(ofParts)}-2", head.ChecksumSHA256);
         Assert.Equal(SampleBodies.Md5(whole), SampleBodies.Md5(await Gateway.GetAsync("key")));
@@ -125,13 +181,17 @@ public sealed class MultipartTests : IAsyncLifetime
     [Fact]
     public async Task A_checksum_of_the_full_object_is_checked_when_the_upload_is_completed()
     {
-        var id = (await Gateway.S3.InitiateMultipartUploadAsync(new()
-        {
-            BucketName = Bucket,
-            Key = "key",
-            ChecksumAlgorithm = ChecksumAlgorithm.CRC32,
-            ChecksumType = ChecksumType.FULL_OBJECT,
-        })).UploadId;
+        var id = (
+            await Gateway.S3.InitiateMultipartUploadAsync(
+                new()
+                {
+                    BucketName = Bucket,
+                    Key = "key",
+                    ChecksumAlgorithm = ChecksumAlgorithm.CRC32,
+                    ChecksumType = ChecksumType.FULL_OBJECT,
+                }
+            )
+        ).UploadId;
         var complete = new CompleteMultipartUploadRequest
         {
             BucketName = Bucket,
@@ -148,18 +208,31 @@ public sealed class MultipartTests : IAsyncLifetime
         Assert.Equal(complete.ChecksumCRC32, (await Gateway.S3.CompleteMultipartUploadAsync(complete)).ChecksumCRC32);
     }
 
-    private async Task<string> BeginAsync(string key) => (await Gateway.S3.InitiateMultipartUploadAsync(Bucket, key)).UploadId;
+    private async Task<string> BeginAsync(string key) =>
+        (await Gateway.S3.InitiateMultipartUploadAsync(Bucket, key)).UploadId;
 
-    private async Task<PartETag> PartAsync(string id, int number, byte[] bytes) => new(await Gateway.S3.UploadPartAsync(new()
-    {
-        BucketName = Bucket,
-        Key = "key",
-        UploadId = id,
-        PartNumber = number,
-        InputStream = new MemoryStream(bytes),
-    }));
+    private async Task<PartETag> PartAsync(string id, int number, byte[] bytes) =>
+        new(
+            await Gateway.S3.UploadPartAsync(
+                new()
+                {
+                    BucketName = Bucket,
+                    Key = "key",
+                    UploadId = id,
+                    PartNumber = number,
+                    InputStream = new MemoryStream(bytes),
+                }
+            )
+        );
 
     private Task<CompleteMultipartUploadResponse> CompleteAsync(string id, params PartETag[] parts) =>
         Gateway.S3.CompleteMultipartUploadAsync(
-            new() { BucketName = Bucket, Key = "key", UploadId = id, PartETags = [.. parts] });
+            new()
+            {
+                BucketName = Bucket,
+                Key = "key",
+                UploadId = id,
+                PartETags = [.. parts],
+            }
+        );
 }

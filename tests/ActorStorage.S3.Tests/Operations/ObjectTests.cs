@@ -15,7 +15,11 @@ public class ObjectTests
     {
         await using var gateway = await StartAsync();
         const int Stripe = 3 * 65536;
-        foreach (var bytes in new[] { 0, 1, Stripe - 1, Stripe, Stripe + 1, 10 * Stripe }.Select(size => SampleBytes.Of(size)))
+        foreach (
+            var bytes in new[] { 0, 1, Stripe - 1, Stripe, Stripe + 1, 10 * Stripe }.Select(size =>
+                SampleBytes.Of(size)
+            )
+        )
         {
             var put = await gateway.PutAsync("key", bytes);
 
@@ -40,8 +44,18 @@ public class ObjectTests
     public async Task Headers_and_metadata_come_back_and_a_get_can_override_them()
     {
         await using var gateway = await StartAsync();
-        var put = new PutObjectRequest { BucketName = Bucket, Key = "key", ContentBody = "text", ContentType = "text/csv" };
-        (put.Metadata["colour"], put.Headers.CacheControl, put.Headers.ContentEncoding) = ("deep  blue", "no-cache", "br");
+        var put = new PutObjectRequest
+        {
+            BucketName = Bucket,
+            Key = "key",
+            ContentBody = "text",
+            ContentType = "text/csv",
+        };
+        (put.Metadata["colour"], put.Headers.CacheControl, put.Headers.ContentEncoding) = (
+            "deep  blue",
+            "no-cache",
+            "br"
+        );
         await gateway.S3.PutObjectAsync(put);
 
         var head = await gateway.S3.GetObjectMetadataAsync(Bucket, "key");
@@ -49,8 +63,14 @@ public class ObjectTests
 
         Assert.Equal(
             (4, "text/csv", "no-cache", "br", "deep  blue"),
-            (head.ContentLength, head.Headers.ContentType, head.Headers.CacheControl, head.Headers.ContentEncoding,
-                head.Metadata["colour"]));
+            (
+                head.ContentLength,
+                head.Headers.ContentType,
+                head.Headers.CacheControl,
+                head.Headers.ContentEncoding,
+                head.Metadata["colour"]
+            )
+        );
         Assert.Equal("text/plain", get.Content.Headers.ContentType.MediaType);
         Assert.Equal(["sandbox"], get.Headers.GetValues("Content-Security-Policy"));
     }
@@ -65,8 +85,11 @@ public class ObjectTests
 
         Assert.Equal(["=?UTF-8?B?w6kNCg==?="], head.Headers.GetValues("x-amz-meta-name"));
         await Refused(400, "InvalidArgument", gateway.SendAsync("PUT", "/bucket/key?x-amz-meta-a%20b=c", Digits));
-        await Refused(400, "MetadataTooLarge",
-            gateway.SendAsync("PUT", "/bucket/key", Digits, $"x-amz-meta-a: {new string('x', 2048)}"));
+        await Refused(
+            400,
+            "MetadataTooLarge",
+            gateway.SendAsync("PUT", "/bucket/key", Digits, $"x-amz-meta-a: {new string('x', 2048)}")
+        );
     }
 
     [Fact]
@@ -75,9 +98,29 @@ public class ObjectTests
         await using var gateway = await StartAsync();
         string[] keys =
         [
-            " ", "%2F", "%zz", ".", "..", "../../_control/x", "../x", "/", "//a//", "<&>\"'", "a b", "a+b",
-            "a/./b", "a/b", "a?b#c", "a\\b",
-            "e\u0301", new('k', 1024), "line\r\nbreak\t", "é", "日本語", "\uFFFD", "😀",
+            " ",
+            "%2F",
+            "%zz",
+            ".",
+            "..",
+            "../../_control/x",
+            "../x",
+            "/",
+            "//a//",
+            "<&>\"'",
+            "a b",
+            "a+b",
+            "a/./b",
+            "a/b",
+            "a?b#c",
+            "a\\b",
+            "e\u0301",
+            new('k', 1024),
+            "line\r\nbreak\t",
+            "é",
+            "日本語",
+            "\uFFFD",
+            "😀",
         ];
         foreach (var key in keys)
             (await gateway.SendAsync("PUT", PathOf(key), Encoding.UTF8.GetBytes(key))).EnsureSuccessStatusCode();
@@ -88,7 +131,8 @@ public class ObjectTests
         foreach (var key in new[] { "a b", "a+b", "%2F", "日本語", "a?b#c" })
             Assert.Equal(Encoding.UTF8.GetBytes(key), await gateway.GetAsync(key));
         await gateway.S3.DeleteObjectsAsync(
-            new() { BucketName = Bucket, Objects = [.. keys.Select(key => new KeyVersion { Key = key })] });
+            new() { BucketName = Bucket, Objects = [.. keys.Select(key => new KeyVersion { Key = key })] }
+        );
         Assert.Empty(await gateway.KeysAsync());
 
         static string PathOf(string key) => $"/bucket/{Uri.EscapeDataString(key).Replace("%2F", "/")}";
@@ -132,13 +176,19 @@ public class ObjectTests
         var etag = (await gateway.PutAsync("key", Digits)).ETag;
         var (past, future) = ("Sat, 01 Jan 2000 00:00:00 GMT", "Fri, 01 Jan 2100 00:00:00 GMT");
 
-        foreach (var (status, headers) in new (int, string[])[]
-        {
-            (200, [$"if-match: {etag}", $"if-unmodified-since: {past}"]), (412, ["if-match: \"other\""]),
-            (412, [$"if-unmodified-since: {past}"]), (304, [$"if-none-match: {etag}", $"if-modified-since: {past}"]),
-            (304, [$"if-modified-since: {future}"]), (200, [$"if-modified-since: {past}"]),
-            (206, ["range: bytes=1-", $"if-range: {etag}"]), (200, ["range: bytes=1-", "if-range: \"other\""]),
-        })
+        foreach (
+            var (status, headers) in new (int, string[])[]
+            {
+                (200, [$"if-match: {etag}", $"if-unmodified-since: {past}"]),
+                (412, ["if-match: \"other\""]),
+                (412, [$"if-unmodified-since: {past}"]),
+                (304, [$"if-none-match: {etag}", $"if-modified-since: {past}"]),
+                (304, [$"if-modified-since: {future}"]),
+                (200, [$"if-modified-since: {past}"]),
+                (206, ["range: bytes=1-", $"if-range: {etag}"]),
+                (200, ["range: bytes=1-", "if-range: \"other\""]),
+            }
+        )
         {
             Assert.Equal(status, (int)(await gateway.SendAsync("GET", "/bucket/key", null, headers)).StatusCode);
         }
@@ -149,15 +199,23 @@ public class ObjectTests
     {
         await using var gateway = await StartAsync();
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 8)
-            .Select(writer => gateway.SendAsync("PUT", "/bucket/key", [(byte)writer], "if-none-match: *")));
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(writer => gateway.SendAsync("PUT", "/bucket/key", [(byte)writer], "if-none-match: *"))
+        );
 
         var winner = Array.FindIndex(answers, answer => answer.IsSuccessStatusCode);
         Assert.Equal(7, answers.Count(answer => answer.StatusCode == HttpStatusCode.PreconditionFailed));
         Assert.Equal([(byte)winner], await gateway.GetAsync("key"));
-        await Refused(412, "PreconditionFailed", gateway.SendAsync("DELETE", "/bucket/key", null, "if-match: \"other\""));
-        (await gateway.SendAsync("PUT", "/bucket/key", Digits, $"if-match: {answers[winner].Headers.ETag}"))
-            .EnsureSuccessStatusCode();
+        await Refused(
+            412,
+            "PreconditionFailed",
+            gateway.SendAsync("DELETE", "/bucket/key", null, "if-match: \"other\"")
+        );
+        (
+            await gateway.SendAsync("PUT", "/bucket/key", Digits, $"if-match: {answers[winner].Headers.ETag}")
+        ).EnsureSuccessStatusCode();
     }
 
     [Fact]
@@ -204,18 +262,28 @@ public class ObjectTests
         await gateway.PutAsync("key", Digits);
 
         await gateway.S3.DeleteObjectAsync(Bucket, "missing");
-        var batch = await gateway.S3.DeleteObjectsAsync(new() { BucketName = Bucket, Objects = [new() { Key = "missing" }] });
+        var batch = await gateway.S3.DeleteObjectsAsync(
+            new() { BucketName = Bucket, Objects = [new() { Key = "missing" }] }
+        );
 
         Assert.Equal("missing", Assert.Single(batch.DeletedObjects).Key);
         await Refused(404, "NoSuchKey", () => gateway.GetAsync("missing"));
-        foreach (var body in new[]
+        foreach (
+            var body in new[]
+            {
+                "",
+                "<Delete>",
+                "<Delete><Object><Key>key</Key></Object><Object/></Delete>",
+                "<!DOCTYPE d [<!ENTITY k 'key'>]><Delete><Object><Key>&k;</Key></Object></Delete>",
+                $"<Delete>{string.Concat(Enumerable.Repeat("<Object><Key>key</Key></Object>", 1001))}</Delete>",
+            }
+        )
         {
-            "", "<Delete>", "<Delete><Object><Key>key</Key></Object><Object/></Delete>",
-            "<!DOCTYPE d [<!ENTITY k 'key'>]><Delete><Object><Key>&k;</Key></Object></Delete>",
-            $"<Delete>{string.Concat(Enumerable.Repeat("<Object><Key>key</Key></Object>", 1001))}</Delete>",
-        })
-        {
-            await Refused(400, "MalformedXML", gateway.SendAsync("POST", "/bucket?delete", Encoding.UTF8.GetBytes(body)));
+            await Refused(
+                400,
+                "MalformedXML",
+                gateway.SendAsync("POST", "/bucket?delete", Encoding.UTF8.GetBytes(body))
+            );
         }
         Assert.Equal(["key"], await gateway.KeysAsync());
     }
@@ -226,15 +294,31 @@ public class ObjectTests
         await using var gateway = await StartAsync();
         await gateway.PutAsync("key", Digits);
 
-        foreach (var line in new[]
-        {
-            "PUT /bucket/key?tagging", "PUT /bucket/key?acl", "DELETE /bucket/key?tagging", "DELETE /bucket/key?versionId=3",
-            "DELETE /bucket?policy", "GET /bucket?versions", "PUT /bucket?versioning", "POST /bucket", "PATCH /bucket/key",
-        })
+        foreach (
+            var line in new[]
+            {
+                "PUT /bucket/key?tagging",
+                "PUT /bucket/key?acl",
+                "DELETE /bucket/key?tagging",
+                "DELETE /bucket/key?versionId=3",
+                "DELETE /bucket?policy",
+                "GET /bucket?versions",
+                "PUT /bucket?versioning",
+                "POST /bucket",
+                "PATCH /bucket/key",
+            }
+        )
         {
             await Refused(501, "NotImplemented", gateway.SendAsync(line.Split(' ')[0], line.Split(' ')[1], [1]));
         }
-        foreach (var header in new[] { "x-amz-acl: public-read", "x-amz-server-side-encryption: AES256", "x-amz-tagging: a=b" })
+        foreach (
+            var header in new[]
+            {
+                "x-amz-acl: public-read",
+                "x-amz-server-side-encryption: AES256",
+                "x-amz-tagging: a=b",
+            }
+        )
             await Refused(501, "NotImplemented", gateway.SendAsync("PUT", "/bucket/key", [1], header));
         await Refused(501, "NotImplemented", gateway.SendAsync("PUT", "/bucket/key", [1], "host: other.localhost"));
         Assert.Equal(Digits, await gateway.GetAsync("key"));

@@ -13,15 +13,32 @@ public class StoredLayoutTests
     {
         await using var gateway = await StartAsync(bucket: false);
         var fixture = File.ReadAllText(Repository.PathOf("tests/ActorStorage.S3.Tests/Fixtures/s3-catalog-v1.json"));
-        foreach (var (name, attributes) in JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, string>>>(fixture))
+        foreach (
+            var (name, attributes) in JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, string>>>(
+                fixture
+            )
+        )
             await gateway.Cluster.Files.PutAsync(name, Stream.Null, () => attributes, default);
         using var alice = gateway.ClientOf(gateway.Accounts.Add("alice", null));
 
         var head = await alice.GetObjectMetadataAsync(
-            new() { BucketName = Bucket, Key = "key", ChecksumMode = ChecksumMode.ENABLED });
+            new()
+            {
+                BucketName = Bucket,
+                Key = "key",
+                ChecksumMode = ChecksumMode.ENABLED,
+            }
+        );
         var upload = Assert.Single((await alice.ListMultipartUploadsAsync(Bucket)).MultipartUploads);
         var done = await alice.CompleteMultipartUploadAsync(
-            new() { BucketName = Bucket, Key = upload.Key, UploadId = upload.UploadId, PartETags = [new(7, ETagOfNothing)] });
+            new()
+            {
+                BucketName = Bucket,
+                Key = upload.Key,
+                UploadId = upload.UploadId,
+                PartETags = [new(7, ETagOfNothing)],
+            }
+        );
 
         Assert.Equal(("text/csv", "blue"), (head.Headers.ContentType, head.Metadata["colour"]));
         Assert.Equal((ETagOfNothing, "AAAAAA=="), (head.ETag, head.ChecksumCRC32));

@@ -57,13 +57,18 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
     {
         var facts = new ScenarioFacts(scenario, Engine.Direct);
         var end = loss.At + ((facts.RebuildTime + facts.InstallTime) * 2) + Duration.FromDays(1);
-        var calm = facts.Scenario.With(
-        [
-            "run.random-crashes=false", "failures.repair-time=never", "recovery.distribution=fixed",
-            $"run.duration={Hours(Math.Ceiling(end.Hours))}", .. timing,
+        var calm = facts.Scenario.With([
+            "run.random-crashes=false",
+            "failures.repair-time=never",
+            "recovery.distribution=fixed",
+            $"run.duration={Hours(Math.Ceiling(end.Hours))}",
+            .. timing,
         ]);
-        var faults = scenario.Faults.Where(fault => fault.At <= loss.At).Select(fault => (fault.At, fault.Command.Line))
-            .Concat(Commands(calm, loss)).OrderBy(fault => fault.At)
+        var faults = scenario
+            .Faults.Where(fault => fault.At <= loss.At)
+            .Select(fault => (fault.At, fault.Command.Line))
+            .Concat(Commands(calm, loss))
+            .OrderBy(fault => fault.At)
             .Select(fault => $"  {{ at = {Hours(fault.At.Hours)}, do = {Quoted(fault.Line)} }}\n");
         var settings = calm.Stated.Where(setting => setting.Key != "faults").Select(setting => setting.Line + "\n");
         return $"{string.Concat(settings)}faults = [\n{string.Concat(faults)}]\n";

@@ -10,7 +10,12 @@ namespace ActorStorage.Experiments.Estimation.Explanations;
 /// <param name="LongestOutage">Of the places whose loss caused it.</param>
 /// <param name="Lottery">A unit exponential. The least of these over the weights picks a typical loss.</param>
 internal sealed record LossRecord(
-    LossWay Way, Duration At, IReadOnlyList<Failure> Failures, Duration LongestOutage, double Lottery)
+    LossWay Way,
+    Duration At,
+    IReadOnlyList<Failure> Failures,
+    Duration LongestOutage,
+    double Lottery
+)
 {
     public static LossRecord Of(FailureLog log)
     {
@@ -19,13 +24,15 @@ internal sealed record LossRecord(
         var now = log.History.Now;
         var shelfMatters = way.SparesRanOut || way.Cause == CollapseCause.NoSpare;
         var failures = log.InEffect.Where(failure =>
-            shelfMatters || (collapse.Places.Contains(failure.Place) && log.LastOfHolder(failure.Place) == failure));
+            shelfMatters || (collapse.Places.Contains(failure.Place) && log.LastOfHolder(failure.Place) == failure)
+        );
         var firstOut = collapse.Places.Select(place => log.LastOfHolder(place)?.At ?? now).DefaultIfEmpty(now).Min();
         return new LossRecord(way, now, [.. failures], now - firstOut, log.Random.NextExponential());
     }
 
     /// <summary>Data was lost while one of its places had been rebuilt, and was waiting for a spare.</summary>
-    public static bool SparesRanOut(ClusterState state) => state.Collapse is { Cause: CollapseCause.DataLost } collapse
+    public static bool SparesRanOut(ClusterState state) =>
+        state.Collapse is { Cause: CollapseCause.DataLost } collapse
         && collapse.Places.Any(place => state.Places[place].Recovery is { Rebuilt: true, Spares: [] });
 
     private static LossWay WayOf(ClusterCollapsed collapse, FailureLog log)

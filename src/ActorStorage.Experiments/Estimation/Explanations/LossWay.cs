@@ -25,10 +25,11 @@ internal readonly record struct LossWay(CollapseCause Cause)
     public string Text => Cause == CollapseCause.NoSpare ? NoSpareText : DataLostText;
 
     private string NoSpareText =>
-        (InstallerFailed ? "a spare fails while it takes over a place, and no other is left"
+        (
+            InstallerFailed ? "a spare fails while it takes over a place, and no other is left"
             : TimedDisks > 0 ? "a timed fault takes a disk, and no spare is left when it has been rebuilt"
-            : "a disk fails, and no spare is left when it has been rebuilt")
-        + ": no data is lost, but recovery.on-no-spare = collapse";
+            : "a disk fails, and no spare is left when it has been rebuilt"
+        ) + ": no data is lost, but recovery.on-no-spare = collapse";
 
     private string DataLostText
     {

@@ -12,9 +12,13 @@ internal sealed record WayShare(LossWay Way, double Share, IReadOnlyList<LossRec
         var total = parts.Sum(part => part.Weight);
         return
         [
-            .. parts.GroupBy(part => part.Way.Text)
+            .. parts
+                .GroupBy(part => part.Way.Text)
                 .Select(way => new WayShare(
-                    way.First().Way, way.Sum(part => part.Weight) / total, [.. way.SelectMany(part => part.Examples)]))
+                    way.First().Way,
+                    way.Sum(part => part.Weight) / total,
+                    [.. way.SelectMany(part => part.Examples)]
+                ))
                 .OrderByDescending(way => way.Share),
         ];
     }

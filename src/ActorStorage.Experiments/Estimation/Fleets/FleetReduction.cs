@@ -23,9 +23,15 @@ internal static class FleetReduction
     public static ScenarioFacts Apply(ScenarioFacts whole, Duration span, ShelfBound shelf)
     {
         var settings = whole.Settings;
-        if (!whole.HasOneFailureRate || !whole.DisksFail || whole.HasFiles || settings.SpecialNodes.Count > 0
-            || settings.Migration is not null || !settings.Layout.HasDisjointGroups
-                || NamedGroups(whole) is not { } named)
+        if (
+            !whole.HasOneFailureRate
+            || !whole.DisksFail
+            || whole.HasFiles
+            || settings.SpecialNodes.Count > 0
+            || settings.Migration is not null
+            || !settings.Layout.HasDisjointGroups
+            || NamedGroups(whole) is not { } named
+        )
             return whole;
 
         // One more exact group represents all that no fault names.
@@ -35,7 +41,10 @@ internal static class FleetReduction
             return whole;
         var spares = shelf.CanRunOut || named > 0 ? settings.Spares : shelf.EnoughSpares(span);
         var smaller = whole.Scenario.With(
-            $"cluster.active={groups * settings.Dispersals}", $"cluster.spares={spares}", "cluster.racks=1");
+            $"cluster.active={groups * settings.Dispersals}",
+            $"cluster.spares={spares}",
+            "cluster.racks=1"
+        );
         return new ScenarioFacts(smaller, whole.Options.Engine)
         {
             ExactGroups = exact,

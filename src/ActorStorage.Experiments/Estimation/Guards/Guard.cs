@@ -42,8 +42,11 @@ internal sealed class Guard(Period period, (Duration Within, double Least) bound
         if (most < 1 / Likelihood.LargestRatio / FalseAlarm)
             yield return "the probability is too small to be computed, and may be far smaller";
 
-        if (_defensive.IsKnown && _defensive.LossWithin(bound.Within) is var other
-            && other.Value * (1 - (Deviations * other.RelativeError)) > most)
+        if (
+            _defensive.IsKnown
+            && _defensive.LossWithin(bound.Within) is var other
+            && other.Value * (1 - (Deviations * other.RelativeError)) > most
+        )
         {
             yield return $"the unfitted samples alone give {Number(other.Value)} for a loss within {bound.Within}, "
                 + $"against {Number(reading.Value)}";

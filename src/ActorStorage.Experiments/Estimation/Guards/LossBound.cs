@@ -25,8 +25,12 @@ internal sealed class LossBound(ScenarioFacts facts)
     {
         // Where wear depends on a fill that changes, the first disks do not fail independently.
         var fillMatters = facts.Disks.Any(disk => disk.Lifetime.Stress(1) != disk.Lifetime.Stress(0));
-        if (!facts.DisksFail || Settings.Migration is not null || (fillMatters && facts.HasFiles)
-            || facts.Disks.Any(disk => (long)(disk.Fill * disk.Capacity) == 0))
+        if (
+            !facts.DisksFail
+            || Settings.Migration is not null
+            || (fillMatters && facts.HasFiles)
+            || facts.Disks.Any(disk => (long)(disk.Fill * disk.Capacity) == 0)
+        )
             return 0;
         // With latency, a loss is noticed a little after it happens.
         var end = (mission - (facts.Scenario.Network.Latency == Duration.Zero ? Duration.Zero : Settings.Lease)).Hours;
@@ -38,15 +42,17 @@ internal sealed class LossBound(ScenarioFacts facts)
     // More disks of one committee are being recovered than it has parities.
     private double ByOverlap(double hours)
     {
-        var (disks, committees) =
-            Settings.Layout.HasEveryCommittee ? (Settings.Active, 1) : (Settings.Dispersals, Disjoint());
+        var (disks, committees) = Settings.Layout.HasEveryCommittee
+            ? (Settings.Active, 1)
+            : (Settings.Dispersals, Disjoint());
         return AnyOf(committees, InAnyWindow(disks, facts.Parities + 1, ShortestRecovery(), hours));
     }
 
     // So many nodes are under repair that some committee has too many places without a holder.
     private double ByShortage(double hours)
     {
-        var mostVacancies = Settings.Layout.HasEveryCommittee ? facts.Parities
+        var mostVacancies =
+            Settings.Layout.HasEveryCommittee ? facts.Parities
             : Settings.Layout.HasDisjointGroups ? facts.Parities * Settings.Layout.Committees
             : Settings.Active - Settings.Needed;
         var repair = facts.NodesAreRepaired ? new Outage(Settings.RepairTime.Hours, true) : new Outage(hours, false);
@@ -59,8 +65,12 @@ internal sealed class LossBound(ScenarioFacts facts)
         if (facts.Scenario.Faults is not [{ Command: NodeFault { Action: NodeAction.Crash } crash } fault, ..])
             return 0;
         var places = crash.Nodes.Select(node => node.Number - 1).Where(place => place < Settings.Active).Distinct();
-        var crashed = places.SelectMany(Settings.Layout.CommitteesOf).CountBy(committee => committee)
-            .Select(count => count.Value).DefaultIfEmpty().Max();
+        var crashed = places
+            .SelectMany(Settings.Layout.CommitteesOf)
+            .CountBy(committee => committee)
+            .Select(count => count.Value)
+            .DefaultIfEmpty()
+            .Max();
         var outage = ShortestRecovery();
         var from = fault.At.Hours;
         var next = facts.Scenario.Faults is [_, var second, ..] ? second.At.Hours : hours;
@@ -101,8 +111,9 @@ internal sealed class LossBound(ScenarioFacts facts)
     {
         if (outage.Hours <= 0 || hours <= 0)
             return 0;
-        return (outage.IsExponential ? WindowLengths : [1])
-            .Max(means => InWindowsOf(Math.Min(hours, means * outage.Hours)));
+        return (outage.IsExponential ? WindowLengths : [1]).Max(means =>
+            InWindowsOf(Math.Min(hours, means * outage.Hours))
+        );
 
         // A first disk fails in only one window, so a loss in one makes a loss in another no likelier.
         double InWindowsOf(double window)
@@ -124,14 +135,18 @@ internal sealed class LossBound(ScenarioFacts facts)
     }
 
     // The least chance, for any first disk, that it fails between the two hours and is still out at the second.
-    private double OutAtEnd(double from, double to, Outage outage) => facts.Disks.Min(disk =>
-        Enumerable.Range(0, SlicesOfWindow).Sum(slice =>
-        {
-            var start = double.Lerp(from, to, (double)slice / SlicesOfWindow);
-            var before = Hazard(disk, start);
-            var during = Hazard(disk, start + ((to - from) / SlicesOfWindow)) - before;
-            return Math.Exp(-before) * -Logs.ExpMinusOne(-during) * outage.Lasts(to - start);
-        }));
+    private double OutAtEnd(double from, double to, Outage outage) =>
+        facts.Disks.Min(disk =>
+            Enumerable
+                .Range(0, SlicesOfWindow)
+                .Sum(slice =>
+                {
+                    var start = double.Lerp(from, to, (double)slice / SlicesOfWindow);
+                    var before = Hazard(disk, start);
+                    var during = Hazard(disk, start + ((to - from) / SlicesOfWindow)) - before;
+                    return Math.Exp(-before) * -Logs.ExpMinusOne(-during) * outage.Lasts(to - start);
+                })
+        );
 
     // What a first disk has built up by this hour.
     private static double Hazard(NodeProfile disk, double hours) =>

@@ -24,7 +24,8 @@ internal sealed class ShelfBound
         _failuresPerHour = facts.Nodes * facts.Disks.Max(disk => HighestHazard(disk, horizon));
         _negligible = NegligibleShare * leastLoss / horizon.Hours;
         var faults = facts.Scenario.Faults.Select(fault => fault.Command as NodeFault).ToList();
-        CanRunOut = faults.Exists(fault => fault?.Action != NodeAction.Crash)
+        CanRunOut =
+            faults.Exists(fault => fault?.Action != NodeAction.Crash)
             || facts.Disks.Any(disk => disk.Capacity != facts.Disks[0].Capacity)
             || !AreEnough(facts.Settings.Spares - faults.Sum(fault => fault!.Nodes.Count), horizon);
     }
@@ -34,7 +35,8 @@ internal sealed class ShelfBound
 
     /// <summary>The fewest spares that are as good as all, in a history of this length without timed faults.</summary>
     public int EnoughSpares(Duration span) =>
-        Enumerable.Range(0, _facts.Settings.Spares)
+        Enumerable
+            .Range(0, _facts.Settings.Spares)
             .FirstOrDefault(spares => AreEnough(spares, span), _facts.Settings.Spares);
 
     // The hazard of each lifetime model only rises or only falls, so it is highest at one end of the ages.

@@ -74,9 +74,11 @@ internal sealed class BiasedHistory : IDisposable
     }
 
     // Whether the timed failure with this index in the log falls in the plan's part of its fault's losses.
-    private bool IsFollowed(int index, Duration at) => _space.Facts.LastFaultBy(at) == _plan.Time
+    private bool IsFollowed(int index, Duration at) =>
+        _space.Facts.LastFaultBy(at) == _plan.Time
         && Log.Failures.Take(index).Count(earlier => !earlier.ByChance && earlier.At >= _plan.TriggerAt)
-            % _space.CrashesOf(Trigger, _plan.Time) == _plan.Crash;
+            % _space.CrashesOf(Trigger, _plan.Time)
+            == _plan.Crash;
 
     private bool InjectTrigger()
     {
@@ -107,9 +109,10 @@ internal sealed class BiasedHistory : IDisposable
             return;
         }
         var next = facts.LastFaultBy(_plan.TriggerAt) + 1;
-        var end = next < facts.FaultTimes.Length && Trigger.Cause == CollapseCause.DataLost
-            ? Duration.Min(horizon, facts.FaultTimes[next] - new Duration(1))
-            : horizon;
+        var end =
+            next < facts.FaultTimes.Length && Trigger.Cause == CollapseCause.DataLost
+                ? Duration.Min(horizon, facts.FaultTimes[next] - new Duration(1))
+                : horizon;
         if (TriggerFailure is not null)
         {
             History.Run(end, () => Log.LastInZone != TriggerFailure);
@@ -124,8 +127,11 @@ internal sealed class BiasedHistory : IDisposable
 
     private bool IsOwn(ClusterCollapsed collapse)
     {
-        if (collapse.Cause != Trigger.Cause || !_plan.Zone.Contains(collapse)
-            || Trigger.FailureBehind(collapse, Log) != TriggerFailure)
+        if (
+            collapse.Cause != Trigger.Cause
+            || !_plan.Zone.Contains(collapse)
+            || Trigger.FailureBehind(collapse, Log) != TriggerFailure
+        )
             return false;
         if (!Trigger.IsTimed)
             return true;

@@ -29,9 +29,13 @@ internal static class CrossEntropy
     public static Proposal Refit(Proposal proposal, IReadOnlyList<BiasedSample> round)
     {
         var period = proposal.Space.Period;
-        var losses = round.Where(sample => sample.Plan is not null)
-            .Select(sample =>
-                new Loss(sample.Component, sample.Plan!, sample.Weight * period.ImportanceAt(sample.Plan!.TriggerAt)))
+        var losses = round
+            .Where(sample => sample.Plan is not null)
+            .Select(sample => new Loss(
+                sample.Component,
+                sample.Plan!,
+                sample.Weight * period.ImportanceAt(sample.Plan!.TriggerAt)
+            ))
             .ToList();
         if (losses.Count == 0)
             return proposal;
@@ -39,11 +43,13 @@ internal static class CrossEntropy
         // Scaled, because the squares of the smallest weights would underflow.
         var largest = losses.Max(loss => loss.Weight);
         var byComponent = losses.ToLookup(loss => loss.Component, loss => loss with { Weight = loss.Weight / largest });
-        var (fitted, first) = (proposal.Fitted, proposal.Defensive);
+        var fitted = proposal.Fitted;
+        var first = proposal.Defensive;
         Component[] components =
         [
             .. fitted.Components.Select(
-                (component, i) => Refit(component, first.Components[i], [.. byComponent[i].Take(MostLosses)])),
+                (component, i) => Refit(component, first.Components[i], [.. byComponent[i].Take(MostLosses)])
+            ),
         ];
 
         // Shares by weight match the losses. Shares by squared weight send samples where the variance comes from.
@@ -65,16 +71,29 @@ internal static class CrossEntropy
         return component with
         {
             Time = Fit(
-                component.Time, first.Time, plan => [plan.Time], InertiaOfValue * component.Time.Count, FloorOfTimes),
+                component.Time,
+                first.Time,
+                plan => [plan.Time],
+                InertiaOfValue * component.Time.Count,
+                FloorOfTimes
+            ),
             Outages = FitPlanting(component.Outages, first.Outages, Effect.Outage),
             Shortages = FitPlanting(component.Shortages, first.Shortages, Effect.Shortage),
             Evidence = (Memory * component.Evidence) + evidence,
         };
 
-        Planting FitPlanting(Planting old, Planting guess, Effect effect) => new(
-            Fit(old.Count, guess.Count, plan => [plan.Planted.Count(planted => planted.Effect == effect)], 0, Floor),
-            // Every planted failure picks a kernel, so what each holds back adds up.
-            Fit(old.Kernel, guess.Kernel, plan => KernelsIn(plan, effect), 0, Floor / old.Count.Count));
+        Planting FitPlanting(Planting old, Planting guess, Effect effect) =>
+            new(
+                Fit(
+                    old.Count,
+                    guess.Count,
+                    plan => [plan.Planted.Count(planted => planted.Effect == effect)],
+                    0,
+                    Floor
+                ),
+                // Every planted failure picks a kernel, so what each holds back adds up.
+                Fit(old.Kernel, guess.Kernel, plan => KernelsIn(plan, effect), 0, Floor / old.Count.Count)
+            );
 
         Categorical Fit(Categorical old, Categorical guess, Func<Plan, int[]> choices, double moreInertia, double floor)
         {

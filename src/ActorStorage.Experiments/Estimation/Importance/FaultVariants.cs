@@ -26,8 +26,12 @@ internal sealed class FaultVariants(SampleSpace space)
     {
         var isTimed = component.Trigger.IsTimed;
         // A timed trigger is itself one of the crashes that are needed.
-        var crashes = Facts.Scenario.Faults.Select(fault => fault.Command).OfType<NodeFault>()
-            .Select(fault => fault.Nodes.Count - (isTimed ? 1 : 0)).Distinct().ToList();
+        var crashes = Facts
+            .Scenario.Faults.Select(fault => fault.Command)
+            .OfType<NodeFault>()
+            .Select(fault => fault.Nodes.Count - (isTimed ? 1 : 0))
+            .Distinct()
+            .ToList();
         return component with
         {
             IsNearFaults = true,

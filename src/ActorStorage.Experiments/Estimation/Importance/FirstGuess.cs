@@ -29,7 +29,8 @@ internal sealed class FirstGuess(SampleSpace space)
     // On the way to a loss, half the parities are out in the mean, and cannot fail.
     private double MeanOutInZone =>
         ((space.Zones.IsOneZone ? Facts.Settings.Active : Facts.Settings.Dispersals) - (Facts.Parities / 2.0))
-        * Math.Min((Facts.RebuildTime + Facts.InstallTime).Hours, space.Period.End.Hours) / Facts.ShortestLife;
+        * Math.Min((Facts.RebuildTime + Facts.InstallTime).Hours, space.Period.End.Hours)
+        / Facts.ShortestLife;
 
     public Mixture Make()
     {
@@ -66,8 +67,11 @@ internal sealed class FirstGuess(SampleSpace space)
             .. trigger.IsTimed ? [] : components,
             .. nearFaults,
             .. from holds in variants.Holds()
-               from component in nearFaults.SkipLast(1)
-               select component with { TimedHolds = holds },
+            from component in nearFaults.SkipLast(1)
+            select component with
+            {
+                TimedHolds = holds,
+            },
         ];
     }
 
@@ -80,13 +84,19 @@ internal sealed class FirstGuess(SampleSpace space)
             foreach (var component in OneKernelEach(overlap))
                 yield return component;
             if (SharedRebuilds.Suit(Facts))
-                yield return overlap with { HasSharedRebuilds = true };
+                yield return overlap with
+                {
+                    HasSharedRebuilds = true,
+                };
             if (Waits && space.SparesCanRunOut)
                 yield return Aimed(trigger, outages: null, Spares + parities);
             if (Waits && space.SparesCanRunOut && parities > 0 && !space.Zones.IsOneZone)
             {
                 var both = Aimed(trigger, parities, Spares + 1);
-                yield return both with { Outages = both.Outages with { Kernel = AnyKernel(trigger, Effect.Outage) } };
+                yield return both with
+                {
+                    Outages = both.Outages with { Kernel = AnyKernel(trigger, Effect.Outage) },
+                };
             }
             if (Waits && space.SparesCanRunOut && parities > 0 && Facts.InstallTime.Hours > 0)
             {
@@ -104,7 +114,10 @@ internal sealed class FirstGuess(SampleSpace space)
         {
             yield return Aimed(trigger, outages: null, Facts.NodesAreRepaired ? Spares + 1 : Spares);
             if (Facts.NodesAreRepaired && space.SlowRepair.Chance > 0)
-                yield return Aimed(trigger, outages: null, Spares) with { HasSlowRepair = true };
+                yield return Aimed(trigger, outages: null, Spares) with
+                {
+                    HasSlowRepair = true,
+                };
         }
     }
 
@@ -120,17 +133,20 @@ internal sealed class FirstGuess(SampleSpace space)
             trigger,
             trigger.IsTimed ? AnyTime(trigger) : growing.Mix(AnyTime(trigger), Spread),
             Plant(trigger, Effect.Outage, outages, trigger.Cause == CollapseCause.DataLost ? MeanOutInZone : 0),
-            Plant(trigger, Effect.Shortage, shortages, MeanUnderRepair));
+            Plant(trigger, Effect.Shortage, shortages, MeanUnderRepair)
+        );
     }
 
     // Installs hold the last spares, however many those are, and the later outages wait behind them.
     private Component BehindInstalls(Trigger trigger, int leastShortages, int mostShortages)
     {
         var both = Aimed(trigger, Facts.Parities, Spares);
-        var kernels =
-            new Categorical(space.KernelsOf(trigger.Cause, Effect.Outage).Select(kernel => kernel.GuessWithoutSpares));
-        var counts = Categorical.Of(
-            both.Shortages.Count.Count, count => count >= leastShortages && count <= mostShortages ? 1 : 0);
+        var kernels = new Categorical(
+            space.KernelsOf(trigger.Cause, Effect.Outage).Select(kernel => kernel.GuessWithoutSpares)
+        );
+        var counts = Categorical.Of(both.Shortages.Count.Count, count =>
+            count >= leastShortages && count <= mostShortages ? 1 : 0
+        );
         return both with
         {
             Outages = both.Outages with { Kernel = kernels.Mix(AnyKernel(trigger, Effect.Outage), Spread) },
@@ -145,12 +161,17 @@ internal sealed class FirstGuess(SampleSpace space)
         var kernels = space.KernelsOf(component.Trigger.Cause, Effect.Outage);
         var best = kernels.Max(kernel => kernel.Guess);
         int[] likely =
-            [.. Enumerable.Range(0, kernels.Length).Where(index => best > 0 && kernels[index].Guess == best)];
+        [
+            .. Enumerable.Range(0, kernels.Length).Where(index => best > 0 && kernels[index].Guess == best),
+        ];
         yield return component;
         foreach (var index in likely.Length > 1 ? likely : [])
         {
             var only = Categorical.Of(kernels.Length, other => other == index ? 1 : 0);
-            yield return component with { Outages = component.Outages with { Kernel = only } };
+            yield return component with
+            {
+                Outages = component.Outages with { Kernel = only },
+            };
         }
     }
 
@@ -160,14 +181,14 @@ internal sealed class FirstGuess(SampleSpace space)
         if (fatal is not { } count)
             return new Planting(Categorical.Uniform(1), kernels);
         var counts = MostPlanted(effect) + 1;
-        var likely = Categorical.Of(counts, planted =>
-            planted > count ? 0
+        var likely = Categorical.Of(counts, planted => planted > count ? 0
             : naturalMean == 0 ? (planted == count ? 1 : 0)
             : planted == 0 ? 1 - (count == 0 ? 0 : Poisson.CDF(naturalMean, count - 1))
             : Poisson.PMF(naturalMean, count - planted));
         return new Planting(
             likely.Mix(Categorical.Uniform(counts), Spread),
-            kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1)));
+            kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1))
+        );
     }
 
     private Component Broad(Trigger trigger)
@@ -188,9 +209,10 @@ internal sealed class FirstGuess(SampleSpace space)
         : !space.SparesCanRunOut ? 0
         : Spares + 1 + (!Waits ? 1 : (space.Zones.IsOneZone ? 1 : 3) * (Facts.Parities + 1));
 
-    private Categorical AnyTime(Trigger trigger) => trigger.IsTimed
-        ? Categorical.Uniform(Facts.LastFaultBy(space.Period.End) + 1)
-        : space.Cells.ByLength(_ => 1).Mix(Categorical.Uniform(space.Cells.Count), Spread);
+    private Categorical AnyTime(Trigger trigger) =>
+        trigger.IsTimed
+            ? Categorical.Uniform(Facts.LastFaultBy(space.Period.End) + 1)
+            : space.Cells.ByLength(_ => 1).Mix(Categorical.Uniform(space.Cells.Count), Spread);
 
     private Categorical AnyKernel(Trigger trigger, Effect effect) =>
         Categorical.Uniform(space.KernelsOf(trigger.Cause, effect).Length);

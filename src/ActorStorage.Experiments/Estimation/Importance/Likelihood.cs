@@ -46,9 +46,14 @@ internal sealed class Likelihood
         var ratio = TriggerRatio(component) * _space.Zones.ChanceOf(_plan.Zone, component.IsNearFaults);
         foreach (var failure in _timed)
             ratio *= TimedHolds.Ratio(
-                failure.Marks, component.TimedHolds, failure.HoursBefore(_plan.Deadline), _space.Facts);
-        return ratio > 0
-            && PlantedRatio(component) is > 0 and var planted ? Math.Min(LargestRatio, ratio * planted) : 0;
+                failure.Marks,
+                component.TimedHolds,
+                failure.HoursBefore(_plan.Deadline),
+                _space.Facts
+            );
+        return ratio > 0 && PlantedRatio(component) is > 0 and var planted
+            ? Math.Min(LargestRatio, ratio * planted)
+            : 0;
     }
 
     private double[] RatiosOf(Failure failure, Kernel[] kernels, double[] masses)

@@ -12,8 +12,14 @@ internal readonly record struct Planted(Effect Effect, int Kernel, double AgeHou
 /// <param name="Deadline">When the collapse is expected, and the planted failures are to be in effect.</param>
 /// <param name="Planted">The oldest first.</param>
 internal sealed record Plan(
-    Component Component, Zone Zone, int Time, Duration TriggerAt, Marks TriggerMarks, Duration Deadline,
-        Planted[] Planted)
+    Component Component,
+    Zone Zone,
+    int Time,
+    Duration TriggerAt,
+    Marks TriggerMarks,
+    Duration Deadline,
+    Planted[] Planted
+)
 {
     /// <summary>
     /// For a timed trigger of no-spare: which of the fault's crashes is followed, and gets the trigger's marks.

@@ -21,13 +21,16 @@ internal sealed class SampleSpace
         SlowRepair = new SlowRepair(facts);
         _timedCrashes =
         [
-            .. facts.Scenario.Faults.GroupBy(fault => fault.At, fault => fault.Command as NodeFault)
+            .. facts
+                .Scenario.Faults.GroupBy(fault => fault.At, fault => fault.Command as NodeFault)
                 .Select(faults =>
-                    Math.Max(1, faults.Sum(fault => fault?.Action == NodeAction.Crash ? fault.Nodes.Count : 0))),
+                    Math.Max(1, faults.Sum(fault => fault?.Action == NodeAction.Crash ? fault.Nodes.Count : 0))
+                ),
         ];
         _kernels = Array.ConvertAll(Enum.GetValues<CollapseCause>(), cause =>
         {
-            var byEffect = sources.SelectMany(source => source.Kernels(cause, period.Horizon.Hours))
+            var byEffect = sources
+                .SelectMany(source => source.Kernels(cause, period.Horizon.Hours))
                 .ToLookup(kernel => kernel.Effect);
             return Array.ConvertAll(Enum.GetValues<Effect>(), effect => byEffect[effect].ToArray());
         });
@@ -58,8 +61,9 @@ internal sealed class SampleSpace
         var at = trigger.IsTimed ? Facts.FaultTimes[time] : Cells.Draw(time, random);
         var marks = component.HasSlowRepair ? SlowRepair.Impose(Marks.Draw(random)) : Marks.Draw(random);
         var deadline = trigger.AwaitsRebuild ? at + Duration.FromHours(SlowRepair.RebuildHours(marks)) : at;
-        var planted =
-            component.HasSharedRebuilds ? SharedRebuilds.Draw(Facts, random) : Plant(component, deadline, random);
+        var planted = component.HasSharedRebuilds
+            ? SharedRebuilds.Draw(Facts, random)
+            : Plant(component, deadline, random);
         var crash = random.Below(CrashesOf(trigger, time));
         return new Plan(component, zone, time, at, marks, deadline, planted) { Crash = crash };
     }

@@ -16,7 +16,8 @@ internal static class SharedRebuilds
 
     public static bool Suit(ScenarioFacts facts) =>
         facts.Settings.Recovery.Sharing == RateSharing.Group
-        && facts.RebuildTime > Duration.Zero && facts.Parities is > 1 and <= MostOutages
+        && facts.RebuildTime > Duration.Zero
+        && facts.Parities is > 1 and <= MostOutages
         && facts.Parities * facts.Settings.Dispersals * facts.RebuildTime.Hours < facts.ShortestLife;
 
     /// <returns>The oldest first.</returns>

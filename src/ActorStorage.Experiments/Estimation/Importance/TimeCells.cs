@@ -52,15 +52,20 @@ internal sealed class TimeCells
         _edges[cell] + new Duration((long)(LengthOf(cell).Milliseconds * random.NextShare()));
 
     /// <summary>Each cell by its length and importance, times a factor for its middle, in hours.</summary>
-    public Categorical ByLength(Func<double, double> factor) => Categorical.Of(Count, cell =>
-        LengthOf(cell)
-            .Hours * Period.ImportanceAt(StartOf(cell)) * factor(StartOf(cell).Hours + (LengthOf(cell).Hours / 2)));
+    public Categorical ByLength(Func<double, double> factor) =>
+        Categorical.Of(Count, cell =>
+            LengthOf(cell).Hours
+            * Period.ImportanceAt(StartOf(cell))
+            * factor(StartOf(cell).Hours + (LengthOf(cell).Hours / 2))
+        );
 
     /// <summary>Falls with the time since the last fault, so that each order of magnitude of it gets a share.</summary>
-    public Categorical AfterFaults() => Categorical.Of(Count, cell =>
-        _facts.LastFaultBy(StartOf(cell)) is >= 0 and var fault
-            ? LengthOf(cell).Hours / (_edges[cell + 1] - _facts.FaultTimes[fault]).Hours
-            : 0);
+    public Categorical AfterFaults() =>
+        Categorical.Of(Count, cell =>
+            _facts.LastFaultBy(StartOf(cell)) is >= 0 and var fault
+                ? LengthOf(cell).Hours / (_edges[cell + 1] - _facts.FaultTimes[fault]).Hours
+                : 0
+        );
 
     private IEnumerable<Duration> EdgesAfter(int fault)
     {

@@ -23,7 +23,8 @@ internal static class TimedHolds
     public static double Ratio(Marks marks, Marks chances, double ageHours, ScenarioFacts facts)
     {
         var needed = Needed(marks, ageHours, facts);
-        return Of(marks.Rebuild, needed.Rebuild, chances.Rebuild) * Of(marks.Install, needed.Install, chances.Install)
+        return Of(marks.Rebuild, needed.Rebuild, chances.Rebuild)
+            * Of(marks.Install, needed.Install, chances.Install)
             * Of(marks.Repair, needed.Repair, chances.Repair);
 
         static double Of(double mark, double added, double chance) =>
@@ -39,7 +40,8 @@ internal static class TimedHolds
         return new Marks(
             Means(ageHours, rebuild),
             Means(ageHours - (marks.Rebuild * rebuild.Hours), facts.InstallTime),
-            Means(ageHours, facts.Settings.RepairTime));
+            Means(ageHours, facts.Settings.RepairTime)
+        );
 
         static double Means(double hours, Duration mean) => hours > 0 && mean > Duration.Zero ? hours / mean.Hours : 0;
     }

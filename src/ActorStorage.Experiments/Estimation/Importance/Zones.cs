@@ -25,7 +25,8 @@ internal sealed class Zones
         IsOneZone = Layout.HasEveryCommittee || Layout.Committees == 1 || CommitteesOfFatalSet() >= 1;
         _special = CommitteesOf(facts.Settings.SpecialNodes.Keys);
         _faulted = CommitteesOf(
-            facts.Scenario.Faults.Select(fault => fault.Command).OfType<NodeFault>().SelectMany(fault => fault.Nodes));
+            facts.Scenario.Faults.Select(fault => fault.Command).OfType<NodeFault>().SelectMany(fault => fault.Nodes)
+        );
     }
 
     /// <summary>
@@ -45,8 +46,9 @@ internal sealed class Zones
         if (IsOneZone || cause == CollapseCause.NoSpare)
             return _everywhere;
         var (favoured, share) = Favoured(nearFaults);
-        var committee =
-            random.Chance(share) ? random.Pick(favoured) : Math.Min(Drawable - 1, random.Below(InWholeCluster));
+        var committee = random.Chance(share)
+            ? random.Pick(favoured)
+            : Math.Min(Drawable - 1, random.Below(InWholeCluster));
         return new Zone(committee, Layout.Members(committee));
     }
 
@@ -61,17 +63,24 @@ internal sealed class Zones
     }
 
     private (int[] Committees, double Share) Favoured(bool nearFaults) =>
-        nearFaults
-            && _faulted.Length > 0 ? (_faulted, FaultedShare) : (_special, _special.Length > 0 ? SpecialShare : 0);
+        nearFaults && _faulted.Length > 0
+            ? (_faulted, FaultedShare)
+            : (_special, _special.Length > 0 ? SpecialShare : 0);
 
     private int[] CommitteesOf(IEnumerable<NodeId> nodes) =>
-    [
-        .. nodes.Where(node => node.IsStorage && node.Number <= Layout.Places)
-            .SelectMany(node => Layout.CommitteesOf(node.Number - 1)).Distinct().Order(),
-    ];
+        [
+            .. nodes
+                .Where(node => node.IsStorage && node.Number <= Layout.Places)
+                .SelectMany(node => Layout.CommitteesOf(node.Number - 1))
+                .Distinct()
+                .Order(),
+        ];
 
     // The mean number of committees that hold all of a random set of one more place than there are parities.
-    private double CommitteesOfFatalSet() => Enumerable.Range(0, _facts.Parities + 1).Aggregate(
-        (double)Layout.Committees, (mean, i) => mean * (_facts.Settings.Dispersals - i) / (Layout.Places - i))
-        * (Layout.HasDisjointGroups ? 0 : 1);
+    private double CommitteesOfFatalSet() =>
+        Enumerable
+            .Range(0, _facts.Parities + 1)
+            .Aggregate((double)Layout.Committees, (mean, i) =>
+                mean * (_facts.Settings.Dispersals - i) / (Layout.Places - i)
+            ) * (Layout.HasDisjointGroups ? 0 : 1);
 }

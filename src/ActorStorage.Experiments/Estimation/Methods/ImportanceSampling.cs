@@ -38,10 +38,14 @@ internal sealed class ImportanceSampling(Method name, SampleSpace space, Questio
 
     public override IEnumerable<string> FailedGuards => guard.Failures(_curve);
 
-    public override IEnumerable<string> Caveats => name == Method.LongRun
-        ? [$"the figure takes the rate of loss from {space.Period.LateFrom} to {space.Period.End} to hold for ever; "
-            + "--mission assumes nothing"]
-        : [];
+    public override IEnumerable<string> Caveats =>
+        name == Method.LongRun
+            ?
+            [
+                $"the figure takes the rate of loss from {space.Period.LateFrom} to {space.Period.End} to hold for ever; "
+                    + "--mission assumes nothing",
+            ]
+            : [];
 
     public override bool Begin(Sampler sampler)
     {

@@ -36,8 +36,8 @@ internal sealed class LossCurve(Period period)
 
     private double Survival => 1 - Math.Min(AlmostCertain, Early.Weights.Mean);
 
-    private double RatePerHour => -Logs.OnePlus(-Math.Min(AlmostCertain, Late.Weights.Mean / Survival))
-        / (period.End - period.LateFrom).Hours;
+    private double RatePerHour =>
+        -Logs.OnePlus(-Math.Min(AlmostCertain, Late.Weights.Mean / Survival)) / (period.End - period.LateFrom).Hours;
 
     // From the start of the late part to the first loss that it could trigger.
     private double SettledHours => period.LateFrom.Hours + (Late.Losses == 0 ? 0 : _lateLagHours / Late.Weights.Sum);
@@ -73,13 +73,21 @@ internal sealed class LossCurve(Period period)
     {
         return WaysOf(Early, Early.Weights.Mean).Concat(WaysOf(Late, Math.Max(0, loss - Early.Weights.Mean)));
 
-        static IEnumerable<(LossWay, double, IEnumerable<LossRecord>)> WaysOf(Tally tally, double total) => tally.Ways
-            .Select(way => (way.Way, total * (way.Weight / tally.Weights.Sum), way.Examples.Values.AsEnumerable()));
+        static IEnumerable<(LossWay, double, IEnumerable<LossRecord>)> WaysOf(Tally tally, double total) =>
+            tally.Ways.Select(way =>
+                (way.Way, total * (way.Weight / tally.Weights.Sum), way.Examples.Values.AsEnumerable())
+            );
     }
 
     // The delta method. The late part's derivative is by the logarithm of its mean.
-    private Reading Read(double value, double byEarly, double byLogOfLate) => new(
-        value, Moments.OfDisjoint(byEarly, Early.Weights, Late.Losses == 0
-            ? 0
-            : byLogOfLate / Late.Weights.Mean, Late.Weights));
+    private Reading Read(double value, double byEarly, double byLogOfLate) =>
+        new(
+            value,
+            Moments.OfDisjoint(
+                byEarly,
+                Early.Weights,
+                Late.Losses == 0 ? 0 : byLogOfLate / Late.Weights.Mean,
+                Late.Weights
+            )
+        );
 }

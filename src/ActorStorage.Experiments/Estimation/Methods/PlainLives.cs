@@ -36,14 +36,23 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
     // A history that is too rare to be drawn can outlast what kills all the others, and then outweigh them in the mean.
     public override IEnumerable<string> FailedGuards =>
         !IsCensored && Samples > FewestSurvivors && SurvivorMayLastLong && (LossesComeInOneWave || FewOutlastTheFaults)
-            ? ["nearly every trial is lost early, to timed faults or to the first disks, and a rare one that outlasts "
-                + "them could raise the mean greatly; ask with --mission instead"]
+            ?
+            [
+                "nearly every trial is lost early, to timed faults or to the first disks, and a rare one that outlasts "
+                    + "them could raise the mean greatly; ask with --mission instead",
+            ]
             : [];
 
     private bool SurvivorMayLastLong =>
-        Facts.DisksFail && Facts.WhyNoRenewal is not null
-        && (Facts.NodesAreRepaired
-            || ((Facts.FaultTimes is not [] || Facts.Disks.Count > 1) && Facts.LongestLife > NegligibleLives * _hours.Mean));
+        Facts.DisksFail
+        && Facts.WhyNoRenewal is not null
+        && (
+            Facts.NodesAreRepaired
+            || (
+                (Facts.FaultTimes is not [] || Facts.Disks.Count > 1)
+                && Facts.LongestLife > NegligibleLives * _hours.Mean
+            )
+        );
 
     private bool LossesComeInOneWave => _hours.Spread < LeastSteadySpread * _hours.Mean;
 
@@ -61,7 +70,10 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
             return AtLeast(hours / -Math.Log(Tail));
         return IsCensored
             ? new Interval(
-                hours / Losses, hours / Gamma.InvCDF(Losses + 1, 1, 1 - Tail), hours / Gamma.InvCDF(Losses, 1, Tail))
+                hours / Losses,
+                hours / Gamma.InvCDF(Losses + 1, 1, 1 - Tail),
+                hours / Gamma.InvCDF(Losses, 1, Tail)
+            )
             : Around(_hours.Mean, _hours.RelativeError);
     }
 

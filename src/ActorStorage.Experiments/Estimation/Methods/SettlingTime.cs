@@ -41,8 +41,9 @@ internal static class SettlingTime
 
     public static Period PeriodOfCycles(Duration settling, Duration? mission)
     {
-        var odds =
-            mission is { } length ? Math.Min(MostLateOdds, (length - settling).Hours / settling.Hours) : MostLateOdds;
+        var odds = mission is { } length
+            ? Math.Min(MostLateOdds, (length - settling).Hours / settling.Hours)
+            : MostLateOdds;
         return new Period(settling, settling * (1 + LateShare), settling * 2, odds / LateShare);
     }
 
@@ -50,8 +51,13 @@ internal static class SettlingTime
     {
         var forgets = facts.Settings.Migration is null && facts.HasOneFailureRate && facts.Disks.Count == 1;
         // Lives with a long tail mix slowly, so the time also covers all but one in e^5 of them.
-        var mixing = forgets ? 0 : facts.Disks.Select(disk => disk.Lifetime.AgeAt(Generations)).Where(double.IsFinite)
-            .Append(Generations * facts.LongestLife).Max();
+        var mixing = forgets
+            ? 0
+            : facts
+                .Disks.Select(disk => disk.Lifetime.AgeAt(Generations))
+                .Where(double.IsFinite)
+                .Append(Generations * facts.LongestLife)
+                .Max();
         var downtime = facts.RebuildTime + facts.InstallTime + facts.Settings.RepairTime;
         var hours = facts.LastFault.Hours + Math.Max(1, Math.Max(mixing, Downtimes * downtime.Hours));
         var settling = Duration.Min(Duration.FromHours(hours), Duration.Never * 0.25);

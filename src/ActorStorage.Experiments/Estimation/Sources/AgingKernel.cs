@@ -9,9 +9,10 @@ internal sealed record AgingKernel(IFailureSource Source, Effect Effect, Scope S
 {
     private static readonly double InstantHours = Duration.FromSeconds(1).Hours;
 
-    public override double Shape(double ageHours, Marks marks, double spanHours) => ageHours < 0 || ageHours > spanHours
-        ? 0
-        : (Mass(spanHours - ageHours + InstantHours) - Mass(spanHours - ageHours)) / InstantHours;
+    public override double Shape(double ageHours, Marks marks, double spanHours) =>
+        ageHours < 0 || ageHours > spanHours
+            ? 0
+            : (Mass(spanHours - ageHours + InstantHours) - Mass(spanHours - ageHours)) / InstantHours;
 
     public override double Mass(double spanHours) =>
         Disk.Lifetime.CumulativeHazard(Disk.Age.Hours + spanHours) - Disk.Lifetime.CumulativeHazard(Disk.Age.Hours);

@@ -55,7 +55,10 @@ internal sealed class DiskFailures : IChanceWatcher
         var isInjected = _injected?.Node == node;
         // A crash that a stopped process has put off comes at a set time, as a timed fault does.
         var byChance = isInjected || (wornOut && !node.Aging.IsOverdue(_history.Now));
-        var marks = isInjected ? _injected!.Value.Marks : OnlyWatches ? default : Marks.Draw(_log.Random);
+        var marks =
+            isInjected ? _injected!.Value.Marks
+            : OnlyWatches ? default
+            : Marks.Draw(_log.Random);
         if (isInjected)
             _injected = null;
         if (!byChance && _log.BiasTimed is { } bias)
@@ -66,28 +69,37 @@ internal sealed class DiskFailures : IChanceWatcher
         var heldPlace = node.State == NodeState.Active;
         if (!OnlyWatches && Facts.HasExponentialRecovery)
             Keep(marks, node, _history.Now + repairTime);
-        _log.Add(new Failure(_source, _history.Now, node.Id, marks)
-        {
-            ByChance = byChance,
-            Place = heldPlace ? node.Place : _scopes.IsInstalling(node) ? State[node.Id].Place : Failure.NoPlace,
-            HeldPlace = heldPlace,
-            RepairedAt = _history.Now + repairTime,
-            PickOverRate = byChance && !OnlyWatches ? _scopes.PickOverRate(node) : default,
-        });
+        _log.Add(
+            new Failure(_source, _history.Now, node.Id, marks)
+            {
+                ByChance = byChance,
+                Place =
+                    heldPlace ? node.Place
+                    : _scopes.IsInstalling(node) ? State[node.Id].Place
+                    : Failure.NoPlace,
+                HeldPlace = heldPlace,
+                RepairedAt = _history.Now + repairTime,
+                PickOverRate = byChance && !OnlyWatches ? _scopes.PickOverRate(node) : default,
+            }
+        );
         if (!OnlyWatches)
             _scopes.NoteCrash(node.Id);
         return repairTime;
     }
 
-    public Duration Rebuilding(int place, Duration work) => _rebuildMarks.Remove(place, out var mark)
-        ? Facts.Settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)) * mark
-        : work;
+    public Duration Rebuilding(int place, Duration work) =>
+        _rebuildMarks.Remove(place, out var mark)
+            ? Facts.Settings.Recovery.Rebuild.MeanFor(State.BytesOf(place)) * mark
+            : work;
 
     public Duration Installing(int place, Duration time)
     {
         var hasMark = _installMarks.Remove(place, out var mark);
         if (State.FreeSpares is [var only] && _returns.Remove(only, out var back) && back.At == _history.Now)
-            (hasMark, mark) = (true, back.Mark);
+        {
+            hasMark = true;
+            mark = back.Mark;
+        }
         return hasMark ? Facts.Settings.Recovery.Install.MeanFor(State.BytesOf(place)) * mark : time;
     }
 

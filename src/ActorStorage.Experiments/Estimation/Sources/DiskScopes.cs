@@ -22,7 +22,8 @@ internal sealed class DiskScopes(FailureLog log)
     private Zone Zone => log.Zone!;
 
     public bool IsInstalling(Node node) =>
-        node.State == NodeState.Spare && History.Simulation.State.Knows(node.Id)
+        node.State == NodeState.Spare
+        && History.Simulation.State.Knows(node.Id)
         && History.Simulation.State[node.Id].Role == Role.Installing;
 
     /// <returns>Null if the scope has no disk that can fail.</returns>
@@ -58,7 +59,9 @@ internal sealed class DiskScopes(FailureLog log)
     public void NoteCrash(NodeId node) => _crashed.Add(node);
 
     private Scope Resolved(Scope scope) =>
-        scope != Scope.FleetThenZone ? scope : NodesUp() > Facts.Settings.Active ? Scope.Fleet : Scope.Zone;
+        scope != Scope.FleetThenZone ? scope
+        : NodesUp() > Facts.Settings.Active ? Scope.Fleet
+        : Scope.Zone;
 
     // Counting the few that are down spares a walk over a large fleet at each failure.
     private int NodesUp()
@@ -79,14 +82,16 @@ internal sealed class DiskScopes(FailureLog log)
         return History.HolderOf(place) is { State: NodeState.Active } holder && holder.Place == place ? holder : null;
     }
 
-    private bool Holds(Scope scope, Node node) => scope switch
-    {
-        Scope.Zone =>
-            node.State == NodeState.Active && Zone.Contains(node.Place) && History.HolderOf(node.Place) == node,
-        Scope.Installers => IsInstalling(node),
-        Scope.Spares => node.State == NodeState.Spare,
-        _ => node.IsUp,
-    };
+    private bool Holds(Scope scope, Node node) =>
+        scope switch
+        {
+            Scope.Zone => node.State == NodeState.Active
+                && Zone.Contains(node.Place)
+                && History.HolderOf(node.Place) == node,
+            Scope.Installers => IsInstalling(node),
+            Scope.Spares => node.State == NodeState.Spare,
+            _ => node.IsUp,
+        };
 
     private int OmittedIn(Scope scope) =>
         scope == Scope.Fleet || (scope == Scope.Zone && Zone.Committee is null) ? Facts.OmittedDisks : 0;
@@ -107,7 +112,8 @@ internal sealed class DiskScopes(FailureLog log)
 
     private double WeightOf(Node node, Scope scope) => IsUniform(scope) ? 1 : HazardOf(node);
 
-    private double HazardOf(Node node) => Facts.HasOneFailureRate
-        ? 1 / Facts.ShortestLife
-        : node.Aging.HazardBetween(History.Now, History.Now + Instant) / Instant.Hours;
+    private double HazardOf(Node node) =>
+        Facts.HasOneFailureRate
+            ? 1 / Facts.ShortestLife
+            : node.Aging.HazardBetween(History.Now, History.Now + Instant) / Instant.Hours;
 }

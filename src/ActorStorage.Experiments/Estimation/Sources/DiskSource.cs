@@ -31,12 +31,7 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
     private double Unusual => UnusualInHistory / (facts.Parities + 1);
 
     public IEnumerable<Kernel> Kernels(CollapseCause cause, double longestHours) =>
-    [
-        .. Recoveries(),
-        .. Repairs(cause, longestHours),
-        .. Windows(longestHours),
-        .. ByAge(),
-    ];
+        [.. Recoveries(), .. Repairs(cause, longestHours), .. Windows(longestHours), .. ByAge()];
 
     public Injector Attach(FailureLog log) => new DiskFailures(this, log).Inject;
 
@@ -56,7 +51,10 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
                 : new LastingKernel(this, Effect.Outage, Scope.Zone, rebuild + slowInstall, default);
             var isLikely = stretch >= 1 && shared.Contains(stretch);
             if (kernel.MeanLength > 0)
-                yield return kernel with { Guess = isLikely ? 1 : Unusual };
+                yield return kernel with
+                {
+                    Guess = isLikely ? 1 : Unusual,
+                };
         }
 
         // A place that waits behind others is out for as long as they are, whatever its own marks.
@@ -85,27 +83,56 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
             var slow = new SlowRepair(facts);
             var holders = slow.Chance * (facts.Settings.Active + facts.OmittedDisks);
             var ofSpares = (facts.Settings.Spares + 1) / 2.0;
-            Kernel[] afterRebuild = facts.NodesAreRepaired && holders > 0
-                ? [new SlowRepairKernel(this, slow) { Guess = holders * (1 - slow.Chance) }]
-                : [];
+            Kernel[] afterRebuild =
+                facts.NodesAreRepaired && holders > 0
+                    ? [new SlowRepairKernel(this, slow) { Guess = holders * (1 - slow.Chance) }]
+                    : [];
             return
             [
-                repair with { Guess = holders * slow.Chance },
-                repair with { Scope = Scope.Spares, Guess = ofSpares * (1 - slow.Chance) },
+                repair with
+                {
+                    Guess = holders * slow.Chance,
+                },
+                repair with
+                {
+                    Scope = Scope.Spares,
+                    Guess = ofSpares * (1 - slow.Chance),
+                },
                 .. afterRebuild,
             ];
         }
 
         // A place that has waited for a repaired node is still out while that node installs it.
         var andInstall = facts.HasExponentialRecovery
-            ? repair with { MeanHours = repair.MeanHours with { Return = facts.InstallTime.Hours } }
-            : repair with { FixedHours = repair.FixedHours + facts.InstallTime.Hours };
+            ? repair with
+            {
+                MeanHours = repair.MeanHours with { Return = facts.InstallTime.Hours },
+            }
+            : repair with
+            {
+                FixedHours = repair.FixedHours + facts.InstallTime.Hours,
+            };
         return
         [
-            repair with { Guess = Unusual },
-            andInstall with { Guess = 1 },
-            andInstall with { Scope = Scope.FleetThenZone, Guess = 1 },
-            andInstall with { Effect = Effect.Outage, Scope = Scope.Zone, Guess = Unusual },
+            repair with
+            {
+                Guess = Unusual,
+            },
+            andInstall with
+            {
+                Guess = 1,
+            },
+            andInstall with
+            {
+                Scope = Scope.FleetThenZone,
+                Guess = 1,
+            },
+            andInstall with
+            {
+                Effect = Effect.Outage,
+                Scope = Scope.Zone,
+                Guess = Unusual,
+            },
         ];
     }
 
@@ -114,16 +141,20 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
         var disk = facts.Settings.UsualNode;
         if (disk.Lifetime is ExponentialLifetime)
             return [];
-        var kernel =
-            new AgingKernel(this, Effect.Shortage, Scope.Fleet, disk) { Guess = facts.NodesAreRepaired ? 0 : Aged };
+        var kernel = new AgingKernel(this, Effect.Shortage, Scope.Fleet, disk)
+        {
+            Guess = facts.NodesAreRepaired ? 0 : Aged,
+        };
         return [kernel, kernel with { Scope = Scope.FleetThenZone }];
     }
 
     // These assume nothing about what a failure does.
     private IEnumerable<Kernel> Windows(double longestHours)
     {
-        var shortest =
-            Math.Max((facts.RebuildTime + facts.InstallTime).Hours, longestHours / Math.Pow(10, MostWindows / 2));
+        var shortest = Math.Max(
+            (facts.RebuildTime + facts.InstallTime).Hours,
+            longestHours / Math.Pow(10, MostWindows / 2)
+        );
         var factor = Math.Max(WindowFactor, Math.Pow(longestHours / shortest, 1.0 / (MostWindows - 1)));
         var hours = longestHours;
         for (var i = 0; i == 0 || (i < MostWindows && hours * factor > shortest); i++, hours /= factor)

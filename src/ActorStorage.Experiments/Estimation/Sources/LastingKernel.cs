@@ -7,8 +7,12 @@ namespace ActorStorage.Experiments.Estimation.Sources;
 /// <param name="FixedHours">The effect lasts this long, plus each mark times its mean.</param>
 /// <param name="MeanHours">At most two of them may be above zero.</param>
 internal sealed record LastingKernel(
-    IFailureSource Source, Effect Effect, Scope Scope, double FixedHours, Marks MeanHours)
-    : Kernel(Source, Effect, Scope)
+    IFailureSource Source,
+    Effect Effect,
+    Scope Scope,
+    double FixedHours,
+    Marks MeanHours
+) : Kernel(Source, Effect, Scope)
 {
     // Two means closer than this, as a share of the larger, would lose too many digits in the general formula.
     private const double NearlyEqual = 1e-6;

@@ -27,9 +27,10 @@ internal sealed class SlowRepair(ScenarioFacts facts)
 
     public double MeanRepairHours { get; } = facts.Settings.RepairTime.Hours;
 
-    public double Chance => facts.HasExponentialRecovery
-        ? MeanRepairHours / (MeanRepairHours + _meanRebuildHours)
-        : Math.Exp(-_meanRebuildHours / MeanRepairHours);
+    public double Chance =>
+        facts.HasExponentialRecovery
+            ? MeanRepairHours / (MeanRepairHours + _meanRebuildHours)
+            : Math.Exp(-_meanRebuildHours / MeanRepairHours);
 
     public double RebuildHours(Marks marks) => _meanRebuildHours * (facts.HasExponentialRecovery ? marks.Rebuild : 1);
 

@@ -21,5 +21,6 @@ internal readonly record struct Cell(int Active, int Spares, int LifetimeHours, 
         return new(cells.Zip(table.GetDoubleList("mttf-years"), KeyValuePair.Create));
     }
 
-    public override string ToString() => $"{Active} active, {Spares} spare, lifetime {LifetimeHours} h, repair {RepairHours} h";
+    public override string ToString() =>
+        $"{Active} active, {Spares} spare, lifetime {LifetimeHours} h, repair {RepairHours} h";
 }

@@ -11,7 +11,8 @@ internal sealed record ComputedTable(
     Calibration Calibration,
     OrderedDictionary<Cell, double> Published,
     IReadOnlyDictionary<Cell, double> Years,
-    IReadOnlyList<double> Precisions)
+    IReadOnlyList<double> Precisions
+)
 {
     // The cells are small and alike, and a loss in them takes three or four failures.
     private const double Caution = 0.6;
@@ -23,7 +24,11 @@ internal sealed record ComputedTable(
     /// <summary>The cells that the calibration has not seen. Only they can test it.</summary>
     public IEnumerable<Cell> Unfitted => Published.Keys.Where(cell => !Calibration.IsFittedTo(cell));
 
-    public static ComputedTable Of(Calibration calibration, OrderedDictionary<Cell, double> published, PaperProgress work)
+    public static ComputedTable Of(
+        Calibration calibration,
+        OrderedDictionary<Cell, double> published,
+        PaperProgress work
+    )
     {
         var question = new Question(null, calibration.Precision) { Caution = Caution };
         var years = new Dictionary<Cell, double>();
@@ -45,12 +50,19 @@ internal sealed record ComputedTable(
         double[] ends = [Published.Values.Min(), Published.Values.Max()];
         ChartSeries Points(string label, IEnumerable<Cell> cells) =>
             new(label, SeriesStyle.Points, [.. cells.Select(cell => new ChartPoint(Published[cell], Years[cell]))]);
-        return new Chart($"Table 3 under the {Calibration.Name} calibration", "published MTTF, years", "computed MTTF, years",
-        [
-            ChartSeries.Of("equal", ends, years => years, SeriesStyle.Line),
-            .. Unfitted.GroupBy(cell => cell.Active).Select(cells => Points($"{cells.Key} active", cells)),
-            Points("fitted to", Published.Keys.Where(Calibration.IsFittedTo)),
-        ])
-        { LogX = true, LogY = true };
+        return new Chart(
+            $"Table 3 under the {Calibration.Name} calibration",
+            "published MTTF, years",
+            "computed MTTF, years",
+            [
+                ChartSeries.Of("equal", ends, years => years, SeriesStyle.Line),
+                .. Unfitted.GroupBy(cell => cell.Active).Select(cells => Points($"{cells.Key} active", cells)),
+                Points("fitted to", Published.Keys.Where(Calibration.IsFittedTo)),
+            ]
+        )
+        {
+            LogX = true,
+            LogY = true,
+        };
     }
 }

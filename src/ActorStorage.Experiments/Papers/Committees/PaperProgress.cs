@@ -9,14 +9,22 @@ internal sealed record PaperProgress(int Threads, Action<double> Progress, Cance
 {
     public static PaperProgress Quiet(int threads) => new(threads, _ => { }, CancellationToken.None);
 
-    public PaperProgress Between(double from, double to) => this with { Progress = done => Progress(double.Lerp(from, to, done)) };
+    public PaperProgress Between(double from, double to) =>
+        this with
+        {
+            Progress = done => Progress(double.Lerp(from, to, done)),
+        };
 
     public PaperProgress Part(int index, int parts) => Between((double)index / parts, (index + 1.0) / parts);
 
     /// <summary>A table has no place for an estimate that was cut short, so an interruption throws.</summary>
     public Interval Estimate(Scenario scenario, Question question, double mostMessages)
     {
-        var estimate = new Estimator(question, Threads) { MostCost = mostMessages }.Run(scenario, Progress, Cancellation);
+        var estimate = new Estimator(question, Threads) { MostCost = mostMessages }.Run(
+            scenario,
+            Progress,
+            Cancellation
+        );
         Cancellation.ThrowIfCancellationRequested();
         return estimate.Figure;
     }

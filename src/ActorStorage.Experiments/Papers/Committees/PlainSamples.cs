@@ -23,8 +23,8 @@ internal static class PlainSamples
     /// <summary>The CPU seconds for each simulated year, from a timed sample.</summary>
     public static double SecondsForYear(Scenario scenario, CancellationToken cancellation)
     {
-        var (facts, random) =
-            (new ScenarioFacts(scenario, Engine.Direct), SeededRandom.Stream(scenario.Protocol.Seed, 0, 0));
+        var facts = new ScenarioFacts(scenario, Engine.Direct);
+        var random = SeededRandom.Stream(scenario.Protocol.Seed, 0, 0);
         var length = Duration.FromHours(TimedCrashes * facts.ShortestLife / facts.Nodes);
         var before = Environment.CpuUsage.TotalTime;
         for (var left = length; left > Duration.Zero;)

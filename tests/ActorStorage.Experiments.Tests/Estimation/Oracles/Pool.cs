@@ -19,15 +19,16 @@ internal sealed record Pool(int Disks, int Needed, int Spares, double Lifetime, 
 
     public int Parities => Disks - Needed;
 
-    public string Hocon => $$"""
-        cluster { active = {{Groups * Disks}}, spares = {{Spares}}, dispersals = {{Disks}}, needed = {{Needed}} }
-        cluster.scheme = groups
-        failures { lifetime = {{Lifetime}}h, repair-time = {{(double.IsFinite(Repair) ? $"{Repair}h" : "never")}} }
-        recovery { rebuild-time = {{Rebuild}}h, install-time = {{Install}}h, distribution = exponential }
-        recovery { on-no-spare = {{(Waits ? "wait" : "collapse")}}, sharing = {{(Shares ? "group" : "none")}} }
-        faults = [{{(Crashed == 0 ? "" : Fault)}}]
+    public string Hocon =>
+        $$"""
+            cluster { active = {{Groups * Disks}}, spares = {{Spares}}, dispersals = {{Disks}}, needed = {{Needed}} }
+            cluster.scheme = groups
+            failures { lifetime = {{Lifetime}}h, repair-time = {{(double.IsFinite(Repair) ? $"{Repair}h" : "never")}} }
+            recovery { rebuild-time = {{Rebuild}}h, install-time = {{Install}}h, distribution = exponential }
+            recovery { on-no-spare = {{(Waits ? "wait" : "collapse")}}, sharing = {{(Shares ? "group" : "none")}} }
+            faults = [{{(Crashed == 0 ? "" : Fault)}}]
 
-        """;
+            """;
 
     private string Fault => $"{{ at = {CrashAt}h, do = \"crash {Named}\" }}";
 

@@ -6,7 +6,9 @@ namespace ActorStorage.Experiments.Tests.Estimation.Oracles;
 /// </summary>
 internal sealed class PoolChain
 {
-    private const char Rebuilding = 'r', Waiting = 'w', Installing = 'i';
+    private const char Rebuilding = 'r',
+        Waiting = 'w',
+        Installing = 'i';
 
     private readonly Pool _pool;
     private readonly bool _hasEndlessSpares;
@@ -23,8 +25,9 @@ internal sealed class PoolChain
         {
             var state = _states[_chain.States];
             NumberOf(AfterFault(state));
-            _chain.Moves.Add(
-                [.. MovesFrom(state).Where(move => move.Rate > 0).Select(move => (NumberOf(move.To), move.Rate))]);
+            _chain.Moves.Add([
+                .. MovesFrom(state).Where(move => move.Rate > 0).Select(move => (NumberOf(move.To), move.Rate)),
+            ]);
         }
         IsComplete = _chain.States == _states.Count;
     }
@@ -62,8 +65,10 @@ internal sealed class PoolChain
         {
             yield return (state with { UnderRepair = state.UnderRepair + 1 }, FreeSpares(state) * rate);
             if (state.UnderRepair > 0)
-                yield return (GiveOutSpares(state with { UnderRepair = state.UnderRepair - 1 }),
-                    state.UnderRepair / _pool.Repair);
+                yield return (
+                    GiveOutSpares(state with { UnderRepair = state.UnderRepair - 1 }),
+                    state.UnderRepair / _pool.Repair
+                );
         }
         foreach (var (index, (group, phase)) in open.Index())
         {
@@ -85,9 +90,10 @@ internal sealed class PoolChain
     }
 
     /// <returns>Null for a loss.</returns>
-    private State Fail(State state, int group) => state.Open.Count(open => open.Group == group) == _pool.Parities
-        ? null
-        : OneMoreUnderRepair(state with { Queue = $"{state.Queue}{group}{Rebuilding}" });
+    private State Fail(State state, int group) =>
+        state.Open.Count(open => open.Group == group) == _pool.Parities
+            ? null
+            : OneMoreUnderRepair(state with { Queue = $"{state.Queue}{group}{Rebuilding}" });
 
     private State OneMoreUnderRepair(State state) =>
         _hasEndlessSpares ? state : state with { UnderRepair = state.UnderRepair + 1 };
@@ -108,9 +114,13 @@ internal sealed class PoolChain
     }
 
     // Within a lone group, the order of the recoveries does not matter.
-    private State Canonical(State state) => _pool.Groups > 1
-        ? state
-        : state with { Queue = string.Concat(state.Open.Order().Select(open => $"{open.Group}{open.Phase}")) };
+    private State Canonical(State state) =>
+        _pool.Groups > 1
+            ? state
+            : state with
+            {
+                Queue = string.Concat(state.Open.Order().Select(open => $"{open.Group}{open.Phase}")),
+            };
 
     private int NumberOf(State state)
     {
@@ -131,7 +141,10 @@ internal sealed class PoolChain
         public List<(int Group, char Phase)> Open => [.. Queue.Chunk(2).Select(pair => (pair[0] - '0', pair[1]))];
 
         public State With(int index, char phase) =>
-            this with { Queue = Queue.Remove((2 * index) + 1, 1).Insert((2 * index) + 1, $"{phase}") };
+            this with
+            {
+                Queue = Queue.Remove((2 * index) + 1, 1).Insert((2 * index) + 1, $"{phase}"),
+            };
 
         public State Without(int index) => this with { Queue = Queue.Remove(2 * index, 2) };
     }

@@ -14,7 +14,9 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
 
     private sealed class Drawer(int number)
     {
-        private const double Year = 8760, MostWork = 1e8, Tiny = 1e-7;
+        private const double Year = 8760,
+            MostWork = 1e8,
+            Tiny = 1e-7;
         private const int MostStates = 700;
 
         private readonly Random _random = new(number);
@@ -24,8 +26,18 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         {
             Func<RandomCase>[] kinds =
             [
-                Shelf, Unrepaired, SharedShelf, Shelf, NoSpare, Timed, Fleet, Wide, FixedTimes, Shelf, Aging,
-                    Declustered,
+                Shelf,
+                Unrepaired,
+                SharedShelf,
+                Shelf,
+                NoSpare,
+                Timed,
+                Fleet,
+                Wide,
+                FixedTimes,
+                Shelf,
+                Aging,
+                Declustered,
             ];
             while (true)
             {
@@ -44,25 +56,36 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         private RandomCase SharedShelf()
         {
             var pool = Group(mostParities: 2) with { Groups = Whole(2, 4), Install = 0, Waits = Chance(0.8) };
-            return Solve("shared shelf", Chance(0.25)
-                ? pool with { Repair = double.PositiveInfinity }
-                : pool, Question());
+            return Solve(
+                "shared shelf",
+                Chance(0.25) ? pool with { Repair = double.PositiveInfinity } : pool,
+                Question()
+            );
         }
 
         private RandomCase Timed()
         {
             var (pool, mission) = (Group(), Mission());
             pool = pool with { Crashed = Whole(1, pool.Parities), Waits = Chance(0.7) };
-            var later =
-                pool with { Repair = double.PositiveInfinity, CrashAt = Math.Round(mission * _random.NextDouble()) };
+            var later = pool with
+            {
+                Repair = double.PositiveInfinity,
+                CrashAt = Math.Round(mission * _random.NextDouble()),
+            };
             return Solve("timed fault", Chance(0.5) ? pool : later, mission);
         }
 
         private RandomCase Wide()
         {
             var (parities, needed) = (Whole(8, 50), Whole(8, 40));
-            var pool =
-                new Pool(parities + needed, needed, Whole(0, 12), Lifetime(0.05, 1), Span(48, 720), Span(24, 720));
+            var pool = new Pool(
+                parities + needed,
+                needed,
+                Whole(0, 12),
+                Lifetime(0.05, 1),
+                Span(48, 720),
+                Span(24, 720)
+            );
             return Chance(0.5) ? Solve("wide", pool, Question()) : Independent("wide", pool, Question());
         }
 
@@ -78,8 +101,13 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
             var pool = WithAmpleSpares(Group() with { Shares = false, Groups = (int)Span(1, 100) });
             var (outage, r, mission) = (pool.Rebuild + pool.Install, pool.Parities, Question());
             var odds = outage / pool.Lifetime;
-            var rate = pool.Groups * pool.Needed / pool.Lifetime * SpecialFunctions.Binomial(pool.Disks, r)
-                * Math.Pow(odds, r) / Math.Pow(1 + odds, pool.Disks);
+            var rate =
+                pool.Groups
+                * pool.Needed
+                / pool.Lifetime
+                * SpecialFunctions.Binomial(pool.Disks, r)
+                * Math.Pow(odds, r)
+                / Math.Pow(1 + odds, pool.Disks);
             return pool.Disks * odds > 0.004
                 ? null
                 : AtRate("fixed times", $"{pool.Hocon}recovery.distribution = fixed\n", rate, outage, r, mission);
@@ -91,12 +119,16 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
             var (places, r) = (Whole(10, 120), Whole(1, 2));
             var pool = WithAmpleSpares(new Pool(places, 1, 0, Lifetime(0.005, 0.05), Span(1, 24), 24));
             var (size, committees) = (r + Whole(1, 4), (int)Span(places / 2, places * 4));
-            var hocon = $"{pool.Hocon}recovery.distribution = fixed\nrun.seed = {number}\n"
+            var hocon =
+                $"{pool.Hocon}recovery.distribution = fixed\nrun.seed = {number}\n"
                 + $"cluster {{ scheme = random, committees = {committees} }}\n"
                 + $"cluster {{ dispersals = {size}, needed = {size - r} }}\n";
             var layout = Scenario.Parse(hocon).Protocol.Layout;
-            var sets = Enumerable.Range(0, committees)
-                .SelectMany(committee => Subsets([.. layout.Members(committee).Order()], r + 1)).Distinct().Count();
+            var sets = Enumerable
+                .Range(0, committees)
+                .SelectMany(committee => Subsets([.. layout.Members(committee).Order()], r + 1))
+                .Distinct()
+                .Count();
             var odds = pool.Rebuild / pool.Lifetime;
             var rate = sets * (r + 1) / pool.Lifetime * Math.Pow(odds, r);
             return places * odds > 0.003 ? null : AtRate("random committees", hocon, rate, pool.Rebuild, r, Question());
@@ -110,27 +142,49 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
             var scale = pool.Lifetime / SpecialFunctions.Gamma(1 + (1 / shape));
             var hazard = Math.Pow((age + mission) / scale, shape) - Math.Pow(age / scale, shape);
             var (nodes, fails) = (pool.Disks + pool.Spares, ChanceAt(hazard));
-            var exact = Enumerable.Range(pool.Spares + pool.Parities + 1, pool.Needed).Sum(failed =>
-                SpecialFunctions.Binomial(nodes, failed) * Math.Pow(fails, failed)
-                    * Math.Exp(-hazard * (nodes - failed)));
-            return new("weibull", $"{pool.Hocon}failures {{ model = weibull, shape = {shape}, age = {age}h }}\n",
-                mission, exact);
+            var exact = Enumerable
+                .Range(pool.Spares + pool.Parities + 1, pool.Needed)
+                .Sum(failed =>
+                    SpecialFunctions.Binomial(nodes, failed)
+                    * Math.Pow(fails, failed)
+                    * Math.Exp(-hazard * (nodes - failed))
+                );
+            return new(
+                "weibull",
+                $"{pool.Hocon}failures {{ model = weibull, shape = {shape}, age = {age}h }}\n",
+                mission,
+                exact
+            );
         }
 
         private static RandomCase AtRate(
-            string kind, string hocon, double rate, double outage, int r, double? mission) =>
+            string kind,
+            string hocon,
+            double rate,
+            double outage,
+            int r,
+            double? mission
+        ) =>
             rate * outage > 0.002 || mission < outage
                 ? null
-                : new(kind, hocon, mission,
-                    mission is { } hours ? ChanceAt(rate * (hours - (outage * r / (r + 1)))) : 1 / rate);
+                : new(
+                    kind,
+                    hocon,
+                    mission,
+                    mission is { } hours ? ChanceAt(rate * (hours - (outage * r / (r + 1)))) : 1 / rate
+                );
 
         private static RandomCase Solve(string kind, Pool pool, double? mission, bool hasEndlessSpares = false)
         {
             var chain = new PoolChain(pool, hasEndlessSpares, MostStates);
             return !chain.IsComplete || chain.WorkFor(mission ?? 0) > MostWork
                 ? null
-                : new(kind, pool.Hocon, mission, mission is { } hours ? chain.LossWithin(hours)
-                    : chain.MeanHoursToLoss());
+                : new(
+                    kind,
+                    pool.Hocon,
+                    mission,
+                    mission is { } hours ? chain.LossWithin(hours) : chain.MeanHoursToLoss()
+                );
         }
 
         // Groups that never lack a spare are independent.
@@ -142,8 +196,13 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
                 ? one.Exact / pool.Groups
                 : ChanceAt(pool.Groups * (one.Exact < Tiny ? one.Exact : -Math.Log(Math.Max(0, 1 - one.Exact))));
             var isExponential = pool.Groups == 1 || exact > 500 * pool.Parities * (pool.Rebuild + pool.Install);
-            return mission is null
-                && !isExponential ? null : one with { Hocon = WithAmpleSpares(pool).Hocon, Exact = exact };
+            return mission is null && !isExponential
+                ? null
+                : one with
+                {
+                    Hocon = WithAmpleSpares(pool).Hocon,
+                    Exact = exact,
+                };
         }
 
         private static double ChanceAt(double hazard) => hazard < Tiny ? hazard : 1 - Math.Exp(-hazard);
@@ -154,9 +213,12 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
             return pool with { Spares = 30 + (2 * pool.Parities) + (int)(4 * underRepair) };
         }
 
-        private static IEnumerable<string> Subsets(int[] places, int size) => size == 0
-            ? [""]
-            : places.SelectMany((place, i) => Subsets(places[(i + 1)..], size - 1).Select(rest => $"{place} {rest}"));
+        private static IEnumerable<string> Subsets(int[] places, int size) =>
+            size == 0
+                ? [""]
+                : places.SelectMany(
+                    (place, i) => Subsets(places[(i + 1)..], size - 1).Select(rest => $"{place} {rest}")
+                );
 
         private Pool Group(int mostParities = 5)
         {

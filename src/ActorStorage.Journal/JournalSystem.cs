@@ -105,6 +105,7 @@ internal sealed class JournalSystem : IAsyncDisposable
                     + $$"""
 
                     akka.loglevel = OFF
+                    akka.log-serializer-override-on-start = off
                     akka.persistence.journal.plugin = "{{JournalId}}"
                     akka.persistence.snapshot-store.plugin = "{{SnapshotStoreId}}"
                     {{JournalId}} {

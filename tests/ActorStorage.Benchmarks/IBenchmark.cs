@@ -1,6 +1,6 @@
 namespace ActorStorage.Benchmarks;
 
-/// <summary>Measures one thing beside its peer, and prints the ratio with its target.</summary>
+/// <summary>Measures one thing beside its peer, and prints the ratio.</summary>
 internal interface IBenchmark
 {
     string Name { get; }

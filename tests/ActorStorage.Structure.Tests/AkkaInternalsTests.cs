@@ -32,13 +32,7 @@ public class AkkaInternalsTests
 
     private static List<(string, TypeDefinition)> FindUses()
     {
-        using var resolver = new DefaultAssemblyResolver();
-        resolver.AddSearchDirectory(AppContext.BaseDirectory);
-        var ours = Directory
-            .GetFiles(AppContext.BaseDirectory, "*.dll")
-            .Where(path => Path.GetFileName(path).StartsWith("actorstorage", StringComparison.OrdinalIgnoreCase))
-            .Where(path => !path.EndsWith(".Tests.dll", StringComparison.Ordinal))
-            .Select(path => ModuleDefinition.ReadModule(path, new ReaderParameters { AssemblyResolver = resolver }));
+        var ours = ProductModules.All;
         return
         [
             .. from type in ours.SelectMany(module => module.GetTypes())

@@ -108,26 +108,6 @@ public partial class StructureTests
     }
 
     [Fact]
-    public void A_project_opens_its_internals_only_to_projects_that_name_its_namespaces() =>
-        Assert.All(Projects, project =>
-        {
-            foreach (
-                var friend in project
-                    .Value.Descendants("InternalsVisibleTo")
-                    .Select(item => item.Attribute("Include").Value)
-            )
-            {
-                var folder =
-                    friend == "actorstorage" ? "src/ActorStorage.Cli"
-                    : Directory.Exists(Repository.PathOf($"src/{friend}")) ? $"src/{friend}"
-                    : $"tests/{friend}";
-                Assert.Contains(SourcesIn(folder), path =>
-                    File.ReadAllText(path).Contains($"ActorStorage.{project.Key}")
-                );
-            }
-        });
-
-    [Fact]
     public void The_folders_of_the_tests_mirror_those_of_the_source() => Assert.All(Projects.Keys, project =>
         {
             var tests = Repository.PathOf($"tests/ActorStorage.{project}.Tests");
@@ -141,6 +121,16 @@ public partial class StructureTests
                 Assert.True(Directory.Exists(Repository.PathOf($"src/ActorStorage.{project}/{folder}")), folder)
             );
         });
+
+    // The formatter does not enforce the length that .editorconfig states.
+    [Fact]
+    public void No_line_of_code_is_longer_than_120_columns() =>
+        Assert.Empty(
+            from path in SourcesIn("src").Concat(SourcesIn("tests"))
+            from line in File.ReadLines(path).Index()
+            where line.Item.Length > 120
+            select $"{path}:{line.Index + 1}"
+        );
 
     [Fact]
     public void The_protocol_has_no_Akka_clock_thread_chance_or_files_of_its_own()

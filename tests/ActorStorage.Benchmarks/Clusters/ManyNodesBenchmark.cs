@@ -29,7 +29,7 @@ internal sealed class ManyNodesBenchmark : IBenchmark
         output.WriteLine(
             $"recoveries: {after.GetProperty("recoveries")}; intact: {verified.GetProperty("files_intact")} of {Files}"
         );
-        output.WriteLine($"peak memory of each survivor: {cluster.PeakMemory()} MB (target: under 400)");
+        output.WriteLine($"peak memory of each survivor: {cluster.PeakMemory()} MB");
 
         async Task StepAsync(string what, Func<Task> step) =>
             output.WriteLine($"{what}: {await ScratchCluster.SecondsOfAsync(step):0.0} s");

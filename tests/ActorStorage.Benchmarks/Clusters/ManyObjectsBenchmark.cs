@@ -13,7 +13,8 @@ internal sealed class ManyObjectsBenchmark : IBenchmark
         var many = await MeasureAsync(output, 200_000);
         output.WriteLine(
             $"ten times the objects: start-up {many.StartUp / few.StartUp:0.0} times, "
-                + $"recovery {many.Recovery / few.Recovery:0.0} times, memory {many.Megabytes / few.Megabytes:0.0} times"
+                + $"recovery {many.Recovery / few.Recovery:0.0} times, "
+                + $"memory {many.Megabytes / few.Megabytes:0.0} times"
         );
     }
 

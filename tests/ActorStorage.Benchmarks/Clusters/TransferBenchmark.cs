@@ -52,14 +52,14 @@ internal sealed class TransferBenchmark : IBenchmark
         foreach (var (verb, args) in new[] { ("put", put(original)), ("get", get(copy)) })
         {
             var rate = Length / await ScratchCluster.SecondsOfAsync(() => cluster.RunAsync(args));
-            output.WriteLine($"{way} {verb}: {rate / 1e6:0} MB/s, {rate / bare:0.00} of bare (target: 0.25 or more)");
+            output.WriteLine($"{way} {verb}: {rate / 1e6:0} MB/s, {rate / bare:0.00} of bare");
         }
         if (HashOf(original) != HashOf(copy))
             throw new InvalidOperationException("The copy differs from the original.");
 
         var crashes = (await cluster.ConsoleAsync("status")).GetProperty("crashes").GetInt32();
-        output.WriteLine($"peak memory of each process: {cluster.PeakMemory()} MB (target: under 400)");
-        output.WriteLine($"nodes marked lost: {crashes}; processes downed: {cluster.Downings()} (target: none)");
+        output.WriteLine($"peak memory of each process: {cluster.PeakMemory()} MB");
+        output.WriteLine($"nodes marked lost: {crashes}; processes downed: {cluster.Downings()}");
     }
 
     // Synced, so that the put does not wait behind the writing of its own input.

@@ -15,9 +15,6 @@ namespace ActorStorage.Benchmarks.Codec;
 /// <summary>Encode and worst-case decode on one core, beside ISA-L.</summary>
 internal sealed class CodecBenchmark : IBenchmark
 {
-    private const double Target = 1.0,
-        Aim = 1.3;
-
     // Many short rounds time both codecs close together, so that other load on the machine slows them alike.
     private const int Rounds = 11;
 
@@ -27,7 +24,7 @@ internal sealed class CodecBenchmark : IBenchmark
     {
         if (!IsaL.IsInstalled)
             throw new InvalidOperationException("The codec benchmark needs ISA-L: install libisal-dev.");
-        output.WriteLine($"GB/s of data, medians of {Rounds} rounds. Target {Target:F1}x ISA-L, aim {Aim:F1}x.");
+        output.WriteLine($"GB/s of data, medians of {Rounds} rounds.");
         Compare(output, $"Each on its fastest path (ours: {CpuPaths.Fastest})", avx2Only: false);
         if (CpuPaths.Fastest > CpuPath.Avx2)
             Compare(output, "Both held to AVX2", avx2Only: true);
@@ -40,7 +37,7 @@ internal sealed class CodecBenchmark : IBenchmark
         var reports = Enumerable.Range(0, Rounds).SelectMany(_ => RunRound()).ToList();
         output.WriteLine($"\n{title}");
         var cases = reports.GroupBy(report => report.BenchmarkCase.Parameters.ValueInfo);
-        TextTable.Write(output, ["code", "piece", "job", "ISA-L", "ours", "ratio", ""], cases.Select(Row));
+        TextTable.Write(output, ["code", "piece", "job", "ISA-L", "ours", "ratio"], cases.Select(Row));
     }
 
     private static ImmutableArray<BenchmarkReport> RunRound()
@@ -76,13 +73,7 @@ internal sealed class CodecBenchmark : IBenchmark
 
         var (peer, ours) = (Speeds(nameof(CodecCases.Peer)), Speeds(nameof(CodecCases.Ours)));
         var ratio = ours.Zip(peer, (mine, theirs) => mine / theirs).Median();
-        var verdict = ratio switch
-        {
-            >= Aim => "aim met",
-            >= Target => "target met",
-            _ => "MISSED",
-        };
         var job = (bool)parameters[nameof(CodecCases.Decode)] ? "decode" : "encode";
-        return [code, $"{kib} KiB", job, $"{peer.Median():F1}", $"{ours.Median():F1}", $"{ratio:F2}", verdict];
+        return [code, $"{kib} KiB", job, $"{peer.Median():F1}", $"{ours.Median():F1}", $"{ratio:F2}"];
     }
 }

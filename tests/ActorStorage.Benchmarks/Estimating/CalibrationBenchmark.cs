@@ -48,7 +48,8 @@ internal sealed class CalibrationBenchmark : IBenchmark
             );
             errors = ErrorsAt(logHours);
         }
-        return $"rebuild {Math.Exp(logHours[0]):0.0} h, install {Math.Exp(logHours[1]):0.0} h (stored: {start.Rebuild} h, "
+        return $"rebuild {Math.Exp(logHours[0]):0.0} h, install {Math.Exp(logHours[1]):0.0} h "
+            + $"(stored: {start.Rebuild} h, "
             + $"{start.Install} h); worst error of the fit {Math.Exp(errors.AbsoluteMaximum()) - 1:0.0%}";
 
         Vector<double> ErrorsAt(Vector<double> at)

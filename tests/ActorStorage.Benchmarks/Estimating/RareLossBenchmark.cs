@@ -21,8 +21,8 @@ internal sealed class RareLossBenchmark : IBenchmark
         var estimator = new Estimator(question, Environment.ProcessorCount);
         var seconds = CpuTime.Of(() => loss = estimator.Run(Scenario.Load("mlec")).Figure);
         var (nines, deviation) = (-Math.Log10(loss.Value), Math.Log10(1 + loss.Precision) / DeviationsIn99);
-        output.WriteLine($"{nines:0.000} ± {deviation:0.000} nines (target: within 0.06 of {PublishedNines})");
-        output.WriteLine($"{seconds:0.0} CPU seconds (target: 5)");
+        output.WriteLine($"{nines:0.000} ± {deviation:0.000} nines; published: {PublishedNines}");
+        output.WriteLine($"{seconds:0.0} CPU seconds");
         return Task.CompletedTask;
     }
 }

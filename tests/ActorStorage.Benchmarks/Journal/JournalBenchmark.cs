@@ -41,15 +41,16 @@ internal sealed class JournalBenchmark : IBenchmark
             output.WriteLine(
                 $"write {Events:N0} events to SQLite: journal {Events / ours.TotalSeconds:N0}/s, "
                     + $"bare PersistAll of {BareBatch} {Events / bare.TotalSeconds:N0}/s, "
-                    + $"ratio {bare / ours:0.00} (target 0.5 or more)"
+                    + $"ratio {bare / ours:0.00}"
             );
 
             await CompareReadersAsync(output, $"{Events:N0} entries", RecordedRun.Find(In("long"), "run"));
             var (shortLog, longLog) = (Replay(In("short")), Replay(In("long")));
             output.WriteLine(
-                $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; most live memory {longLog.MostBytes / 1e6:0.0} MB, "
+                $"replay: {Events / longLog.Time.TotalSeconds:N0} events/s; "
+                    + $"most live memory {longLog.MostBytes / 1e6:0.0} MB, "
                     + $"against {shortLog.MostBytes / 1e6:0.0} MB for {WarmUpEvents:N0} events, "
-                    + $"ratio {(double)longLog.MostBytes / shortLog.MostBytes:0.00} (target: no growth)"
+                    + $"ratio {(double)longLog.MostBytes / shortLog.MostBytes:0.00}"
             );
         }
         finally
@@ -80,7 +81,8 @@ internal sealed class JournalBenchmark : IBenchmark
         if (await system.ReadAsync(after: 0).LongCountAsync() != count)
             throw new InvalidOperationException("The two readers disagree.");
         output.WriteLine(
-            $"read {what}: plain SQL {plain.TotalSeconds:0.000} s, Akka.Persistence.Query {clock.Elapsed.TotalSeconds:0.000} s"
+            $"read {what}: plain SQL {plain.TotalSeconds:0.000} s, "
+                + $"Akka.Persistence.Query {clock.Elapsed.TotalSeconds:0.000} s"
         );
     }
 

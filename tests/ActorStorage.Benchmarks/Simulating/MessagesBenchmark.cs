@@ -42,9 +42,9 @@ internal sealed class MessagesBenchmark : IBenchmark
             $"messages a CPU second: ring {ring:N0}, actors {actors:N0}, direct {direct:N0}, SimPy {model:N0}"
         );
         output.WriteLine($"messages for each crash: ours {oursEach:0.0}, SimPy {modelEach:0.0}");
-        output.WriteLine($"actors / ring  {actors / ring:0.00} (target 0.4 or more)");
-        output.WriteLine($"actors / SimPy {actors / model:0.0} (target 10 or more)");
-        output.WriteLine($"direct / SimPy {direct / model:0.0} (target 100 or more)");
+        output.WriteLine($"actors / ring  {actors / ring:0.00}");
+        output.WriteLine($"actors / SimPy {actors / model:0.0}");
+        output.WriteLine($"direct / SimPy {direct / model:0.0}");
         return Task.CompletedTask;
     }
 

@@ -24,7 +24,7 @@ internal sealed class ScalingBenchmark : IBenchmark
             );
             var cells = Sizes.Zip(costs, (disks, cost) => $"{disks:N0} disks {cost:0.0} µs");
             output.WriteLine(
-                $"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00} (target: flat)"
+                $"{engine}, for each failure: {string.Join(", ", cells)}; ratio {costs[^1] / costs[0]:0.00}"
             );
         }
         return Task.CompletedTask;

@@ -46,7 +46,7 @@ internal sealed class PaperCommand : ToolCommand
             new
             {
                 Paper = paper.Name,
-                HtmlReport = page,
+                Report = page,
                 report.Tables,
             },
             output => output.Write(report.PlainText)

@@ -43,14 +43,14 @@ internal sealed record CellJob(string ScenarioText, Question Question)
     public static Estimate ReadAnswer(string answer)
     {
         var outcome = JsonSerializer.Deserialize<Outcome>(answer, Json)!;
-        return outcome.Estimate ?? throw new BadInputException(outcome.ErrorCode!);
+        return outcome.Estimate ?? throw new BadInputException(Assertion.NotNull(outcome.Refusal));
     }
 
     public string ToText() => JsonSerializer.Serialize(this, Json);
 
     /// <summary>
-    /// Leaves out the time limit, which only matters to an estimate that reaches it. Another release may draw other
-    /// samples.
+    /// The key under which the answer is cached. It includes the release, which may draw other samples, and leaves out
+    /// the time limit, which matters only to an estimate that reaches it.
     /// </summary>
     public string Fingerprint()
     {
@@ -59,5 +59,6 @@ internal sealed record CellJob(string ScenarioText, Question Question)
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
     }
 
-    private sealed record Outcome(Estimate? Estimate, string? ErrorCode);
+    /// <summary>A worker's answer: the estimate, or else why the cell's input was refused.</summary>
+    private sealed record Outcome(Estimate? Estimate, string? Refusal);
 }

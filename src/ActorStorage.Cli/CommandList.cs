@@ -5,6 +5,7 @@ using ActorStorage.Cli.Shell;
 
 namespace ActorStorage.Cli;
 
+/// <summary>Every command of the tool, in the order of the help. A new command is added here.</summary>
 internal static class CommandList
 {
     public static RootCommand Root()

@@ -39,7 +39,8 @@ internal static class Tool
     {
         using var process = Start(args);
         process.StandardInput.Close();
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         return new ToolResult(process.ExitCode, await output, await error);
     }

@@ -54,7 +54,8 @@ public class IdaTests
     [Fact]
     public void Every_choice_of_9_from_18_rebuilds_the_others_from_many_threads()
     {
-        var (ida, all) = (new Ida(18, 9), PlainIda.Disperse(18, 9, 16));
+        var ida = new Ida(18, 9);
+        var all = PlainIda.Disperse(18, 9, 16);
         static int[] Members(int set) => [.. Enumerable.Range(0, 18).Where(i => ((set >> i) & 1) == 1)];
 
         Parallel.ForEach(Enumerable.Range(0, 1 << 18).Where(set => BitOperations.PopCount((uint)set) == 9), set =>

@@ -114,7 +114,8 @@ public class MutationTests
     private static byte[] WithExtremeField(byte[] piece, Random random)
     {
         var value = ExtremeValues[random.Next(ExtremeValues.Length)];
-        if (random.Next(5) is var field and < 4)
+        var field = random.Next(5);
+        if (field < 4)
             BinaryPrimitives.WriteUInt16LittleEndian(piece.AsSpan(8 + (2 * field)), (ushort)value);
         else
             BinaryPrimitives.WriteInt64LittleEndian(piece.AsSpan(16), value);

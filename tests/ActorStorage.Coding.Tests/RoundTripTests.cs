@@ -89,7 +89,8 @@ public class RoundTripTests
     [Fact]
     public void Encoding_and_decoding_can_be_cancelled()
     {
-        var (sample, cancelled) = (Of(100), new CancellationToken(canceled: true));
+        var sample = Of(100);
+        var cancelled = new CancellationToken(canceled: true);
 
         Assert.Throws<OperationCanceledException>(() =>
             DispersalStreams.Encode(new MemoryStream(sample.File), [Stream.Null], 1, cancelled)

@@ -22,10 +22,13 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
 
     public string Greeting => $"Attached to the cluster in {folder.Root}, which runs in real time.";
 
-    public static AttachedSession Open(string state, Terminal terminal) =>
-        new StateFolder(state) is var folder && folder.Processes.Live().Count > 0
-            ? new AttachedSession(folder, terminal)
-            : throw new JobFailedException($"no cluster is up in {state}: start one with up, or name a SCENARIO");
+    public static AttachedSession Open(string state, Terminal terminal)
+    {
+        var folder = new StateFolder(state);
+        if (folder.Processes.Live().Count == 0)
+            throw new JobFailedException($"no cluster is up in {state}: start one with up, or name a SCENARIO");
+        return new AttachedSession(folder, terminal);
+    }
 
     public async Task<NodeNames> NodeNamesAsync(CancellationToken cancellation)
     {
@@ -89,7 +92,7 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         var lines = new List<string>();
         try
         {
-            await _client.WatchAsync(Show, end.Token);
+            await _client.WatchAsync(Print, end.Token);
         }
         catch (OperationCanceledException) when (time is null || !cancellation.IsCancellationRequested)
         {
@@ -97,7 +100,7 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
         }
         return new CommandResult(new { Timeline = lines }, "");
 
-        void Show(EventLine happened)
+        void Print(EventLine happened)
         {
             (terminal.Json ? terminal.Error : terminal.Output).WriteLine(ProcessText.Of(happened));
             if (lines.Count < MostEventsKept)
@@ -109,15 +112,14 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
     {
         // Has every node look at its disk first, so that one that was just emptied is waited for too.
         await _client.RunAsync(new Show(View.Nodes) { Line = "nodes" }, cancellation);
-        return await Waiting.UntilAsync(
+        var isRecovered = await Waiting.UntilAsync(
             async () => await _client.SummaryAsync(cancellation) is { Ready: true, Settled: true },
             LongestWait,
             cancellation
-        )
-            ? CommandResult.Says("nothing is left to recover")
-            : CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes") with
-            {
-                Failed = true,
-            };
+        );
+        if (isRecovered)
+            return CommandResult.Says("nothing is left to recover");
+        var timedOut = CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes");
+        return timedOut with { Failed = true };
     }
 }

@@ -32,8 +32,8 @@ internal sealed class CertificatesCommand : ToolCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var hosts = parsed.GetValue(_hosts)!;
-        var folder = parsed.GetValue(_out)!;
+        var hosts = parsed.GetRequiredValue(_hosts);
+        var folder = parsed.GetRequiredValue(_out);
         if (folder is "" || File.Exists(folder))
             throw new BadInputException($"--out must name a folder, not {UserText.Quote(folder)}");
         var issued = hosts

@@ -16,8 +16,8 @@ internal sealed class DownCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var folder = new StateFolder(parsed.GetValue(_state)!);
-        using var turn = Directory.Exists(folder.Processes.Folder)
+        var folder = new StateFolder(parsed.GetRequiredValue(_state));
+        using var startUpLock = Directory.Exists(folder.Processes.Folder)
             ? await StartUp.TakeTurnAsync(folder, cancellation)
             : null;
         var stopped = await Launcher.StopAllAsync(folder);

@@ -36,8 +36,11 @@ internal sealed class NetworkFlags
             var text => throw new BadInputException($"--listen takes an IP address, not {UserText.Quote(text)}"),
         };
 
-    public string? Tls(ParseResult parsed) =>
-        parsed.GetValue(_tls) is not "" and var folder
-            ? folder
-            : throw new BadInputException("--tls needs a folder's name");
+    public string? Tls(ParseResult parsed)
+    {
+        var folder = parsed.GetValue(_tls);
+        if (folder == "")
+            throw new BadInputException("--tls needs a folder's name");
+        return folder;
+    }
 }

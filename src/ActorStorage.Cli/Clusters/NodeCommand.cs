@@ -51,14 +51,14 @@ internal sealed class NodeCommand : ToolCommand
         var tls = _network.Tls(parsed);
         var tokenFile = parsed.GetValue(_token);
         TlsIdentity.CheckListening(listen, tls);
-        var join = ReadAddress(parsed.GetValue(_join)!, tls is not null);
+        var join = ReadAddress(parsed.GetRequiredValue(_join), tls is not null);
         if (tls is null && tokenFile is null)
             throw new BadInputException(
                 "without --tls, give --token-file: it is cluster/token in the cluster's state folder"
             );
         var token = tokenFile is null ? null : TextFile.Read(tokenFile, LargestTokenFile).Trim();
-        if (token?.All(char.IsAsciiLetterOrDigit) == false)
-            throw new BadInputException($"--token-file: {UserText.Printable(tokenFile!)} holds no token");
+        if (tokenFile is not null && token?.All(char.IsAsciiLetterOrDigit) == false)
+            throw new BadInputException($"--token-file: {UserText.Printable(tokenFile)} holds no token");
 
         var joins = 0;
         var options = new GuestOptions(
@@ -69,14 +69,14 @@ internal sealed class NodeCommand : ToolCommand
             parsed.GetValue(_nodes) ?? 1,
             Joined
         );
-        await GuestProcess.RunAsync(new StateFolder(parsed.GetValue(_state)!), options, cancellation);
+        await GuestProcess.RunAsync(new StateFolder(parsed.GetRequiredValue(_state)), options, cancellation);
         return ExitCode.Done;
 
-        void Joined(JoinResponse admission)
+        void Joined(JoinResponse response)
         {
-            var sentence = $"Joined {join.Authority} with {ProcessText.Of(admission.Nodes)}.";
+            var sentence = $"Joined {join.Authority} with {ProcessText.Of(response.Nodes)}.";
             if (joins++ == 0)
-                terminal.Result(new { Pid = Environment.ProcessId, admission.Nodes }, output =>
+                terminal.Result(new { Pid = Environment.ProcessId, response.Nodes }, output =>
                     output.WriteLine(sentence)
                 );
             else
@@ -92,8 +92,8 @@ internal sealed class NodeCommand : ToolCommand
             );
         if (address.Scheme == "http" && !address.IsLoopback)
             throw new BadInputException($"--join {address.Authority} is not loopback, so it needs https and --tls DIR");
-        return (address.Scheme == "https") == hasTls
-            ? address
-            : throw new BadInputException("an https address and --tls go together");
+        if ((address.Scheme == "https") != hasTls)
+            throw new BadInputException("an https address and --tls go together");
+        return address;
     }
 }

@@ -26,8 +26,8 @@ internal sealed class ProcessCommand : ToolCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var folder = new StateFolder(parsed.GetValue(_state)!);
-        var name = parsed.GetValue(_name)!;
+        var folder = new StateFolder(parsed.GetRequiredValue(_state));
+        var name = parsed.GetRequiredValue(_name);
         if (ClusterPlan.Read(folder)?.HomeProcesses().Contains(name) != true)
             throw new BadInputException($"{folder.Root} has no cluster with a process {UserText.Quote(name)}");
         Launcher.Detach(folder, name);

@@ -5,6 +5,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Clusters;
 
+/// <summary>The processes of a cluster, their nodes and their events, as text for a terminal.</summary>
 internal static class ProcessText
 {
     private const int MostNodesNamed = 8;

@@ -30,8 +30,8 @@ internal sealed class SalvageCommand : ToolCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var folder = new StateFolder(parsed.GetValue(_state)!);
-        var target = parsed.GetValue(_out)!;
+        var folder = new StateFolder(parsed.GetRequiredValue(_state));
+        var target = parsed.GetRequiredValue(_out);
         var report = new Salvager(folder, new SalvageTarget(target), cancellation).Run();
         terminal.Result(report, output =>
         {
@@ -41,7 +41,8 @@ internal sealed class SalvageCommand : ToolCommand
                 output.WriteLine(UserText.Printable($"lost {file.Name}: {file.Cause}"));
             output.WriteLine(
                 $"salvaged {UserText.Count(report.FilesSalvaged, "file", "files")} "
-                    + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {UserText.Printable(target)}; {report.FilesLost} lost"
+                    + $"({Quantities.FormatSize(report.BytesSalvaged)}) into {UserText.Printable(target)}; "
+                    + $"{report.FilesLost} lost"
             );
             if (!report.Complete && report.FilesLost == 0)
                 output.WriteLine("Pieces without a name were left out, so files may be missing. Keep the disks.");

@@ -74,7 +74,7 @@ internal sealed class UpCommand : ToolCommand
         AccountStore.Read(folder.Root);
         Print(terminal, await StartUp.RunAsync(folder, options, cancellation), folder);
         if (!parsed.GetValue(_detach))
-            await StayAsync(folder, terminal, cancellation);
+            await WatchUntilDownAsync(folder, terminal, cancellation);
         return ExitCode.Done;
     }
 
@@ -114,7 +114,7 @@ internal sealed class UpCommand : ToolCommand
         );
     }
 
-    private static async Task StayAsync(StateFolder folder, Terminal terminal, CancellationToken cancellation)
+    private static async Task WatchUntilDownAsync(StateFolder folder, Terminal terminal, CancellationToken cancellation)
     {
         terminal.Error.WriteLine(
             "Ctrl-C takes it down. Its events follow; break it from another terminal with: actorstorage console"

@@ -20,7 +20,7 @@ internal sealed class DispersalInputs : IDisposable
 
     public DispersalInputs(string[] arguments)
     {
-        // One lost dispersal among those named is what the code is for; nothing there at all is a slip of the keyboard.
+        // A missing dispersal is what the code is for. If none of the paths exists, they were more likely mistyped.
         if (!arguments.Any(Path.Exists))
             throw new BadInputException($"{UserText.Quote(arguments[0])}: no such file or folder");
         foreach (var argument in arguments.Distinct())

@@ -73,8 +73,9 @@ internal sealed class EncodeCommand : ToolCommand
             },
             output =>
                 output.WriteLine(
-                    $"Encoded {path} ({Quantities.FormatSize(file.Length)}) into {folder}: any {needed} of the {dispersals} "
-                        + $"dispersals, {Quantities.FormatSize(new FileInfo(names[0]).Length)} each, rebuild it."
+                    $"Encoded {path} ({Quantities.FormatSize(file.Length)}) into {folder}: "
+                        + $"any {needed} of the {dispersals} dispersals, "
+                        + $"{Quantities.FormatSize(new FileInfo(names[0]).Length)} each, rebuild it."
                 )
         );
         return Task.FromResult(ExitCode.Done);
@@ -136,8 +137,8 @@ internal sealed class EncodeCommand : ToolCommand
     {
         if (outputs.Concat(leftOver).FirstOrDefault(name => FileMetadata.AreSameFile(name, path)) is { } alias)
             throw new BadInputException($"{alias} is another name for {path}, which encoding would overwrite");
-        if (outputs.GroupBy(FileLinks.Resolve).FirstOrDefault(names => names.Count() > 1) is { } shared)
-            throw new BadInputException($"{string.Join(" and ", shared)} are one file; each dispersal needs its own");
+        if (outputs.GroupBy(FileLinks.Resolve).FirstOrDefault(names => names.Count() > 1) is { } aliases)
+            throw new BadInputException($"{string.Join(" and ", aliases)} are one file; each dispersal needs its own");
     }
 
     private static bool HoldsOtherData(string name, DispersedFile file) =>

@@ -12,10 +12,10 @@ internal static class Completions
     {
         var words = before.ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (words is [] or ["help"])
-            return CommandTable.All.Select(verb => verb.Name).Concat(words is [] ? ["exit"] : []);
+            return CommandTable.All.Select(command => command.Name).Concat(words is [] ? ["exit"] : []);
         if (words[^1] == "--only")
             return Message.Names;
-        var usage = CommandTable.All.FirstOrDefault(verb => verb.Name == words[0])?.Usage ?? "";
+        var usage = CommandTable.All.FirstOrDefault(command => command.Name == words[0])?.Usage ?? "";
         return usage
             .Split([' ', '[', ']', '|'], StringSplitOptions.RemoveEmptyEntries)
             .Skip(1)

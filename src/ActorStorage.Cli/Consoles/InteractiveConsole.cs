@@ -12,7 +12,7 @@ namespace ActorStorage.Cli.Consoles;
 internal sealed class InteractiveConsole(IConsoleSession session, Terminal terminal, NodeNames nodeNames)
     : PromptCallbacks
 {
-    private NodeNames _roster = nodeNames;
+    private NodeNames _nodeNames = nodeNames;
 
     public async Task RunAsync(string stateFolder, CancellationToken cancellation)
     {
@@ -33,9 +33,9 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
             var typed = await Task.Run(prompt.ReadLineAsync, cancellation).WaitAsync(cancellation);
             if (typed is KeyPressCallbackResult || Script.IsExit(typed.Text))
                 return;
-            foreach (
-                var line in typed.IsSuccess ? typed.Text.Split('\n').Where(line => !CommandParser.IsEmpty(line)) : []
-            )
+            if (!typed.IsSuccess)
+                continue;
+            foreach (var line in typed.Text.Split('\n').Where(line => !CommandParser.IsEmpty(line)))
                 await Interrupts.ConfineToAsync(interrupt => ExecuteAsync(line, interrupt), cancellation);
         }
     }
@@ -68,7 +68,7 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
     ) =>
         Task.FromResult<IReadOnlyList<CompletionItem>>([
             .. Completions
-                .After(text[..spanToBeReplaced.Start], _roster)
+                .After(text[..spanToBeReplaced.Start], _nodeNames)
                 .Where(word => word.StartsWith(text[spanToBeReplaced.Start..caret], StringComparison.OrdinalIgnoreCase))
                 .Select(word => new CompletionItem(word)),
         ]);
@@ -77,8 +77,8 @@ internal sealed class InteractiveConsole(IConsoleSession session, Terminal termi
     {
         try
         {
-            _roster = await session.NodeNamesAsync(interrupt);
-            var result = await session.ExecuteAsync(CommandParser.Parse(line, _roster), interrupt);
+            _nodeNames = await session.NodeNamesAsync(interrupt);
+            var result = await session.ExecuteAsync(CommandParser.Parse(line, _nodeNames), interrupt);
             terminal.Result(result.Document, output => output.Write(result.Text));
         }
         catch (OperationCanceledException)

@@ -8,7 +8,7 @@ using ActorStorage.Emulation.Output;
 namespace ActorStorage.Cli.Consoles;
 
 /// <summary>
-/// Commands from <c>-c</c> or standard input. All are parsed before the first runs, so a slip changes nothing.
+/// Commands from <c>-c</c> or standard input. All are parsed before the first runs, so a typo changes nothing.
 /// </summary>
 internal static class Script
 {
@@ -16,16 +16,12 @@ internal static class Script
 
     public static bool IsExit(string line) => line.Trim().ToLowerInvariant() is "exit" or "quit";
 
-    /// <param name="place">Names a line, counted from 1, in an error.</param>
-    public static List<Command> Parse(IEnumerable<string> lines, NodeNames nodeNames, Func<int, string> place)
+    /// <param name="nameOfLine">Names a line, counted from 1, in an error.</param>
+    public static List<Command> Parse(IEnumerable<string> lines, NodeNames nodeNames, Func<int, string> nameOfLine)
     {
         var commands = new List<Command>();
-        foreach (
-            var (index, line) in lines
-                .TakeWhile(line => !IsExit(line))
-                .Index()
-                .Where(line => !CommandParser.IsEmpty(line.Item))
-        )
+        var numbered = lines.TakeWhile(line => !IsExit(line)).Index();
+        foreach (var (index, line) in numbered.Where(line => !CommandParser.IsEmpty(line.Item)))
         {
             try
             {
@@ -33,7 +29,7 @@ internal static class Script
             }
             catch (BadInputException bad)
             {
-                throw new BadInputException($"{place(index + 1)}: {bad.Message}");
+                throw new BadInputException($"{nameOfLine(index + 1)}: {bad.Message}");
             }
             if (commands[^1] is AddSpares added)
                 nodeNames = nodeNames with { Nodes = nodeNames.Nodes + added.Count };

@@ -73,7 +73,7 @@ internal sealed class EstimateCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    // Before the long work, so that a slip does not cost it.
+    // Called before the estimate, so that a mistyped path does not waste the work.
     private static void CheckExamplePath(string path, string? source)
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))

@@ -48,33 +48,34 @@ internal sealed class ExploreCommand : ToolCommand
             () => new SimulationOptions(parsed.GetValue(_engine) ?? Engine.Direct),
             cancellation
         );
-        var tally = new ExplorationTotals();
-        List<Reported> findings = [];
+        var totals = new ExplorationTotals();
+        List<SavedViolation> findings = [];
         try
         {
             await terminal.WithProgressAsync("exploring", progress =>
-                Task.Run(() => Search(parsed, scenario, runner, tally, progress))
+                Task.Run(() => Search(parsed, scenario, runner, totals, progress))
             );
         }
         catch (OperationCanceledException)
         {
-            terminal.Warn($"interrupted after {tally.Runs} runs");
+            terminal.Warn($"interrupted after {totals.Runs} runs");
         }
-        foreach (var finding in tally.Findings.Values)
-            findings.Add(
-                await SaveAsync(finding, cancellation.IsCancellationRequested ? null : runner, parsed.GetValue(_state)!)
-            );
+        foreach (var finding in totals.Findings.Values)
+        {
+            var shrinkWith = cancellation.IsCancellationRequested ? null : runner;
+            findings.Add(await SaveAsync(finding, shrinkWith, parsed.GetRequiredValue(_state)));
+        }
         var document = new
         {
-            tally.Runs,
-            tally.Violations,
-            tally.Messages,
+            totals.Runs,
+            totals.Violations,
+            totals.Messages,
             Findings = findings,
-            tally.Faults,
-            tally.Paths,
+            totals.Faults,
+            totals.Paths,
         };
-        terminal.Result(document, output => Print(output, tally, findings));
-        if (tally.Violations > 0)
+        terminal.Result(document, output => Print(output, totals, findings));
+        if (totals.Violations > 0)
             return ExitCode.Failed;
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
     }
@@ -83,21 +84,25 @@ internal sealed class ExploreCommand : ToolCommand
         ParseResult parsed,
         Scenario scenario,
         TrialRunner runner,
-        ExplorationTotals tally,
+        ExplorationTotals totals,
         Action<double> progress
     )
     {
         var threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
         if (!parsed.GetValue(_asWritten))
-            new Explorer(scenario, runner).Run(parsed.GetValue(_seeds) ?? UsualSeeds, threads, tally, progress);
+            new Explorer(scenario, runner).Run(parsed.GetValue(_seeds) ?? UsualSeeds, threads, totals, progress);
         else if (parsed.GetValue(_seeds) is null)
-            tally.Add(scenario.Protocol.Seed, Trial.Of(scenario), runner.Run(Trial.Of(scenario)));
+            totals.Add(scenario.Protocol.Seed, Trial.Of(scenario), runner.Run(Trial.Of(scenario)));
         else
             throw new BadInputException("--as-written makes one run, so it takes no --seeds");
-        return tally;
+        return totals;
     }
 
-    private static async Task<Reported> SaveAsync(FoundViolation finding, TrialRunner? shrinkWith, string stateFolder)
+    private static async Task<SavedViolation> SaveAsync(
+        FoundViolation finding,
+        TrialRunner? shrinkWith,
+        string stateFolder
+    )
     {
         var (trial, violation) = shrinkWith is null
             ? (finding.Trial, finding.Violation)
@@ -108,20 +113,21 @@ internal sealed class ExploreCommand : ToolCommand
         var quoted = path.All(letter => char.IsLetterOrDigit(letter) || "./-_".Contains(letter))
             ? path
             : $"'{path.Replace("'", "'\\''")}'";
-        return new Reported(finding.Seed, violation.ToString(), path, $"actorstorage explore {quoted} --as-written");
+        var command = $"actorstorage explore {quoted} --as-written";
+        return new SavedViolation(finding.Seed, violation.ToString(), path, command);
     }
 
-    private static void Print(TextWriter output, ExplorationTotals tally, List<Reported> findings)
+    private static void Print(TextWriter output, ExplorationTotals totals, List<SavedViolation> findings)
     {
-        PrintCounts(output, "fault", tally.Faults);
-        PrintCounts(output, "rare path", tally.Paths);
+        PrintCounts(output, "fault", totals.Faults);
+        PrintCounts(output, "rare path", totals.Paths);
         foreach (var finding in findings)
             output.WriteLine(
                 $"seed {finding.Seed} breaks {UserText.Printable(finding.Violation)}\n  {finding.Reproduce}"
             );
         output.WriteLine(
-            $"{UserText.Count(tally.Runs, "run", "runs")}, {tally.Messages} messages, "
-                + $"{UserText.Count(tally.Violations, "violation", "violations")}."
+            $"{UserText.Count(totals.Runs, "run", "runs")}, {totals.Messages} messages, "
+                + $"{UserText.Count(totals.Violations, "violation", "violations")}."
         );
     }
 
@@ -131,5 +137,5 @@ internal sealed class ExploreCommand : ToolCommand
         output.WriteLine();
     }
 
-    private sealed record Reported(ulong Seed, string Violation, string Scenario, string Reproduce);
+    private sealed record SavedViolation(ulong Seed, string Violation, string Scenario, string Reproduce);
 }

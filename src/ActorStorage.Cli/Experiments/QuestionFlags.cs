@@ -56,12 +56,7 @@ internal sealed class QuestionFlags
             "--precision",
             $"Run until the 99% interval is within this share of the value. The default is {usualPrecision:0%}.",
             "SHARE",
-            text =>
-                Quantities.ParseFraction(text) is >= FinestPrecision and <= CoarsestPrecision and var share
-                    ? share
-                    : throw new BadInputException(
-                        $"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {UserText.Quote(text)}"
-                    )
+            ParsePrecision
         );
         foreach (var option in new Option[] { _mission, _precision, _timeLimit, _method, _threads, _engine })
             command.Add(option);
@@ -78,6 +73,16 @@ internal sealed class QuestionFlags
     /// <param name="processes">How many share the cores.</param>
     public int Threads(ParseResult parsed, int processes = 1) =>
         parsed.GetValue(_threads) ?? Math.Max(1, Environment.ProcessorCount / processes);
+
+    private static double ParsePrecision(string text)
+    {
+        var share = Quantities.ParseFraction(text);
+        if (share is >= FinestPrecision and <= CoarsestPrecision)
+            return share;
+        throw new BadInputException(
+            $"must be from {FinestPrecision:0.##%} to {CoarsestPrecision:0%}, not {UserText.Quote(text)}"
+        );
+    }
 
     private static Duration PositiveTime(string text) =>
         Quantities.ParseDuration(text) is { Milliseconds: > 0 } time

@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 
 namespace ActorStorage.Cli.Experiments;
 
+/// <summary>Writes the command line that a report gives for repeating it.</summary>
 internal static class RepeatCommand
 {
     // These take one value, and change no figure.

@@ -62,13 +62,13 @@ internal sealed class SweepCommand : ToolCommand
         var overrides = _scenario.Overrides(parsed);
         var grid = new Grid([.. varied.Select(VariedKey.Parse)], Scenario.Varying(source, overrides, terminal.Warn));
         var sweep = new Sweep(grid, _question.Read(parsed), cancellation);
-        var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetValue(_state)!, source, grid);
+        var folder = parsed.GetValue(_out) ?? UsualFolder(parsed.GetRequiredValue(_state), source, grid);
         HtmlReport.PrepareFolder(folder);
         if (FileLock.IsHeld(Path.Combine(folder, CellLog.FileName)))
             throw new JobFailedException($"another sweep is at work in {folder}: wait for it, or use another --out");
         using var log = new CellLog(folder);
         sweep.Resume(log);
-        Narrate(sweep, terminal.Error);
+        ReportProgress(sweep, terminal.Error);
         var results = new SweepResults(sweep, source ?? "the defaults", overrides);
         try
         {
@@ -99,7 +99,7 @@ internal sealed class SweepCommand : ToolCommand
         );
     }
 
-    private static void Narrate(Sweep sweep, TextWriter error)
+    private static void ReportProgress(Sweep sweep, TextWriter error)
     {
         var grid = sweep.Grid;
         var done = sweep.Reused;
@@ -120,7 +120,8 @@ internal sealed class SweepCommand : ToolCommand
         if (warnings.Count > MostWarnings)
             terminal.Warn($"and {warnings.Count - MostWarnings} more, which the report lists");
         terminal.Error.WriteLine(
-            $"wrote {Path.Combine(folder, SweepResults.PageName)}, with {SweepResults.CsvName} and {SweepResults.JsonName}"
+            $"wrote {Path.Combine(folder, SweepResults.PageName)}, "
+                + $"with {SweepResults.CsvName} and {SweepResults.JsonName}"
         );
     }
 

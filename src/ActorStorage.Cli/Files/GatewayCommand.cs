@@ -35,10 +35,10 @@ internal abstract class GatewayCommand : ToolCommand
         CancellationToken cancellation
     )
     {
-        var folder = new StateFolder(parsed.GetValue(_state)!);
+        var folder = new StateFolder(parsed.GetRequiredValue(_state));
         using var control = new ControlClient(folder);
         var endpoint = await FindEndpointAsync(cancellation);
-        var account = AccountStore.Read(folder.Root).Named(parsed.GetValue(_account)!);
+        var account = AccountStore.Read(folder.Root).Named(parsed.GetRequiredValue(_account));
         using var s3 = new S3Connection(endpoint, FindEndpointAsync, account);
         try
         {

@@ -23,8 +23,8 @@ internal sealed class GetCommand : GatewayCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var path = ObjectPath.Parse(parsed.GetValue(_path)!).WithKey();
-        var file = parsed.GetValue(_file)!;
+        var path = ObjectPath.Parse(parsed.GetRequiredValue(_path)).WithKey();
+        var file = parsed.GetRequiredValue(_file);
         var piped = file is "-" or "/dev/stdout";
         if (file is "" || (piped && terminal.Json))
             throw new BadInputException(piped ? "--json and - both need standard output" : "FILE must not be empty");

@@ -5,7 +5,7 @@ using ActorStorage.S3.Storage;
 
 namespace ActorStorage.Cli.Files;
 
-/// <summary>BUCKET/KEY as it is typed, with or without s3:// in primary. The key may be empty.</summary>
+/// <summary>BUCKET/KEY as it is typed, with or without a leading s3://. The key may be empty.</summary>
 internal sealed record ObjectPath(string Bucket, string Key)
 {
     private const string Scheme = "s3://";
@@ -21,11 +21,12 @@ internal sealed record ObjectPath(string Bucket, string Key)
             throw new BadInputException(
                 $"{UserText.Quote(bucket)} is no bucket's name, which {CatalogNames.BucketNameRule}"
             );
-        return Encoding.UTF8.GetByteCount(key) <= S3Request.LongestKeyBytes
-            ? new ObjectPath(bucket, key)
-            : throw new BadInputException($"the key is past the limit of {S3Request.LongestKeyBytes} bytes");
+        if (Encoding.UTF8.GetByteCount(key) > S3Request.LongestKeyBytes)
+            throw new BadInputException($"the key is past the limit of {S3Request.LongestKeyBytes} bytes");
+        return new ObjectPath(bucket, key);
     }
 
+    /// <summary>This path, which must name an object and not only a bucket.</summary>
     public ObjectPath WithKey() =>
         Key is not ""
             ? this

@@ -30,8 +30,8 @@ internal sealed class PutCommand : GatewayCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var file = parsed.GetValue(_file)!;
-        var path = ObjectPath.Parse(parsed.GetValue(_path)!);
+        var file = parsed.GetRequiredValue(_file);
+        var path = ObjectPath.Parse(parsed.GetRequiredValue(_path));
         await using var source = Open(file);
         if (file is not "-" && path.Key is "" or [.., '/'])
             path = ObjectPath.Parse($"{path.Bucket}/{path.Key}{Path.GetFileName(file)}");
@@ -64,10 +64,14 @@ internal sealed class PutCommand : GatewayCommand
         return ExitCode.Done;
     }
 
-    private static Stream Open(string file) =>
-        file is "-" ? Console.OpenStandardInput()
-        : Directory.Exists(file)
-            ? throw new BadInputException($"{UserText.Printable(file)} is a folder: use 'aws s3 sync'")
-        : File.Exists(file) ? new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-        : throw new BadInputException($"{UserText.Printable(file)}: no such file");
+    private static Stream Open(string file)
+    {
+        if (file is "-")
+            return Console.OpenStandardInput();
+        if (Directory.Exists(file))
+            throw new BadInputException($"{UserText.Printable(file)} is a folder: use 'aws s3 sync'");
+        if (!File.Exists(file))
+            throw new BadInputException($"{UserText.Printable(file)}: no such file");
+        return new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    }
 }

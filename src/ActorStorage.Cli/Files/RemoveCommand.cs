@@ -21,7 +21,7 @@ internal sealed class RemoveCommand : GatewayCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var path = ObjectPath.Parse(parsed.GetValue(_path)!);
+        var path = ObjectPath.Parse(parsed.GetRequiredValue(_path));
         // Without the condition, S3 would call the deletion of a mistyped key a success.
         var request = new OutgoingRequest(HttpMethod.Delete, path.Target)
         {

@@ -54,6 +54,7 @@ internal abstract class CalcCommand(string name, string description, params stri
     // Subtracting from zero keeps a certain loss from having -0 nines.
     protected static double Nines(double logLoss) => 0 - logLoss / Logs.Ten;
 
+    // Adding zero turns a negative zero into 0.
     protected static double Log10(double log) => log / Logs.Ten + 0;
 
     protected static string Describe(Threshold code) =>

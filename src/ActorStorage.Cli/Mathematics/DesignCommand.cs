@@ -50,7 +50,7 @@ internal sealed class DesignCommand : CalcCommand
         var groups = _disks.Groups(parsed);
         var markov = parsed.GetValue(_markov);
         var disks = _disks.GroupOf(new Threshold(1, 1), parsed);
-        _disks.WarnOfLikelySlips(parsed, terminal);
+        _disks.WarnOfLikelyMistakes(parsed, terminal);
         var frontier = CodeSearch.Frontier(width, code => NinesOf(code) >= target).ConvertAll(DesignOf);
         var reason = frontier is [] ? WhyNone(width, target, NinesOf) : null;
         terminal.Result(

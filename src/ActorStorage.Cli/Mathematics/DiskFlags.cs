@@ -10,6 +10,9 @@ namespace ActorStorage.Cli.Mathematics;
 /// <summary>The flags that say how often disks fail, how long a rebuild takes and how many groups there are.</summary>
 internal sealed class DiskFlags
 {
+    // A tenth of a year. The annual figures assume that a rebuild is far shorter than a year.
+    private static readonly Duration LongestShortRebuild = Duration.FromDays(36.5);
+
     private readonly Option<double?> _afr = Flags.Fraction("--afr", "Failures in a drive-year, as in 1.5%.");
     private readonly Option<Duration?> _lifetime = Flags.Time("--lifetime", "A disk's mean life, in place of --afr.");
     private readonly Option<Duration?> _rebuild = Flags
@@ -42,11 +45,12 @@ internal sealed class DiskFlags
         return new RepairedGroup(code, lifetime, HoursOf(parsed.GetValue(_rebuild), _rebuild));
     }
 
-    public void WarnOfLikelySlips(ParseResult parsed, Terminal terminal)
+    public void WarnOfLikelyMistakes(ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(_afr) is >= 1 and var afr && !parsed.GetResult(_afr)!.Tokens[0].Value.Contains('%'))
+        var afr = parsed.GetValue(_afr);
+        if (afr >= 1 && !parsed.GetResult(_afr)!.Tokens[0].Value.Contains('%'))
             terminal.Warn($"--afr {afr} means {afr * 100}% a year; for a percentage write {afr}%");
-        if (parsed.GetValue(_rebuild) > Duration.FromDays(36.5))
+        if (parsed.GetValue(_rebuild) > LongestShortRebuild)
             terminal.Warn("a rebuild is not short beside a year, so the annual figures are rough");
     }
 

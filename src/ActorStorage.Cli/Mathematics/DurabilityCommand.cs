@@ -25,7 +25,7 @@ internal sealed class DurabilityCommand : CalcCommand
     protected override void Calculate(ParseResult parsed, Terminal terminal)
     {
         var group = _disks.GroupOf(CodeOf(parsed.GetValue(_dispersals), parsed.GetValue(_needed)), parsed);
-        _disks.WarnOfLikelySlips(parsed, terminal);
+        _disks.WarnOfLikelyMistakes(parsed, terminal);
         var loss = group.LogLossByWindows(Duration.HoursPerYear, _disks.Groups(parsed));
         var byChain = group.LogLossByChain(Duration.HoursPerYear, _disks.Groups(parsed));
         terminal.Result(
@@ -40,7 +40,8 @@ internal sealed class DurabilityCommand : CalcCommand
                 output.WriteLine(Describe(group.Code));
                 output.WriteLine($"annual loss by repair windows  {DescribeLoss(loss)}");
                 output.WriteLine(
-                    $"by the Markov chain            {DescribeLoss(byChain)}, which also counts failures that straddle two windows"
+                    $"by the Markov chain            {DescribeLoss(byChain)}, "
+                        + "which also counts failures that straddle two windows"
                 );
             }
         );

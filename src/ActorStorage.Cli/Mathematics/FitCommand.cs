@@ -65,7 +65,8 @@ internal sealed class FitCommand : ToolCommand
                 WriteFits(output, group);
             if (fleet.Shape != FleetShape.Totals && groups.Any(group => group.Fits is []))
                 output.WriteLine(
-                    $"\nCurves are fitted only to groups with {LifeFit.FewestFailures} failures or more, and more than one age."
+                    $"\nCurves are fitted only to groups with {LifeFit.FewestFailures} failures or more, "
+                        + "and more than one age."
                 );
         });
         return Task.FromResult(ExitCode.Done);

@@ -31,11 +31,11 @@ internal sealed class MttfCommand : CalcCommand
     protected override void Calculate(ParseResult parsed, Terminal terminal)
     {
         var group = _disks.GroupOf(CodeOf(parsed.GetValue(_dispersals), parsed.GetValue(_needed)), parsed);
-        _disks.WarnOfLikelySlips(parsed, terminal);
+        _disks.WarnOfLikelyMistakes(parsed, terminal);
         var groups = _disks.Groups(parsed);
-        var shared = parsed.GetValue(_sharedRate);
-        var mttf = group.LogMttf(shared) - Math.Log(groups);
-        var loss = group.LogLossByChain(Duration.HoursPerYear, groups, shared);
+        var sharedRate = parsed.GetValue(_sharedRate);
+        var mttf = group.LogMttf(sharedRate) - Math.Log(groups);
+        var loss = group.LogLossByChain(Duration.HoursPerYear, groups, sharedRate);
         var document = new
         {
             MttfHours = double.IsFinite(Math.Exp(mttf)) ? Math.Exp(mttf) : (double?)null,

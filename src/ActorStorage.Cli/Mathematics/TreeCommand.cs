@@ -11,7 +11,8 @@ internal sealed class TreeCommand : CalcCommand
     private readonly Argument<string> _file = new("TREE.csv")
     {
         Description =
-            "A row for each kind of part. Columns: part (a path such as rack/node), p, and optionally count and needed.",
+            "A row for each kind of part. Columns: part (a path such as rack/node), p, "
+            + "and optionally count and needed.",
     };
 
     private readonly Option<int?> _needed = NeededFlag();

@@ -24,7 +24,7 @@ internal sealed class JournalFlags
         command.Add(_journal);
     }
 
-    public string StateFolder(ParseResult parsed) => parsed.GetValue(_state)!;
+    public string StateFolder(ParseResult parsed) => parsed.GetRequiredValue(_state);
 
     /// <summary>Null for SQLite. It may hold a password.</summary>
     public string? ConnectionString(ParseResult parsed) => parsed.GetValue(_journal);

@@ -25,8 +25,8 @@ internal sealed class RecordingFlags
         start = start with { Messages = messages };
         if (!parsed.GetValue(_none))
             return new RunRecorder(RunWriter.Create(Journal.Database(parsed), RunIds.New(), start), messages);
-        return messages || Journal.ConnectionString(parsed) is not null
-            ? throw new BadInputException("--no-journal goes with neither --messages nor --journal")
-            : new RunRecorder(null, messages: false);
+        if (messages || Journal.ConnectionString(parsed) is not null)
+            throw new BadInputException("--no-journal goes with neither --messages nor --journal");
+        return new RunRecorder(null, messages: false);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class ReplayCommand : ToolCommand
         var web = _web.IsAsked(parsed, [_at, _verify, .. TimelineOptions]);
         CheckCombination(parsed, terminal);
         var format = ReadFormat(parsed);
-        var run = RecordedRun.Named(_journal.Database(parsed), parsed.GetValue(_run)!, cancellation);
+        var run = RecordedRun.Named(_journal.Database(parsed), parsed.GetRequiredValue(_run), cancellation);
         if (web)
             return await _web.ServeAsync(parsed, terminal, run, cancellation);
         var report = new ReplayReport(terminal, run);
@@ -118,7 +118,8 @@ internal sealed class ReplayCommand : ToolCommand
         Duration? first = null;
         foreach (var numbered in entries)
         {
-            pace.WaitFor(numbered.Entry.At - (first ??= numbered.Entry.At));
+            first ??= numbered.Entry.At;
+            pace.WaitFor(numbered.Entry.At - first.Value);
             yield return numbered;
         }
     }
@@ -146,18 +147,17 @@ internal sealed class ReplayCommand : ToolCommand
 
     private void CheckCombination(ParseResult parsed, Terminal terminal)
     {
-        var finding =
+        var modeOption =
             parsed.GetValue(_verify) ? _verify.Name
             : parsed.GetValue(_at) is null ? null
             : _at.Name;
-        if (
-            finding is not null
-            && TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other
-        )
-            throw new BadInputException($"{other.Name} is for the timeline, which {finding} does not show");
-        if (parsed.GetValue(_speed) is <= 0 and var speed)
+        var other = TimelineOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false });
+        if (modeOption is not null && other is not null)
+            throw new BadInputException($"{other.Name} is for the timeline, which {modeOption} does not show");
+        var speed = parsed.GetValue(_speed);
+        if (speed <= 0)
             throw new BadInputException($"--speed must be above 0, not {speed}");
-        if (parsed.GetValue(_speed) is not null && (terminal.Json || parsed.GetValue(_out) is not null))
+        if (speed is not null && (terminal.Json || parsed.GetValue(_out) is not null))
             throw new BadInputException(
                 "--speed goes with neither --json nor --out; --format jsonl plays back one object a line"
             );

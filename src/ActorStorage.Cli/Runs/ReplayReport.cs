@@ -91,12 +91,13 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         var document = Fields(summary);
         document["verified"] = result?.Verified;
         document["verification"] = result is null ? null : Fields(result);
-        // A log that has failed its check is no ground for a story.
-        var story =
+
+        // A collapse is not analysed from a log that has failed its verification.
+        var analysis =
             summary.CollapseCause is null || result is { Verified: false, Sequence: not null }
                 ? null
                 : CollapseAnalyzer.Of(run);
-        document["collapse"] = story is null ? null : Fields(story);
+        document["collapse"] = analysis is null ? null : Fields(analysis);
         return document;
     }
 
@@ -160,7 +161,8 @@ internal sealed class ReplayReport(Terminal terminal, RecordedRun run)
         terminal.Error.WriteLine($"error: run {run.Id} is not verified: {UserText.Printable(result.Explanation)}");
         if (result is { Recorded: { } recorded, Repeated: { } repeated } && !terminal.Json)
             terminal.Error.WriteLine(
-                $"  journal:      {UserText.Printable($"{recorded}")}\n  re-execution: {UserText.Printable($"{repeated}")}"
+                $"  journal:      {UserText.Printable($"{recorded}")}\n"
+                    + $"  re-execution: {UserText.Printable($"{repeated}")}"
             );
     }
 }

@@ -26,10 +26,14 @@ internal sealed class ReplayWebFlags
     public bool IsAsked(ParseResult parsed, IEnumerable<Option> others)
     {
         if (!parsed.GetValue(_web))
-            return parsed.GetValue(_port) is null ? false : throw new BadInputException("--port is for --web");
-        return others.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other
-            ? throw new BadInputException($"{other.Name} does not go with --web, whose page has its own controls")
-            : true;
+        {
+            if (parsed.GetValue(_port) is not null)
+                throw new BadInputException("--port is for --web");
+            return false;
+        }
+        if (others.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
+            throw new BadInputException($"{other.Name} does not go with --web, whose page has its own controls");
+        return true;
     }
 
     public async Task<int> ServeAsync(

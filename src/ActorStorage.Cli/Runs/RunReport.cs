@@ -8,7 +8,7 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Cli.Runs;
 
-/// <summary>The short story of a run, and its verdict.</summary>
+/// <summary>What <c>run</c> prints: the cluster, a short timeline, and the outcome.</summary>
 internal sealed class RunReport
 {
     private const int MostFilesNamed = 10;
@@ -37,13 +37,16 @@ internal sealed class RunReport
         }
         if (settings.Migration is not null && (!settings.Layout.HasEveryCommittee || settings.Layout.Committees == 1))
             terminal.Warn(
-                "these committees leave migration little or no room: use all-k-of-v with more active nodes than dispersals"
+                "these committees leave migration little or no room: "
+                    + "use all-k-of-v with more active nodes than dispersals"
             );
-        cluster.Simulation.Happened += Tell;
+        cluster.Simulation.Happened += Record;
         ShowTimedCommands(cluster, terminal);
     }
 
-    /// <summary>Those of a scenario that fail, and those that only look.</summary>
+    /// <summary>
+    /// Warns of a scenario's timed commands that fail, and prints the output of those that show something.
+    /// </summary>
     public static void ShowTimedCommands(VirtualCluster cluster, Terminal terminal) =>
         cluster.TimedCommandEnded += (timed, result) =>
         {
@@ -60,17 +63,19 @@ internal sealed class RunReport
     {
         foreach (var line in _timeline.Lines)
             output.WriteLine(line);
-        var verdict =
+        var outcome =
             result.CollapseCause is { } cause ? $"Collapsed ({StatusText.NameOf(cause)}) after"
             : result.BytesLost > 0 ? "Lost data, and went on, in"
             : "Survived";
         output.WriteLine(
-            $"\n{verdict} {Duration.FromHours(result.ElapsedHours)}: {UserText.Count(result.Crashes, "crash", "crashes")}, "
+            $"\n{outcome} {Duration.FromHours(result.ElapsedHours)}: "
+                + $"{UserText.Count(result.Crashes, "crash", "crashes")}, "
                 + $"{UserText.Count(result.Recoveries, "recovery", "recoveries")}."
         );
         var renewed = _cluster.Simulation.State.Places.Count(place => place.Generation > 0);
         output.WriteLine($"{renewed} of the {_cluster.Settings.Active} places no longer hold their first data.");
-        if (_cluster.Simulation.State.MigratedBytes is > 0 and var migrated)
+        var migrated = _cluster.Simulation.State.MigratedBytes;
+        if (migrated > 0)
             output.WriteLine($"Migration moved {Quantities.FormatSize(migrated)}.");
         var into = restoreFolder is null ? "" : $", into {restoreFolder}";
         output.WriteLine($"{result.FilesIntact} of {result.FilesStored} files read back intact{into}.");
@@ -96,20 +101,13 @@ internal sealed class RunReport
             output.WriteLine($"  and {files.Count - MostFilesNamed} more");
     }
 
-    private void Tell(TimedEvent happened)
+    private static bool IsShown(ClusterEvent happened) =>
+        happened is NodeEvent or NodeReplaced or CommandGiven or RecoveryEnded { CalledOff: true }
+        || happened is ClusterCollapsed or DataLost or ClusterReopened;
+
+    private void Record(TimedEvent happened)
     {
-        if (
-            happened.Event
-            is not (
-                NodeEvent
-                or NodeReplaced
-                or ClusterCollapsed
-                or DataLost
-                or ClusterReopened
-                or CommandGiven
-                or RecoveryEnded { CalledOff: true }
-            )
-        )
+        if (!IsShown(happened.Event))
             return;
         if (_live)
             (_terminal.Json ? _terminal.Error : _terminal.Output).WriteLine(StatusText.Line(happened));

@@ -42,7 +42,7 @@ internal sealed class TimelineFlags
         return new TimelineFilter
         {
             Nodes = parsed.GetValue(_nodes) is [_, ..] nodes
-                ? RosterOf(run).Resolve(string.Join(',', nodes)).ToHashSet()
+                ? NodeNamesOf(run).Resolve(string.Join(',', nodes)).ToHashSet()
                 : null,
             Kinds = parsed.GetValue(_kinds) is [_, ..] kinds
                 ? kinds.SelectMany(list => list.Split(',')).Select(KindNamed).ToHashSet()
@@ -53,7 +53,7 @@ internal sealed class TimelineFlags
         };
     }
 
-    private static NodeNames RosterOf(RecordedRun run) =>
+    private static NodeNames NodeNamesOf(RecordedRun run) =>
         new(run.Restore().State.Members.Count, run.Scenario.Protocol.Racks);
 
     private static string KindNamed(string typed) =>
@@ -61,6 +61,7 @@ internal sealed class TimelineFlags
             kind.Equals(typed.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase)
         )
         ?? throw new BadInputException(
-            $"--kind: unknown kind {UserText.Quote(typed)}; did you mean '{UserText.Nearest(typed, JournalEntry.Kinds)}'?"
+            $"--kind: unknown kind {UserText.Quote(typed)}; "
+                + $"did you mean '{UserText.Nearest(typed, JournalEntry.Kinds)}'?"
         );
 }

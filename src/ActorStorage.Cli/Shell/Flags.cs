@@ -19,10 +19,12 @@ internal static class Flags
 
     public static Option<int?> Count(string name, string description, int least, int most) =>
         Parsed(name, description, "N", text =>
-            Quantities.ParseInteger(text) is var count && count >= least && count <= most
-                ? (int)count
-                : throw new BadInputException($"must be from {least} to {most}, not {count}")
-        );
+        {
+            var count = Quantities.ParseInteger(text);
+            if (count < least || count > most)
+                throw new BadInputException($"must be from {least} to {most}, not {count}");
+            return (int)count;
+        });
 
     public static Option<int?> Threads() =>
         Count("--threads", "By default, one for each core. The results are the same.", 1, 1024);
@@ -55,6 +57,9 @@ internal static class Flags
         return option;
     }
 
+    /// <summary>
+    /// An option with a parser of its own, whose refusals become usage errors. Null if it is not given.
+    /// </summary>
     public static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T> parse)
         where T : struct =>
         new(name)

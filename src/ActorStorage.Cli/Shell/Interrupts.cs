@@ -18,8 +18,8 @@ internal sealed class Interrupts : IDisposable
 
     public Interrupts() =>
         _signals = [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear),
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
         ];
 
     public CancellationToken Token => _command.Token;
@@ -28,7 +28,8 @@ internal sealed class Interrupts : IDisposable
     public static async Task ConfineToAsync(Func<CancellationToken, Task> job, CancellationToken cancellation)
     {
         // Not disposed, since a signal may still be on its way to it.
-        var inner = _innerJob = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var inner = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        _innerJob = inner;
         try
         {
             await job(inner.Token);
@@ -45,7 +46,7 @@ internal sealed class Interrupts : IDisposable
         _command.Dispose();
     }
 
-    private void Hear(PosixSignalContext signal)
+    private void OnSignal(PosixSignalContext signal)
     {
         if (signal.Signal == PosixSignal.SIGINT && _innerJob is { } job)
         {

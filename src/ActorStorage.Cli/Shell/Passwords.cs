@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace ActorStorage.Cli.Shell;
 
-/// <summary>An error quotes what was typed, and that may be a connection string in the wrong place.</summary>
+/// <summary>
+/// Hides passwords in error messages, which quote what was typed and so may quote a connection string.
+/// </summary>
 internal static partial class Passwords
 {
     // To the end of the line, since a quoted password may hold any character.

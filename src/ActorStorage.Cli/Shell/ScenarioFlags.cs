@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Cli.Shell;
 
@@ -42,9 +43,16 @@ internal sealed class ScenarioFlags
     public Scenario Read(ParseResult parsed, string fallback = "defaults") =>
         Source(parsed) is { } source
             ? Scenario.Parse(Scenario.TextOf(source, WarningsOf(parsed)), source, Overrides(parsed))
-            : Scenario.Parse(BuiltInScenarios.Read(fallback)!, $"the {fallback} scenario", Overrides(parsed));
+            : Scenario.Parse(
+                Assertion.NotNull(BuiltInScenarios.Read(fallback)),
+                $"the {fallback} scenario",
+                Overrides(parsed)
+            );
 
-    /// <summary>For a command that has the file read elsewhere. Looking would drain a pipe.</summary>
+    /// <summary>
+    /// Warns of an empty scenario file, for a command that has it read elsewhere. A pipe is not looked at, since that
+    /// would drain it.
+    /// </summary>
     public void WarnIfEmpty(ParseResult parsed)
     {
         if (Source(parsed) is { } source && File.Exists(source) && FileMetadata.Of(source).Kind != FileKind.Pipe)

@@ -20,7 +20,8 @@ internal static class CauchyMatrix
         for (var row = 0; row < wanted.Length; row++)
         {
             var coefficients = matrix.AsSpan(row * sources.Length, sources.Length);
-            if (sources.IndexOf(wanted[row]) is var present and >= 0)
+            var present = sources.IndexOf(wanted[row]);
+            if (present >= 0)
             {
                 coefficients[present] = 1;
                 continue;

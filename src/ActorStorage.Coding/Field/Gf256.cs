@@ -4,6 +4,8 @@ namespace ActorStorage.Coding.Field;
 internal static class Gf256
 {
     private const int Polynomial = 0x11D;
+
+    // The number of elements other than zero, which is the period of the powers of two.
     private const int Units = 255;
 
     private static readonly byte[] Powers = PowersOfTwo();

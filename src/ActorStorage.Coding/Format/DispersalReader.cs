@@ -21,9 +21,11 @@ internal sealed class DispersalReader
         Span<byte> bytes = stackalloc byte[Header.Size];
         var start = stream.CanSeek ? stream.Position : 0;
         var first = bytes[..Read(bytes)];
-        if ((Header = Header.Parse(first)) is not null)
+        Header = Header.Parse(first);
+        if (Header is not null)
             return;
-        if ((Header = ReadClosingHeader(start)) is not null)
+        Header = ReadClosingHeader(start);
+        if (Header is not null)
             Note(DispersalFaultKind.Corrupt, "its opening header is damaged");
         else if (_faults.Count == 0)
             NoteUnusable(first);
@@ -32,6 +34,10 @@ internal sealed class DispersalReader
     /// <summary>Null if the input cannot be used at all.</summary>
     public Header? Header { get; }
 
+    /// <summary>The header of an input that is known to have one. Only such an input may be read further.</summary>
+    public Header UsableHeader => Header ?? throw new InvalidOperationException("The input has no header.");
+
+    /// <summary>Nothing more can be read from the input.</summary>
     public bool Ended { get; private set; }
 
     public IEnumerable<DispersalFault> Faults => _badBlocks == 0 ? _faults : _faults.Append(BadBlocks());
@@ -52,10 +58,11 @@ internal sealed class DispersalReader
             return false;
         }
         var recorded = BinaryPrimitives.ReadUInt64LittleEndian(frame[^sizeof(ulong)..]);
-        if (recorded == Header!.BlockChecksum(frame[..^sizeof(ulong)], number))
+        if (recorded == UsableHeader.BlockChecksum(frame[..^sizeof(ulong)], number))
             return true;
-        if (_badBlocks++ == 0)
+        if (_badBlocks == 0)
             _firstBadBlock = number;
+        _badBlocks++;
         return false;
     }
 
@@ -68,7 +75,7 @@ internal sealed class DispersalReader
         var rest = bytes[..Read(bytes)];
         if (rest.Length < Header.Size)
             Note(DispersalFaultKind.Truncated, "cut short after its last block");
-        else if (!rest.StartsWith(Header!.Bytes))
+        else if (!rest.StartsWith(UsableHeader.Bytes))
             Note(DispersalFaultKind.Corrupt, "its closing header is damaged");
         else if (rest.Length > Header.Size)
             Note(DispersalFaultKind.Corrupt, "stray bytes follow its end");

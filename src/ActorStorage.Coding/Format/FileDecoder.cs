@@ -8,6 +8,8 @@ namespace ActorStorage.Coding.Format;
 internal sealed class FileDecoder
 {
     private readonly DispersalReader[] _inputs;
+
+    // The inputs that belong to the chosen file.
     private readonly DispersalReader[] _members;
 
     public FileDecoder(IReadOnlyList<Stream> streams)
@@ -16,7 +18,8 @@ internal sealed class FileDecoder
         File = ChooseFile();
         _members = [.. _inputs.Where(input => input.Header?.File == File)];
         NoteOtherFiles(File);
-        foreach (var duplicate in _members.GroupBy(member => member.Header!.Index).SelectMany(copies => copies.Skip(1)))
+        var byIndex = _members.GroupBy(member => member.UsableHeader.Index);
+        foreach (var duplicate in byIndex.SelectMany(copies => copies.Skip(1)))
             duplicate.Note(DispersalFaultKind.Duplicate, "a second copy");
     }
 
@@ -24,6 +27,9 @@ internal sealed class FileDecoder
 
     private DispersalFault[] Faults => [.. _inputs.SelectMany(input => input.Faults)];
 
+    /// <summary>
+    /// Delivers the stripes in order. The digest is checked last, so what was delivered is good only if this returns.
+    /// </summary>
     public DecodeReport Decode(Action<Stripe> deliver, CancellationToken cancellation)
     {
         using var digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -32,7 +38,7 @@ internal sealed class FileDecoder
         var intact = new bool[File.Dispersals];
         int[] missing =
         [
-            .. Enumerable.Range(0, File.Dispersals).Except(_members.Select(member => member.Header!.Index)),
+            .. Enumerable.Range(0, File.Dispersals).Except(_members.Select(member => member.UsableHeader.Index)),
         ];
         var fewest = File.Dispersals - missing.Length;
 
@@ -67,12 +73,13 @@ internal sealed class FileDecoder
         return new DecodeReport(File, missing, Faults);
     }
 
+    // Reads the next block of every member into the stripe, and returns how many different ones are intact.
     private int ReadBlocks(Stripe stripe, Span<byte> frame, Span<bool> intact)
     {
         intact.Clear();
         foreach (var member in _members)
         {
-            var index = member.Header!.Index;
+            var index = member.UsableHeader.Index;
             if (member.ReadBlock(frame) && !intact[index])
             {
                 frame[..stripe.BlockSize].CopyTo(stripe.Block(index));
@@ -120,7 +127,8 @@ internal sealed class FileDecoder
                 : "another file or version";
             input.Note(
                 DispersalFaultKind.OtherFile,
-                $"belongs to {what} (SHA-256 {other.Sha256[..12]}, {other.Length} bytes, {other.Needed} of {other.Dispersals})"
+                $"belongs to {what} (SHA-256 {other.Sha256[..12]}, {other.Length} bytes, "
+                    + $"{other.Needed} of {other.Dispersals})"
             );
         }
     }

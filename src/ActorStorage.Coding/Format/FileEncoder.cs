@@ -30,10 +30,8 @@ internal static class FileEncoder
         {
             cancellation.ThrowIfCancellationRequested();
             stripe.Begin(left);
-            if (
-                again.ReadAtLeast(stripe.FileBytes, stripe.FileBytes.Length, throwOnEndOfStream: false)
-                < stripe.FileBytes.Length
-            )
+            var read = again.ReadAtLeast(stripe.FileBytes, stripe.FileBytes.Length, throwOnEndOfStream: false);
+            if (read < stripe.FileBytes.Length)
                 throw Changed();
             secondReading.Append(stripe.FileBytes);
             stripe.ComputeParity();

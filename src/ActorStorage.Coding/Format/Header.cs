@@ -9,6 +9,7 @@ internal sealed class Header
     public const int Size = 64;
     public const int Version = 1;
 
+    // The offsets of the fields, in bytes.
     private const int VersionAt = 8,
         DispersalsAt = 10,
         NeededAt = 12,

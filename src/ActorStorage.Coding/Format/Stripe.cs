@@ -46,6 +46,7 @@ internal sealed class Stripe
         _ida.Encode(_data, _blocks.AsSpan(_ida.Needed));
     }
 
+    /// <summary>Any block, computed from the data blocks if it is a parity. Those must be whole.</summary>
     public ReadOnlySpan<byte> BlockFromData(int index)
     {
         ClearPadding();

@@ -5,6 +5,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation;
 
+/// <summary>How a scenario is sampled. docs/experiments.md says when each method is valid.</summary>
 internal enum Method
 {
     Auto,
@@ -14,6 +15,7 @@ internal enum Method
     LongRun,
 }
 
+/// <summary>Why the sampling stopped.</summary>
 internal enum Ending
 {
     Precision,
@@ -37,7 +39,7 @@ internal sealed record Question(Duration? Mission, double Precision)
     /// </summary>
     public double Caution { get; init; } = 1;
 
-    /// <summary>On the wall clock.</summary>
+    /// <summary>The most wall-clock time that the estimate may take.</summary>
     public Duration TimeLimit { get; init; } = Duration.Never;
 }
 
@@ -48,7 +50,7 @@ internal sealed record Interval(double Value, double Low, double? High)
     /// <summary>No loss was seen, and the value is only the end of the interval that is known.</summary>
     public bool Bound { get; init; }
 
-    /// <summary>The wider side, as a share of the value.</summary>
+    /// <summary>The wider side of the interval, as a share of the value.</summary>
     [JsonIgnore]
     public double Precision =>
         Bound || High is not { } high || Value == 0
@@ -58,7 +60,7 @@ internal sealed record Interval(double Value, double Low, double? High)
     public bool Contains(double number) => number >= Low && !(number > High);
 }
 
-/// <summary>The shares of the losses.</summary>
+/// <summary>The shares of the collapses that lost data, and that found no spare.</summary>
 internal sealed record Causes(double DataLost, double NoSpare);
 
 /// <summary>How some of the losses come about, in words, and their share of all.</summary>
@@ -81,7 +83,7 @@ internal sealed record Estimate
 
     public required Causes? Causes { get; init; }
 
-    /// <summary>The likeliest first.</summary>
+    /// <summary>The ways in which the losses come about, the likeliest first.</summary>
     public IReadOnlyList<Way> Ways { get; init; } = [];
 
     public required Method Method { get; init; }
@@ -97,14 +99,15 @@ internal sealed record Estimate
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    /// <summary>Of the times to collapse, from plain trials of the mean time to failure.</summary>
+    /// <summary>The times to collapse. Only plain trials of the mean time to failure give them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Histogram? Histogram { get; init; }
 
-    /// <summary>Drawn from the losses by their weights, those of the likeliest way first.</summary>
+    /// <summary>Losses drawn in proportion to their weights, those of the likeliest way first.</summary>
     [JsonIgnore]
     public IReadOnlyList<LossRecord> TypicalLosses { get; init; } = [];
 
+    /// <summary>Whichever figure was asked for. It is null only in a damaged line of a sweep's log.</summary>
     [JsonIgnore]
     public Interval Figure => MttfHours ?? LossProbability!;
 }

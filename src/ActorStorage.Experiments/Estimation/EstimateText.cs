@@ -5,7 +5,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation;
 
-/// <summary>An estimate for people to read.</summary>
+/// <summary>Writes an estimate for people to read, as text or as an HTML report.</summary>
 internal static class EstimateText
 {
     private const int LongestBar = 40;
@@ -50,7 +50,7 @@ internal static class EstimateText
         );
     }
 
-    /// <summary>What to know before the figure is taken for a loss of data; null if nothing.</summary>
+    /// <summary>A note for a figure that counts mostly collapses without lost data; otherwise null.</summary>
     public static string? AdviceOn(Estimate estimate) =>
         estimate.Causes is { } causes && causes.NoSpare > causes.DataLost ? NoSpareAdvice : null;
 
@@ -99,8 +99,8 @@ internal static class EstimateText
         yield return ["samples", $"{counts}; effective sample size {estimate.EffectiveSampleSize:0}"];
         if (estimate.Histogram is { } histogram)
         {
-            var verdict = histogram.Exponential ? "holds" : "is rejected";
-            yield return ["exponential fit", $"{verdict} at the 1% level; distance {histogram.KsDistance:0.0000}"];
+            var outcome = histogram.Exponential ? "holds" : "is rejected";
+            yield return ["exponential fit", $"{outcome} at the 1% level; distance {histogram.KsDistance:0.0000}"];
         }
     }
 

@@ -15,21 +15,24 @@ internal sealed class Estimator(Question question, int threads)
     // With fewer effective losses, the spread of the samples says too little about the error.
     private const int FewestLosses = 200;
 
-    // A rare kind of sample shows only among many, so there are this many unless they would cost more than this.
+    // A rare kind of history shows only among many samples. So at least this many are drawn, unless they would cost
+    // more than the number of messages below.
     private const double FewestSamples = 1000;
     private const double CostOfFewestSamples = 2e6;
 
-    // Weights more skewed than this get up to so many times the samples that the precision alone would take.
+    // While the weights are more skewed than MostSkew, sampling goes on for up to SkewPatience times the samples that
+    // the precision alone would take.
     private const double MostSkew = 0.15;
     private const double SkewPatience = 2;
 
     // A round that a time limit cuts short is lost, so none is very long. The cost is in messages.
     private const int SmallestRound = 16;
     private const int LargestRound = 20_000;
-    private const double DearestRound = 5e6;
+    private const double MostCostOfRound = 5e6;
 
-    // Each round aims a little short of the precision, and grows the samples by a share between these.
-    private const double Aim = 0.8;
+    // Each round draws this share of the samples that seem to be missing, so as not to overshoot. It grows the number
+    // of samples by a share between the two limits.
+    private const double ShareOfShortfall = 0.8;
     private const double LeastGrowth = 0.03;
     private const double MostGrowth = 1;
 
@@ -43,10 +46,12 @@ internal sealed class Estimator(Question question, int threads)
     private const double HopelessCost = 3e7;
 
     /// <summary>
-    /// A limit that is the same on every machine, unlike one on time. See <see cref="History.Cost"/>.
+    /// The most messages to simulate. Unlike a time limit, it ends the work at the same point on every machine. See
+    /// <see cref="History.Cost"/>.
     /// </summary>
     public double MostCost { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Chooses a method, and samples until the precision is reached or a limit is met.</summary>
     /// <param name="progress">Takes the share of the work that is done.</param>
     /// <param name="interrupt">Ends the work early, with what is known by then.</param>
     public Estimate Run(Scenario scenario, Action<double>? progress = null, CancellationToken interrupt = default)
@@ -59,7 +64,7 @@ internal sealed class Estimator(Question question, int threads)
         var method = new MethodChoice(facts, question, sampler).Choose();
         var ending = Refine(method, sampler, progress)
             ?? (interrupt.IsCancellationRequested ? Ending.Interrupted : Ending.TimeLimit);
-        method.Salvage(sampler.LeftOver);
+        method.AddUnfinishedRound(sampler.UnfinishedRound);
         return Conclude(method, ending);
     }
 
@@ -90,6 +95,7 @@ internal sealed class Estimator(Question question, int threads)
         };
     }
 
+    /// <summary>Draws rounds of samples until there is a reason to stop, and returns that reason.</summary>
     /// <returns>Null if it was stopped.</returns>
     public Ending? Refine(EstimationMethod method, Sampler sampler, Action<double>? progress)
     {
@@ -109,14 +115,16 @@ internal sealed class Estimator(Question question, int threads)
                 if (sampler.Cost >= GuardPatience * costOfPrecision)
                     return Ending.Guard;
             }
-            if (method.Losses == 0 && method.MayHaveNoLoss && (sampler.Cost > HopelessCost || method is PlainLives))
+            var hasSearchedEnough = sampler.Cost > HopelessCost || method is PlainLives;
+            if (method.Losses == 0 && method.MayHaveNoLoss && hasSearchedEnough)
                 return Ending.NoLoss;
             if (sampler.Cost > MostCost)
                 return Ending.TimeLimit;
 
-            var growth = shortfall <= 1 ? MostGrowth : Math.Clamp(Aim * (shortfall - 1), LeastGrowth, MostGrowth);
-            var count = (int)
-                Math.Clamp(Math.Min(growth * method.Samples, DearestRound / costOfSample), SmallestRound, LargestRound);
+            var growth =
+                shortfall <= 1 ? MostGrowth : Math.Clamp(ShareOfShortfall * (shortfall - 1), LeastGrowth, MostGrowth);
+            var affordable = MostCostOfRound / costOfSample;
+            var count = (int)Math.Clamp(Math.Min(growth * method.Samples, affordable), SmallestRound, LargestRound);
             var before = sampler.Cost;
             if (!method.Draw(sampler, count))
                 return null;
@@ -124,7 +132,7 @@ internal sealed class Estimator(Question question, int threads)
         }
     }
 
-    // About how many times more samples it will take.
+    // The samples that are needed in all, as a multiple of those drawn so far. At 1 or less there are enough.
     private double Shortfall(EstimationMethod method, double costOfSample)
     {
         var fewestSamples = method.IsExact

@@ -15,16 +15,20 @@ internal sealed record Histogram(
     bool Exponential
 )
 {
-    private const int Bins = 21,
-        BinsInMean = 4,
-        FewestTimes = 30;
+    private const int Bins = 21;
+    private const int BinsInMean = 4;
+    private const int FewestTimes = 30;
 
-    // Stephens' point for an exponential law whose mean comes from the sample.
+    // Stephens' critical value at the 1% level, for an exponential law whose mean comes from the sample.
     private const double OnePercentPoint = 1.308;
 
+    /// <summary>Null if the times are too few to be tested, or are all zero.</summary>
     public static Histogram? Of(IReadOnlyCollection<double> hours)
     {
-        if (hours.Count < FewestTimes || hours.Average() is var mean && mean == 0)
+        if (hours.Count < FewestTimes)
+            return null;
+        var mean = hours.Average();
+        if (mean == 0)
             return null;
         var counts = new int[Bins];
         var n = (double)hours.Count;
@@ -36,6 +40,8 @@ internal sealed record Histogram(
             distance = Math.Max(distance, Math.Max(((rank + 1) / n) - share, share - (rank / n)));
         }
         double Later(int bin) => bin == Bins ? 0 : n * Math.Exp(-(double)bin / BinsInMean);
+
+        // Stephens' correction, with which one critical value serves every sample size.
         var statistic = (distance - (0.2 / n)) * (Math.Sqrt(n) + 0.26 + (0.5 / Math.Sqrt(n)));
         double[] expected = [.. Enumerable.Range(0, Bins).Select(bin => Later(bin) - Later(bin + 1))];
         return new Histogram(mean / BinsInMean, counts, expected, distance, statistic < OnePercentPoint);

@@ -8,7 +8,7 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Experiments.Estimation;
 
-/// <summary>One life of a cluster, on the same machines as any run.</summary>
+/// <summary>One simulated life of a cluster, played by the same state machines as any run.</summary>
 internal sealed class History : IChanceWatcher, IDisposable
 {
     // Making a node costs about as much as this many messages.
@@ -41,7 +41,10 @@ internal sealed class History : IChanceWatcher, IDisposable
 
     public ClusterCollapsed? Collapse => Simulation.State.Collapse;
 
-    /// <summary>In messages. Unlike time, it is the same on every machine, so decisions may depend on it.</summary>
+    /// <summary>
+    /// The work done so far, counted in messages. Unlike wall-clock time it is the same on every computer, so decisions
+    /// may depend on it.
+    /// </summary>
     public long Cost => Simulation.Messages + ((Simulation.Machines.Count + OtherMachines) * CostOfNode);
 
     public void Start()

@@ -18,7 +18,7 @@ internal sealed class Sampler(ulong seed, int threads, CancellationToken cancell
     /// <summary>
     /// The samples of a round that was stopped. Quick ones are likelier among them, so they are biased.
     /// </summary>
-    public IReadOnlyList<Sample> LeftOver { get; private set; } = [];
+    public IReadOnlyList<Sample> UnfinishedRound { get; private set; } = [];
 
     /// <returns>Null if it was stopped.</returns>
     public T[]? Draw<T>(int count, Func<SeededRandom, CancellationToken, T> draw)
@@ -33,14 +33,13 @@ internal sealed class Sampler(ulong seed, int threads, CancellationToken cancell
         }
         catch (AggregateException failures)
         {
-            if (
-                failures.InnerExceptions.FirstOrDefault(failure => failure is not OperationCanceledException) is { } bug
-            )
+            var bug = failures.InnerExceptions.FirstOrDefault(failure => failure is not OperationCanceledException);
+            if (bug is not null)
                 ExceptionDispatchInfo.Throw(bug);
         }
         if (Array.Exists(samples, sample => sample is null or { IsCutShort: true }))
         {
-            LeftOver = [.. samples.OfType<Sample>()];
+            UnfinishedRound = [.. samples.OfType<Sample>()];
             return null;
         }
         _drawn += count;
@@ -49,8 +48,11 @@ internal sealed class Sampler(ulong seed, int threads, CancellationToken cancell
 
         void Work(ParallelLoopState loop)
         {
-            for (int first; !loop.IsExceptional && (first = Interlocked.Add(ref next, stride) - stride) < count;)
+            while (!loop.IsExceptional)
             {
+                var first = Interlocked.Add(ref next, stride) - stride;
+                if (first >= count)
+                    return;
                 for (var i = first; i < Math.Min(count, first + stride); i++)
                 {
                     cancellation.ThrowIfCancellationRequested();

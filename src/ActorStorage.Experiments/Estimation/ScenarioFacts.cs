@@ -67,7 +67,7 @@ internal sealed class ScenarioFacts
     /// <summary>The different times of the timed faults, in ascending order.</summary>
     public Duration[] FaultTimes { get; }
 
-    /// <summary>The mean for the fullest place, when nothing else is being rebuilt.</summary>
+    /// <summary>The mean time to rebuild the fullest place, when nothing else is being rebuilt.</summary>
     public Duration RebuildTime { get; }
 
     public Duration InstallTime { get; }
@@ -80,7 +80,7 @@ internal sealed class ScenarioFacts
 
     public bool HoldsData { get; }
 
-    /// <summary>In hours, of the disks that fail at all.</summary>
+    /// <summary>The shortest typical life of any kind of disk, in hours. Infinite if no disk fails.</summary>
     public double ShortestLife { get; }
 
     public double LongestLife { get; }
@@ -97,7 +97,7 @@ internal sealed class ScenarioFacts
     /// <summary>How many dispersals a committee can lose.</summary>
     public int Parities => Settings.Dispersals - Settings.Needed;
 
-    /// <summary>Roughly, in the whole of the user's cluster.</summary>
+    /// <summary>The rough rate of disk failures in the whole of the user's cluster, omitted groups included.</summary>
     public double FailuresPerHour => (Nodes + OmittedDisks) / ShortestLife;
 
     public Duration LastFault => FaultTimes is [.., var last] ? last : Duration.Zero;
@@ -112,7 +112,7 @@ internal sealed class ScenarioFacts
         : StoresFiles ? "it stores files"
         : null;
 
-    /// <summary>An estimate is of the first loss, and a sample knows that by its collapse.</summary>
+    /// <summary>An estimate is of the first loss, which a sample detects only if the cluster collapses at it.</summary>
     private static Scenario StoppingAtFirstLoss(Scenario scenario) =>
         scenario.Protocol.Recovery.OnLoss == LossPolicy.Collapse
             ? scenario

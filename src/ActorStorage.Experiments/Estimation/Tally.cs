@@ -26,11 +26,14 @@ internal sealed class Tally
             return;
         Losses++;
         if (!_ways.TryGetValue(loss.Way, out var way))
-            _ways[loss.Way] = way = new WayTally(loss.Way);
+        {
+            way = new WayTally(loss.Way);
+            _ways[loss.Way] = way;
+        }
         way.Weight += sample.Weight;
 
         // The least keys are a draw without replacement in proportion to the weights.
-        var key = Math.Log(loss.Lottery) - Math.Log(sample.Weight);
+        var key = Math.Log(loss.SamplingKey) - Math.Log(sample.Weight);
         if (way.Examples.Count == ExamplesOfWay && key >= way.Examples.Keys[^1])
             return;
         way.Examples[key] = loss;
@@ -39,6 +42,7 @@ internal sealed class Tally
     }
 }
 
+/// <summary>The total weight of one way to a loss, and a few of its losses by their sampling keys.</summary>
 internal sealed class WayTally(LossWay way)
 {
     public LossWay Way => way;

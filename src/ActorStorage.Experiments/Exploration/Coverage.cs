@@ -1,5 +1,6 @@
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
 
@@ -14,7 +15,8 @@ internal sealed class Coverage
         ("recoveries overlap", (happened, run) => happened is RecoveryBegun && run.State.Recoveries.Count > 1),
         ("coordinator hands over", (happened, _) => happened is HandedOver),
         ("second spare beside a stuck one", (happened, run) =>
-            happened is SpareChosen chosen && run.State.Places[chosen.Place].Recovery!.Spares.Count > 1
+            happened is SpareChosen chosen
+            && Assertion.NotNull(run.State.Places[chosen.Place].Recovery).Spares.Count > 1
         ),
         ("recovery called off", (happened, _) => happened is RecoveryEnded { CalledOff: true }),
         ("supernode takes over in mid-recovery", (happened, run) =>
@@ -69,6 +71,7 @@ internal sealed class Coverage
     public static IEnumerable<string> AllPaths =>
         [.. InEvents.Select(path => path.Name), .. InMessages.Select(path => path.Name)];
 
+    /// <summary>The kinds of fault that were applied without an error.</summary>
     public HashSet<string> Faults { get; } = [];
 
     public HashSet<string> Paths { get; } = [];

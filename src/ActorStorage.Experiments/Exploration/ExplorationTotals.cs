@@ -4,7 +4,7 @@ namespace ActorStorage.Experiments.Exploration;
 
 internal sealed record FoundViolation(ulong Seed, Trial Trial, Violation Violation);
 
-/// <summary>The tally of a search. It does not depend on the order in which the runs end.</summary>
+/// <summary>The totals of a search. They do not depend on the order in which the runs end.</summary>
 internal sealed class ExplorationTotals
 {
     private const int MostFindingsKept = 5;
@@ -17,13 +17,14 @@ internal sealed class ExplorationTotals
 
     public long Messages { get; private set; }
 
-    /// <summary>In how many runs each came about.</summary>
+    /// <summary>For each kind of fault, the number of runs that met it.</summary>
     public SortedDictionary<string, long> Faults { get; } = new(StringComparer.Ordinal);
 
+    /// <summary>For each rare path, the number of runs that took it.</summary>
     public OrderedDictionary<string, long> Paths { get; } =
         new(Coverage.AllPaths.Select(path => KeyValuePair.Create(path, 0L)));
 
-    /// <summary>Those of the lowest seeds.</summary>
+    /// <summary>The violations with the lowest seeds.</summary>
     public SortedList<ulong, FoundViolation> Findings { get; } = [];
 
     public void Add(ulong seed, Trial trial, TrialResult result)

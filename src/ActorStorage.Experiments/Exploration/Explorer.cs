@@ -25,9 +25,9 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
     }
 
     /// <summary>
-    /// Runs the seeds from the scenario's own on. If it is interrupted, the tally has the runs that ended.
+    /// Runs the seeds from the scenario's own on. If it is interrupted, the totals have the runs that ended.
     /// </summary>
-    public void Run(int seeds, int threads, ExplorationTotals tally, Action<double> progress)
+    public void Run(int seeds, int threads, ExplorationTotals totals, Action<double> progress)
     {
         try
         {
@@ -35,8 +35,8 @@ internal sealed class Explorer(Scenario scenario, TrialRunner runner)
             {
                 var seed = scenario.Protocol.Seed + (ulong)number;
                 var trial = TrialOf(seed);
-                tally.Add(seed, trial, runner.Run(trial));
-                progress((double)tally.Runs / seeds);
+                totals.Add(seed, trial, runner.Run(trial));
+                progress((double)totals.Runs / seeds);
             });
         }
         catch (AggregateException failures)

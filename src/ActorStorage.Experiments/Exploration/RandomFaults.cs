@@ -9,7 +9,10 @@ namespace ActorStorage.Experiments.Exploration;
 /// </summary>
 internal sealed class RandomFaults
 {
-    private static readonly string[] Names = ["a", "b", "c", "d"];
+    // Between two and three of the 1 KiB pieces that a random shape has.
+    private const int MostBytesPerDispersal = 2500;
+
+    private static readonly string[] FileNames = ["a", "b", "c", "d"];
 
     private static readonly string[] RecoveryMessages =
     [
@@ -65,16 +68,16 @@ internal sealed class RandomFaults
         Action[] kinds =
         [
             Crash,
-            Storm,
+            FailureStorm,
             Flap,
             Outage,
             Partition,
-            Links,
-            Links,
+            LinkFault,
+            LinkFault,
             Damage,
             FullDisk,
             Supernode,
-            Rarity,
+            RareFault,
             WholeDisk,
         ];
         _kinds = [.. kinds.Where(_ => random.Chance(0.6)).DefaultIfEmpty(Crash)];
@@ -87,7 +90,7 @@ internal sealed class RandomFaults
     /// <param name="over">The time to spread the bursts over; null lets each follow the one before.</param>
     public List<TimedLine> Draw(Duration? over)
     {
-        foreach (var name in Names.Skip(1))
+        foreach (var name in FileNames.Skip(1))
             Write(name);
         var bursts = 1 + _random.Below(4);
         for (var burst = 0; burst < bursts; burst++)
@@ -101,17 +104,19 @@ internal sealed class RandomFaults
             for (var steps = 2 + _random.Below(9); steps > 0; steps--)
             {
                 _now += Gap();
-                (_random.Chance(0.5) ? UseFile : _random.Pick(_kinds))();
+                var step = _random.Chance(0.5) ? UseFile : _random.Pick(_kinds);
+                step();
             }
             if (_random.Chance(0.5))
-                Later(_random.Pick(["scrub", "scrub", "verify", "reopen", "reopen"]));
+                AddLater(_random.Pick(["scrub", "scrub", "verify", "reopen", "reopen"]));
             // Bursts that are far apart are each met by a sound network.
             if (over is not null)
-                Later("heal");
+                AddLater("heal");
         }
         return [.. _lines.OrderBy(line => line.At)];
     }
 
+    // The time to the next step: none, a few messages, about a time-out, or some way into a recovery.
     private Duration Gap() =>
         _random.Below(8) switch
         {
@@ -125,42 +130,45 @@ internal sealed class RandomFaults
 
     private void UseFile()
     {
-        var name = _random.Pick(Names);
+        var name = _random.Pick(FileNames);
         switch (_random.Below(7))
         {
             case < 3:
                 Write(name);
                 break;
             case < 6:
-                Now($"read {name}");
+                AddNow($"read {name}");
                 break;
             default:
-                Now($"rm {name}");
+                AddNow($"rm {name}");
                 break;
         }
     }
 
-    private void Write(string name) =>
-        Now($"write {name} {(_random.Chance(0.05) ? 0 : 1 + _random.Below(2500 * _scenario.Protocol.Needed))}B");
+    private void Write(string name)
+    {
+        var bytes = _random.Chance(0.05) ? 0 : 1 + _random.Below(MostBytesPerDispersal * _scenario.Protocol.Needed);
+        AddNow($"write {name} {bytes}B");
+    }
 
     private void Crash()
     {
         var node = Node();
-        Now($"crash {node}");
+        AddNow($"crash {node}");
         if (_random.Chance(0.5))
-            Later($"repair {node}");
+            AddLater($"repair {node}");
     }
 
-    private void Outage() => StopAndGo(Node());
+    private void Outage() => StopAndResume(Node());
 
-    private void Supernode() => StopAndGo("supernode");
+    private void Supernode() => StopAndResume("supernode");
 
-    private void StopAndGo(string process)
+    private void StopAndResume(string process)
     {
         var (stop, go) = _random.Pick([("pause", "resume"), ("kill", "restart"), ("restart", null)]);
-        Now($"{stop} {process}");
+        AddNow($"{stop} {process}");
         if (go is not null)
-            Later($"{go} {process}");
+            AddLater($"{go} {process}");
     }
 
     private void Partition()
@@ -174,14 +182,14 @@ internal sealed class RandomFaults
             2 => $"{side},{other}",
             _ => side,
         };
-        Now($"partition {sides}{(_random.Chance(0.3) ? " --one-way" : "")}");
-        Later("heal");
+        AddNow($"partition {sides}{(_random.Chance(0.3) ? " --one-way" : "")}");
+        AddLater("heal");
     }
 
-    private void Links() =>
-        Links(_random.Chance(0.5) ? null : _random.Pick(_random.Chance(0.3) ? RecoveryMessages : OtherMessages));
+    private void LinkFault() =>
+        LinkFault(_random.Chance(0.5) ? null : _random.Pick(_random.Chance(0.3) ? RecoveryMessages : OtherMessages));
 
-    private void Links(string? only)
+    private void LinkFault(string? only)
     {
         var fault = _random.Below(3) switch
         {
@@ -190,31 +198,38 @@ internal sealed class RandomFaults
             _ => $"delay {Trial.Exactly((_random.Chance(0.5) ? Timeout : Recovery) * (only is null ? 0.5 : 3))}"
                 + (_random.Chance(0.7) ? " --random" : ""),
         };
-        Now($"{fault}{(_random.Chance(0.3) ? $" {Node()}" : "")}{(only is null ? "" : $" --only {only}")}");
+        var target = _random.Chance(0.3) ? $" {Node()}" : "";
+        var filter = only is null ? "" : $" --only {only}";
+        AddNow($"{fault}{target}{filter}");
         if (_random.Chance(0.7))
-            Later("heal");
+            AddLater("heal");
     }
 
     // As many nodes at once as a committee can spare, or one more, while the messages of their recovery go astray.
-    private void Storm()
+    private void FailureStorm()
     {
-        Links(_random.Chance(0.5) ? null : _random.Pick(RecoveryMessages));
+        LinkFault(_random.Chance(0.5) ? null : _random.Pick(RecoveryMessages));
         for (var lost = _scenario.Protocol.Dispersals - _scenario.Protocol.Needed + _random.Below(2); lost > 0; lost--)
-            (_random.Chance(0.5) ? Crash : (Action)Outage)();
+        {
+            if (_random.Chance(0.5))
+                Crash();
+            else
+                Outage();
+        }
     }
 
     // The same node is lost twice, so that what is left of its first recovery meets the second.
     private void Flap()
     {
         var node = Node();
-        Now($"pause {node}");
+        AddNow($"pause {node}");
         _now += _scenario.Network.Detection + Gap();
-        Now($"resume {node}");
+        AddNow($"resume {node}");
         _now += Gap();
-        Now($"crash {node}");
+        AddNow($"crash {node}");
     }
 
-    private void Damage() => Now($"{(_random.Chance(0.5) ? "corrupt" : "tear")} {Node()}");
+    private void Damage() => AddNow($"{(_random.Chance(0.5) ? "corrupt" : "tear")} {Node()}");
 
     private void WholeDisk()
     {
@@ -223,19 +238,19 @@ internal sealed class RandomFaults
         switch (_random.Below(4))
         {
             case 0:
-                Now($"disk empty {node}");
+                AddNow($"disk empty {node}");
                 break;
             case 1 when node != other:
-                Now($"disk swap {node} {other}");
-                Later($"disk return {node} {other}");
+                AddNow($"disk swap {node} {other}");
+                AddLater($"disk return {node} {other}");
                 break;
             case 2:
-                Now($"disk replace {node}");
-                Later($"disk return {node}");
+                AddNow($"disk replace {node}");
+                AddLater($"disk return {node}");
                 break;
             default:
-                Now($"disk save {node}");
-                Later($"disk rollback {node}");
+                AddNow($"disk save {node}");
+                AddLater($"disk rollback {node}");
                 break;
         }
     }
@@ -243,12 +258,12 @@ internal sealed class RandomFaults
     private void FullDisk()
     {
         var nodes = _random.Chance(0.2) ? "all" : Node();
-        Now($"disk-full {nodes}");
-        Later($"disk-full {nodes} off");
+        AddNow($"disk-full {nodes}");
+        AddLater($"disk-full {nodes} off");
     }
 
-    private void Rarity() =>
-        Now(
+    private void RareFault() =>
+        AddNow(
             _random.Below(6) switch
             {
                 0 => "restart all supernode",
@@ -258,20 +273,25 @@ internal sealed class RandomFaults
             }
         );
 
-    // The spares are few, and so are the chances to hit one in mid-install.
-    private string Node() =>
+    // Favours the node of the last fault, and the first spare, which a uniform choice would seldom hit in the middle of
+    // an install.
+    private string Node()
+    {
         _lastNode = _random.Below(5) switch
         {
             0 => _lastNode,
             1 when _scenario.Protocol.Spares > 0 => $"n{_scenario.Protocol.Active + 1}",
             _ => AnyNode(),
         };
+        return _lastNode;
+    }
 
     private string AnyNode() => $"n{1 + _random.Below(_scenario.Protocol.Active + _scenario.Protocol.Spares)}";
 
-    private void Now(string line) => _lines.Add(new TimedLine(_now, line));
+    private void AddNow(string line) => _lines.Add(new TimedLine(_now, line));
 
-    private void Later(string line)
+    // Adds a command a while from now, often after a recovery has begun. The next step does not wait for it.
+    private void AddLater(string line)
     {
         var soon = _now + Gap();
         var outage = _random.Chance(0.6)

@@ -119,9 +119,11 @@ internal sealed class RandomShape(Scenario scenario, SeededRandom random)
             Offer($"nodes.n{node}.age", $"{random.Below(7)}y");
     }
 
+    // Whether the scenario states a key that starts with one of the prefixes.
     private bool States(params string[] prefixes) =>
         _stated.Exists(key => Array.Exists(prefixes, prefix => key.StartsWith(prefix, StringComparison.Ordinal)));
 
+    // Sets the key, unless the scenario states it.
     private void Offer(string key, object value)
     {
         if (!_stated.Contains(key))

@@ -17,7 +17,8 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
 
     public (Trial Trial, Violation Violation) Shrink()
     {
-        for (var (round, size) = (0, int.MaxValue); round < MostRounds && _trial.Text.Length < size; round++)
+        var size = int.MaxValue;
+        for (var round = 0; round < MostRounds && _trial.Text.Length < size; round++)
         {
             size = _trial.Text.Length;
             LeaveOutFaults();
@@ -41,6 +42,7 @@ internal sealed class Shrinker(TrialRunner runner, Trial trial, Violation violat
         }
     }
 
+    // Keeps the smaller trial if it still breaks the same invariant.
     private bool Try(Trial smaller)
     {
         try

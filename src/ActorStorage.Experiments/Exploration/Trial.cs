@@ -4,6 +4,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Exploration;
 
+/// <summary>A console command, and the time at which a trial gives it.</summary>
 internal sealed record TimedLine(Duration At, string Line);
 
 /// <summary>One run of a search, as the lines of a scenario file. Nothing else decides what happens in it.</summary>
@@ -17,9 +18,7 @@ internal sealed record Trial(IReadOnlyList<string> Settings, IReadOnlyList<Timed
                 .. Settings,
                 $"run.duration = {Exactly(Duration)}",
                 "faults = [",
-                .. Faults.Select(fault =>
-                    $"  {{ at = {Exactly(fault.At)}, do = {JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options)} }}"
-                ),
+                .. Faults.Select(FaultLine),
                 "]\n",
             ]
         );
@@ -35,8 +34,15 @@ internal sealed record Trial(IReadOnlyList<string> Settings, IReadOnlyList<Timed
             scenario.Duration
         );
 
+    /// <summary>Writes a duration for a scenario file, without rounding it.</summary>
     public static string Exactly(Duration time) =>
         time.Milliseconds % 1000 == 0 ? $"{time.Milliseconds / 1000}s" : $"{time.Milliseconds}ms";
 
     public Scenario ToScenario() => Scenario.Parse(Text);
+
+    private static string FaultLine(TimedLine fault)
+    {
+        var command = JsonSerializer.Serialize(fault.Line, Emulation.Output.JsonText.Options);
+        return $"  {{ at = {Exactly(fault.At)}, do = {command} }}";
+    }
 }

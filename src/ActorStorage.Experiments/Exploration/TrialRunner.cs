@@ -48,7 +48,8 @@ internal sealed class TrialRunner(Func<SimulationOptions> newOptions, Cancellati
         var messages = 0L;
         simulation.Delivering += _ =>
         {
-            (moment, messages) = (simulation.Now, simulation.Now == moment ? messages + 1 : 0);
+            messages = simulation.Now == moment ? messages + 1 : 0;
+            moment = simulation.Now;
             if (messages > MostMessagesAtOneMoment)
                 throw new InvalidOperationException("messages go round without time passing");
         };

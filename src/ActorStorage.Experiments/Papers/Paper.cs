@@ -1,6 +1,7 @@
 using ActorStorage.Emulation.Input;
 using ActorStorage.Experiments.Papers.Committees;
 using ActorStorage.Experiments.Reports;
+using ActorStorage.Protocol;
 using Akka.Configuration;
 
 namespace ActorStorage.Experiments.Papers;
@@ -20,9 +21,8 @@ internal abstract class Paper(string name)
     /// <summary>The paper's inputs and published figures: hocon/papers/NAME.conf, as built into the tool.</summary>
     public Config ReadInputs()
     {
-        using var text = new StreamReader(
-            typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf")!
-        );
+        var resource = typeof(TextFile).Assembly.GetManifestResourceStream($"hocon/papers/{name}.conf");
+        using var text = new StreamReader(Assertion.NotNull(resource));
         return ConfigurationFactory.ParseString(text.ReadToEnd());
     }
 }

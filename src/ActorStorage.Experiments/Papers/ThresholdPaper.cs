@@ -8,6 +8,9 @@ using MathNet.Numerics;
 
 namespace ActorStorage.Experiments.Papers;
 
+/// <summary>
+/// Recomputes the tables and figures of the paper on the loss probability of a threshold scheme (2015).
+/// </summary>
 internal sealed class ThresholdPaper() : Paper("threshold")
 {
     private const string Loss = "loss probability";
@@ -16,8 +19,9 @@ internal sealed class ThresholdPaper() : Paper("threshold")
     {
         var inputs = ReadInputs();
         var report = new HtmlReport("The loss probability of a threshold scheme").Text(
-            "Recomputed from Pleshchinskii, Tormasov and Tumakov, Analysis of the Fault Tolerance of the Distributed Data "
-                + "Storage with Controlled Redundancy (2015). Their n is the number of dispersals, and their k the number needed."
+            "Recomputed from Pleshchinskii, Tormasov and Tumakov, Analysis of the Fault Tolerance of the Distributed "
+                + "Data Storage with Controlled Redundancy (2015). Their n is the number of dispersals, and their k "
+                + "the number needed."
         );
         AddTable(report, inputs, 1);
         AddTable(report, inputs, 2);
@@ -65,8 +69,8 @@ internal sealed class ThresholdPaper() : Paper("threshold")
 
     private static string[] Compare(Threshold code, double p, string printed)
     {
-        double log = code.LogLoss(p),
-            published = Quantities.ParseNumber(printed);
+        var log = code.LogLoss(p);
+        var published = Quantities.ParseNumber(printed);
         var digits = printed.Split('e')[0].Replace(".", "").TrimStart('0').Length;
         var same = Quantities.ParseNumber(Scientific.FromLog(log, digits)) == published;
         var difference = $"{Math.Exp(log) / published - 1:+0.00%;-0.00%;0.00%}";
@@ -97,8 +101,9 @@ internal sealed class ThresholdPaper() : Paper("threshold")
         report
             .Heading("Formulas that cannot be used as printed")
             .Text(
-                "(1) lacks a factor n!. (5) has the wrong sign on its first term. (6) is right, but subtracts two numbers "
-                    + "near 1, which leaves nothing in double precision. (7) has the wrong lower limit."
+                "(1) lacks a factor n!. (5) has the wrong sign on its first term. (6) is right, but subtracts "
+                    + "two numbers near 1, which leaves nothing in double precision. "
+                    + "(7) has the wrong lower limit."
             )
             .Table(
                 "errata",
@@ -171,13 +176,13 @@ internal sealed class ThresholdPaper() : Paper("threshold")
         );
     }
 
-    private static ChartSeries[] ByNeeded(Config figure, SeriesStyle mark, Func<Threshold, ChartPoint> point) =>
+    private static ChartSeries[] ByNeeded(Config figure, SeriesStyle style, Func<Threshold, ChartPoint> point) =>
         [
             .. figure
                 .GetIntList("dispersals")
                 .Select(n => new ChartSeries(
                     $"{n} dispersals",
-                    mark,
+                    style,
                     [.. Enumerable.Range(1, n).Select(needed => point(new Threshold(n, needed)))]
                 )),
         ];

@@ -6,6 +6,7 @@ using MathNet.Numerics;
 
 namespace ActorStorage.Experiments.Papers;
 
+/// <summary>Solves the examples of the wear and data-location model, and compares them with its prose.</summary>
 internal sealed class WearPaper() : Paper("wear")
 {
     public override HtmlReport Reproduce(Action<double> progress, CancellationToken cancellation)
@@ -18,7 +19,8 @@ internal sealed class WearPaper() : Paper("wear")
         var report = new HtmlReport("Wear and the location of data")
             .Text(
                 "Recomputed from the wear and data-location model. It prints no table of results, so the comparison is "
-                    + "with the numbers in its prose. Its times are rough, and the rule that turns each into a number is ours."
+                    + "with the numbers in its prose. Its times are rough, "
+                    + "and the rule that turns each into a number is ours."
             )
             .Heading("Published and computed")
             .Table("findings", ["finding", "published", "computed", "difference"], Findings(two, three, highM, eight))

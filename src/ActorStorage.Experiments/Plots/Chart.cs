@@ -15,7 +15,7 @@ internal enum SeriesStyle
 internal readonly record struct ChartPoint(double X, double Y, (double Low, double High)? Interval = null);
 
 /// <param name="Label">Its entry in the legend. An empty label has none.</param>
-internal sealed record ChartSeries(string Label, SeriesStyle SeriesStyle, IReadOnlyList<ChartPoint> Points)
+internal sealed record ChartSeries(string Label, SeriesStyle Style, IReadOnlyList<ChartPoint> Points)
 {
     /// <summary>Series with the same number share a colour. By default each takes the next.</summary>
     public int? Colour { get; init; }
@@ -24,8 +24,8 @@ internal sealed record ChartSeries(string Label, SeriesStyle SeriesStyle, IReadO
         string label,
         IEnumerable<double> xs,
         Func<double, double> y,
-        SeriesStyle mark = SeriesStyle.Line
-    ) => new(label, mark, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
+        SeriesStyle style = SeriesStyle.Line
+    ) => new(label, style, [.. xs.Select(x => new ChartPoint(x, y(x)))]);
 
     /// <summary>
     /// The density of the samples in equal bins from 0 to <paramref name="end"/>, to lay beside a fitted density.

@@ -6,9 +6,11 @@ namespace ActorStorage.Experiments.Plots;
 /// <summary>The range and ticks of an axis, in positions: the values themselves, or their logarithms.</summary>
 internal sealed class ChartAxis
 {
-    private const int MostTicks = 8,
-        LettersAlong = 80,
-        LongestName = 18;
+    private const int MostTicks = 8;
+
+    // About how many letters fit along the axis, and how many of them one tick's name may take.
+    private const int LettersAlong = 80;
+    private const int LongestName = 18;
     private readonly bool _logarithmic;
 
     public ChartAxis(
@@ -19,9 +21,11 @@ internal sealed class ChartAxis
     {
         _logarithmic = logarithmic;
         var positions = values.Select(PositionOf).Where(double.IsFinite).DefaultIfEmpty(0).ToList();
-        double least = positions.Min(),
-            most = positions.Max(),
-            size = Math.Max(Math.Abs(least), Math.Abs(most));
+        var least = positions.Min();
+        var most = positions.Max();
+        var size = Math.Max(Math.Abs(least), Math.Abs(most));
+
+        // Leave a little room at both ends. Values that are all but equal get a range in proportion to their size.
         var margin =
             most - least > 1e-5 * size ? 0.04 * (most - least)
             : size == 0 ? 1
@@ -90,6 +94,7 @@ internal sealed class ChartAxis
             yield return multiple * step;
     }
 
+    // Adding zero turns a negative zero into 0.
     private static string Label(double value) =>
         Math.Abs(value) is 0 or (>= 1e-4 and < 1e6) ? $"{value + 0.0:0.#########}" : $"{value:0.#####e0}";
 }

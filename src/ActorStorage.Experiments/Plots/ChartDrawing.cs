@@ -10,6 +10,7 @@ namespace ActorStorage.Experiments.Plots;
 /// </summary>
 internal sealed class ChartDrawing(Chart chart)
 {
+    // The layout, in pixels.
     private const int Left = 84,
         Top = 40,
         DataWidth = 600,
@@ -47,7 +48,7 @@ internal sealed class ChartDrawing(Chart chart)
         var svg = XElement.Parse(plot.GetSvgXml(width, height));
         svg.SetAttributeValue("viewBox", $"0 0 {width} {height}");
         svg.SetAttributeValue("role", "img");
-        svg.AddFirst(new XElement(Svg + "title", Legal(chart.Title)));
+        svg.AddFirst(new XElement(Svg + "title", XmlSafe(chart.Title)));
         svg.Add(Element("g", [("font-family", "sans-serif"), ("font-size", 12)], Captions(), Legend()));
         return svg.ToString(SaveOptions.DisableFormatting);
     }
@@ -59,7 +60,7 @@ internal sealed class ChartDrawing(Chart chart)
             .ToList();
         if (shown is [])
             return;
-        if (series.SeriesStyle == SeriesStyle.Bars)
+        if (series.Style == SeriesStyle.Bars)
         {
             var half = HalfBar(series);
             foreach (var (x, y, _) in shown)
@@ -75,10 +76,10 @@ internal sealed class ChartDrawing(Chart chart)
                 shown.ConvertAll(point => new Coordinates(OnX(point.X), OnY(point.Y))),
                 colour
             );
-            scatter.LineWidth = series.SeriesStyle == SeriesStyle.Points ? 0 : 2;
+            scatter.LineWidth = series.Style == SeriesStyle.Points ? 0 : 2;
             scatter.MarkerSize = HasPoints(series) ? 7 : 0;
             scatter.LinePattern =
-                series.SeriesStyle == SeriesStyle.DashedLine ? LinePattern.DenselyDashed : LinePattern.Solid;
+                series.Style == SeriesStyle.DashedLine ? LinePattern.DenselyDashed : LinePattern.Solid;
         }
         foreach (var point in shown)
         {
@@ -118,7 +119,7 @@ internal sealed class ChartDrawing(Chart chart)
         {
             var y = Top + 10 + row * LegendRow;
             var colour = ColourOf(series, index).ToStringRGB();
-            var thickness = series.SeriesStyle switch
+            var thickness = series.Style switch
             {
                 SeriesStyle.Bars => 10,
                 SeriesStyle.Points => 0,
@@ -130,8 +131,8 @@ internal sealed class ChartDrawing(Chart chart)
                     ("d", $"M{Right + 12} {y}h24"),
                     ("stroke", colour),
                     ("stroke-width", thickness),
-                    ("stroke-opacity", series.SeriesStyle == SeriesStyle.Bars ? 0.5 : 1),
-                    ("stroke-dasharray", series.SeriesStyle == SeriesStyle.DashedLine ? "6 3" : "none"),
+                    ("stroke-opacity", series.Style == SeriesStyle.Bars ? 0.5 : 1),
+                    ("stroke-dasharray", series.Style == SeriesStyle.DashedLine ? "6 3" : "none"),
                 ]
             );
             if (HasPoints(series))
@@ -144,10 +145,10 @@ internal sealed class ChartDrawing(Chart chart)
     private static Color ColourOf(ChartSeries series, int index) => Palette.GetColor(series.Colour ?? index);
 
     private static bool HasPoints(ChartSeries series) =>
-        series.SeriesStyle is SeriesStyle.Points or SeriesStyle.LineWithPoints;
+        series.Style is SeriesStyle.Points or SeriesStyle.LineWithPoints;
 
     private static double HalfBar(ChartSeries series) =>
-        series.SeriesStyle != SeriesStyle.Bars ? 0
+        series.Style != SeriesStyle.Bars ? 0
         : series.Points is [var first, var second, ..] ? (second.X - first.X) / 2
         : 0.5;
 
@@ -158,7 +159,7 @@ internal sealed class ChartDrawing(Chart chart)
         series.Points.SelectMany(point =>
             (double[])
                 [
-                    series.SeriesStyle == SeriesStyle.Bars ? 0 : point.Y,
+                    series.Style == SeriesStyle.Bars ? 0 : point.Y,
                     point.Y,
                     point.Interval?.Low ?? point.Y,
                     point.Interval?.High ?? point.Y,
@@ -169,13 +170,13 @@ internal sealed class ChartDrawing(Chart chart)
         Element(
             "text",
             [("x", Math.Round(x, 1)), ("y", Math.Round(y, 1)), ("text-anchor", anchor), .. style],
-            Legal(text)
+            XmlSafe(text)
         );
 
     private static XElement Element(string name, (string Name, object Value)[] attributes, params object[] content) =>
         new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)), content);
 
     // XML has no escape for control characters.
-    private static string Legal(string text) =>
+    private static string XmlSafe(string text) =>
         string.Concat(text.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
 }

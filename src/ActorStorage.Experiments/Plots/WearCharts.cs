@@ -22,7 +22,7 @@ internal sealed class WearCharts(IReadOnlyList<WearPoint> points, IReadOnlyList<
     public ChartSeries NetTransfer(string label) =>
         Line(label, point => point.NetTransfer) with
         {
-            SeriesStyle = SeriesStyle.DashedLine,
+            Style = SeriesStyle.DashedLine,
         };
 
     private Chart ByNode(string title, string quantity, Func<WearPoint, double[]> values)

@@ -47,7 +47,8 @@ internal sealed class CellLog : IDisposable
     /// <summary>The cell has reached the device when this returns.</summary>
     public void Add(string fingerprint, Duration timeLimit, Estimate estimate)
     {
-        var entry = _entries[fingerprint] = new Entry(fingerprint, timeLimit.Milliseconds, estimate);
+        var entry = new Entry(fingerprint, timeLimit.Milliseconds, estimate);
+        _entries[fingerprint] = entry;
         Append(JsonSerializer.Serialize(entry, CellJob.Json));
     }
 

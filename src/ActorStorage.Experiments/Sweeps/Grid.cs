@@ -31,15 +31,15 @@ internal sealed class Grid
     public int Count { get; }
 
     /// <summary>For each key, which of its values the cell has.</summary>
-    public int[] PlacesOf(int cell)
+    public int[] IndexesOf(int cell)
     {
-        var places = new int[Keys.Count];
+        var indexes = new int[Keys.Count];
         for (var key = Keys.Count - 1; key >= 0; key--)
-            (cell, places[key]) = Math.DivRem(cell, Keys[key].Values.Count);
-        return places;
+            (cell, indexes[key]) = Math.DivRem(cell, Keys[key].Values.Count);
+        return indexes;
     }
 
-    public IEnumerable<string> ValuesOf(int cell) => Keys.Zip(PlacesOf(cell), (varied, place) => varied.Values[place]);
+    public IEnumerable<string> ValuesOf(int cell) => Keys.Zip(IndexesOf(cell), (varied, index) => varied.Values[index]);
 
     public Scenario ScenarioOf(int cell) => _scenarioWith(AssignmentsOf(cell));
 

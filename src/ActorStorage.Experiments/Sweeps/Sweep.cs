@@ -9,7 +9,7 @@ internal sealed class Sweep
     private readonly Estimate?[] _estimates;
     private CellLog? _log;
 
-    /// <summary>Checks every cell, so that a slip in the last does not come to light hours later.</summary>
+    /// <summary>Checks every cell, so that a mistake in the last does not come to light hours later.</summary>
     public Sweep(Grid grid, Question question, CancellationToken interrupt = default)
     {
         Grid = grid;

@@ -5,8 +5,8 @@ using ActorStorage.Protocol;
 namespace ActorStorage.Experiments.Sweeps;
 
 /// <summary>
-/// The key with the most values runs along the plots, and the next gives their lines. The others' values get a plot
-/// each.
+/// Plots a sweep. The key with the most values is on the X axis, and the next has a line for each value. Each
+/// combination of the other keys' values gets a plot of its own.
 /// </summary>
 internal sealed class SweepCharts
 {
@@ -17,8 +17,8 @@ internal sealed class SweepCharts
     private const int WideSpan = 16;
 
     private readonly Sweep _sweep;
-    private readonly int[] _others;
-    private readonly int _along;
+    private readonly int[] _otherKeys;
+    private readonly int _xKey;
     private readonly double[]? _amounts;
 
     public SweepCharts(Sweep sweep)
@@ -31,17 +31,17 @@ internal sealed class SweepCharts
                 .ThenBy(key => key.Item.Amounts() is null)
                 .Select(key => key.Index),
         ];
-        _along = order[0];
-        _others = [.. order.Skip(1).Where(key => Keys[key].Values.Count > 1)];
-        _amounts = Keys[_along].Amounts();
+        _xKey = order[0];
+        _otherKeys = [.. order.Skip(1).Where(key => Keys[key].Values.Count > 1)];
+        _amounts = Keys[_xKey].Amounts();
     }
 
     private IReadOnlyList<VariedKey> Keys => _sweep.Grid.Keys;
 
     public IEnumerable<Chart> All() =>
         _sweep
-            .Finished.Select(finished => new Dot(_sweep.Grid.PlacesOf(finished.Cell), FigureOf(finished.Estimate)))
-            .GroupBy(dot => (Title: NameOf(dot, _others.Skip(1)), Page: LineOf(dot) / MostLines))
+            .Finished.Select(finished => new Dot(_sweep.Grid.IndexesOf(finished.Cell), FigureOf(finished.Estimate)))
+            .GroupBy(dot => (Title: NameOf(dot, _otherKeys.Skip(1)), Page: LineOf(dot) / MostLines))
             .Select(dots => Draw(dots.Key.Title, [.. dots]));
 
     private static Interval FigureOf(Estimate estimate) =>
@@ -49,7 +49,7 @@ internal sealed class SweepCharts
 
     private Chart Draw(string fixedKeys, List<Dot> dots)
     {
-        var along = Keys[_along];
+        var along = Keys[_xKey];
         var (name, unit) = _sweep.Question.Mission is null
             ? ("Mean time to failure", "years")
             : ("Loss within the mission", "probability");
@@ -57,7 +57,7 @@ internal sealed class SweepCharts
         [
             .. dots.GroupBy(LineOf)
                 .Select(line => new ChartSeries(
-                    NameOf(line.First(), _others.Take(1)),
+                    NameOf(line.First(), _otherKeys.Take(1)),
                     _amounts is null ? SeriesStyle.Points : SeriesStyle.LineWithPoints,
                     [.. line.Select(PointOf).OrderBy(point => point.X)]
                 )
@@ -69,7 +69,7 @@ internal sealed class SweepCharts
         {
             LogX = _amounts is not null && _amounts.Min() > 0 && _amounts.Max() >= WideSpan * _amounts.Min(),
             LogY = dots.TrueForAll(dot => dot.Figure.Value > 0),
-            XTicks = [.. along.Values.Select((value, place) => (XOf(place), value))],
+            XTicks = [.. along.Values.Select((value, index) => (XOf(index), value))],
         };
     }
 
@@ -78,15 +78,15 @@ internal sealed class SweepCharts
         var figure = dot.Figure;
         var unit = _sweep.Question.Mission is null ? Duration.HoursPerYear : 1;
         var interval = (figure.Low / unit, figure.High / unit ?? double.PositiveInfinity);
-        return new ChartPoint(XOf(dot.Places[_along]), figure.Value / unit, interval);
+        return new ChartPoint(XOf(dot.Indexes[_xKey]), figure.Value / unit, interval);
     }
 
-    private double XOf(int place) => _amounts?[place] ?? place;
+    private double XOf(int index) => _amounts?[index] ?? index;
 
-    private int LineOf(Dot dot) => _others is [var key, ..] ? dot.Places[key] : 0;
+    private int LineOf(Dot dot) => _otherKeys is [var key, ..] ? dot.Indexes[key] : 0;
 
     private string NameOf(Dot dot, IEnumerable<int> keys) =>
-        string.Join(", ", keys.Select(key => $"{Keys[key].Key} = {Keys[key].Values[dot.Places[key]]}"));
+        string.Join(", ", keys.Select(key => $"{Keys[key].Key} = {Keys[key].Values[dot.Indexes[key]]}"));
 
-    private sealed record Dot(int[] Places, Interval Figure);
+    private sealed record Dot(int[] Indexes, Interval Figure);
 }

@@ -44,13 +44,17 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
             "method",
         ];
 
-    public static string FigureOf(Estimate estimate) =>
-        (
-            estimate.Doubtful ? "doubtful: "
-            : !estimate.Figure.Bound ? ""
-            : estimate.MissionHours is null ? "at least "
-            : "at most "
-        ) + EstimateText.Number(estimate.Figure.Value);
+    public static string FigureOf(Estimate estimate)
+    {
+        var prefix = estimate switch
+        {
+            { Doubtful: true } => "doubtful: ",
+            { Figure.Bound: false } => "",
+            { MissionHours: null } => "at least ",
+            _ => "at most ",
+        };
+        return prefix + EstimateText.Number(estimate.Figure.Value);
+    }
 
     public object Document() =>
         new
@@ -71,7 +75,7 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
             output.WriteLine($"\nNote: {advice}.");
     }
 
-    /// <param name="command">That repeats the sweep.</param>
+    /// <param name="command">The command line that repeats the sweep.</param>
     public void Save(string folder, string command)
     {
         Write(JsonName, JsonText.Of(Document()) + "\n");
@@ -175,7 +179,8 @@ internal sealed class SweepResults(Sweep sweep, string source, IReadOnlyList<str
         );
         if (overrides.Count > 0)
             report.Text($"In every cell: {string.Join(", ", overrides)}.");
-        if (sweep.Pending().Length is > 0 and var pending)
+        var pending = sweep.Pending().Length;
+        if (pending > 0)
             report.Text($"Unfinished: {pending} of the {sweep.Grid.Count} cells are missing.");
         var charts = new SweepCharts(sweep).All().ToList();
         foreach (var (number, chart) in charts.Take(MostCharts).Index())

@@ -28,7 +28,8 @@ internal sealed class TreeTable
             if (!paths.Add(PathOf(row)))
                 throw row.Error(Part, $"{UserText.Quote(row.Text(Part))} is listed twice");
         }
-        if (table.Rows.FirstOrDefault(row => ParentOf(row) != "" && !paths.Contains(ParentOf(row))) is { } orphan)
+        var orphan = table.Rows.FirstOrDefault(row => ParentOf(row) != "" && !paths.Contains(ParentOf(row)));
+        if (orphan is not null)
             throw orphan.Error(Part, $"{UserText.Quote(ParentOf(orphan))} has no row of its own");
         _rowsInside = table.Rows.ToLookup(ParentOf);
     }
@@ -41,13 +42,16 @@ internal sealed class TreeTable
         return new TreeTable(table).Inside("", copies: 1);
     }
 
+    // The domains directly inside a path. The whole tree holds so many copies of that path.
     private List<FailureDomain> Inside(string path, long copies) =>
         [.. _rowsInside[path].SelectMany(row => DomainsOf(row, copies))];
 
     private IEnumerable<FailureDomain> DomainsOf(TableRow row, long copies)
     {
         var count = (int)(row.OptionalNumber(Count, AllowedRange.Whole(1, MostNodes)) ?? 1);
-        _nodes += _rowsInside.Contains(PathOf(row)) ? 0 : copies * count;
+        var isNode = !_rowsInside.Contains(PathOf(row));
+        if (isNode)
+            _nodes += copies * count;
         if (Math.Max(_nodes, copies * count) > MostNodes)
             throw row.Error(Count, $"the tree is past the limit of {MostNodes:N0} nodes");
         var domain = new FailureDomain(row.Number(P, AllowedRange.Probability), Inside(PathOf(row), copies * count));

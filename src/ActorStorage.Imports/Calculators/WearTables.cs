@@ -35,7 +35,7 @@ internal static class WearTables
             throw new BadInputException($"{path} is past the limit of {MostNodes:N0} nodes");
         List<string> names =
         [
-            .. table.Rows.Select((row, index) => row.Text(Name) is not "" and var name ? name : $"{index + 1}"),
+            .. table.Rows.Select((row, index) => row.Text(Name) == "" ? $"{index + 1}" : row.Text(Name)),
         ];
         return (names, [.. table.Rows.Select(row => NodeOf(row, table))]);
     }
@@ -45,7 +45,7 @@ internal static class WearTables
         var table = Table.Read(path, [From, To, Weight], options);
         table.Require(From);
         table.Require(To);
-        var places = names.Index().ToLookup(node => node.Item, node => node.Index, StringComparer.OrdinalIgnoreCase);
+        var indexes = names.Index().ToLookup(node => node.Item, node => node.Index, StringComparer.OrdinalIgnoreCase);
         Dictionary<(int A, int B), double> weights = [];
         foreach (var row in table.Rows)
         {
@@ -62,9 +62,9 @@ internal static class WearTables
         return [.. weights.Select(link => new WearLink(link.Key.A, link.Key.B, link.Value))];
 
         int NodeIn(TableRow row, Column column) =>
-            places[row.Text(column)].ToList() switch
+            indexes[row.Text(column)].ToList() switch
             {
-                [var place] => place,
+                [var index] => index,
                 [] => throw row.Error(
                     column,
                     $"there is no node {UserText.Quote(row.Text(column))}; the first is {UserText.Quote(names[0])}"

@@ -1,4 +1,5 @@
 using ActorStorage.Imports.Tables;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 
@@ -10,7 +11,7 @@ internal sealed class CountsReader(Fleet fleet) : IFleetReader
 
     public void Read(TableReader reader, FleetLayout layout)
     {
-        var exposure = layout.Time(FleetColumns.Exposure, AgeUnit.Days)!;
+        var exposure = Assertion.NotNull(layout.Time(FleetColumns.Exposure, AgeUnit.Days));
         var start = layout.Time(FleetColumns.Age);
         var end = start is null ? null : layout.Time(FleetColumns.AgeEnd, start.Unit);
         foreach (var row in reader.Load().Rows)

@@ -35,14 +35,17 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         {
             var key = (Group: fleet[layout.NameOf(row)], Serial: row.RequiredText(serial));
             if (!_drives.TryGetValue(key, out var drive))
-                _drives[key] = drive = new DriveHistory();
+            {
+                drive = new DriveHistory();
+                _drives[key] = drive;
+            }
             var day = row.Date(date).DayNumber;
             _dates.Add(day);
             // Drives that do not answer leave all sorts of things in this cell.
             var ageInDays =
                 age is not null && TableNumbers.IsNumber(row.Text(age.Column)) ? age.DaysIn(row, AnyNumber) : null;
             if (!drive.Add(day, layout.Failed(row), ageInDays))
-                _repeated.Add(row.Place);
+                _repeated.Add(row.Location);
         }
     }
 
@@ -86,6 +89,7 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
             withoutAge.Report(options.Warn, "drives with no age, which count for the AFR but not for the curves");
     }
 
+    // For a table with one row for each drive: that row gives the drive's whole life, from new.
     private void AddLastRows()
     {
         foreach (var ((group, serial), drive) in _drives)
@@ -93,8 +97,9 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
             var age =
                 drive.Days.Runs().First().First - drive.Birth()
                 ?? throw new BadInputException(
-                    $"each drive has only one row, and {UserText.Quote(serial)} has no usable age, so its time in service "
-                        + "is unknown; give the whole daily log, or name the ages with --age-column"
+                    $"each drive has only one row, and {UserText.Quote(serial)} has no usable age, "
+                        + "so its time in service is unknown; "
+                        + "give the whole daily log, or name the ages with --age-column"
                 );
             group.ByAge.AddDrive(0, age / TimeColumn.DaysPerYear, failed: drive.FailedOn is not null);
         }
@@ -109,8 +114,8 @@ internal sealed class DailyLogReader(Fleet fleet, FleetOptions options) : IFleet
         {
             options.Warn(
                 $"the log has no rows on {span - _dates.Count:N0} of its {span:N0} days, the first being "
-                    + $"{DateOnly.FromDayNumber(runs[0].Last + 1):yyyy-MM-dd}. Those days do not count, so the AFR is too "
-                    + "high if their failures were logged later"
+                    + $"{DateOnly.FromDayNumber(runs[0].Last + 1):yyyy-MM-dd}. Those days do not count, "
+                    + "so the AFR is too high if their failures were logged later"
             );
         }
         if (_drives.Values.Count(drive => drive.Days.Count == 1) * 2 > _drives.Count)

@@ -38,6 +38,7 @@ internal sealed class DaySet
 
     private bool Contains(int day) => (_words[day / DaysPerWord - _firstWord] & (1UL << (day % DaysPerWord))) != 0;
 
+    // Grows the array, at either end, until it includes this word.
     private void Cover(int word)
     {
         if (_words is [])

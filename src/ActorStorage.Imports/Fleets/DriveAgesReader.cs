@@ -1,5 +1,6 @@
 using ActorStorage.Emulation.Input;
 using ActorStorage.Imports.Tables;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 
@@ -16,7 +17,7 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
 
     public void Read(TableReader reader, FleetLayout layout)
     {
-        var lastAge = layout.Time(FleetColumns.Age)!;
+        var lastAge = Assertion.NotNull(layout.Time(FleetColumns.Age));
         var entryAge = layout.Time(FleetColumns.EntryAge, lastAge.Unit);
         if (entryAge is null)
             _withoutEntryAges.Add(layout.Table.Path);
@@ -39,7 +40,7 @@ internal sealed class DriveAgesReader(Fleet fleet, FleetOptions options) : IFlee
             if (layout.IsSmart(FleetColumns.Age) && to * TimeColumn.DaysPerYear > TimeColumn.OldestDriveDays)
                 throw row.Error(lastAge.Column, "no drive has run for so many hours; correct or remove this row");
             if (to < from)
-                throw row.Error(entryAge!.Column, "the drive enters the records after its last age");
+                throw row.Error(Assertion.NotNull(entryAge).Column, "the drive enters the records after its last age");
             group.ByAge.AddDrive(from, to, layout.Failed(row));
         }
     }

@@ -27,14 +27,15 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             if (installed > first)
                 throw row.Error(layout[FleetColumns.InstallDate], "the drive is installed after its first date");
             var ageAtEnd = lastAge?.DaysIn(row, AllowedRange.NotNegative);
-            // A drive that has run for days and says 0 is not counting.
+
+            // An impossible age is unknown. So is a SMART age of 0, which comes from a counter that does not run.
             if (ageAtEnd > TimeColumn.OldestDriveDays || (ageAtEnd == 0 && layout.IsSmart(FleetColumns.Age)))
                 ageAtEnd = null;
             var age = entryAge?.DaysIn(row, AllowedRange.NotNegative)
                 ?? (ageAtEnd - (last - first))
                 ?? (first - installed);
             if (statesAges && age is null)
-                _withoutAge.Add(row.Place);
+                _withoutAge.Add(row.Location);
             Add(new Spell(fleet[layout.NameOf(row)], first, last, failed, age, statesAges), row, layout);
         }
     }
@@ -56,7 +57,8 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
             options.Warn(
                 "the dates come without entry ages, which the AFR does not need. The curves leave out the "
                     + $"drives that were there on {DateOnly.FromDayNumber(opening):yyyy-MM-dd}, and take the others as "
-                    + "new on their first dates; to change that, add a column entry_age_days or use --install-date-column"
+                    + "new on their first dates; to change that, add a column entry_age_days "
+                    + "or use --install-date-column"
             );
         }
     }
@@ -92,6 +94,7 @@ internal sealed class DriveDatesReader(Fleet fleet, FleetOptions options) : IFle
         earlier.Add(spell);
     }
 
+    /// <summary>The days on which one drive was watched, as day numbers. The entry age is in days.</summary>
     /// <param name="StatesAges">Its table has a column that gives ages, though this row's cell may be empty.</param>
     private sealed record Spell(FleetGroup Group, int First, int Last, bool Failed, double? EntryAge, bool StatesAges);
 }

@@ -21,7 +21,10 @@ internal sealed class DriveDays
         var from = Math.Round(Math.Max(0, entryAge.Value));
         var to = from + days;
         if (!_steps.TryGetValue(group, out var steps))
-            _steps[group] = steps = [];
+        {
+            steps = [];
+            _steps[group] = steps;
+        }
         steps[from] = steps.GetValueOrDefault(from) + 1;
         steps[to] = steps.GetValueOrDefault(to) - 1;
         if (failed)

@@ -9,7 +9,7 @@ internal sealed class DriveHistory
     // Readings agree if they put the drive's birth within so many days of one another. Ages in months still do.
     private const double AgreementDays = 31;
 
-    // The earliest ones, from before any counter has wrapped or been reset.
+    // The earliest readings of its age, from before any counter has wrapped or been reset.
     private readonly List<(int Day, double Age)> _readings = new(ReadingsKept);
     private bool _readZero;
 
@@ -33,7 +33,7 @@ internal sealed class DriveHistory
     /// <summary>The day on which its age was 0, if most of its first readings agree on one.</summary>
     public double? Birth()
     {
-        // A drive that says 0 day after day is not counting. One that is seen once may really be new.
+        // A drive that reports the age 0 day after day has a broken counter. One that is seen once may be new.
         if (_readings is [])
             return _readZero && Days.Count == 1 ? Days.Runs().First().First : null;
         double[] births = [.. _readings.Select(reading => reading.Day - reading.Age).Order()];
@@ -43,11 +43,12 @@ internal sealed class DriveHistory
 
     private void Keep((int Day, double Age) reading)
     {
-        var place = _readings.BinarySearch(reading);
-        if (place >= 0 || ~place == ReadingsKept)
+        var index = _readings.BinarySearch(reading);
+        var isKnown = index >= 0;
+        if (isKnown || ~index == ReadingsKept)
             return;
         if (_readings.Count == ReadingsKept)
             _readings.RemoveAt(ReadingsKept - 1);
-        _readings.Insert(~place, reading);
+        _readings.Insert(~index, reading);
     }
 }

@@ -44,8 +44,12 @@ internal sealed record FittedGroup(
     }
 }
 
+/// <summary>One fitted lifetime distribution, with the scenario settings that select it.</summary>
 internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic, double LifetimeHours, string Settings)
 {
+    // The warranty is the age at which p reaches 1/2, so near that p0 the curve is given by its rate instead.
+    private const double MostP0ForWarranty = 0.45;
+
     public double? Shape { get; init; }
 
     public double? P0 { get; init; }
@@ -69,7 +73,7 @@ internal sealed record FittedLaw(string Model, double LogLikelihood, double Bic,
                 "wear",
                 $"wear {{ p0 = {Digits(curve.P0)}, "
                     + (
-                        curve.P0 < 0.45
+                        curve.P0 < MostP0ForWarranty
                             ? $"warranty = {Digits(curve.Warranty * Duration.HoursPerYear)}h }}"
                             : $"rate = {Digits(curve.Rate)} }}"
                     )

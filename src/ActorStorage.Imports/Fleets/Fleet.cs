@@ -22,21 +22,33 @@ internal sealed class Fleet
 
     public FleetShape Shape { get; private set; }
 
-    public FleetGroup this[string name] =>
-        _groups.TryGetValue(name, out var group) ? group : _groups[name] = new FleetGroup(name);
+    /// <summary>The group of this name, which is added if it is new.</summary>
+    public FleetGroup this[string name]
+    {
+        get
+        {
+            if (_groups.TryGetValue(name, out var known))
+                return known;
+            var group = new FleetGroup(name);
+            _groups.Add(name, group);
+            return group;
+        }
+    }
 
+    /// <summary>Reads every table under the paths. They must all have the same shape.</summary>
     public static Fleet Read(IReadOnlyList<string> paths, FleetOptions options)
     {
         var fleet = new Fleet();
         var pooled = new PooledColumns(options);
-        Column[] known = [.. options.Names, .. FleetColumns.Telling.Select(usual => options[usual])];
+        Column[] known = [.. options.Names, .. FleetColumns.Identifying.Select(usual => options[usual])];
         IFleetReader? shapeReader = null;
         FleetLayout? first = null;
         foreach (var source in new TableFinder(options.Warn).In(paths))
         {
             using var reader = new TableReader(source, known, options.Reading);
             var layout = new FleetLayout(reader.Table, options);
-            RequireAlike(first ??= layout, layout);
+            first ??= layout;
+            RequireAlike(first, layout);
             fleet.Shape = layout.Shape;
             shapeReader ??= fleet.NewReader(options);
             shapeReader.Read(reader, layout);
@@ -44,9 +56,9 @@ internal sealed class Fleet
         }
         shapeReader?.Finish();
         pooled.Report();
-        return fleet.Groups is []
-            ? throw new BadInputException($"{UserText.Printable(string.Join(", ", paths))}: no rows below the header")
-            : fleet;
+        if (fleet.Groups is [])
+            throw new BadInputException($"{UserText.Printable(string.Join(", ", paths))}: no rows below the header");
+        return fleet;
     }
 
     private IFleetReader NewReader(FleetOptions options) =>

@@ -127,8 +127,8 @@ internal static class FleetColumns
 
     public static Column FailureDate { get; } = new("failure_date", "failed_on", "date_failed", "fail_date");
 
-    /// <summary>Those by which a header is found.</summary>
-    public static IReadOnlyList<Column> Telling { get; } =
+    /// <summary>The columns by which the header row of a table is recognized.</summary>
+    public static IReadOnlyList<Column> Identifying { get; } =
     [Name, Failures, Exposure, Age, Censored, Date, Serial, FirstDate, LastDate, InstallDate, FailureDate];
 
     private static IEnumerable<string> WithUnits(params string[] stems) =>

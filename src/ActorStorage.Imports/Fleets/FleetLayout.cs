@@ -29,10 +29,11 @@ internal sealed class FleetLayout
             table.Require(column);
         Names = options.Names is [] && Has(FleetColumns.Name) ? [FleetColumns.Name] : options.Names;
         Shape = FindShape();
-        var otherwiseTold =
-            Shape is not (FleetShape.Totals or FleetShape.AgeBands) && Has(FleetColumns.Censored)
-            || Shape == FleetShape.DriveDates && Has(FleetColumns.FailureDate);
-        if (!otherwiseTold)
+        var isOfSingleDrives = Shape is not (FleetShape.Totals or FleetShape.AgeBands);
+        var hasOtherFailureColumn =
+            (isOfSingleDrives && Has(FleetColumns.Censored))
+            || (Shape == FleetShape.DriveDates && Has(FleetColumns.FailureDate));
+        if (!hasOtherFailureColumn)
             table.Require(this[FleetColumns.Failures], "; name it with --failures-column");
     }
 
@@ -40,9 +41,10 @@ internal sealed class FleetLayout
 
     public FleetShape Shape { get; }
 
-    /// <summary>Empty where all rows are one group.</summary>
+    /// <summary>The columns that together name a row's group. Empty where all rows are one group.</summary>
     public IReadOnlyList<Column> Names { get; }
 
+    /// <summary>The column that the user named in place of a usual one, or else the usual one.</summary>
     public Column this[Column usual] => _options[usual];
 
     public bool Has(Column usual) => Table.Has(this[usual]);
@@ -62,28 +64,26 @@ internal sealed class FleetLayout
         if (!Has(usual))
             return null;
         var header = Table.HeaderOf(this[usual]);
-        var unit = TimeColumn.UnitIn(header)
-            ?? otherwise
-            ?? _options.AgeUnit
-            ?? (
-                IsSmart(usual)
-                    ? AgeUnit.Hours
-                    : throw new BadInputException(
-                        $"{Table.Path}: the column {UserText.Quote(header)} names no unit; "
-                            + "give one with --age-unit, as in --age-unit days"
-                    )
+        var unit = TimeColumn.UnitIn(header) ?? otherwise ?? _options.AgeUnit;
+        if (unit is null && !IsSmart(usual))
+        {
+            throw new BadInputException(
+                $"{Table.Path}: the column {UserText.Quote(header)} names no unit; "
+                    + "give one with --age-unit, as in --age-unit days"
             );
-        return new TimeColumn(this[usual], unit);
+        }
+        return new TimeColumn(this[usual], unit ?? AgeUnit.Hours);
     }
 
+    /// <summary>Whether the column is the SMART attribute for power-on hours.</summary>
     public bool IsSmart(Column usual) =>
-        Has(usual) && Table.PlaceOf(this[usual]) == Table.PlaceOf(FleetColumns.PowerOnHours);
+        Has(usual) && Table.IndexOf(this[usual]) == Table.IndexOf(FleetColumns.PowerOnHours);
 
     /// <summary>Whether the one drive of this row failed.</summary>
     public bool Failed(TableRow row) =>
         Has(FleetColumns.Failures)
-            ? Says(row, this[FleetColumns.Failures], yes: true)
-            : Says(row, FleetColumns.Censored, yes: false);
+            ? ReadFailed(row, this[FleetColumns.Failures], yes: true)
+            : ReadFailed(row, FleetColumns.Censored, yes: false);
 
     public void RequireOneDrive(TableRow row)
     {
@@ -131,7 +131,7 @@ internal sealed class FleetLayout
     }
 
     /// <summary>Whether the drive failed, where a yes in this column means <paramref name="yes"/>.</summary>
-    private static bool Says(TableRow row, Column column, bool yes) =>
+    private static bool ReadFailed(TableRow row, Column column, bool yes) =>
         row.Text(column).ToLowerInvariant() switch
         {
             "0" or "0.0" or "0,0" or "0.00" or "0,00" => !yes,

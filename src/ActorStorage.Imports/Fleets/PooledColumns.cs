@@ -3,7 +3,10 @@ using ActorStorage.Imports.Tables;
 
 namespace ActorStorage.Imports.Fleets;
 
-/// <summary>Finds the unused columns that tell apart rows which are added up, so that the user can be asked.</summary>
+/// <summary>
+/// Warns when rows are added into one group although an unused column tells them apart, since they may be of different
+/// models.
+/// </summary>
 internal sealed class PooledColumns(FleetOptions options)
 {
     private const int MostNamed = 5;
@@ -27,23 +30,26 @@ internal sealed class PooledColumns(FleetOptions options)
         if (options.Pool)
             return;
         if (_unusedInLogs is not [])
-            Ask("no column names a model, so all drives are added up, whatever their", _unusedInLogs);
+            WarnOfPooling("no column names a model, so all drives are added up, whatever their", _unusedInLogs);
         var cellsByColumn = _tables.SelectMany(UnusedCells).GroupBy(cell => Column.KeyOf(cell.Header));
         // Words are likelier to name a kind of drive than numbers are.
-        var telling = cellsByColumn.Where(TellsRowsApart).OrderBy(AreNumbers).Select(cells => cells.First().Header);
-        if (telling.ToList() is [_, ..] headers)
-            Ask("rows are added up although they differ in", headers);
+        var distinguishing = cellsByColumn
+            .Where(TellsRowsApart)
+            .OrderBy(AreNumbers)
+            .Select(cells => cells.First().Header);
+        if (distinguishing.ToList() is [_, ..] headers)
+            WarnOfPooling("rows are added up although they differ in", headers);
         else if (_tables.Count > 1 && _tables[0].Names is [])
             options.Warn($"no column names a model, so {_tables.Count} files are added up; --pool allows that");
     }
 
-    private void Ask(string finding, List<string> headers)
+    private void WarnOfPooling(string finding, List<string> headers)
     {
         var more = headers.Count > MostNamed ? $" and {headers.Count - MostNamed} more" : "";
         options.Warn(
             $"{finding} {string.Join(", ", headers.Take(MostNamed).Select(UserText.Quote))}{more}. "
-                + "To keep them apart, give --name-column for each column that names a group, or --age-column for ages; "
-                + "to add them up, give --pool"
+                + "To keep them apart, give --name-column for each column that names a group, "
+                + "or --age-column for ages; to add them up, give --pool"
         );
     }
 
@@ -53,32 +59,32 @@ internal sealed class PooledColumns(FleetOptions options)
             return false;
         if (_tables[0].Shape is FleetShape.Totals or FleetShape.AgeBands)
             return true;
-        // A label of each drive's own, such as its slot, is no reason to part them.
+        // A label of each drive's own, such as its slot, is no reason to keep them apart.
         var values = ValuesIn(cells);
         return values < cells.Count() && (!AreNumbers(cells) || values <= MostNumberedKinds);
     }
 
     private static IEnumerable<Cell> UnusedCells(FleetLayout layout)
     {
-        var unused = UnusedPlaces(layout);
+        var unused = UnusedIndexes(layout);
         return unused is []
             ? []
             : layout.Table.Rows.SelectMany(row =>
             {
                 var band = layout.Shape == FleetShape.AgeBands ? row.Text(layout[FleetColumns.Age]) : "";
                 var pool = (layout.NameOf(row).ToUpperInvariant(), band);
-                return unused.Select(place => new Cell(
-                    layout.Table.Header[place],
+                return unused.Select(index => new Cell(
+                    layout.Table.Header[index],
                     pool,
-                    row.Cells.ElementAtOrDefault(place) ?? ""
+                    row.Cells.ElementAtOrDefault(index) ?? ""
                 ));
             });
     }
 
     private static IEnumerable<string> Unused(FleetLayout layout) =>
-        UnusedPlaces(layout).Select(place => layout.Table.Header[place]);
+        UnusedIndexes(layout).Select(index => layout.Table.Header[index]);
 
-    private static int[] UnusedPlaces(FleetLayout layout)
+    private static int[] UnusedIndexes(FleetLayout layout)
     {
         Column[] ofShape = layout.Shape switch
         {
@@ -96,8 +102,8 @@ internal sealed class PooledColumns(FleetOptions options)
             ],
         };
         Column[] used = [FleetColumns.Failures, FleetColumns.Age, FleetColumns.Count, .. ofShape, .. layout.Names];
-        var places = used.Select(column => layout.Table.PlaceOf(layout[column])).OfType<int>();
-        return [.. Enumerable.Range(0, layout.Table.Header.Count).Except(places)];
+        var indexes = used.Select(column => layout.Table.IndexOf(layout[column])).OfType<int>();
+        return [.. Enumerable.Range(0, layout.Table.Header.Count).Except(indexes)];
     }
 
     private static int ValuesIn(IEnumerable<Cell> cells) =>

@@ -30,6 +30,7 @@ internal sealed record TimeColumn(Column Column, AgeUnit Unit)
             _ => 1,
         };
 
+    /// <summary>The unit that a header names, in the singular or the plural; null if it names none.</summary>
     public static AgeUnit? UnitIn(string header) =>
         Enum.GetValues<AgeUnit>()
             .Cast<AgeUnit?>()

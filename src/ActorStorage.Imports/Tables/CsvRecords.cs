@@ -43,9 +43,9 @@ internal sealed class CsvRecords : IDisposable
     public bool SpansLines => _parser.RawRow > Line;
 
     // Text pasted from a web page brings marks and spaces that cannot be seen.
-    public string this[int place] =>
-        place < Count
-            ? _parser[place].Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace("\r\n", "\n")
+    public string this[int index] =>
+        index < Count
+            ? _parser[index].Trim().Trim('\uFEFF', '\u200B').Replace('\u00A0', ' ').Replace("\r\n", "\n")
             : "";
 
     public bool MoveNext()
@@ -62,7 +62,7 @@ internal sealed class CsvRecords : IDisposable
         }
     }
 
-    public string[] Cells() => [.. Enumerable.Range(0, Count).Select(place => this[place])];
+    public string[] Cells() => [.. Enumerable.Range(0, Count).Select(index => this[index])];
 
     public void Dispose() => _parser.Dispose();
 }

@@ -7,7 +7,7 @@ internal sealed class Table
 {
     private readonly string[] _header,
         _keys;
-    private readonly Dictionary<Column, int?> _places = [];
+    private readonly Dictionary<Column, int?> _indexes = [];
 
     /// <param name="allCells">Is gone through only if some number or date has two readings.</param>
     public Table(string path, TableHeader header, TableOptions options, IEnumerable<string> allCells)
@@ -38,7 +38,7 @@ internal sealed class Table
         return reader.Load();
     }
 
-    public bool Has(Column column) => PlaceOf(column) is not null;
+    public bool Has(Column column) => IndexOf(column) is not null;
 
     /// <param name="advice">What to do about it, if there is more to say than adding the column.</param>
     public void Require(Column column, string advice = "")
@@ -49,17 +49,19 @@ internal sealed class Table
         throw new BadInputException($"{Path} has no column {UserText.Quote(column.Name)} among {headers}{advice}");
     }
 
-    public string HeaderOf(Column column) => PlaceOf(column) is { } place ? _header[place] : column.Name;
+    public string HeaderOf(Column column) => IndexOf(column) is { } index ? _header[index] : column.Name;
 
-    public int? PlaceOf(Column column)
+    /// <summary>The index of the column among the cells of a row; null if the table lacks it.</summary>
+    public int? IndexOf(Column column)
     {
-        if (_places.TryGetValue(column, out var known))
+        if (_indexes.TryGetValue(column, out var known))
             return known;
         var key = column.Keys.FirstOrDefault(_keys.Contains);
-        int? place = key is null ? null : Array.IndexOf(_keys, key);
-        if (place is { } first && first != Array.LastIndexOf(_keys, key))
+        int? index = key is null ? null : Array.IndexOf(_keys, key);
+        if (index is { } first && first != Array.LastIndexOf(_keys, key))
             throw new BadInputException($"{Path} has two columns named {UserText.Quote(_header[first])}");
-        return _places[column] = place;
+        _indexes[column] = index;
+        return index;
     }
 
     public bool IsHeader(string[] cells) => cells.Select(Column.KeyOf).SequenceEqual(_keys);

@@ -16,7 +16,7 @@ internal enum DateOrder
 /// </summary>
 internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? stated, string fileName)
 {
-    // Outside these years a date is a placeholder or a slip.
+    // Outside these years a date is a placeholder or a typing mistake.
     private const int FirstYear = 1971,
         LastYear = 2099;
 
@@ -59,7 +59,8 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
             {
                 (var dayFirst, _, DateOrder.Dmy) => dayFirst,
                 (_, var monthFirst, DateOrder.Mdy) => monthFirst,
-                ({ } dayFirst, { } monthFirst, _) when dayFirst != monthFirst => Settle(cell, dayFirst, monthFirst),
+                ({ } dayFirst, { } monthFirst, _) when dayFirst != monthFirst =>
+                    Disambiguate(cell, dayFirst, monthFirst),
                 var (dayFirst, monthFirst, _) => dayFirst ?? monthFirst,
             };
         if (date is null)
@@ -72,7 +73,7 @@ internal sealed partial class TableDates(IEnumerable<string> cells, DateOrder? s
             : throw new BadInputException($"{UserText.Quote(cell)} is not within the years {FirstYear} to {LastYear}");
     }
 
-    private DateOnly Settle(string cell, DateOnly dayFirst, DateOnly monthFirst)
+    private DateOnly Disambiguate(string cell, DateOnly dayFirst, DateOnly monthFirst)
     {
         if (Array.FindAll([dayFirst, monthFirst], IsInFileName) is [var named])
             return named;

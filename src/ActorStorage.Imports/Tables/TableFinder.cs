@@ -44,13 +44,13 @@ internal sealed class TableFinder(Action<string> warn)
 
     private IEnumerable<TableSource> InEntryOfFolder(string path)
     {
-        var status = FileMetadata.Of(path);
-        if (status.Kind == FileKind.Folder)
+        var metadata = FileMetadata.Of(path);
+        if (metadata.Kind == FileKind.Folder)
             return InFolder(path);
-        var isSpecial = status.Kind is FileKind.Pipe or FileKind.Socket or FileKind.Device;
+        var isSpecial = metadata.Kind is FileKind.Pipe or FileKind.Socket or FileKind.Device;
         if (isSpecial || !(IsTable(path) || path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase)))
             _foreign.Add(UserText.Printable(path));
-        else if (status is { Kind: FileKind.File, Length: 0 })
+        else if (metadata is { Kind: FileKind.File, Length: 0 })
             _empty.Add(UserText.Printable(path));
         else
             return InFile(path);
@@ -95,7 +95,7 @@ internal sealed class TableFinder(Action<string> warn)
     private static bool IsZip(TableSource source)
     {
         Span<byte> start = stackalloc byte[4];
-        if (!(source.Length >= start.Length))
+        if (source.Length is not { } length || length < start.Length)
             return false;
         using var bytes = source.Open();
         bytes.ReadExactly(start);

@@ -2,6 +2,7 @@ using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Imports.Tables;
 
+/// <summary>The header row of a CSV file: the delimiter, the line that it starts on (from 1), and its cells.</summary>
 internal sealed record TableHeader(string Delimiter, int Line, string[] Cells)
 {
     private const int MostTitleRows = 50,
@@ -9,7 +10,7 @@ internal sealed record TableHeader(string Delimiter, int Line, string[] Cells)
 
     private static readonly string[] Delimiters = [",", ";", "\t", "|"];
 
-    /// <summary>The header is the row, and the delimiter the one, that shows most of the known columns.</summary>
+    /// <summary>Picks the row and the delimiter that show the most known columns.</summary>
     /// <param name="head">The start of the file.</param>
     public static TableHeader Find(string head, string path, IReadOnlyList<Column> known)
     {

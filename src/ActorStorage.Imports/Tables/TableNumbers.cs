@@ -20,7 +20,7 @@ internal sealed partial class TableNumbers(IEnumerable<string> cells, DecimalMar
         [.. cells.Select(MarkShownBy).OfType<DecimalMark>().Distinct()]
     );
 
-    /// <summary>With either decimal mark.</summary>
+    /// <summary>Whether the cell is a number with either decimal mark.</summary>
     public static bool IsNumber(string cell) =>
         (Read(cell, DecimalMark.Point) ?? Read(cell, DecimalMark.Comma)) is not null;
 
@@ -28,25 +28,27 @@ internal sealed partial class TableNumbers(IEnumerable<string> cells, DecimalMar
     {
         var withPoint = Read(cell, DecimalMark.Point);
         var withComma = Read(cell, DecimalMark.Comma);
-        var mark = stated
-            ?? (
-                withPoint is null ? DecimalMark.Comma
-                : withComma is null || withComma == withPoint ? DecimalMark.Point
-                : Settle(cell)
-            );
-        return (mark == DecimalMark.Point ? withPoint : withComma)
-            ?? throw new BadInputException(
-                $"{UserText.Quote(cell)} is not a number{(stated is null ? "" : $" with a decimal {stated}".ToLowerInvariant())}"
-            );
+        var mark = (stated, withPoint, withComma) switch
+        {
+            ({ } given, _, _) => given,
+            (_, null, _) => DecimalMark.Comma,
+            _ when withComma is null || withComma == withPoint => DecimalMark.Point,
+            _ => Disambiguate(cell),
+        };
+        if ((mark == DecimalMark.Point ? withPoint : withComma) is { } number)
+            return number;
+        var expected = stated is null ? "" : $" with a decimal {stated}".ToLowerInvariant();
+        throw new BadInputException($"{UserText.Quote(cell)} is not a number{expected}");
     }
 
-    private DecimalMark Settle(string cell) =>
+    private DecimalMark Disambiguate(string cell) =>
         _marksShown.Value switch
         {
             [var only] => only,
             [] when commaDelimited && cell.Contains('.') => DecimalMark.Point,
             _ => throw new BadInputException(
-                $"{UserText.Quote(cell)} could be a fraction or thousands; say which with --decimal point or --decimal comma"
+                $"{UserText.Quote(cell)} could be a fraction or thousands; "
+                    + "say which with --decimal point or --decimal comma"
             ),
         };
 

@@ -53,7 +53,9 @@ internal sealed class TableReader : IDisposable
                 throw new BadInputException($"{Table.Path} is past the limit of {MostLoadedRows:N0} rows");
             rows.Add(row);
         }
-        Table.Rows = rows is [] ? throw new BadInputException($"{Table.Path} has no rows below its header") : rows;
+        if (rows is [])
+            throw new BadInputException($"{Table.Path} has no rows below its header");
+        Table.Rows = rows;
         return Table;
 
         void CheckSize(long bytes)
@@ -66,7 +68,7 @@ internal sealed class TableReader : IDisposable
 
     /// <summary>Any number of rows, none of which is kept. Cells outside these columns may read as empty.</summary>
     public IEnumerable<TableRow> Stream(IEnumerable<Column> columns) =>
-        WithoutTotal(Rows([.. columns.Select(Table.PlaceOf).OfType<int>().Append(0).Distinct().Order()]));
+        WithoutTotal(Rows([.. columns.Select(Table.IndexOf).OfType<int>().Append(0).Distinct().Order()]));
 
     public void Dispose()
     {
@@ -83,13 +85,17 @@ internal sealed class TableReader : IDisposable
             if (records.Line <= _header.Line)
                 continue;
             if (wanted is not null && IsPlainRow(records))
+            {
                 yield return new TableRow(Table, records.Line, Pick(records, wanted));
-            else if (records.Cells() is var cells && HoldsData(cells, records.Line))
+                continue;
+            }
+            var cells = records.Cells();
+            if (HoldsData(cells, records.Line))
                 yield return new TableRow(Table, records.Line, cells);
         }
     }
 
-    // Such a record needs no closer look. It is no remark, no repeated header and hides no open quote.
+    // The fast path of a streamed table: such a record is no comment, no repeated header, and has no open quote.
     private bool IsPlainRow(CsvRecords records) =>
         records.Count == _header.Cells.Length
         && records.Count > 1
@@ -99,12 +105,12 @@ internal sealed class TableReader : IDisposable
 
     private bool StartsLikeHeader(string cell) => Column.KeyOf(cell) == _firstKey;
 
-    private static string[] Pick(CsvRecords records, int[] places)
+    private static string[] Pick(CsvRecords records, int[] indexes)
     {
-        var cells = new string[places[^1] + 1];
+        var cells = new string[indexes[^1] + 1];
         Array.Fill(cells, "");
-        foreach (var place in places)
-            cells[place] = records[place];
+        foreach (var index in indexes)
+            cells[index] = records[index];
         return cells;
     }
 
@@ -125,7 +131,7 @@ internal sealed class TableReader : IDisposable
         return true;
     }
 
-    // A spreadsheet's sums would count every row twice.
+    // Leaves out a last row of totals, as spreadsheets add, which would count every row twice.
     private IEnumerable<TableRow> WithoutTotal(IEnumerable<TableRow> rows)
     {
         TableRow? before = null,
@@ -137,9 +143,11 @@ internal sealed class TableReader : IDisposable
             before = last;
             last = row;
         }
-        if (before is not null && IsTotal(last!) && !IsTotal(before))
+        if (last is null)
+            yield break;
+        if (before is not null && IsTotal(last) && !IsTotal(before))
             _options.Warn($"{Table.Path}: the last row is a total, and is left out");
-        else if (last is not null)
+        else
             yield return last;
 
         static bool IsTotal(TableRow row) => TotalLabels.Contains(Column.KeyOf(row.Cells.First(cell => cell != "")));

@@ -8,13 +8,18 @@ internal sealed class TableRow(Table table, int line, string[] cells)
     public IReadOnlyList<string> Cells => cells;
 
     /// <summary>The file and the line.</summary>
-    public string Place => $"{table.Path}, line {line}";
+    public string Location => $"{table.Path}, line {line}";
 
     /// <summary>Empty where the cell is, or where the table has no such column.</summary>
-    public string Text(Column column) => table.PlaceOf(column) is { } place && place < cells.Length ? cells[place] : "";
+    public string Text(Column column) => table.IndexOf(column) is { } index && index < cells.Length ? cells[index] : "";
 
-    public string RequiredText(Column column) =>
-        Text(column) is not "" and var text ? text : throw Error(column, "the cell is empty");
+    public string RequiredText(Column column)
+    {
+        var text = Text(column);
+        if (text == "")
+            throw Error(column, "the cell is empty");
+        return text;
+    }
 
     public DateOnly Date(Column column) => OptionalDate(column) ?? throw Error(column, "the cell is empty");
 
@@ -27,12 +32,13 @@ internal sealed class TableRow(Table table, int line, string[] cells)
         Parsed(column, text => allowed.Check(table.Numbers.Parse(text), "the value"));
 
     public BadInputException Error(Column column, string problem) =>
-        new($"{Place}, column {UserText.Quote(table.HeaderOf(column))}: {problem}");
+        new($"{Location}, column {UserText.Quote(table.HeaderOf(column))}: {problem}");
 
     private T? Parsed<T>(Column column, Func<string, T> parse)
         where T : struct
     {
-        if (Text(column) is not (not "" and var text))
+        var text = Text(column);
+        if (text == "")
             return null;
         try
         {

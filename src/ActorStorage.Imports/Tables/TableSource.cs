@@ -10,13 +10,16 @@ internal sealed record TableSource(string Name, long? Length, Func<Stream> Open)
     public static TableSource OfFile(string path)
     {
         var name = UserText.Printable(path);
-        var status = path == "" ? throw new BadInputException("a file's name is empty") : FileMetadata.Of(path);
-        return status.Kind switch
+        if (path == "")
+            throw new BadInputException("a file's name is empty");
+        var metadata = FileMetadata.Of(path);
+        return metadata.Kind switch
         {
             FileKind.Folder => throw new BadInputException($"{name} is a folder, not a file"),
             FileKind.Missing => throw new BadInputException($"{name}: no such file"),
-            FileKind.LinkLoop => throw new BadInputException($"{name}: {status.Error}"),
-            var kind => new TableSource(name, kind == FileKind.File ? status.Length : null, () => File.OpenRead(path)),
+            FileKind.LinkLoop => throw new BadInputException($"{name}: {metadata.Error}"),
+            FileKind.File => new TableSource(name, metadata.Length, () => File.OpenRead(path)),
+            _ => new TableSource(name, Length: null, () => File.OpenRead(path)),
         };
     }
 }

@@ -26,6 +26,7 @@ internal sealed class ZipEntryStream(ZipArchiveEntry entry, string name) : Strea
         set => throw new NotSupportedException();
     }
 
+    /// <summary>Runs an operation on a zip, and reports damage to it as bad input.</summary>
     public static T Guard<T>(string name, Func<T> read)
     {
         try
@@ -42,9 +43,10 @@ internal sealed class ZipEntryStream(ZipArchiveEntry entry, string name) : Strea
     {
         var read = Guard(name, () => _bytes.Read(buffer, offset, count));
         _crc.Append(buffer.AsSpan(offset, read));
-        return read == 0 && count > 0 && _crc.GetCurrentHashAsUInt32() != entry.Crc32
-            ? throw new BadInputException($"{name} cannot be unpacked: its checksum is wrong")
-            : read;
+        var isAtEnd = read == 0 && count > 0;
+        if (isAtEnd && _crc.GetCurrentHashAsUInt32() != entry.Crc32)
+            throw new BadInputException($"{name} cannot be unpacked: its checksum is wrong");
+        return read;
     }
 
     public override void Flush() => throw new NotSupportedException();

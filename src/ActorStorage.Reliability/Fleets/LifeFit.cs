@@ -12,8 +12,8 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
     /// <summary>With fewer failures than this, a second parameter would describe only noise.</summary>
     public const int FewestFailures = 5;
 
-    // Records can push a parameter without end: a steady hazard sends p0 to 1, and failures at one age send the shape
-    // up.
+    // Some records push a parameter without end, so each has limits: a steady hazard sends p0 toward 1, and failures
+    // that all come at one age send the shape toward infinity.
     private const double LeastShape = 0.05,
         MostShape = 100,
         LeastLogit = -200,
@@ -42,7 +42,7 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
     }
 
     // For a given shape, the best scale is the one that expects as many failures as were seen.
-    private static LifeLaw FitWeibull(LifeRecords records) => Climb(records, [0], at =>
+    private static LifeLaw FitWeibull(LifeRecords records) => Maximize(records, [0], at =>
         {
             var trial = new WeibullLaw(records.OldestAge, Math.Clamp(Math.Exp(at[0]), LeastShape, MostShape));
             var excess = records.ExpectedFailures(trial.CumulativeHazard) / records.Failures;
@@ -51,12 +51,13 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
 
     private static LifeLaw FitWear(LifeRecords records)
     {
-        // The likelihood is flat where p0 nears 1, so climb from steep, middling and flat curves and keep the best.
+        // The likelihood is flat where p0 nears 1, so start from steep, middling and flat curves and keep the best.
         double[] logits = [-12, -4, 0];
         return logits
-            .Select(logit => Climb(records, [logit, Math.Log(RateNear(logit))], Law))
+            .Select(logit => Maximize(records, [logit, Math.Log(RateNear(logit))], Law))
             .MinBy(law => Score(law, records).Bic)!;
 
+        // A starting rate, at which the curve gives about as many failures for each drive as were seen.
         double RateNear(double logit)
         {
             var meanAge = records.ExpectedFailures(age => age * age / 2) / records.Exposure;
@@ -68,10 +69,11 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
             new WearLaw(new WearCurve(Logit.Inverse(Math.Clamp(at[0], LeastLogit, MostLogit)), Math.Exp(at[1])));
     }
 
-    private static LifeLaw Climb(LifeRecords records, double[] start, Func<Vector<double>, LifeLaw> lawAt)
+    // Searches by Nelder and Mead's simplex from the start, and returns the likeliest law that it met.
+    private static LifeLaw Maximize(LifeRecords records, double[] start, Func<Vector<double>, LifeLaw> lawAt)
     {
         var best = Score(lawAt(CreateVector.Dense(start)), records);
-        var badness = ObjectiveFunction.Value(at =>
+        var objective = ObjectiveFunction.Value(at =>
         {
             var fit = Score(lawAt(at), records);
             if (!double.IsFinite(fit.LogLikelihood))
@@ -83,11 +85,11 @@ internal sealed record LifeFit(LifeLaw Law, double LogLikelihood, double Bic)
         try
         {
             NelderMeadSimplex.Minimum(
-                badness,
+                objective,
                 CreateVector.Dense(start),
                 CreateVector.Dense(start.Length, 0.3),
-                1e-13,
-                1000
+                convergenceTolerance: 1e-13,
+                maximumIterations: 1000
             );
         }
         catch (MaximumIterationsException)

@@ -30,9 +30,11 @@ internal sealed class LifeRecords
     public void AddAgeBand(double from, double to, double exposure, double failures) =>
         Add((from, to), exposure, (from, to), failures);
 
+    /// <summary>How many failures a law expects over the ages at which drives were watched.</summary>
     public double ExpectedFailures(Func<double, double> cumulativeHazard) =>
         _drivesWatched.Sum(span => span.Value * (cumulativeHazard(span.Key.To) - cumulativeHazard(span.Key.From)));
 
+    /// <summary>The log-likelihood of the records under a law, with censoring and late entry allowed for.</summary>
     public double LogLikelihood(Func<double, double> hazard, Func<double, double> cumulativeHazard)
     {
         return _failures.Sum(entry => entry.Value * Math.Log(HazardOver(entry.Key)))

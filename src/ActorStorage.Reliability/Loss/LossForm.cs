@@ -33,9 +33,10 @@ internal sealed record LossForm(string Name, Func<Threshold, double, double> Log
     // 2F1(1 - k, 1; n - k + 2; p / (p - 1)) has k terms, all positive: the signs of (1 - k) and of the argument cancel.
     private static double GaussSeries(Threshold code, double p)
     {
-        double term = 0,
-            sum = 0,
-            odds = Logit.Of(p);
+        // The term, the sum and the odds are all logarithms.
+        var term = 0.0;
+        var sum = 0.0;
+        var odds = Logit.Of(p);
         for (var j = 1; j < code.Needed; j++)
         {
             term += odds + Math.Log((double)(code.Needed - j) / (code.FatalFailures + j));
@@ -46,8 +47,8 @@ internal sealed record LossForm(string Name, Func<Threshold, double, double> Log
 
     private static double PoissonTail(Threshold code, double p)
     {
-        double mean = code.Dispersals * p,
-            sum = double.NegativeInfinity;
+        var mean = code.Dispersals * p;
+        var sum = double.NegativeInfinity;
         for (var failures = code.FatalFailures; failures <= code.Dispersals; failures++)
             sum = Logs.Add(sum, failures * Math.Log(mean) - SpecialFunctions.FactorialLn(failures));
         return sum - mean;
@@ -55,8 +56,8 @@ internal sealed record LossForm(string Name, Func<Threshold, double, double> Log
 
     private static double NormalTail(Threshold code, double p)
     {
-        double mean = code.Dispersals * p,
-            deviation = Math.Sqrt(mean * (1 - p));
+        var mean = code.Dispersals * p;
+        var deviation = Math.Sqrt(mean * (1 - p));
         var fromFatal = LogChanceAbove((code.FatalFailures - mean) / deviation);
         var pastAll = LogChanceAbove((code.Dispersals - mean) / deviation);
         return fromFatal > pastAll ? fromFatal + Logs.Complement(pastAll - fromFatal) : double.NegativeInfinity;

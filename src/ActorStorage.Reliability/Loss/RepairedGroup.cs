@@ -26,8 +26,8 @@ internal readonly record struct RepairedGroup(Threshold Code, double Lifetime, d
     public double LogMttf(bool sharedRate = false)
     {
         // With i disks down, the mean time until i + 1 are is t(i) = (1 + repairs(i) t(i - 1)) / failures(i).
-        double step = double.NegativeInfinity,
-            total = double.NegativeInfinity;
+        var step = double.NegativeInfinity;
+        var total = double.NegativeInfinity;
         for (var down = 0; down < Code.FatalFailures; down++)
         {
             var repairs = Math.Log(sharedRate ? Math.Min(down, 1) : down) - Math.Log(RebuildTime);

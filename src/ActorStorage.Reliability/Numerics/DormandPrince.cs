@@ -13,6 +13,12 @@ internal sealed class DormandPrince
     // A step's error cannot be held below the spacing of the doubles around a large component.
     private const double Resolution = 1e-15;
 
+    // The error grows as the fifth power of the step. The next step aims a little below the tolerance, and differs
+    // from the last by a factor within these limits.
+    private const double Safety = 0.9;
+    private const double LeastStepFactor = 0.2;
+    private const double MostStepFactor = 5;
+
     private static readonly double[][] StageWeights =
     [
         [1 / 5.0],
@@ -70,13 +76,14 @@ internal sealed class DormandPrince
             beforeStep?.Invoke(_time);
             var step = Math.Min(_step, end - _time);
             var error = Try(step);
-            if (++Steps > MostSteps || double.IsNaN(error))
+            Steps++;
+            if (Steps > MostSteps || double.IsNaN(error))
                 throw new ArithmeticException(
                     $"the solver cannot pass t = {_time:G6} within its limit of {MostSteps:N0} steps"
                 );
             var cutShort = step < _step;
             if (error > 1 || !cutShort)
-                _step = step * Math.Clamp(0.9 * Math.Pow(error, -0.2), 0.2, 5);
+                _step = step * Math.Clamp(Safety * Math.Pow(error, -0.2), LeastStepFactor, MostStepFactor);
             if (error > 1)
                 continue;
             _time = cutShort ? end : _time + step;

@@ -14,6 +14,7 @@ internal readonly record struct WearCurve(double P0, double Rate)
     /// <summary>The curve that reaches p = 1/2 when the warranty ends. It needs p0 &lt; 1/2.</summary>
     public static WearCurve FromWarranty(double p0, double warranty) => new(p0, -Logit.Of(p0) / warranty);
 
+    /// <summary>The curve through two ages and their cumulative failure probabilities.</summary>
     public static WearCurve FromObservations(double t1, double p1, double t2, double p2)
     {
         var rate = (Logit.Of(p2) - Logit.Of(p1)) / (t2 - t1);

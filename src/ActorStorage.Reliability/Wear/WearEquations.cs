@@ -28,6 +28,7 @@ internal sealed class WearEquations(WearSystem system)
     public double[] Start =>
         [.. system.Nodes.Select(node => Logit.Of(node.Fill)), .. system.Nodes.Select(node => Logit.Of(node.Curve.P0))];
 
+    /// <summary>Writes the derivative of the state by time into the slope.</summary>
     public void Derive(double[] state, double[] slope)
     {
         Logistic(state.AsSpan(0, _count), _q);
@@ -42,8 +43,8 @@ internal sealed class WearEquations(WearSystem system)
     {
         var slope = new double[state.Length];
         Derive(state, slope);
-        double[] q = Array.ConvertAll(state[.._count], Logit.Inverse),
-            p = Array.ConvertAll(state[_count..], Logit.Inverse);
+        var q = Array.ConvertAll(state[.._count], Logit.Inverse);
+        var p = Array.ConvertAll(state[_count..], Logit.Inverse);
         double[] speed = [.. system.Nodes.Select((node, j) => node.Speed / node.SlowDownCurve.Factor(q[j]))];
         var net = system.Nodes.Select((node, j) => node.Capacity * q[j] * (1 - q[j]) * Math.Abs(slope[j])).Sum() / 2;
         return new WearPoint(time, q, p, speed, system.Rate * SumOverLinks(q, p), net);
@@ -87,16 +88,18 @@ internal sealed class WearEquations(WearSystem system)
             return _links.Sum(link =>
                 link.Weight * mobility[link.A] * mobility[link.B] * Math.Abs(p[link.A] - p[link.B])
             );
-        // In order of p, each node only sends to those before it.
-        double sum = 0,
-            before = 0,
-            pull = 0,
-            lastP = 0;
+
+        // In order of p, each node sends only to those before it. The pull on a node is the sum, over those, of their
+        // mobility times the difference in p.
+        var sum = 0.0;
+        var mobilityBefore = 0.0;
+        var pull = 0.0;
+        var lastP = 0.0;
         foreach (var j in Enumerable.Range(0, _count).OrderBy(j => p[j]))
         {
-            pull += before * (p[j] - lastP);
+            pull += mobilityBefore * (p[j] - lastP);
             sum += mobility[j] * pull;
-            before = before + mobility[j];
+            mobilityBefore += mobility[j];
             lastP = p[j];
         }
         return sum;

@@ -19,6 +19,7 @@ internal readonly record struct WearLink(int A, int B, double Weight);
 /// <param name="NetTransfer">The same, less what a node passes on as it receives it.</param>
 internal sealed record WearPoint(double T, double[] Q, double[] P, double[] Speed, double Transfer, double NetTransfer);
 
+/// <summary>The points that were asked for, and how many steps the solver tried.</summary>
 /// <param name="VolumeDrift">
 /// The largest change of the stored volume, as a share of it. Nothing corrects it, so it checks the solver.
 /// </param>
@@ -31,6 +32,7 @@ internal sealed record WearSystem(IReadOnlyList<WearNode> Nodes, double Rate, IR
 {
     public const double DefaultTolerance = 1e-10;
 
+    /// <summary>Integrates from time 0, and gives a point for each of the times.</summary>
     /// <param name="times">In any order, which the points keep.</param>
     /// <param name="tolerance">The most that a step may err in any logit of q or p.</param>
     /// <param name="beforeStep">Takes the time reached, and may throw to stop the solver.</param>

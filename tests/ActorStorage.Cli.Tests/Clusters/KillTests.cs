@@ -12,21 +12,22 @@ namespace ActorStorage.Cli.Tests.Clusters;
 public class KillTests
 {
     [Fact]
-    public async Task Files_survive_the_kill_of_a_storage_process_of_the_supernode_in_mid_recovery_and_of_every_process()
+    public async Task Files_survive_the_kill_of_a_storage_process_of_the_primary_in_mid_recovery_and_of_every_process()
     {
         await using var cluster = new LiveCluster();
         var up = await cluster.Up("--processes", "8", "--set", "network.detection=2s");
         Assert.All(up.Items("processes"), process => Assert.Single(process.NodeNames()));
-        foreach (
-            var (name, length) in new[] { ("empty", 0), ("byte", 1), ("small", 70_000), ("three stripes", 7_000_000) }
-        )
+        (string, int)[] files = [("empty", 0), ("byte", 1), ("small", 70_000), ("three stripes", 7_000_000)];
+        foreach (var (name, length) in files)
             await cluster.Put(name, length);
 
         // No recovery can end while its last message is lost.
         var status = await cluster.Console("drop 100% --only RECOVERED", "status");
-        var storer = status.Storers().First(one => status.Node(one.NodeNames()[0]).Count("stored_bytes") > 1_000_000);
-        var lost = storer.NodeNames()[0];
-        await cluster.Kill(storer.Count("pid"));
+        var secondary = status
+            .Secondaries()
+            .First(one => status.Node(one.NodeNames()[0]).Count("stored_bytes") > 1_000_000);
+        var lost = secondary.NodeNames()[0];
+        await cluster.Kill(secondary.Count("pid"));
         status = await cluster.StatusWhen(now => now.Items("under_way").Exists(one => one.Text("lost") == lost));
         await cluster.Put("during the recovery", 100_000);
         await cluster.Kill(status.Primary().Count("pid"));
@@ -81,7 +82,9 @@ public class KillTests
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", cluster.Folder.ReadToken());
-        var (before, puts, bodies) = (StoredBytes(await cluster.Console("status")), new List<Task>(), new List<Pipe>());
+        var before = StoredBytes(await cluster.Console("status"));
+        var puts = new List<Task>();
+        var bodies = new List<Pipe>();
         foreach (var name in new[] { "small", "never" })
         {
             bodies.Add(new Pipe(new PipeOptions(pauseWriterThreshold: 0)));

@@ -158,10 +158,11 @@ internal static class StatusFields
     public static List<string> NodeNames(this JsonElement process) =>
         process.Items("nodes").ConvertAll(node => node.GetString());
 
-    /// <summary>Fails unless there is exactly one.</summary>
+    /// <summary>The process that runs the supernode. Fails unless there is exactly one.</summary>
     public static JsonElement Primary(this JsonElement document) =>
         document.Items("processes").Single(one => one.Flag("supernode"));
 
-    public static List<JsonElement> Storers(this JsonElement document) =>
+    /// <summary>The live processes that hold storage nodes and not the supernode.</summary>
+    public static List<JsonElement> Secondaries(this JsonElement document) =>
         document.Items("processes").FindAll(one => !one.Flag("supernode") && one.Flag("present"));
 }

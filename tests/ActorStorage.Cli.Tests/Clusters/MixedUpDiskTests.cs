@@ -17,7 +17,8 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
     {
         await using var other = new LiveCluster();
         await other.Up("--processes", "1");
-        var (own, foreign) = (SampleBytes.Of(300_000, seed: 1), SampleBytes.Of(300_000, seed: 2));
+        var own = SampleBytes.Of(300_000, seed: 1);
+        var foreign = SampleBytes.Of(300_000, seed: 2);
         foreach (var (cluster, bytes) in new[] { (Cluster, own), (other, foreign) })
         {
             await cluster.Console($"put \"{cluster.Scratch.Write("in", bytes)}\" bucket/key");
@@ -52,10 +53,8 @@ public sealed class MixedUpDiskTests : IAsyncLifetime
         );
         Rotate("n3", "n2", "n1");
 
-        var (journal, older) = (
-            Cluster.Scratch["state/journal.db"],
-            File.ReadAllBytes(Cluster.Scratch["state/journal.db"])
-        );
+        var journal = Cluster.Scratch["state/journal.db"];
+        var older = File.ReadAllBytes(Cluster.Scratch["state/journal.db"]);
         await Cluster.Up();
         await Cluster.Put("new", 2000);
         await Cluster.Run("down");

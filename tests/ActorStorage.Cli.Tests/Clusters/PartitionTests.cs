@@ -29,7 +29,8 @@ public class PartitionTests
         await cluster.AssertFilesAreExact();
 
         // To the others, a process that stands still is one that is cut off. This one has the lock and the port, too.
-        var (stalled, primary) = (status.Storers()[0], status.Primary());
+        var stalled = status.Secondaries()[0];
+        var primary = status.Primary();
         LiveCluster.Signal("STOP", stalled.Count("pid"), primary.Count("pid"));
         await Waiting.UntilAsync(
             () => cluster.Folder.Processes.Primary()?.Pid != primary.Count("pid"),
@@ -54,7 +55,7 @@ public class PartitionTests
         await cluster.AssertFilesAreExact();
 
         var survivor = status
-            .Storers()
+            .Secondaries()
             .First(one => one.NodeNames().Exists(id => status.Node(id).Text("state") == "active"));
         var others = status.Items("nodes").Select(node => node.Text("id")).Except(survivor.NodeNames());
         status = await cluster.Console($"kill {string.Join(',', others)}", "status");

@@ -119,7 +119,7 @@ public class RunningClusterTests(WearingCluster running) : IClassFixture<Wearing
         try
         {
             var status = await Cluster.StatusWhen(now =>
-                now.Storers().Exists(process => process.NodeNames() is ["n6"])
+                now.Secondaries().Exists(process => process.NodeNames() is ["n6"])
             );
             Assert.Equal("spare", status.Node("n6").Text("state"));
             await Cluster.Console("until recovered");

@@ -54,7 +54,8 @@ public sealed class SalvageTests : IAsyncLifetime
             var disks = Enumerable.Range(1, 5).Where(node => (subset >> (node - 1)) % 2 == 1).ToList();
             if (disks.Count is not (2 or 3))
                 continue;
-            var (state, saved) = (Cluster.Scratch[$"state-{subset}"], Cluster.Scratch[$"saved-{subset}"]);
+            var state = Cluster.Scratch[$"state-{subset}"];
+            var saved = Cluster.Scratch[$"saved-{subset}"];
             disks.ForEach(node =>
                 FolderCopy.Of(Cluster.Scratch[$"state/nodes/n{node}"], $"{state}/nodes/disk-{9 - node}")
             );

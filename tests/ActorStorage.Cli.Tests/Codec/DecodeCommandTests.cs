@@ -125,7 +125,8 @@ public sealed class DecodeCommandTests : IDisposable
     public async Task A_rebuilt_dispersal_is_byte_identical_whether_it_was_lost_or_corrupt(int index)
     {
         await _folder.Encode();
-        var (path, original) = (_folder.Piece(index), File.ReadAllBytes(_folder.Piece(index)));
+        var path = _folder.Piece(index);
+        var original = File.ReadAllBytes(_folder.Piece(index));
         _folder.Lose(1);
 
         foreach (var damage in new Action[] { () => _folder.Lose(index), () => _folder.FlipBit(index, block: 2) })

@@ -39,7 +39,7 @@ public sealed class ConsoleTests : IDisposable
     }
 
     [Fact]
-    public async Task A_slip_anywhere_in_a_script_stops_all_of_it()
+    public async Task A_typo_anywhere_in_a_script_stops_all_of_it()
     {
         var result = await Run("write a 1kB", $"get a {_folder["early"]}", "crsh n2");
 
@@ -77,7 +77,8 @@ public sealed class ConsoleTests : IDisposable
         );
         console.StandardInput.Close();
 
-        Assert.Matches("^stored größe .1kB.\n.*\n1kB +5 of 5 +größe\n$", await console.StandardOutput.ReadToEndAsync());
+        var output = await console.StandardOutput.ReadToEndAsync();
+        Assert.Matches("^stored größe .1kB.\n.*\n1kB +5 of 5 +größe\n$", output);
     }
 
     [Fact]

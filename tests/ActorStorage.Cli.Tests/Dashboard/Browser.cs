@@ -10,7 +10,7 @@ internal sealed class ChromiumFactAttribute : FactAttribute
 /// <summary>
 /// A page in the machine's own Chromium. It notes script errors, and refuses every request to another origin.
 /// </summary>
-internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, List<string> complaints)
+internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, List<string> errors)
     : IAsyncDisposable
 {
     // Only a failing test waits this long.
@@ -25,11 +25,12 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
 
     public IPage Page => page;
 
-    public IReadOnlyList<string> Complaints => complaints;
+    public IReadOnlyList<string> Errors => errors;
 
     public static async Task<Browser> OpenAsync(string link)
     {
-        var (playwright, complaints) = (await Playwright.CreateAsync(), new List<string>());
+        var playwright = await Playwright.CreateAsync();
+        var errors = new List<string>();
         var chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Program });
         var page = await chromium.NewPageAsync(
             new()
@@ -39,25 +40,26 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         );
         page.SetDefaultTimeout(PatienceMilliseconds);
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
-        page.PageError += (_, error) => complaints.Add(error);
+        page.PageError += (_, error) => errors.Add(error);
         page.Console += (_, message) =>
-            complaints.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
+            errors.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
         await page.RouteAsync(
             url => new Uri(url).Authority != new Uri(link).Authority,
             route =>
             {
-                complaints.Add($"a request to {route.Request.Url}");
+                errors.Add($"a request to {route.Request.Url}");
                 return route.AbortAsync();
             }
         );
         await page.GotoAsync(link);
-        return new Browser(playwright, chromium, page, complaints);
+        return new Browser(playwright, chromium, page, errors);
     }
 
+    /// <summary>Waits until the element contains the text.</summary>
     public Task Sees(string selector, string text) =>
         Assertions.Expect(page.Locator(selector)).ToContainTextAsync(text);
 
-    /// <summary>Goes there as someone without a mouse would.</summary>
+    /// <summary>Presses Tab until the element has the focus.</summary>
     public async Task TabTo(string selector)
     {
         for (var presses = 0; !await page.EvalOnSelectorAsync<bool>(selector, "it => it.matches(':focus')"); presses++)
@@ -67,8 +69,8 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         }
     }
 
-    /// <summary>Only when ACTORSTORAGE_SCREENSHOTS names a folder.</summary>
-    public async Task Photograph(string name)
+    /// <summary>Saves the page as a picture, if ACTORSTORAGE_SCREENSHOTS names a folder.</summary>
+    public async Task SaveScreenshot(string name)
     {
         if (Environment.GetEnvironmentVariable("ACTORSTORAGE_SCREENSHOTS") is [_, ..] folder)
             await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), FullPage = true });

@@ -37,15 +37,15 @@ public class LivePageTests(ServedCluster served)
         await browser.Sees("#n2", "crashed");
         await browser.Sees("#recoveries", "installing on n8");
         await browser.Sees("#risk", Markup);
-        await browser.Photograph("recovering");
+        await browser.SaveScreenshot("recovering");
         await browser.TabTo("#line");
         await browser.Page.Keyboard.TypeAsync("resume n7 n8\n");
         await browser.Sees("#n8", "active");
         await browser.Sees("#timeline", "n8 replaces n2");
         await browser.Sees("#verdict", "healthy");
-        await browser.Photograph("recovered");
+        await browser.SaveScreenshot("recovered");
         Assert.Equal(0, await browser.Page.Locator("img").CountAsync());
-        Assert.Empty(browser.Complaints);
+        Assert.Empty(browser.Errors);
     }
 
     [Theory]
@@ -53,7 +53,8 @@ public class LivePageTests(ServedCluster served)
     [InlineData("/_control/cluster")]
     public async Task The_token_is_needed_and_other_origins_and_host_names_are_refused(string route)
     {
-        var (bearer, own) = ($"Authorization: Bearer {Token}", served.Up.Text("endpoint"));
+        var bearer = $"Authorization: Bearer {Token}";
+        var own = served.Up.Text("endpoint");
 
         Assert.Equal(HttpStatusCode.OK, await StatusOf(route, bearer, $"Origin: {own}"));
         Assert.Equal(HttpStatusCode.OK, await StatusOf(route, bearer, "Host: localhost:8080"));

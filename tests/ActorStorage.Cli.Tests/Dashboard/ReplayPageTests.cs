@@ -31,7 +31,7 @@ public class ReplayPageTests
             await browser.Sees("#n2", "crashed");
             await browser.Sees("#figures", "50h");
             await browser.Sees("#recoveries", "rebuilding");
-            await browser.Photograph("replay");
+            await browser.SaveScreenshot("replay");
             await browser.Page.GetByText("Next event").ClickAsync();
             await browser.Sees("#n7", "installing");
             await browser.Page.Locator("#play").ClickAsync();
@@ -42,7 +42,7 @@ public class ReplayPageTests
             await browser.TabTo("#moment");
             await browser.Page.Keyboard.PressAsync("Home");
             await browser.Sees("#n7", "spare");
-            Assert.Empty(browser.Complaints);
+            Assert.Empty(browser.Errors);
         }
         finally
         {

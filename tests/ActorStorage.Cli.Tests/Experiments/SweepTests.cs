@@ -89,12 +89,12 @@ public sealed class SweepTests : IDisposable
         "--method",
         "cycles"
     )]
-    public async Task Bad_input_is_refused_before_any_cell_runs(string complaint, string vary, params string[] more)
+    public async Task Bad_input_is_refused_before_any_cell_runs(string message, string vary, params string[] more)
     {
         var refused = await Tool.Run([.. Arguments(vary), .. more]);
 
         Assert.Equal(2, refused.ExitCode);
-        Assert.Contains(complaint, refused.Error);
+        Assert.Contains(message, refused.Error);
         Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
     }
 

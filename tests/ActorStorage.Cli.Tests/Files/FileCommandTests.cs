@@ -15,7 +15,8 @@ public class FileCommandTests(ServedCluster served)
     [InlineData("in/two/parts", 13 << 20)]
     public async Task A_file_is_put_listed_fetched_and_removed(string key, int length)
     {
-        var (bytes, path) = (SampleBytes.Of(length), $"bucket-{length}/{key}");
+        var bytes = SampleBytes.Of(length);
+        var path = $"bucket-{length}/{key}";
 
         (await Cluster.Run("put", Scratch.Write("in", bytes), path)).Succeeded();
         var listed = (await Cluster.Run("ls", $"bucket-{length}", "--json")).Succeeded().Json.Items("objects").Single();

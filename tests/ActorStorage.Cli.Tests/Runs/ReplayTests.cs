@@ -109,7 +109,8 @@ public sealed class ReplayTests : IDisposable
 
         Assert.StartsWith("sequenceDiagram", diagram);
         Assert.Matches(
-            @"(?s)n2 crashes.*HELP_RECOVER\(n2.*RECOVERED\(n2.*supernode->>n7: CONTENTS\(n2\).*n7->>supernode: DONE.*ends",
+            @"(?s)n2 crashes.*HELP_RECOVER\(n2.*RECOVERED\(n2.*"
+                + @"supernode->>n7: CONTENTS\(n2\).*n7->>supernode: DONE.*ends",
             diagram
         );
         Assert.DoesNotMatch(@"\(n1|n6->>", diagram);

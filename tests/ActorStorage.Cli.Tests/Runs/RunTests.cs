@@ -52,7 +52,7 @@ public sealed class RunTests : IDisposable
         0,
         5
     )]
-    public async Task The_verdict_says_what_became_of_the_cluster(
+    public async Task The_result_says_what_became_of_the_cluster(
         string settings,
         string outcome,
         string? cause,

@@ -33,7 +33,7 @@ public sealed class SkippedEntryTests : IDisposable
     }
 
     [Fact]
-    public async Task The_verdict_counts_a_socket_and_a_pipe()
+    public async Task The_report_counts_a_socket_and_a_pipe()
     {
         using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
         socket.Bind(new UnixDomainSocketEndPoint(_folder["in/s"]));

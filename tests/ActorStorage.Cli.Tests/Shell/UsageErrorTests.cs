@@ -13,7 +13,7 @@ public sealed class UsageErrorTests
     [InlineData("wear nodes.csv --rat 1", "unknown option '--rat'; did you mean '--rate'?")]
     [InlineData("wear --hlep", "did you mean '--help'?")]
     [InlineData("wear nodes.csv --rate 1", "'--at' is required")]
-    public async Task A_slip_on_the_command_line_is_answered_with_what_was_meant(string line, string message)
+    public async Task A_typo_on_the_command_line_is_answered_with_what_was_meant(string line, string message)
     {
         var result = await Tool.Run(line.Split(' '));
         Assert.Equal((2, ""), (result.ExitCode, result.Output));

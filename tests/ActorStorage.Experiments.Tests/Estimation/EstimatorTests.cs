@@ -30,7 +30,8 @@ public sealed class EstimatorTests
     {
         var question = new Question(missionYears == 0 ? null : Year * missionYears, 0.3) { Caution = 0.3 };
         var scenario = Markov.With(changes);
-        var (one, five) = (new Estimator(question, 1).Run(scenario), new Estimator(question, 5).Run(scenario));
+        var one = new Estimator(question, 1).Run(scenario);
+        var five = new Estimator(question, 5).Run(scenario);
 
         Assert.Equal((method, Ending.Precision), (EstimateText.NameOf(one.Method), one.EndedBy));
         Assert.Equal(JsonText.Of(one), JsonText.Of(five));

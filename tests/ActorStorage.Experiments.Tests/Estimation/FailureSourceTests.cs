@@ -41,7 +41,8 @@ public sealed class FailureSourceTests
         new Estimator(question, 1).Refine(method, new Sampler(1, 1, CancellationToken.None), null);
 
         // To first order: for each order of the events, their rates times the volume of their times.
-        var (surge, disk) = (SurgesPerHour * RebuildHours, DiskFailuresPerHour * RebuildHours);
+        var surge = SurgesPerHour * RebuildHours;
+        var disk = DiskFailuresPerHour * RebuildHours;
         double[] ways =
         [
             surge * surge,

@@ -39,7 +39,7 @@ public sealed class FleetTests
         var pool = new Pool(2, 1, 1, 20_000, 2, 400) { Groups = 70 };
         var whole = new ScenarioFacts(Scenario.Parse(pool.Hocon), Engine.Direct);
         var mission = Duration.FromHours(4000);
-        var reduced = FleetReduction.Apply(whole, mission, new ShelfBound(whole, mission, 0));
+        var reduced = FleetReduction.Apply(whole, mission, new SpareBound(whole, mission, 0));
         var question = new Question(mission, 0.2);
 
         var quick = new Estimator(question with { Method = Method.Bursts, Precision = 0.12 }, 1)

@@ -38,7 +38,8 @@ internal sealed record KnownAnswer(string Name, Scenario Scenario, Duration? Mis
     public static Scenario Group(int dispersals, int needed, int lifetimeHours, int rebuildHours) =>
         Scenario.Parse(
             $$"""
-            cluster { active = {{dispersals}}, spares = 8, dispersals = {{dispersals}}, needed = {{needed}}, scheme = groups }
+            cluster { active = {{dispersals}}, spares = 8, scheme = groups }
+            cluster { dispersals = {{dispersals}}, needed = {{needed}} }
             failures { lifetime = {{lifetimeHours}}h, repair-time = 1h }
             recovery { rebuild-time = {{rebuildHours}}h, install-time = 0h, distribution = exponential }
             """
@@ -48,11 +49,13 @@ internal sealed record KnownAnswer(string Name, Scenario Scenario, Duration? Mis
     public static double LossWithin(Duration mission, int disks, int needed, double lifetimeHours, double outageHours)
     {
         const int Steps = 1 << 28;
-        var (fatal, hours) = (disks - needed + 1, mission.Hours / Steps);
+        var fatal = disks - needed + 1;
+        var hours = mission.Hours / Steps;
         var step = Matrix<double>.Build.DenseIdentity(fatal + 1);
         for (var down = 0; down < fatal; down++)
         {
-            var (crash, mend) = ((disks - down) * hours / lifetimeHours, down * hours / outageHours);
+            var crash = (disks - down) * hours / lifetimeHours;
+            var mend = down * hours / outageHours;
             step[down, down + 1] += crash;
             step[down, Math.Max(0, down - 1)] += mend;
             step[down, down] -= crash + mend;

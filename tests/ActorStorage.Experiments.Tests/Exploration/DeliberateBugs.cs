@@ -12,15 +12,15 @@ internal abstract class Bug : IMachine, IMachineContext
 {
     private IMachine _machine;
 
-    public Duration Now => SimulatedHost.Now;
+    public Duration Now => Host.Now;
 
-    protected SimulatedHost SimulatedHost { get; private set; }
+    protected SimulatedHost Host { get; private set; }
 
     public static MachineWrapper Everywhere(Type type) =>
         (id, context, create) =>
         {
             var bug = (Bug)Activator.CreateInstance(type);
-            bug.SimulatedHost = (SimulatedHost)context;
+            bug.Host = (SimulatedHost)context;
             bug.Starting(id);
             bug._machine = create(bug);
             return bug;
@@ -28,11 +28,11 @@ internal abstract class Bug : IMachine, IMachineContext
 
     public virtual void Receive(NodeId from, Message message) => _machine.Receive(from, message);
 
-    public virtual void Send(NodeId to, Message message) => SimulatedHost.Send(to, message);
+    public virtual void Send(NodeId to, Message message) => Host.Send(to, message);
 
-    public virtual void Record(ClusterEvent happened) => SimulatedHost.Record(happened);
+    public virtual void Record(ClusterEvent happened) => Host.Record(happened);
 
-    public IAlarm NewAlarm(Action ring) => SimulatedHost.NewAlarm(ring);
+    public IAlarm NewAlarm(Action ring) => Host.NewAlarm(ring);
 
     protected virtual void Starting(NodeId id) { }
 }
@@ -44,7 +44,7 @@ internal sealed class NoHandOver : Bug
 
     public override void Send(NodeId to, Message message)
     {
-        var state = SimulatedHost.Simulation.State;
+        var state = Host.Simulation.State;
         if (message is HelpRecover { Rebuild: var id })
         {
             var share = (state.Places[id.Place].Recovery.Number, id.Committee);
@@ -62,10 +62,10 @@ internal sealed class CountsRepeatedReplies : Bug
 
     public override void Receive(NodeId from, Message message)
     {
-        if (message is Dispersals reply && SeatsOf(reply) is var seats && !seats.Add(reply.Seat))
+        if (message is Dispersals reply && !SeatsOf(reply).Add(reply.Seat))
             message = reply with
             {
-                Seat = Enumerable.Range(0, SimulatedHost.Simulation.Settings.Dispersals).FirstOrDefault(seats.Add),
+                Seat = Enumerable.Range(0, Host.Simulation.Settings.Dispersals).FirstOrDefault(SeatsOf(reply).Add),
             };
         base.Receive(from, message);
     }
@@ -127,7 +127,7 @@ internal sealed class DeletesBeforeRecording : Bug
         foreach (var moved in message is Done ? _ordered : [])
         {
             foreach (var source in moved.Sources.Where(source => source.Index == moved.Key.Index))
-                SimulatedHost.Simulation.Machines.DiskOf(source.Node).Drop(moved.Key);
+                Host.Simulation.Machines.DiskOf(source.Node).Drop(moved.Key);
         }
         base.Send(to, message);
     }
@@ -156,7 +156,7 @@ internal sealed class DeclaresLossTooSoon : Bug
     public override void Receive(NodeId from, Message message)
     {
         if (message is Unrecovered { Rebuild: var id })
-            SimulatedHost.Record(new ClusterCollapsed(CollapseCause.DataLost, [id.Place], id.Committee, null));
+            Host.Record(new ClusterCollapsed(CollapseCause.DataLost, [id.Place], id.Committee, null));
         base.Receive(from, message);
     }
 }
@@ -178,8 +178,8 @@ internal sealed class TrustsAnyDisk : Bug
     {
         if (
             id.IsStorage
-            && SimulatedHost.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign
+            && Host.Simulation.Machines?.Misplaced.GetValueOrDefault(id) is { Owner.Cluster: "other" } foreign
         )
-            foreign.Owner = new DiskOwner(SimulatedHost.Simulation.Settings.ClusterId, id);
+            foreign.Owner = new DiskOwner(Host.Simulation.Settings.ClusterId, id);
     }
 }

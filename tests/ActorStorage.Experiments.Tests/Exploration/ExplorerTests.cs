@@ -14,22 +14,24 @@ public class ExplorerTests(ITestOutputHelper output)
     [Fact]
     public void Five_hundred_seeds_pass_and_reach_every_fault_and_rare_path()
     {
-        var tally = Explore(Open, 500, threads: 2);
+        var totals = Explore(Open, 500, threads: 2);
 
-        Assert.Empty(tally.Findings.Values.Select(finding => $"seed {finding.Seed}: {finding.Violation}"));
-        Assert.Equal(500, tally.Runs);
-        Assert.Empty(tally.Paths.Where(path => path.Value == 0).Select(path => path.Key));
+        Assert.Empty(totals.Findings.Values.Select(finding => $"seed {finding.Seed}: {finding.Violation}"));
+        Assert.Equal(500, totals.Runs);
+        Assert.Empty(totals.Paths.Where(path => path.Value == 0).Select(path => path.Key));
         Assert.Equal(
-            "add-spare, corrupt, crash, delay, disk empty, disk replace, disk return, disk rollback, disk save, disk swap, "
-                + "disk-full, drop, duplicate, heal, kill, partition, pause, repair, restart, resume, slow, tear",
-            string.Join(", ", tally.Faults.Keys)
+            "add-spare, corrupt, crash, delay, disk empty, disk replace, disk return, disk rollback, disk save, "
+                + "disk swap, disk-full, drop, duplicate, heal, kill, partition, pause, repair, restart, resume, slow, "
+                + "tear",
+            string.Join(", ", totals.Faults.Keys)
         );
     }
 
     [Fact]
-    public void The_tally_is_the_same_on_any_number_of_threads()
+    public void The_totals_are_the_same_on_any_number_of_threads()
     {
-        var (alone, together) = (Explore(Open, 40, threads: 1), Explore(Open, 40, threads: 4));
+        var alone = Explore(Open, 40, threads: 1);
+        var together = Explore(Open, 40, threads: 4);
 
         Assert.Equal(alone.Messages, together.Messages);
         Assert.Equal(alone.Paths, together.Paths);
@@ -92,8 +94,8 @@ public class ExplorerTests(ITestOutputHelper output)
 
     private static ExplorationTotals Explore(Scenario scenario, int seeds, int threads)
     {
-        var tally = new ExplorationTotals();
-        new Explorer(scenario, Sound).Run(seeds, threads, tally, _ => { });
-        return tally;
+        var totals = new ExplorationTotals();
+        new Explorer(scenario, Sound).Run(seeds, threads, totals, _ => { });
+        return totals;
     }
 }

@@ -63,10 +63,8 @@ public sealed class CommitteesPaperTests
                 .ParseString("traffic-trials = 20, mission-years = 0.5")
                 .WithFallback(Inputs.GetConfig("migration"))
         );
-        var (off, on) = (
-            experiment.Run(0.5, 0, 0.5, PaperProgress.Quiet(1)),
-            experiment.Run(0.5, 1000, 0.5, PaperProgress.Quiet(1))
-        );
+        var off = experiment.Run(0.5, 0, 0.5, PaperProgress.Quiet(1));
+        var on = experiment.Run(0.5, 1000, 0.5, PaperProgress.Quiet(1));
 
         Assert.Equal(0, off.Migrated);
         // The three old disks hold 6 TB.

@@ -4,7 +4,7 @@ using ActorStorage.Experiments.Reports;
 
 namespace ActorStorage.Experiments.Tests.Reports;
 
-public sealed class ReportTests
+public sealed class HtmlReportTests
 {
     private const string Markup = "<script>&\u0001\"";
 

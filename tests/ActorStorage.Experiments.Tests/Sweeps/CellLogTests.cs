@@ -22,7 +22,8 @@ public sealed class CellLogTests : IDisposable
     {
         using var log = Open(Fixture);
 
-        var (precise, bound) = (log.Find("precise", Limit), log.Find("out-of-time", Limit));
+        var precise = log.Find("precise", Limit);
+        var bound = log.Find("out-of-time", Limit);
         Assert.Equal(new Interval(53029479.83946538, 48813358.52793587, 57609757.18224523), precise.MttfHours);
         Assert.Equal((new Causes(0.75, 0.25), Method.Cycles, 791L), (precise.Causes, precise.Method, precise.Samples));
         Assert.Equal(new Interval(0.0046, 0, 0.0046) { Bound = true }, bound.LossProbability);
@@ -94,9 +95,9 @@ public sealed class CellLogTests : IDisposable
     [Theory]
     [InlineData("{\"format\":\"actorstorage-sweep\",\"version\":3}\n", "has format 3")]
     [InlineData("my own notes", "is not the record of a sweep")]
-    public void A_newer_or_foreign_file_is_refused_and_left_alone(string text, string complaint)
+    public void A_newer_or_foreign_file_is_refused_and_left_alone(string text, string message)
     {
-        Assert.Contains(complaint, Assert.Throws<BadInputException>(() => Open(text)).Message);
+        Assert.Contains(message, Assert.Throws<BadInputException>(() => Open(text)).Message);
         Assert.Equal(text, File.ReadAllText(_folder[CellLog.FileName]));
     }
 

@@ -7,8 +7,8 @@ namespace ActorStorage.Experiments.Tests.Sweeps;
 public sealed class GridTests
 {
     private const string Answer = """
-        {"estimate":{"mttf_hours":{"value":17520,"low":8760,"high":null},"causes":null,"method":"plain","samples":1,"losses":1,
-        "effective_sample_size":1,"ended_by":"precision","warnings":[]},"refusal":null}
+        {"estimate":{"mttf_hours":{"value":17520,"low":8760,"high":null},"causes":null,"method":"plain",
+        "samples":1,"losses":1,"effective_sample_size":1,"ended_by":"precision","warnings":[]},"refusal":null}
         """;
 
     [Fact]

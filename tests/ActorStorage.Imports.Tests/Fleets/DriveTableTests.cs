@@ -59,7 +59,7 @@ public sealed class DriveTableTests : IDisposable
     [Theory]
     [InlineData("manufacturer")]
     [InlineData("model_short")]
-    public void Other_usual_names_part_the_rows(string header) =>
+    public void Other_usual_headers_also_name_the_groups(string header) =>
         Assert.Equal(
             ["a", "b"],
             _folder.ReadText($"{header},drive_days,failures\na,9,1\nb,9,2").Groups.Select(group => group.Name)

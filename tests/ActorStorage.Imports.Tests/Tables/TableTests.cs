@@ -53,7 +53,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
-    public void A_guess_at_the_code_page_is_owned_up_to()
+    public void A_guess_at_the_code_page_comes_with_a_warning()
     {
         Table.Read(_folder.Write("t.csv", Encoding.Latin1.GetBytes("model\nä")), [Name], new(null, _warnings.Add));
         Assert.Contains("read as Windows-1252", Assert.Single(_warnings));

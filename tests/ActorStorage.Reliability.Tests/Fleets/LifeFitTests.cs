@@ -78,7 +78,8 @@ public sealed class LifeFitTests
     // Each drive is last seen at an age of 3 to 7, unless it fails first.
     private static LifeRecords Drives(Func<double, double> ageAtHazard, double watchedFrom = 0)
     {
-        var (random, records) = (new Random(1), new LifeRecords());
+        var random = new Random(1);
+        var records = new LifeRecords();
         for (var drive = 0; drive < 10_000; drive++)
         {
             double life = ageAtHazard(-Math.Log(1 - random.NextDouble())),

@@ -26,7 +26,8 @@ public sealed class ThresholdTests
             .Sample(
                 (needed, more, logit) =>
                 {
-                    var (code, p) = (new Threshold(needed + more, needed), Logit.Inverse(logit));
+                    var code = new Threshold(needed + more, needed);
+                    var p = Logit.Inverse(logit);
                     Assert.Equal(code.LogLoss(p), LossForm.Hypergeometric.LogLoss(code, p), 1e-9);
                     Assert.Equal(
                         code.LogLoss(p),

@@ -25,6 +25,7 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
 
     private static readonly SimulationOptions Direct = new(Engine.Direct);
 
+    /// <summary>The text of a scenario that replays one of the losses.</summary>
     /// <returns>The first of the losses that can be written so; null if none can.</returns>
     public string? Write(IEnumerable<LossRecord> losses)
     {
@@ -41,6 +42,7 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
 
     private static Duration Rounded(Duration time) => Duration.FromHours(Math.Round(time.Hours, Decimals));
 
+    // The recovery settings to try, as overrides. The first try keeps the scenario's own.
     private IEnumerable<string[]> Timings(LossRecord loss)
     {
         yield return [];
@@ -57,7 +59,7 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
     {
         var facts = new ScenarioFacts(scenario, Engine.Direct);
         var end = loss.At + ((facts.RebuildTime + facts.InstallTime) * 2) + Duration.FromDays(1);
-        var calm = facts.Scenario.With([
+        var deterministic = facts.Scenario.With([
             "run.random-crashes=false",
             "failures.repair-time=never",
             "recovery.distribution=fixed",
@@ -67,38 +69,41 @@ internal sealed class LossExample(Scenario scenario, CancellationToken cancellat
         var faults = scenario
             .Faults.Where(fault => fault.At <= loss.At)
             .Select(fault => (fault.At, fault.Command.Line))
-            .Concat(Commands(calm, loss))
+            .Concat(Commands(deterministic, loss))
             .OrderBy(fault => fault.At)
             .Select(fault => $"  {{ at = {Hours(fault.At.Hours)}, do = {Quoted(fault.Line)} }}\n");
-        var settings = calm.Stated.Where(setting => setting.Key != "faults").Select(setting => setting.Line + "\n");
+        var settings = deterministic
+            .Stated.Where(setting => setting.Key != "faults")
+            .Select(setting => setting.Line + "\n");
         return $"{string.Concat(settings)}faults = [\n{string.Concat(faults)}]\n";
     }
 
-    // Without the failures that were over by the loss, other nodes hold the places. So each failure is played by its
-    // role.
-    private List<(Duration At, string Line)> Commands(Scenario calm, LossRecord loss)
+    // The crash and repair commands that repeat the loss. Failures that were over by then are left out, so other nodes
+    // may hold the places. Each victim is therefore chosen by its role, and not by its name.
+    private List<(Duration At, string Line)> Commands(Scenario deterministic, LossRecord loss)
     {
-        using var cluster = Begin(calm);
+        using var cluster = Begin(deterministic);
         var simulation = cluster.Simulation;
         var commands = new List<(Duration, string)>();
         foreach (var failure in loss.Failures)
         {
             simulation.RunUntil(Rounded(failure.At), null, cancellation);
-            if ((failure.ByChance ? VictimOf(failure, simulation) : failure.Node) is not { IsStorage: true } node)
+            var node = failure.ByChance ? VictimOf(failure, simulation) : failure.Node;
+            if (!node.IsStorage)
                 continue;
             if (failure.ByChance)
-                Give(NodeAction.Crash, "crash", node);
+                Apply(NodeAction.Crash, "crash", node);
             var repairTime = Rounded(failure.RepairedAt) - simulation.Now;
             if (failure.RepairedAt < loss.At)
-                simulation.EventQueue.After(repairTime, () => Give(NodeAction.Repair, "repair", node));
+                simulation.EventQueue.After(repairTime, () => Apply(NodeAction.Repair, "repair", node));
         }
         simulation.RunUntil(loss.At, null, cancellation);
         return commands;
 
-        void Give(NodeAction action, string verb, NodeId node)
+        void Apply(NodeAction action, string verb, NodeId node)
         {
             commands.Add((simulation.Now, $"{verb} {node}"));
-            simulation.Tell(node, new NodeFault(action, [node]).Message!);
+            simulation.Tell(node, Assertion.NotNull(new NodeFault(action, [node]).Message));
         }
     }
 

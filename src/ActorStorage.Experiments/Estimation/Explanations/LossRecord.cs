@@ -7,14 +7,16 @@ namespace ActorStorage.Experiments.Estimation.Explanations;
 
 /// <summary>What is kept of a history that ended in a collapse.</summary>
 /// <param name="Failures">Those that had a part in it, the oldest first.</param>
-/// <param name="LongestOutage">Of the places whose loss caused it.</param>
-/// <param name="Lottery">A unit exponential. The least of these over the weights picks a typical loss.</param>
+/// <param name="LongestOutage">The longest time that one of the lost places had been without a holder.</param>
+/// <param name="SamplingKey">
+/// A unit exponential draw. Taking the losses with the least key over weight samples them in proportion to weight.
+/// </param>
 internal sealed record LossRecord(
     LossWay Way,
     Duration At,
     IReadOnlyList<Failure> Failures,
     Duration LongestOutage,
-    double Lottery
+    double SamplingKey
 )
 {
     public static LossRecord Of(FailureLog log)
@@ -22,9 +24,9 @@ internal sealed record LossRecord(
         var collapse = log.History.Collapse ?? throw new InvalidOperationException("The history has no collapse.");
         var way = WayOf(collapse, log);
         var now = log.History.Now;
-        var shelfMatters = way.SparesRanOut || way.Cause == CollapseCause.NoSpare;
+        var sparesMatter = way.SparesRanOut || way.Cause == CollapseCause.NoSpare;
         var failures = log.InEffect.Where(failure =>
-            shelfMatters || (collapse.Places.Contains(failure.Place) && log.LastOfHolder(failure.Place) == failure)
+            sparesMatter || (collapse.Places.Contains(failure.Place) && log.LastOfHolder(failure.Place) == failure)
         );
         var firstOut = collapse.Places.Select(place => log.LastOfHolder(place)?.At ?? now).DefaultIfEmpty(now).Min();
         return new LossRecord(way, now, [.. failures], now - firstOut, log.Random.NextExponential());

@@ -7,8 +7,8 @@ using MathNet.Numerics;
 namespace ActorStorage.Experiments.Estimation.Fleets;
 
 /// <summary>
-/// Shrinks a large cluster of like groups to as many as are ever damaged at once, so that a history costs what happens
-/// in it and not what stands idle. <see cref="OmittedGroups"/> plays the failures of the rest.
+/// Shrinks a large cluster of identical groups to as many as are ever damaged at once, so that idle groups cost a
+/// history nothing. <see cref="OmittedGroups"/> plays the failures of the rest.
 /// </summary>
 internal static class FleetReduction
 {
@@ -18,28 +18,23 @@ internal static class FleetReduction
     // An outage in a group that shares its rebuild rate is taken to last this many times the usual.
     private const double SharedSlowness = 2;
 
+    /// <summary>The reduced cluster, or the whole one if it cannot be reduced by at least half.</summary>
     /// <param name="span">No history is longer.</param>
-    /// <param name="shelf">Says whether the spares can run out, and how many are enough if they cannot.</param>
-    public static ScenarioFacts Apply(ScenarioFacts whole, Duration span, ShelfBound shelf)
+    /// <param name="spareBound">Says whether the spares can run out, and how many are enough if they cannot.</param>
+    public static ScenarioFacts Apply(ScenarioFacts whole, Duration span, SpareBound spareBound)
     {
         var settings = whole.Settings;
-        if (
-            !whole.HasOneFailureRate
-            || !whole.DisksFail
-            || whole.HasFiles
-            || settings.SpecialNodes.Count > 0
-            || settings.Migration is not null
-            || !settings.Layout.HasDisjointGroups
-            || NamedGroups(whole) is not { } named
-        )
+        var disksAreAlike = whole.HasOneFailureRate && whole.DisksFail && settings.SpecialNodes.Count == 0;
+        var groupsAreAlike = !whole.HasFiles && settings.Migration is null && settings.Layout.HasDisjointGroups;
+        if (!disksAreAlike || !groupsAreAlike || NamedGroups(whole) is not { } named)
             return whole;
 
         // One more exact group represents all that no fault names.
         var exact = named + 1;
-        var groups = exact + MostDamaged(whole, span, shelf);
+        var groups = exact + MostDamaged(whole, span, spareBound);
         if (2 * groups > settings.Layout.Committees)
             return whole;
-        var spares = shelf.CanRunOut || named > 0 ? settings.Spares : shelf.EnoughSpares(span);
+        var spares = spareBound.CanRunOut || named > 0 ? settings.Spares : spareBound.EnoughSpares(span);
         var smaller = whole.Scenario.With(
             $"cluster.active={groups * settings.Dispersals}",
             $"cluster.spares={spares}",
@@ -67,14 +62,14 @@ internal static class FleetReduction
         return (highest + whole.Settings.Dispersals - 1) / whole.Settings.Dispersals;
     }
 
-    private static int MostDamaged(ScenarioFacts whole, Duration span, ShelfBound shelf)
+    private static int MostDamaged(ScenarioFacts whole, Duration span, SpareBound spareBound)
     {
         var slowness = whole.Settings.Recovery.Sharing == RateSharing.None ? 1 : SharedSlowness;
         var recovering = Quantile(whole.FailuresPerHour * slowness * (whole.RebuildTime + whole.InstallTime).Hours);
-        if (!shelf.CanRunOut)
+        if (!spareBound.CanRunOut)
             return recovering;
 
-        // Planted failures empty the shelf within a short time, so each of them may damage a group of its own.
+        // Planted failures use up the spares within a short time, so each of them may damage a group of its own.
         var underRepair = Quantile(whole.FailuresPerHour * Duration.Min(whole.Settings.RepairTime, span).Hours);
         var waiting = Math.Max(0, underRepair - whole.Settings.Spares);
         return recovering + waiting + (4 * (whole.Parities + 1));

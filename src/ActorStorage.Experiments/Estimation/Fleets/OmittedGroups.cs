@@ -23,13 +23,14 @@ internal sealed class OmittedGroups
         {
             if (PickStandIn() is { } node)
                 crash(node);
-            PlanFailure();
+            ScheduleFailure();
         });
-        PlanFailure();
+        ScheduleFailure();
     }
 
     private ScenarioFacts Facts => _history.Facts;
 
+    /// <summary>A random holder in the next sound group, to fail in place of an omitted disk.</summary>
     /// <returns>Null if no group is sound, which <see cref="FleetReduction"/> makes very unlikely.</returns>
     public Node? PickStandIn()
     {
@@ -45,6 +46,6 @@ internal sealed class OmittedGroups
         return null;
     }
 
-    private void PlanFailure() =>
+    private void ScheduleFailure() =>
         _nextFailure.Set(Duration.FromHours(_random.NextExponential() * Facts.ShortestLife / Facts.OmittedDisks));
 }

@@ -6,7 +6,7 @@ using MathNet.Numerics.Distributions;
 namespace ActorStorage.Experiments.Estimation.Guards;
 
 /// <summary>
-/// Holds an accelerated estimate against what is known apart from it. Importance sampling goes wrong by missing losses,
+/// Checks an importance-sampled estimate against independent evidence. Such an estimate goes wrong by missing losses,
 /// which makes it too low with no sign in its own samples. So each check asks whether something else shows more loss.
 /// </summary>
 /// <param name="bound">A rigorous lower bound on the probability of a loss within a time.</param>
@@ -31,6 +31,7 @@ internal sealed class Guard(Period period, (Duration Within, double Least) bound
             _defensive.Add(sample with { Weight = sample.DefensiveWeight });
     }
 
+    /// <summary>A sentence for each check that contradicts the curve.</summary>
     public IEnumerable<string> Failures(LossCurve curve)
     {
         if (!curve.IsKnown)
@@ -42,14 +43,14 @@ internal sealed class Guard(Period period, (Duration Within, double Least) bound
         if (most < 1 / Likelihood.LargestRatio / FalseAlarm)
             yield return "the probability is too small to be computed, and may be far smaller";
 
-        if (
-            _defensive.IsKnown
-            && _defensive.LossWithin(bound.Within) is var other
-            && other.Value * (1 - (Deviations * other.RelativeError)) > most
-        )
+        if (_defensive.IsKnown)
         {
-            yield return $"the unfitted samples alone give {Number(other.Value)} for a loss within {bound.Within}, "
-                + $"against {Number(reading.Value)}";
+            var unfitted = _defensive.LossWithin(bound.Within);
+            if (unfitted.Value * (1 - (Deviations * unfitted.RelativeError)) > most)
+            {
+                yield return $"the unfitted samples alone give {Number(unfitted.Value)} for a loss within "
+                    + $"{bound.Within}, against {Number(reading.Value)}";
+            }
         }
 
         // The early part may have had too few samples to be judged alone, and the late part is never less likely.

@@ -7,8 +7,9 @@ using MathNet.Numerics;
 namespace ActorStorage.Experiments.Estimation.Guards;
 
 /// <summary>
-/// A lower bound on the probability of a loss, from events that surely are one: enough of the first disks fail within
-/// one window, and are all still out at its end. The first disks fail independently, so each event is a binomial tail.
+/// A lower bound on the probability of a loss, from events that are certain to cause one: enough of the first disks
+/// (those that the cluster starts with) fail within one window, and are all still out at its end. They fail
+/// independently, so the chance of each such event is a binomial tail.
 /// </summary>
 internal sealed class LossBound(ScenarioFacts facts)
 {
@@ -16,24 +17,23 @@ internal sealed class LossBound(ScenarioFacts facts)
     private const int SlicesOfWindow = 16;
     private const int StretchesOfWindows = 32;
 
-    // For exponential outages, windows of these many means are tried.
+    // The lengths of window that are tried for exponential outages, as multiples of the mean outage.
     private static readonly double[] WindowLengths = [0.5, 1, 2, 4];
 
     private ProtocolSettings Settings => facts.Settings;
 
+    /// <summary>The bound for a mission of this length; 0 where nothing can be proven.</summary>
     public double Within(Duration mission)
     {
         // Where wear depends on a fill that changes, the first disks do not fail independently.
         var fillMatters = facts.Disks.Any(disk => disk.Lifetime.Stress(1) != disk.Lifetime.Stress(0));
-        if (
-            !facts.DisksFail
-            || Settings.Migration is not null
-            || (fillMatters && facts.HasFiles)
-            || facts.Disks.Any(disk => (long)(disk.Fill * disk.Capacity) == 0)
-        )
+        var mayBeDependent = Settings.Migration is not null || (fillMatters && facts.HasFiles);
+        var hasEmptyDisk = facts.Disks.Any(disk => (long)(disk.Fill * disk.Capacity) == 0);
+        if (!facts.DisksFail || mayBeDependent || hasEmptyDisk)
             return 0;
         // With latency, a loss is noticed a little after it happens.
-        var end = (mission - (facts.Scenario.Network.Latency == Duration.Zero ? Duration.Zero : Settings.Lease)).Hours;
+        var delay = facts.Scenario.Network.Latency == Duration.Zero ? Duration.Zero : Settings.Lease;
+        var end = (mission - delay).Hours;
         var undisturbed = facts.FaultTimes is [var first, ..] ? Math.Min(end, first.Hours) : end;
         var shortage = fillMatters ? 0 : ByShortage(undisturbed);
         return Math.Max(shortage, Math.Max(ByOverlap(undisturbed), ByFirstFault(end)));
@@ -44,7 +44,7 @@ internal sealed class LossBound(ScenarioFacts facts)
     {
         var (disks, committees) = Settings.Layout.HasEveryCommittee
             ? (Settings.Active, 1)
-            : (Settings.Dispersals, Disjoint());
+            : (Settings.Dispersals, DisjointCommittees());
         return AnyOf(committees, InAnyWindow(disks, facts.Parities + 1, ShortestRecovery(), hours));
     }
 
@@ -79,7 +79,7 @@ internal sealed class LossBound(ScenarioFacts facts)
             return 0;
         var eachCrashed = facts.Disks.Min(disk => Math.Exp(-Hazard(disk, from))) * outage.Lasts(to - from);
         return Math.Pow(eachCrashed, crashed)
-            * Tail(Settings.Dispersals - crashed, facts.Parities + 1 - crashed, OutAtEnd(from, to, outage));
+            * BinomialTail(Settings.Dispersals - crashed, facts.Parities + 1 - crashed, OutAtEnd(from, to, outage));
     }
 
     private Outage ShortestRecovery()
@@ -92,7 +92,7 @@ internal sealed class LossBound(ScenarioFacts facts)
     }
 
     // How many committees have no place in common, by a greedy choice.
-    private int Disjoint()
+    private int DisjointCommittees()
     {
         var taken = new bool[Settings.Active];
         var count = 0;
@@ -126,7 +126,7 @@ internal sealed class LossBound(ScenarioFacts facts)
                 // The density of a lifetime has one peak, so over a stretch of windows it is lowest at an end.
                 var count = Math.Min(step, windows - first);
                 var chance = Math.Min(InWindow(first), InWindow(first + count - 1));
-                logOfNone += count * Logs.OnePlus(-Tail(disks, fatal, chance));
+                logOfNone += count * Logs.OnePlus(-BinomialTail(disks, fatal, chance));
             }
             return -Logs.ExpMinusOne(logOfNone);
 
@@ -148,12 +148,13 @@ internal sealed class LossBound(ScenarioFacts facts)
                 })
         );
 
-    // What a first disk has built up by this hour.
+    // The cumulative hazard of a first disk, from the start of the history to this hour.
     private static double Hazard(NodeProfile disk, double hours) =>
         disk.Lifetime.CumulativeHazard(disk.Age.Hours + (hours * disk.Lifetime.Stress(disk.Fill)))
         - disk.Lifetime.CumulativeHazard(disk.Age.Hours);
 
-    private static double Tail(int trials, int least, double chance) =>
+    // The chance of at least so many successes.
+    private static double BinomialTail(int trials, int least, double chance) =>
         least <= 0 ? 1
         : least > trials || !(chance > 0) ? 0
         : SpecialFunctions.BetaRegularized(least, trials - least + 1, Math.Min(1, chance));

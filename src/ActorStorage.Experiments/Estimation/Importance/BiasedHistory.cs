@@ -10,6 +10,8 @@ internal sealed class BiasedHistory : IDisposable
     private readonly SampleSpace _space;
     private readonly Plan _plan;
     private readonly Dictionary<IFailureSource, Injector> _injectors = [];
+
+    // The index in the log of the timed crash that got the trigger's marks; -1 until there is one.
     private int _followedCrash = -1;
 
     public BiasedHistory(SampleSpace space, Plan plan, SeededRandom random, CancellationToken cancellation)
@@ -47,16 +49,20 @@ internal sealed class BiasedHistory : IDisposable
         foreach (var planted in _plan.Planted)
         {
             var at = _plan.Deadline - Duration.FromHours(planted.AgeHours);
-            if (!isTriggered && at > _plan.TriggerAt && !(isTriggered = InjectTrigger()))
-                return false;
+            if (!isTriggered && at > _plan.TriggerAt)
+            {
+                if (!InjectTrigger())
+                    return false;
+                isTriggered = true;
+            }
             var kernel = _space.KernelsOf(Trigger.Cause, planted.Effect)[planted.Kernel];
             if (Inject(at, kernel.Source, kernel.Scope, planted.Marks) is null)
                 return false;
         }
         if (!isTriggered && !InjectTrigger())
             return false;
-        AwaitVerdict();
-        return History.Collapse is { } collapse && IsOwn(collapse);
+        RunUntilDecided();
+        return History.Collapse is { } collapse && BelongsToTrigger(collapse);
     }
 
     public void Dispose() => History.Dispose();
@@ -73,19 +79,25 @@ internal sealed class BiasedHistory : IDisposable
         return TimedHolds.Apply(marks, _plan.Component.TimedHolds, age, _space.Facts, Log.Random);
     }
 
-    // Whether the timed failure with this index in the log falls in the plan's part of its fault's losses.
-    private bool IsFollowed(int index, Duration at) =>
-        _space.Facts.LastFaultBy(at) == _plan.Time
-        && Log.Failures.Take(index).Count(earlier => !earlier.ByChance && earlier.At >= _plan.TriggerAt)
-            % _space.CrashesOf(Trigger, _plan.Time)
-            == _plan.Crash;
+    // Whether the timed failure with this index in the log is the crash that the plan follows.
+    private bool IsFollowed(int index, Duration at)
+    {
+        if (_space.Facts.LastFaultBy(at) != _plan.Time)
+            return false;
+        var earlierCrashes = Log
+            .Failures.Take(index)
+            .Count(earlier => !earlier.ByChance && earlier.At >= _plan.TriggerAt);
+        return earlierCrashes % _space.CrashesOf(Trigger, _plan.Time) == _plan.Crash;
+    }
 
     private bool InjectTrigger()
     {
-        TriggerFailure = Inject(_plan.TriggerAt, Trigger.Source!, Trigger.Scope, _plan.TriggerMarks);
+        var source = Assertion.NotNull(Trigger.Source);
+        TriggerFailure = Inject(_plan.TriggerAt, source, Trigger.Scope, _plan.TriggerMarks);
         return TriggerFailure is not null;
     }
 
+    // Runs up to the moment and causes a failure then. Returns null if that could not be done.
     private Failure? Inject(Duration at, IFailureSource source, Scope scope, Marks marks)
     {
         if (at < Duration.Zero || at > _space.Period.Horizon)
@@ -99,7 +111,7 @@ internal sealed class BiasedHistory : IDisposable
     }
 
     // Runs for as long as a collapse could still be this trigger's.
-    private void AwaitVerdict()
+    private void RunUntilDecided()
     {
         var facts = _space.Facts;
         var horizon = _space.Period.Horizon;
@@ -125,7 +137,8 @@ internal sealed class BiasedHistory : IDisposable
         History.Run(end, () => !facts.HasFiles && (recoveries.Count == 0 || recoveries[0].Begun > noticed));
     }
 
-    private bool IsOwn(ClusterCollapsed collapse)
+    // Each collapse belongs to one trigger and one zone. Counting it for any other would count it twice.
+    private bool BelongsToTrigger(ClusterCollapsed collapse)
     {
         if (
             collapse.Cause != Trigger.Cause

@@ -31,6 +31,7 @@ internal sealed class Categorical
     public Categorical Mix(Categorical other, double share) =>
         Of(Count, number => double.Lerp(this[number], other[number], share));
 
+    /// <summary>Never gives a number whose probability is zero, even if rounding leaves the sum short of 1.</summary>
     public int Draw(SeededRandom random)
     {
         var left = random.NextShare();
@@ -38,7 +39,8 @@ internal sealed class Categorical
         for (var number = 0; number < _chances.Length && left >= 0; number++)
         {
             left -= _chances[number];
-            last = _chances[number] > 0 ? number : last;
+            if (_chances[number] > 0)
+                last = number;
         }
         return last;
     }

@@ -1,4 +1,5 @@
 using ActorStorage.Experiments.Estimation.Sources;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation.Importance;
 
@@ -8,12 +9,13 @@ namespace ActorStorage.Experiments.Estimation.Importance;
 /// </summary>
 internal static class CrossEntropy
 {
-    // What a component knew before counts as this many effective losses, and its earlier evidence by this share.
-    private const double Inertia = 3;
-    private const double Memory = 0.5;
+    // A component's present law counts as PriorLosses effective losses against those of a new round, plus the share
+    // EvidenceKept of the losses that it was fitted to before.
+    private const double PriorLosses = 3;
+    private const double EvidenceKept = 0.5;
 
     // A law of many values needs more evidence: this many effective losses for each.
-    private const double InertiaOfValue = 0.5;
+    private const double PriorLossesPerValue = 0.5;
 
     // The share of each law that stays as it was first guessed, so that no choice dies out.
     private const double Floor = 0.04;
@@ -23,7 +25,7 @@ internal static class CrossEntropy
     // More losses of one round would cost time, and change a component's fit little.
     private const int MostLosses = 1000;
 
-    // In a fit, the largest weights count at most this many times as much as those just below them.
+    // In a fit, a weight counts at most this many times as much as those that rank just below the largest few.
     private const double MostLead = 5;
 
     public static Proposal Refit(Proposal proposal, IReadOnlyList<BiasedSample> round)
@@ -31,11 +33,11 @@ internal static class CrossEntropy
         var period = proposal.Space.Period;
         var losses = round
             .Where(sample => sample.Plan is not null)
-            .Select(sample => new Loss(
-                sample.Component,
-                sample.Plan!,
-                sample.Weight * period.ImportanceAt(sample.Plan!.TriggerAt)
-            ))
+            .Select(sample =>
+            {
+                var plan = Assertion.NotNull(sample.Plan);
+                return new Loss(sample.Component, plan, sample.Weight * period.ImportanceAt(plan.TriggerAt));
+            })
             .ToList();
         if (losses.Count == 0)
             return proposal;
@@ -57,7 +59,7 @@ internal static class CrossEntropy
         var bySquare = Categorical.Of(components.Length, i => byComponent[i].Sum(loss => loss.Weight * loss.Weight));
         var wanted = byWeight.Mix(bySquare, 0.5).Mix(first.Shares, FloorOfShares * proposal.Reserve);
         // Until the components have been fitted once, their losses say little about their worth.
-        var shares = fitted == first ? first.Shares : fitted.Shares.Mix(wanted, 1 - Memory);
+        var shares = fitted == first ? first.Shares : fitted.Shares.Mix(wanted, 1 - EvidenceKept);
         return proposal with { Fitted = new Mixture(components, shares), Samples = proposal.Samples + round.Count };
     }
 
@@ -67,19 +69,19 @@ internal static class CrossEntropy
             return component;
         losses = Clipped(losses);
         var evidence = Math.Pow(losses.Sum(loss => loss.Weight), 2) / losses.Sum(loss => loss.Weight * loss.Weight);
-        var inertia = Inertia + (Memory * component.Evidence);
+        var inertia = PriorLosses + (EvidenceKept * component.Evidence);
         return component with
         {
             Time = Fit(
                 component.Time,
                 first.Time,
                 plan => [plan.Time],
-                InertiaOfValue * component.Time.Count,
+                PriorLossesPerValue * component.Time.Count,
                 FloorOfTimes
             ),
             Outages = FitPlanting(component.Outages, first.Outages, Effect.Outage),
             Shortages = FitPlanting(component.Shortages, first.Shortages, Effect.Shortage),
-            Evidence = (Memory * component.Evidence) + evidence,
+            Evidence = (EvidenceKept * component.Evidence) + evidence,
         };
 
         Planting FitPlanting(Planting old, Planting guess, Effect effect) =>

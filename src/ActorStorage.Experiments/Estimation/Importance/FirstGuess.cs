@@ -15,7 +15,7 @@ internal sealed class FirstGuess(SampleSpace space)
     public const double Spread = 0.2;
 
     // A history with this many planted failures costs about twice as much as one with none.
-    private const double DearCount = 20;
+    private const double CountThatDoublesCost = 20;
 
     private ScenarioFacts Facts => space.Facts;
 
@@ -26,7 +26,8 @@ internal sealed class FirstGuess(SampleSpace space)
     private double MeanUnderRepair =>
         Facts.FailuresPerHour * Math.Min(Facts.Settings.RepairTime.Hours, space.Period.End.Hours);
 
-    // On the way to a loss, half the parities are out in the mean, and cannot fail.
+    // The mean number of natural outages in a zone. On the way to a loss, half the parities are out on average, and
+    // cannot fail again.
     private double MeanOutInZone =>
         ((space.Zones.IsOneZone ? Facts.Settings.Active : Facts.Settings.Dispersals) - (Facts.Parities / 2.0))
         * Math.Min((Facts.RebuildTime + Facts.InstallTime).Hours, space.Period.End.Hours)
@@ -35,7 +36,9 @@ internal sealed class FirstGuess(SampleSpace space)
     public Mixture Make()
     {
         Component[] components = [.. Triggers().SelectMany(ComponentsOf)];
-        var cheapness = components.Select(component => 1 / (1 + (MeanOf(component.Shortages.Count) / DearCount)));
+        var cheapness = components.Select(component =>
+            1 / (1 + (MeanOf(component.Shortages.Count) / CountThatDoublesCost))
+        );
         return new Mixture(components, new Categorical(cheapness));
     }
 
@@ -80,19 +83,19 @@ internal sealed class FirstGuess(SampleSpace space)
         var parities = Facts.Parities;
         if (trigger.Cause == CollapseCause.DataLost)
         {
-            var overlap = Aimed(trigger, parities, shortages: null);
+            var overlap = AimedAt(trigger, parities, shortages: null);
             foreach (var component in OneKernelEach(overlap))
                 yield return component;
-            if (SharedRebuilds.Suit(Facts))
+            if (SharedRebuilds.AppliesTo(Facts))
                 yield return overlap with
                 {
                     HasSharedRebuilds = true,
                 };
             if (Waits && space.SparesCanRunOut)
-                yield return Aimed(trigger, outages: null, Spares + parities);
+                yield return AimedAt(trigger, outages: null, Spares + parities);
             if (Waits && space.SparesCanRunOut && parities > 0 && !space.Zones.IsOneZone)
             {
-                var both = Aimed(trigger, parities, Spares + 1);
+                var both = AimedAt(trigger, parities, Spares + 1);
                 yield return both with
                 {
                     Outages = both.Outages with { Kernel = AnyKernel(trigger, Effect.Outage) },
@@ -108,21 +111,22 @@ internal sealed class FirstGuess(SampleSpace space)
         }
         else if (trigger.Scope == Scope.Installers)
         {
-            yield return Aimed(trigger, outages: 1, Spares);
+            yield return AimedAt(trigger, outages: 1, Spares);
         }
         else
         {
-            yield return Aimed(trigger, outages: null, Facts.NodesAreRepaired ? Spares + 1 : Spares);
+            yield return AimedAt(trigger, outages: null, Facts.NodesAreRepaired ? Spares + 1 : Spares);
             if (Facts.NodesAreRepaired && space.SlowRepair.Chance > 0)
-                yield return Aimed(trigger, outages: null, Spares) with
+                yield return AimedAt(trigger, outages: null, Spares) with
                 {
                     HasSlowRepair = true,
                 };
         }
     }
 
+    /// <summary>A component that plants about as many failures as are likely to cause a loss.</summary>
     /// <param name="outages">How many are likely to be fatal, with the natural ones; null to plant none.</param>
-    private Component Aimed(Trigger trigger, int? outages, int? shortages)
+    private Component AimedAt(Trigger trigger, int? outages, int? shortages)
     {
         var effect = shortages is null ? Effect.Outage : Effect.Shortage;
         var usual = space.KernelsOf(trigger.Cause, effect).MaxBy(kernel => kernel.Guess)!;
@@ -137,10 +141,10 @@ internal sealed class FirstGuess(SampleSpace space)
         );
     }
 
-    // Installs hold the last spares, however many those are, and the later outages wait behind them.
+    // A component for the losses in which installs occupy the last spares, and later outages wait for them.
     private Component BehindInstalls(Trigger trigger, int leastShortages, int mostShortages)
     {
-        var both = Aimed(trigger, Facts.Parities, Spares);
+        var both = AimedAt(trigger, Facts.Parities, Spares);
         var kernels = new Categorical(
             space.KernelsOf(trigger.Cause, Effect.Outage).Select(kernel => kernel.GuessWithoutSpares)
         );
@@ -181,14 +185,23 @@ internal sealed class FirstGuess(SampleSpace space)
         if (fatal is not { } count)
             return new Planting(Categorical.Uniform(1), kernels);
         var counts = MostPlanted(effect) + 1;
-        var likely = Categorical.Of(counts, planted => planted > count ? 0
-            : naturalMean == 0 ? (planted == count ? 1 : 0)
-            : planted == 0 ? 1 - (count == 0 ? 0 : Poisson.CDF(naturalMean, count - 1))
-            : Poisson.PMF(naturalMean, count - planted));
+        var likely = Categorical.Of(counts, planted => ChanceOfLacking(planted, count, naturalMean));
         return new Planting(
             likely.Mix(Categorical.Uniform(counts), Spread),
             kernels.Mix(AnyKernel(trigger, effect), Spread / (count + 1))
         );
+    }
+
+    // The chance that a Poisson number of natural failures falls short of the fatal count by exactly so many.
+    private static double ChanceOfLacking(int lacking, int fatal, double naturalMean)
+    {
+        if (lacking > fatal)
+            return 0;
+        if (naturalMean == 0)
+            return lacking == fatal ? 1 : 0;
+        if (lacking > 0)
+            return Poisson.PMF(naturalMean, fatal - lacking);
+        return fatal == 0 ? 1 : 1 - Poisson.CDF(naturalMean, fatal - 1);
     }
 
     private Component Broad(Trigger trigger)
@@ -203,11 +216,18 @@ internal sealed class FirstGuess(SampleSpace space)
         }
     }
 
-    // With several zones, a loss by waiting takes more vacancies than one committee has parities.
-    private int MostPlanted(Effect effect) =>
-        effect == Effect.Outage ? Facts.Parities + 1
-        : !space.SparesCanRunOut ? 0
-        : Spares + 1 + (!Waits ? 1 : (space.Zones.IsOneZone ? 1 : 3) * (Facts.Parities + 1));
+    private int MostPlanted(Effect effect)
+    {
+        if (effect == Effect.Outage)
+            return Facts.Parities + 1;
+        if (!space.SparesCanRunOut)
+            return 0;
+
+        // With several zones, a loss by waiting takes more vacancies than one committee has parities.
+        var committees = space.Zones.IsOneZone ? 1 : 3;
+        var vacancies = Waits ? committees * (Facts.Parities + 1) : 1;
+        return Spares + 1 + vacancies;
+    }
 
     private Categorical AnyTime(Trigger trigger) =>
         trigger.IsTimed

@@ -3,8 +3,9 @@ using ActorStorage.Experiments.Estimation.Sources;
 namespace ActorStorage.Experiments.Estimation.Importance;
 
 /// <summary>
-/// How many times likelier each component makes one finished history than nature does. It looks only at what happened,
-/// and not at which failures were planted. docs/estimator.md derives the formula.
+/// The likelihood ratio of one finished history: how many times likelier a component makes it than the unbiased failure
+/// model does. It looks only at what happened, and not at which failures were planted. docs/estimator.md derives the
+/// formula.
 /// </summary>
 internal sealed class Likelihood
 {
@@ -51,9 +52,8 @@ internal sealed class Likelihood
                 failure.HoursBefore(_plan.Deadline),
                 _space.Facts
             );
-        return ratio > 0 && PlantedRatio(component) is > 0 and var planted
-            ? Math.Min(LargestRatio, ratio * planted)
-            : 0;
+        var planted = ratio > 0 ? PlantedRatio(component) : 0;
+        return planted > 0 ? Math.Min(LargestRatio, ratio * planted) : 0;
     }
 
     private double[] RatiosOf(Failure failure, Kernel[] kernels, double[] masses)

@@ -27,11 +27,11 @@ internal sealed record Plan(
     public int Crash { get; init; }
 }
 
-/// <summary>A biased history.</summary>
+/// <summary>The result of one history that was drawn from a <see cref="Proposal"/>.</summary>
 /// <param name="Component">The index of the component that it was drawn from.</param>
 internal sealed record BiasedSample(double Hours, long Cost, int Component, bool IsDefensive) : Sample(Hours, Cost)
 {
-    /// <summary>Kept only with a loss.</summary>
+    /// <summary>The plan that was played; null unless it ended in a loss.</summary>
     public Plan? Plan { get; init; }
 
     /// <summary>Its weight among the defensive samples alone.</summary>

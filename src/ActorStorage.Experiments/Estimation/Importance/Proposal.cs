@@ -10,21 +10,26 @@ namespace ActorStorage.Experiments.Estimation.Importance;
 /// </summary>
 internal sealed record Proposal(SampleSpace Space, Mixture Defensive, Mixture Fitted)
 {
-    // Without any fitting, a weight would be at least this share of what it is.
+    // The share of the samples that come from the unfitted mixture. It limits the harm of a poor fit: no weight exceeds
+    // its unfitted value divided by this share.
     private const double DefensiveShare = 0.12;
 
-    // After this many samples, the shares that are held back for the unforeseen fall, down to the least part of them.
+    // After this many samples the fit is trusted more, and the reserve falls toward its least value.
     private const double SamplesOfFullReserve = 4000;
     private const double LeastReserve = 0.4;
 
     /// <summary>How many samples the proposal has been fitted to.</summary>
     public long Samples { get; init; }
 
-    /// <summary>From 1 down. The number of samples that are held back still grows with all.</summary>
+    /// <summary>
+    /// Scales the shares that are kept for the unfitted laws. It falls from 1 as the root of the samples, so the number
+    /// of unfitted samples still grows.
+    /// </summary>
     public double Reserve => Math.Clamp(Math.Sqrt(SamplesOfFullReserve / Samples), LeastReserve, 1);
 
     private double ChanceOfDefensive => Fitted == Defensive ? 1 : DefensiveShare * Reserve;
 
+    /// <summary>Draws a plan, plays it and, if it ends in a loss, weighs that loss.</summary>
     public BiasedSample Draw(SeededRandom random, CancellationToken cancellation)
     {
         var isDefensive = random.Chance(ChanceOfDefensive);
@@ -38,8 +43,9 @@ internal sealed record Proposal(SampleSpace Space, Mixture Defensive, Mixture Fi
             return sample;
 
         var likelihood = new Likelihood(Space, plan, biased);
-        // The clock's rounding can move a planted failure just out of its kernel. Nature's own share covers that
-        // history.
+
+        // The clock's rounding can move a planted failure just out of its kernel. The component then has no density for
+        // this history, so it counts as no loss here. The components that plant nothing still cover it.
         if (likelihood.RatioOf(plan.Component) == 0)
             return sample;
         var defensive = Defensive.RatioOf(likelihood);
@@ -55,6 +61,7 @@ internal sealed record Proposal(SampleSpace Space, Mixture Defensive, Mixture Fi
     }
 }
 
+/// <summary>Components, and the chance that a sample is drawn from each.</summary>
 internal sealed record Mixture(IReadOnlyList<Component> Components, Categorical Shares)
 {
     public double RatioOf(Likelihood likelihood)

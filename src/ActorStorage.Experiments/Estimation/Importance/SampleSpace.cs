@@ -8,7 +8,10 @@ namespace ActorStorage.Experiments.Estimation.Importance;
 /// <summary>What the components of one estimate choose among: times, zones and kernels. It draws their plans.</summary>
 internal sealed class SampleSpace
 {
+    // By the cause of the collapse, and then by the effect.
     private readonly Kernel[][][] _kernels;
+
+    // For each of the fault times, how many nodes are crashed then; at least 1.
     private readonly int[] _timedCrashes;
 
     public SampleSpace(ScenarioFacts facts, Period period, bool sparesCanRunOut, IReadOnlyList<IFailureSource> sources)
@@ -75,9 +78,9 @@ internal sealed class SampleSpace
 
     private Planted[] Plant(Component component, Duration deadline, SeededRandom random)
     {
-        var planted = new Planted[component.Outages.Count.Draw(random)];
-        var outages = planted.Length;
-        Array.Resize(ref planted, outages + component.Shortages.Count.Draw(random));
+        var outages = component.Outages.Count.Draw(random);
+        var shortages = component.Shortages.Count.Draw(random);
+        var planted = new Planted[outages + shortages];
         for (var i = 0; i < planted.Length; i++)
         {
             var effect = i < outages ? Effect.Outage : Effect.Shortage;

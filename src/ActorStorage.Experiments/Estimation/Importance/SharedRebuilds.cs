@@ -14,7 +14,7 @@ internal static class SharedRebuilds
     // The ratio is a sum over subsets of the failures, so there must be few of them.
     private const int MostOutages = 16;
 
-    public static bool Suit(ScenarioFacts facts) =>
+    public static bool AppliesTo(ScenarioFacts facts) =>
         facts.Settings.Recovery.Sharing == RateSharing.Group
         && facts.RebuildTime > Duration.Zero
         && facts.Parities is > 1 and <= MostOutages
@@ -47,7 +47,8 @@ internal static class SharedRebuilds
         var mean = facts.RebuildTime.Hours;
         return Sum(failures.Count, facts.Parities, 0, 0);
 
-        // Over the ways to take the remaining sharers from the first so many failures. Ages and work are in means.
+        // Sums over the ways to choose the remaining sharers among the first so many failures. The age and the work
+        // done are in units of the mean rebuild time.
         double Sum(int first, int sharers, double age, double done)
         {
             var total = sharers == 0 ? 1.0 : 0;
@@ -62,7 +63,7 @@ internal static class SharedRebuilds
         }
     }
 
-    // In means, from each failure to the next or to the deadline, the oldest first.
+    // The time from each failure to the next, or to the deadline, in mean rebuild times. The oldest is first.
     private static double[] GapsOf(ScenarioFacts facts, SeededRandom random)
     {
         double[] gaps = [.. Enumerable.Range(0, facts.Parities).Select(_ => random.NextExponential())];

@@ -51,7 +51,9 @@ internal sealed class TimeCells
     public Duration Draw(int cell, SeededRandom random) =>
         _edges[cell] + new Duration((long)(LengthOf(cell).Milliseconds * random.NextShare()));
 
-    /// <summary>Each cell by its length and importance, times a factor for its middle, in hours.</summary>
+    /// <summary>
+    /// A law that weighs each cell by its length, its importance, and a factor of the hour at its middle.
+    /// </summary>
     public Categorical ByLength(Func<double, double> factor) =>
         Categorical.Of(Count, cell =>
             LengthOf(cell).Hours
@@ -59,13 +61,15 @@ internal sealed class TimeCells
             * factor(StartOf(cell).Hours + (LengthOf(cell).Hours / 2))
         );
 
-    /// <summary>Falls with the time since the last fault, so that each order of magnitude of it gets a share.</summary>
+    /// <summary>
+    /// A law that falls with the time since the last fault, so that each order of magnitude of that time gets a share.
+    /// </summary>
     public Categorical AfterFaults() =>
         Categorical.Of(Count, cell =>
-            _facts.LastFaultBy(StartOf(cell)) is >= 0 and var fault
-                ? LengthOf(cell).Hours / (_edges[cell + 1] - _facts.FaultTimes[fault]).Hours
-                : 0
-        );
+        {
+            var fault = _facts.LastFaultBy(StartOf(cell));
+            return fault >= 0 ? LengthOf(cell).Hours / (_edges[cell + 1] - _facts.FaultTimes[fault]).Hours : 0;
+        });
 
     private IEnumerable<Duration> EdgesAfter(int fault)
     {

@@ -7,6 +7,7 @@ namespace ActorStorage.Experiments.Estimation.Importance;
 /// <summary>Lengthens the outages after timed crashes, so that they last until a deadline.</summary>
 internal static class TimedHolds
 {
+    /// <summary>Lengthens each mark, with its own chance, by enough to last for the given age.</summary>
     public static Marks Apply(Marks marks, Marks chances, double ageHours, ScenarioFacts facts, SeededRandom random)
     {
         if (random.Chance(chances.Rebuild))
@@ -31,7 +32,7 @@ internal static class TimedHolds
             1 - chance + (chance > 0 && mark >= added ? chance * Math.Exp(added) : 0);
     }
 
-    // The install needs to cover only what the rebuild leaves.
+    // What must be added to each mark to reach the deadline. The install covers only what the rebuild leaves.
     private static Marks Needed(Marks marks, double ageHours, ScenarioFacts facts)
     {
         // A rebuild that shares its rate lasts longer. Lengthening it too much would leave out most of the losses.

@@ -30,7 +30,8 @@ internal sealed class Zones
     }
 
     /// <summary>
-    /// Almost any places that are too many for one committee are all in one, so they are not told apart.
+    /// The whole cluster is one zone, because almost any set of one more place than there are parities lies within some
+    /// committee.
     /// </summary>
     public bool IsOneZone { get; }
 
@@ -41,6 +42,7 @@ internal sealed class Zones
 
     private int InWholeCluster => Layout.Committees + _facts.OmittedGroups;
 
+    /// <summary>Draws a committee, or gives the whole cluster where losses are not split by committee.</summary>
     public Zone Draw(CollapseCause cause, bool nearFaults, SeededRandom random)
     {
         if (IsOneZone || cause == CollapseCause.NoSpare)
@@ -77,10 +79,13 @@ internal sealed class Zones
         ];
 
     // The mean number of committees that hold all of a random set of one more place than there are parities.
-    private double CommitteesOfFatalSet() =>
-        Enumerable
-            .Range(0, _facts.Parities + 1)
-            .Aggregate((double)Layout.Committees, (mean, i) =>
-                mean * (_facts.Settings.Dispersals - i) / (Layout.Places - i)
-            ) * (Layout.HasDisjointGroups ? 0 : 1);
+    private double CommitteesOfFatalSet()
+    {
+        if (Layout.HasDisjointGroups)
+            return 0;
+        double mean = Layout.Committees;
+        for (var i = 0; i <= _facts.Parities; i++)
+            mean = mean * (_facts.Settings.Dispersals - i) / (Layout.Places - i);
+        return mean;
+    }
 }

@@ -20,7 +20,7 @@ internal abstract class EstimationMethod(ScenarioFacts facts)
 
     public ScenarioFacts Facts => facts;
 
-    /// <summary>Those that make the figure. A pilot's do not.</summary>
+    /// <summary>The samples that make the figure. Those of a pilot are not counted.</summary>
     public abstract long Samples { get; }
 
     public abstract long Losses { get; }
@@ -31,7 +31,9 @@ internal abstract class EstimationMethod(ScenarioFacts facts)
     /// <inheritdoc cref="Moments.Skew"/>
     public virtual double Skew => 0;
 
-    /// <summary>Each with a weight in proportion to its share. A way may come more than once.</summary>
+    /// <summary>
+    /// The ways to a loss, each with a weight in proportion to its share. A way may come more than once.
+    /// </summary>
     public abstract IEnumerable<(LossWay Way, double Weight, IEnumerable<LossRecord> Examples)> Ways { get; }
 
     public virtual Histogram? Histogram => null;
@@ -53,13 +55,17 @@ internal abstract class EstimationMethod(ScenarioFacts facts)
     /// <returns>False if it was stopped.</returns>
     public virtual bool Begin(Sampler sampler) => Samples > 0 || Draw(sampler, FirstRound);
 
+    /// <summary>Draws one more round of samples.</summary>
     /// <returns>False if it was stopped, and then nothing was added.</returns>
     public abstract bool Draw(Sampler sampler, int count);
 
+    /// <summary>The answer from the samples so far.</summary>
     public abstract Interval Figure();
 
-    /// <summary>Takes what it can from a round that was stopped.</summary>
-    public virtual void Salvage(IReadOnlyList<Sample> samples) { }
+    /// <summary>
+    /// Offers the finished samples of a round that was stopped. They are biased toward short histories.
+    /// </summary>
+    public virtual void AddUnfinishedRound(IReadOnlyList<Sample> samples) { }
 
     /// <summary>The most that the chance of a loss can be after this many plain trials without one.</summary>
     protected static double ChanceBound(long trials) => trials == 0 ? 1 : 1 - Math.Pow(Tail, 1.0 / trials);

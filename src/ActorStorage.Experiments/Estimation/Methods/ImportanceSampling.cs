@@ -42,8 +42,8 @@ internal sealed class ImportanceSampling(Method name, SampleSpace space, Questio
         name == Method.LongRun
             ?
             [
-                $"the figure takes the rate of loss from {space.Period.LateFrom} to {space.Period.End} to hold for ever; "
-                    + "--mission assumes nothing",
+                $"the figure takes the rate of loss from {space.Period.LateFrom} to {space.Period.End} "
+                    + "to hold for ever; --mission assumes nothing",
             ]
             : [];
 
@@ -57,7 +57,8 @@ internal sealed class ImportanceSampling(Method name, SampleSpace space, Questio
             if (round >= FewestPilotRounds && EffectiveLosses >= SettledLosses)
                 break;
         }
-        // A round that was kept for looking good would be biased.
+
+        // The last pilot round ended the pilot because it looked good, so keeping it would bias the figure.
         return DrawAfresh(sampler, (int)count);
     }
 
@@ -88,7 +89,8 @@ internal sealed class ImportanceSampling(Method name, SampleSpace space, Questio
 
     private Reading Read() => question.Mission is { } length ? _curve.LossWithin(length) : _curve.MeanHours();
 
-    // The round before is kept until this one is whole, so that a time limit leaves something to tell.
+    // Replaces the samples so far with a new round. The old ones are kept until it is whole, so that a time limit still
+    // leaves a figure.
     private bool DrawAfresh(Sampler sampler, int count)
     {
         var curve = new LossCurve(space.Period);

@@ -44,15 +44,21 @@ internal sealed class LossCurve(Period period)
 
     public void Add(BiasedSample sample)
     {
-        var isLate = sample.Plan is { } plan && period.IsLate(plan.TriggerAt);
-        (isLate ? Late : Early).Add(sample);
-        (isLate ? Early : Late).AddNoLoss();
-        if (isLate)
-            _lateLagHours += sample.Weight * (sample.Hours - sample.Plan!.TriggerAt.Hours);
+        if (sample.Plan is { } plan && period.IsLate(plan.TriggerAt))
+        {
+            Late.Add(sample);
+            Early.AddNoLoss();
+            _lateLagHours += sample.Weight * (sample.Hours - plan.TriggerAt.Hours);
+        }
         else
+        {
+            Early.Add(sample);
+            Late.AddNoLoss();
             _earlyHours += sample.Weight * sample.Hours;
+        }
     }
 
+    /// <summary>The probability of a loss within the mission, which must cover the early part.</summary>
     public Reading LossWithin(Duration mission)
     {
         var exposure = period.HasLatePart ? RatePerHour * Math.Max(0, mission.Hours - SettledHours) : 0;
@@ -61,6 +67,7 @@ internal sealed class LossCurve(Period period)
         return Read(value, unharmed * (1 + exposure) / value, Survival * unharmed * exposure / value);
     }
 
+    /// <summary>The mean time to a loss. The period must have a late part.</summary>
     public Reading MeanHours()
     {
         var settled = Survival / RatePerHour;

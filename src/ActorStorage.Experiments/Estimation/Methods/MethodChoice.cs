@@ -18,7 +18,7 @@ internal sealed class MethodChoice
     // A mission with fewer failures than this costs little beside starting the nodes, so it is played whole.
     private const double FewFailures = 12;
 
-    // For the mean time to failure, the bounds are worked out for this share of a lifetime: most disks are the first.
+    // For the mean time to failure, the bounds cover this share of a lifetime, in which few disks are replaced.
     private const double BoundedShareOfLife = 0.1;
 
     private readonly ScenarioFacts _facts;
@@ -34,6 +34,7 @@ internal sealed class MethodChoice
 
     private Duration? Mission => _question.Mission;
 
+    /// <summary>May draw plain trials. Throws if the user named a method that is not valid for the scenario.</summary>
     public EstimationMethod Choose()
     {
         var method = _question.Method;
@@ -44,9 +45,9 @@ internal sealed class MethodChoice
 
         var horizon = Mission ?? Duration.FromHours(Math.Max(1, BoundedShareOfLife * _facts.ShortestLife));
         var least = new LossBound(_facts).Within(horizon);
-        var shelf = new ShelfBound(_facts, horizon, least);
+        var spareBound = new SpareBound(_facts, horizon, least);
         // Where disks age or faults are timed, the bounds say nothing about the rate of loss after the horizon.
-        var canRunOut = shelf.CanRunOut || (Mission is null && _facts.WhyNoRenewal is not null);
+        var canRunOut = spareBound.CanRunOut || (Mission is null && _facts.WhyNoRenewal is not null);
         var settling = SettlingTime.OfCycles(_facts, canRunOut, _question.Precision);
         if (method == Method.Cycles && Mission < settling * 2)
             throw Invalid("cycles need a mission that is far longer than a recovery");
@@ -58,13 +59,13 @@ internal sealed class MethodChoice
             Method.Cycles => SettlingTime.PeriodOfCycles(settling, Mission),
             _ => SettlingTime.PeriodOfLongRun(_facts),
         };
-        var facts = FleetReduction.Apply(_facts, period.Horizon, shelf);
+        var facts = FleetReduction.Apply(_facts, period.Horizon, spareBound);
         var trials = new PlainMissions(facts, period.LateFrom);
         if (trials.Begin(_sampler) && method == Method.Auto && trials.Losses >= Common * trials.Samples)
         {
             return name == Method.Bursts
                 ? trials
-                : Plain(FleetReduction.Apply(_facts, Mission ?? Duration.Never, shelf));
+                : Plain(FleetReduction.Apply(_facts, Mission ?? Duration.Never, spareBound));
         }
 
         // The curve gives the probability of a loss only from the end of its early part on.

@@ -4,7 +4,8 @@ using MathNet.Numerics.Distributions;
 namespace ActorStorage.Experiments.Estimation.Methods;
 
 /// <summary>
-/// The mean time to collapse. Where trials had to be ended before one, it is the time run for each loss.
+/// The mean time to collapse, from whole lives. If some trials had to be ended before a collapse, it is the total time
+/// divided by the number of losses.
 /// </summary>
 internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf(facts))
 {
@@ -44,15 +45,10 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
             : [];
 
     private bool SurvivorMayLastLong =>
-        Facts.DisksFail
-        && Facts.WhyNoRenewal is not null
-        && (
-            Facts.NodesAreRepaired
-            || (
-                (Facts.FaultTimes is not [] || Facts.Disks.Count > 1)
-                && Facts.LongestLife > NegligibleLives * _hours.Mean
-            )
-        );
+        Facts.DisksFail && Facts.WhyNoRenewal is not null && (Facts.NodesAreRepaired || SomeDiskOutlivesTheMean);
+
+    private bool SomeDiskOutlivesTheMean =>
+        (Facts.FaultTimes is not [] || Facts.Disks.Count > 1) && Facts.LongestLife > NegligibleLives * _hours.Mean;
 
     private bool LossesComeInOneWave => _hours.Spread < LeastSteadySpread * _hours.Mean;
 
@@ -77,9 +73,11 @@ internal sealed class PlainLives(ScenarioFacts facts) : PlainTrials(facts, EndOf
             : Around(_hours.Mean, _hours.RelativeError);
     }
 
-    public override void Salvage(IReadOnlyList<Sample> samples)
+    public override void AddUnfinishedRound(IReadOnlyList<Sample> samples)
     {
-        foreach (var sample in Losses < FewLosses ? samples : [])
+        if (Losses >= FewLosses)
+            return;
+        foreach (var sample in samples)
             Add(sample);
     }
 

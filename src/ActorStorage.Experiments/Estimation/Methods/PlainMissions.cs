@@ -12,10 +12,10 @@ internal sealed class PlainMissions(ScenarioFacts facts, Duration mission) : Pla
 
     public override Interval Figure()
     {
-        var kept = Samples - Losses;
+        var survivors = Samples - Losses;
         if (Losses == 0)
-            return AtMost(ChanceBound(kept));
-        var high = kept == 0 ? 1 : Beta.InvCDF(Losses + 1, kept, 1 - Tail);
-        return new Interval((double)Losses / Samples, Beta.InvCDF(Losses, kept + 1, Tail), high);
+            return AtMost(ChanceBound(survivors));
+        var high = survivors == 0 ? 1 : Beta.InvCDF(Losses + 1, survivors, 1 - Tail);
+        return new Interval((double)Losses / Samples, Beta.InvCDF(Losses, survivors + 1, Tail), high);
     }
 }

@@ -4,7 +4,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Experiments.Estimation.Methods;
 
-/// <summary>Whole histories, left to nature. Valid for every scenario, and slow where losses are rare.</summary>
+/// <summary>Whole histories with no bias. Valid for every scenario, and slow where losses are rare.</summary>
 /// <param name="end">A trial that has not collapsed by then is ended.</param>
 internal abstract class PlainTrials(ScenarioFacts facts, Duration end) : EstimationMethod(facts)
 {

@@ -9,11 +9,12 @@ namespace ActorStorage.Experiments.Estimation.Methods;
 /// </summary>
 internal static class SettlingTime
 {
-    // What is left of the start may bend the figure by this share of the precision, or of the coarsest one below.
+    // The error left by the start may be this share of the precision, taken as no coarser than the value below.
     private const double ShareOfPrecision = 0.05;
     private const double CoarsestPrecision = 0.05;
 
-    // Fixed recoveries forget after one length. The second allows for hand-overs and for the losses of the first.
+    // With fixed recoveries the start is forgotten after one of them. A second allows for hand-overs, and for the
+    // losses that were triggered during the first.
     private const double FixedLengths = 2;
 
     // The settled rate is measured over this share of the settling time.
@@ -27,7 +28,8 @@ internal static class SettlingTime
     private const int Downtimes = 30;
 
     /// <summary>
-    /// For disks that do not age. Each of the k outages behind a loss is older with the chance e^-depth.
+    /// The settling time for disks that do not age. It is so long that the outages behind a loss are very unlikely to
+    /// be older: each is with the chance e^-depth.
     /// </summary>
     public static Duration OfCycles(ScenarioFacts facts, bool sparesCanRunOut, double precision)
     {

@@ -55,12 +55,16 @@ internal sealed class DiskFailures : IChanceWatcher
         var isInjected = _injected?.Node == node;
         // A crash that a stopped process has put off comes at a set time, as a timed fault does.
         var byChance = isInjected || (wornOut && !node.Aging.IsOverdue(_history.Now));
-        var marks =
-            isInjected ? _injected!.Value.Marks
-            : OnlyWatches ? default
-            : Marks.Draw(_log.Random);
-        if (isInjected)
+        Marks marks = default;
+        if (isInjected && _injected is { } injected)
+        {
+            marks = injected.Marks;
             _injected = null;
+        }
+        else if (!OnlyWatches)
+        {
+            marks = Marks.Draw(_log.Random);
+        }
         if (!byChance && _log.BiasTimed is { } bias)
             marks = bias(marks);
         if (!OnlyWatches && Facts.NodesAreRepaired)
@@ -68,7 +72,7 @@ internal sealed class DiskFailures : IChanceWatcher
 
         var heldPlace = node.State == NodeState.Active;
         if (!OnlyWatches && Facts.HasExponentialRecovery)
-            Keep(marks, node, _history.Now + repairTime);
+            KeepMarks(marks, node, _history.Now + repairTime);
         _log.Add(
             new Failure(_source, _history.Now, node.Id, marks)
             {
@@ -103,8 +107,9 @@ internal sealed class DiskFailures : IChanceWatcher
         return hasMark ? Facts.Settings.Recovery.Install.MeanFor(State.BytesOf(place)) * mark : time;
     }
 
-    // Each mark is used at most once, and whether it is used does not depend on it. So the natural law is kept.
-    private void Keep(Marks marks, Node node, Duration repairedAt)
+    // Stores the marks for the rebuild and the installs that may follow. Each is used at most once, and whether it is
+    // used does not depend on its value, so their distribution stays the natural one.
+    private void KeepMarks(Marks marks, Node node, Duration repairedAt)
     {
         _returns[node.Id] = (repairedAt, marks.Return);
         if (node.State != NodeState.Active)

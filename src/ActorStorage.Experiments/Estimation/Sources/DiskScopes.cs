@@ -8,7 +8,8 @@ namespace ActorStorage.Experiments.Estimation.Sources;
 /// <summary>Picks the disk that a planted failure strikes, and says how likely any disk was to be picked.</summary>
 internal sealed class DiskScopes(FailureLog log)
 {
-    // Disks are picked by their hazards, unless so many of these would cost more than the history itself.
+    // Disks are picked in proportion to their hazards. Among more candidates than this they are picked uniformly, since
+    // working out every hazard would cost more than the history itself.
     private const int MostHazards = 300;
 
     private static readonly Duration Instant = Duration.FromSeconds(1);
@@ -19,7 +20,7 @@ internal sealed class DiskScopes(FailureLog log)
 
     private ScenarioFacts Facts => History.Facts;
 
-    private Zone Zone => log.Zone!;
+    private Zone Zone => Assertion.NotNull(log.Zone);
 
     public bool IsInstalling(Node node) =>
         node.State == NodeState.Spare
@@ -33,10 +34,13 @@ internal sealed class DiskScopes(FailureLog log)
         var left = log.Random.NextShare() * TotalWeight(scope);
         for (var i = 0; i < Candidates(scope); i++)
         {
-            if (Member(scope, i) is { } node && (left -= WeightOf(node, scope)) < 0)
+            if (Member(scope, i) is not { } node)
+                continue;
+            left -= WeightOf(node, scope);
+            if (left < 0)
                 return HazardOf(node) > 0 ? node : null;
         }
-        return OmittedIn(scope) > 0 ? omitted!.PickStandIn() : null;
+        return OmittedIn(scope) > 0 ? Assertion.NotNull(omitted).PickStandIn() : null;
     }
 
     /// <inheritdoc cref="Failure.PickOverRate"/>
@@ -63,7 +67,7 @@ internal sealed class DiskScopes(FailureLog log)
         : NodesUp() > Facts.Settings.Active ? Scope.Fleet
         : Scope.Zone;
 
-    // Counting the few that are down spares a walk over a large fleet at each failure.
+    // Counts the few that are down, to avoid a walk over a large fleet at each failure.
     private int NodesUp()
     {
         _crashed.RemoveWhere(node => History.NodeOf(node).IsUp);
@@ -76,7 +80,10 @@ internal sealed class DiskScopes(FailureLog log)
     private Node? Member(Scope scope, int index)
     {
         if (scope != Scope.Zone)
-            return History.NodeOf(new NodeId(index + 1)) is var node && Holds(scope, node) ? node : null;
+        {
+            var node = History.NodeOf(new NodeId(index + 1));
+            return Holds(scope, node) ? node : null;
+        }
         // The last holder of a vacant place may be back from repair in another place, and must not count twice.
         var place = Zone.Places[index];
         return History.HolderOf(place) is { State: NodeState.Active } holder && holder.Place == place ? holder : null;

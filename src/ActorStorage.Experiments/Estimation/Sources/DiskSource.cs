@@ -13,16 +13,18 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
     private const double UnusualInHistory = 0.03;
 
     // Without repair, a failure at any time counts, and times that follow the hazard suit better than uniform ones.
-    private const double Aged = 100;
+    private const double GuessOfAgingKernel = 100;
 
     // Plain windows are spaced by this factor, or by more if there would be too many.
     private const double WindowFactor = 3;
     private const int MostWindows = 8;
 
-    // Of the stretches below, every scenario gets this many. Rebuilds that share a rate get them up to their number.
+    // Every scenario uses the first so many of the stretches below. Where rebuilds share a rate, the stretches go on up
+    // to the number that can share it.
     private const int UsualStretches = 5;
 
-    // Shared rates, wear and slow nodes make a recovery take longer than its mean; a place with less data, shorter.
+    // Multiples of the mean rebuild time. Shared rates, wear and slow nodes make a recovery longer than its mean, and a
+    // place with less data makes it shorter.
     private static readonly double[] Stretches = [0.5, 1, 1.5, 2, 3, 5, 8, 13, 20];
 
     // An install that several outages wait behind is likely to be a long one.
@@ -143,12 +145,12 @@ internal sealed class DiskSource(ScenarioFacts facts) : IFailureSource
             return [];
         var kernel = new AgingKernel(this, Effect.Shortage, Scope.Fleet, disk)
         {
-            Guess = facts.NodesAreRepaired ? 0 : Aged,
+            Guess = facts.NodesAreRepaired ? 0 : GuessOfAgingKernel,
         };
         return [kernel, kernel with { Scope = Scope.FleetThenZone }];
     }
 
-    // These assume nothing about what a failure does.
+    // Plain windows of time before the deadline. They assume nothing about what a failure does.
     private IEnumerable<Kernel> Windows(double longestHours)
     {
         var shortest = Math.Max(

@@ -22,6 +22,7 @@ internal enum Scope
     FleetThenZone,
 }
 
+/// <summary>One number for each <see cref="Scope"/>, held without an allocation.</summary>
 [InlineArray((int)Scope.FleetThenZone + 1)]
 internal struct ByScope
 {

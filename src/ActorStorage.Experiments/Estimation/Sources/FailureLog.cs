@@ -20,7 +20,7 @@ internal sealed class FailureLog
         History = history;
         Zone = zone;
         Random = random;
-        history.Simulation.Happened += Notice;
+        history.Simulation.Happened += ForgetRecovered;
     }
 
     public History History { get; }
@@ -73,14 +73,17 @@ internal sealed class FailureLog
     private bool IsInEffect(Failure failure) =>
         failure.RepairedAt > History.Now || LastOfHolder(failure.Place) == failure || LastAt(failure.Place) == failure;
 
-    private void Notice(TimedEvent happened)
+    private void ForgetRecovered(TimedEvent happened)
     {
         // With latency, the new holder may have failed already.
         if (happened.Event is not RecoveryEnded ended || !History.IsSound(ended.Place))
             return;
         _lastAtPlace.Remove(ended.Place);
         _lastOfHolder.Remove(ended.Place);
-        if (LastInZone is not null && Zone!.Contains(ended.Place) && Array.TrueForAll(Zone.Places, History.IsSound))
+        if (LastInZone is null)
+            return;
+        var zone = Assertion.NotNull(Zone);
+        if (zone.Contains(ended.Place) && Array.TrueForAll(zone.Places, History.IsSound))
             LastInZone = null;
     }
 }

@@ -8,7 +8,7 @@ internal enum Effect
     /// <summary>A dispersal of the zone.</summary>
     Outage,
 
-    /// <summary>A node from the shelf of spares.</summary>
+    /// <summary>A node from the pool of spares.</summary>
     Shortage,
 }
 
@@ -24,6 +24,7 @@ internal abstract record Kernel(IFailureSource Source, Effect Effect, Scope Scop
     /// <summary>The same for an outage that comes when the spares have run out.</summary>
     public double GuessWithoutSpares { get; init; }
 
+    /// <summary>The density of a failure with this age and these marks, before it is divided by the mass.</summary>
     public abstract double Shape(double ageHours, Marks marks, double spanHours);
 
     /// <summary>The integral, over the ages that <see cref="Draw"/> can give, of the mean shape.</summary>

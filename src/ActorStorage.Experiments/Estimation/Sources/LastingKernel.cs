@@ -60,11 +60,14 @@ internal sealed record LastingKernel(
     private Marks LengthBiased(Marks marks, SeededRandom random)
     {
         var pick = random.NextShare() * MeanLength;
-        if ((pick -= MeanHours.Rebuild) < 0)
+        pick -= MeanHours.Rebuild;
+        if (pick < 0)
             return marks with { Rebuild = marks.Rebuild + random.NextExponential() };
-        if ((pick -= MeanHours.Install) < 0)
+        pick -= MeanHours.Install;
+        if (pick < 0)
             return marks with { Install = marks.Install + random.NextExponential() };
-        if ((pick -= MeanHours.Repair) < 0)
+        pick -= MeanHours.Repair;
+        if (pick < 0)
             return marks with { Repair = marks.Repair + random.NextExponential() };
         return pick < MeanHours.Return ? marks with { Return = marks.Return + random.NextExponential() } : marks;
     }

@@ -13,10 +13,13 @@ internal sealed record LongInstallKernel(IFailureSource Source, double MeanAgeHo
     // A double ends near e^709.
     private const double LargestExponent = 600;
 
-    public override double Shape(double ageHours, Marks marks, double spanHours) =>
-        ageHours >= 0 && Needed(ageHours, marks) is var needed && marks.Install >= needed
+    public override double Shape(double ageHours, Marks marks, double spanHours)
+    {
+        var needed = Needed(ageHours, marks);
+        return ageHours >= 0 && marks.Install >= needed
             ? Math.Exp(Math.Min(LargestExponent, needed - (ageHours / MeanAgeHours)))
             : 0;
+    }
 
     public override double Mass(double spanHours) => -MeanAgeHours * Logs.ExpMinusOne(-spanHours / MeanAgeHours);
 

@@ -36,7 +36,7 @@ internal sealed class SlowRepair(ScenarioFacts facts)
 
     public bool Holds(Marks marks) => marks.Repair * MeanRepairHours >= RebuildHours(marks);
 
-    /// <summary>Turns natural marks into natural marks given the event.</summary>
+    /// <summary>Turns unconditioned marks into marks that are conditioned on the event.</summary>
     public Marks Impose(Marks marks)
     {
         if (facts.HasExponentialRecovery)

@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
 using Akka.Configuration;
 
 namespace ActorStorage.Experiments.Papers.Committees;
@@ -18,7 +19,7 @@ internal sealed record Calibration(
     double MostMessages
 )
 {
-    private static readonly Scenario Cluster = Scenario.Parse(BuiltInScenarios.Read("committees")!);
+    private static readonly Scenario Cluster = Scenario.Parse(Assertion.NotNull(BuiltInScenarios.Read("committees")));
 
     public static Calibration Read(Config inputs, string name)
     {

@@ -4,6 +4,7 @@ using MathNet.Numerics.Distributions;
 
 namespace ActorStorage.Experiments.Papers.Committees;
 
+/// <summary>Recomputes Table 3 and the findings of the paper on fault tolerance and load balance (2010).</summary>
 internal sealed class CommitteesPaper() : Paper("committees")
 {
     public override string Provenance => $"{base.Provenance} Each cell of Table 3 is seeded by its own four numbers.";
@@ -84,10 +85,11 @@ internal sealed class CommitteesPaper() : Paper("committees")
         report
             .Heading("Two calibrations")
             .Text(
-                "The paper does not state how long a recovery takes. The times below are therefore calibrations: they were "
-                    + "fitted to some cells of its Table 3, and only the other cells test them. By-size has a rebuild time and an "
-                    + "install time for each number of active nodes. Physical has one pair for all: the rebuild of a disk is split "
-                    + "over its committees, and each coordinator does its shares in turn."
+                "The paper does not state how long a recovery takes. The times below are therefore calibrations: "
+                    + "they were fitted to some cells of its Table 3, and only the other cells test them. By-size has "
+                    + "a rebuild time and an install time for each number of active nodes. Physical has one pair for "
+                    + "all: the rebuild of a disk is split over its committees, and each coordinator does its shares "
+                    + "in turn."
             )
             .Table(
                 "calibrations",
@@ -129,7 +131,8 @@ internal sealed class CommitteesPaper() : Paper("committees")
         report
             .Heading("The paper's findings")
             .Text(
-                "Each entry counts the cases in which the finding holds, with the range of the ratio. The tolerance is ours. "
+                "Each entry counts the cases in which the finding holds, with the range of the ratio. "
+                    + "The tolerance is ours. "
                     + "By-size was fitted to each number of active nodes, so only physical tests the first finding."
             )
             .Table(
@@ -204,7 +207,8 @@ internal sealed class CommitteesPaper() : Paper("committees")
             .Heading("The cost")
             .Text(
                 $"CPU seconds for the {table.Years.Count} cells of {table.Calibration.Name} at {precision:0.0%}. "
-                    + $"Plain trials need {trials:0} collapses a cell; their time is extrapolated from a timed sample of each cell."
+                    + $"Plain trials need {trials:0} collapses a cell; "
+                    + "their time is extrapolated from a timed sample of each cell."
             )
             .Table(
                 "cost",

@@ -9,6 +9,7 @@ using Akka.Configuration;
 
 namespace ActorStorage.Experiments.Papers.Committees;
 
+/// <summary>The loss probability and the traffic at one fill and one migration rate.</summary>
 /// <param name="Migrated">Terabytes in a mission, in the mean.</param>
 /// <param name="Rebuilt">The same for the contents of lost nodes.</param>
 internal sealed record MigrationOutcome(double Fill, int Rate, Interval Loss, double Migrated, double Rebuilt);
@@ -24,7 +25,7 @@ internal sealed class MigrationExperiment(Config inputs)
     public MigrationOutcome Run(double fill, int rate, double precision, PaperProgress work)
     {
         var scenario = Scenario.Parse(
-            BuiltInScenarios.Read("wear")!,
+            Assertion.NotNull(BuiltInScenarios.Read("wear")),
             "wear",
             [
                 .. inputs.GetStringList("changes"),
@@ -41,17 +42,18 @@ internal sealed class MigrationExperiment(Config inputs)
     {
         var cases = inputs
             .GetDoubleList("fills")
-            .SelectMany(_ => inputs.GetIntList("rates-kb-s"), ValueTuple.Create)
+            .SelectMany(_ => inputs.GetIntList("rates-kb-s"), (fill, rate) => (Fill: fill, Rate: rate))
             .ToList();
         var byFill = cases
-            .Select((each, i) => Run(each.Item1, each.Item2, inputs.GetDouble("precision"), work.Part(i, cases.Count)))
+            .Select((each, i) => Run(each.Fill, each.Rate, inputs.GetDouble("precision"), work.Part(i, cases.Count)))
             .ToLookup(outcome => outcome.Fill);
         report
             .Heading("Not in the paper: is wear-aware migration worth its traffic?")
             .Text(
                 $"The scenario is wear, over {_mission}, with {string.Join(", ", inputs.GetStringList("changes"))}. "
                     + "Three of its active disks start old. Traffic is the mean for a mission. Migration takes no "
-                    + "bandwidth from rebuilds here, which favours it. A verdict needs 99% intervals that do not overlap."
+                    + "bandwidth from rebuilds here, which favours it. "
+                    + "A verdict needs 99% intervals that do not overlap."
             )
             .Table(
                 "migration",

@@ -3,7 +3,9 @@ using ActorStorage.Experiments.Estimation;
 
 namespace ActorStorage.Experiments.Papers.Committees;
 
-/// <summary>One stretch of a long job.</summary>
+/// <summary>
+/// One part of the work on a paper: its threads, its share of the progress bar, and its cancellation.
+/// </summary>
 /// <param name="Progress">Takes the share of this stretch that is done.</param>
 internal sealed record PaperProgress(int Threads, Action<double> Progress, CancellationToken Cancellation)
 {

@@ -17,7 +17,7 @@ internal static class PlainSamples
         lives.Draw(new Sampler(scenario.Protocol.Seed, work.Threads, work.Cancellation), trials);
         work.Cancellation.ThrowIfCancellationRequested();
         work.Progress(1);
-        return lives.Histogram!;
+        return Assertion.NotNull(lives.Histogram);
     }
 
     /// <summary>The CPU seconds for each simulated year, from a timed sample.</summary>

@@ -24,7 +24,8 @@ internal sealed class MarkovChain
         if (mean == 0)
             return chances;
         var result = new double[States + 1];
-        var (now, next) = ((double[])chances.Clone(), new double[States + 1]);
+        var now = (double[])chances.Clone();
+        var next = new double[States + 1];
         double[] stay = [.. Moves.Select(moves => Math.Max(0, 1 - (moves.Sum(move => move.Rate) / fastest)))];
         var logPoisson = -mean;
         for (var step = 0; step < mean + (12 * Math.Sqrt(mean)) + 300; step++)

@@ -1,6 +1,6 @@
 namespace ActorStorage.Experiments.Tests.Estimation.Oracles;
 
-/// <summary>Groups of disks that share a shelf of spares. All times are in hours.</summary>
+/// <summary>Groups of disks that share one pool of spares. All times are in hours.</summary>
 internal sealed record Pool(int Disks, int Needed, int Spares, double Lifetime, double Rebuild, double Repair)
 {
     public int Groups { get; init; } = 1;

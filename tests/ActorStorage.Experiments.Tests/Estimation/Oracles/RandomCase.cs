@@ -10,9 +10,9 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
 {
     public Duration? Mission => MissionHours is { } hours ? Duration.FromHours(hours) : null;
 
-    public static RandomCase Draw(int number) => new Drawer(number).Draw();
+    public static RandomCase Draw(int number) => new Generator(number).Draw();
 
-    private sealed class Drawer(int number)
+    private sealed class Generator(int number)
     {
         private const double Year = 8760,
             MostWork = 1e8,
@@ -26,16 +26,16 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         {
             Func<RandomCase>[] kinds =
             [
-                Shelf,
+                LimitedSpares,
                 Unrepaired,
-                SharedShelf,
-                Shelf,
+                SharedSpares,
+                LimitedSpares,
                 NoSpare,
                 Timed,
                 Fleet,
                 Wide,
                 FixedTimes,
-                Shelf,
+                LimitedSpares,
                 Aging,
                 Declustered,
             ];
@@ -46,14 +46,14 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
             }
         }
 
-        private RandomCase Shelf() => Solve("shelf", Group(), Question());
+        private RandomCase LimitedSpares() => Solve("shelf", Group(), Question());
 
         private RandomCase Unrepaired() =>
             Solve("no repair", Group() with { Repair = double.PositiveInfinity, Waits = Chance(0.75) }, Question());
 
         private RandomCase NoSpare() => Solve("collapse", Group() with { Waits = false }, Question());
 
-        private RandomCase SharedShelf()
+        private RandomCase SharedSpares()
         {
             var pool = Group(mostParities: 2) with { Groups = Whole(2, 4), Install = 0, Waits = Chance(0.8) };
             return Solve(
@@ -65,7 +65,8 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
 
         private RandomCase Timed()
         {
-            var (pool, mission) = (Group(), Mission());
+            var pool = Group();
+            var mission = Mission();
             pool = pool with { Crashed = Whole(1, pool.Parities), Waits = Chance(0.7) };
             var later = pool with
             {
@@ -77,7 +78,8 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
 
         private RandomCase Wide()
         {
-            var (parities, needed) = (Whole(8, 50), Whole(8, 40));
+            var parities = Whole(8, 50);
+            var needed = Whole(8, 40);
             var pool = new Pool(
                 parities + needed,
                 needed,
@@ -99,7 +101,9 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         private RandomCase FixedTimes()
         {
             var pool = WithAmpleSpares(Group() with { Shares = false, Groups = (int)Span(1, 100) });
-            var (outage, r, mission) = (pool.Rebuild + pool.Install, pool.Parities, Question());
+            var outage = pool.Rebuild + pool.Install;
+            var r = pool.Parities;
+            var mission = Question();
             var odds = outage / pool.Lifetime;
             var rate =
                 pool.Groups
@@ -116,9 +120,11 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         // To first order, each different fatal set of places is lost at the same rate.
         private RandomCase Declustered()
         {
-            var (places, r) = (Whole(10, 120), Whole(1, 2));
+            var places = Whole(10, 120);
+            var r = Whole(1, 2);
             var pool = WithAmpleSpares(new Pool(places, 1, 0, Lifetime(0.005, 0.05), Span(1, 24), 24));
-            var (size, committees) = (r + Whole(1, 4), (int)Span(places / 2, places * 4));
+            var size = r + Whole(1, 4);
+            var committees = (int)Span(places / 2, places * 4);
             var hocon =
                 $"{pool.Hocon}recovery.distribution = fixed\nrun.seed = {number}\n"
                 + $"cluster {{ scheme = random, committees = {committees} }}\n"
@@ -138,10 +144,13 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
         private RandomCase Aging()
         {
             var pool = Group() with { Rebuild = 0, Install = 0, Repair = double.PositiveInfinity };
-            var (shape, age, mission) = (Span(0.6, 3), Chance(0.5) ? 0 : Span(100, 3 * Year), Mission());
+            var shape = Span(0.6, 3);
+            var age = Chance(0.5) ? 0 : Span(100, 3 * Year);
+            var mission = Mission();
             var scale = pool.Lifetime / SpecialFunctions.Gamma(1 + (1 / shape));
             var hazard = Math.Pow((age + mission) / scale, shape) - Math.Pow(age / scale, shape);
-            var (nodes, fails) = (pool.Disks + pool.Spares, ChanceAt(hazard));
+            var nodes = pool.Disks + pool.Spares;
+            var fails = ChanceAt(hazard);
             var exact = Enumerable
                 .Range(pool.Spares + pool.Parities + 1, pool.Needed)
                 .Sum(failed =>
@@ -222,7 +231,8 @@ internal sealed record RandomCase(string Kind, string Hocon, double? MissionHour
 
         private Pool Group(int mostParities = 5)
         {
-            var (parities, needed) = (Whole(1, mostParities), Whole(1, 16));
+            var parities = Whole(1, mostParities);
+            var needed = Whole(1, 16);
             return new Pool(parities + needed, needed, Whole(0, 7), Lifetime(0.004, 0.3), Span(2, 200), Span(4, 2000))
             {
                 Install = Chance(0.3) ? Span(1, 50) : 0,

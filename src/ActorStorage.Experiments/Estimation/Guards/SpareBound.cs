@@ -8,7 +8,7 @@ namespace ActorStorage.Experiments.Estimation.Guards;
 /// Proves, where it can, that the spares run out too seldom to matter. A recovery finds no spare only while more nodes
 /// are under repair than there are spares, and that number is at most a Poisson count plus the timed crashes.
 /// </summary>
-internal sealed class ShelfBound
+internal sealed class SpareBound
 {
     // As a share of a lower bound on the loss probability: a tenth of the finest precision that can be asked for.
     private const double NegligibleShare = 1e-5;
@@ -18,19 +18,24 @@ internal sealed class ShelfBound
     private readonly double _negligible;
 
     /// <param name="leastLoss">A lower bound on the probability of a loss within the horizon.</param>
-    public ShelfBound(ScenarioFacts facts, Duration horizon, double leastLoss)
+    public SpareBound(ScenarioFacts facts, Duration horizon, double leastLoss)
     {
         _facts = facts;
         _failuresPerHour = facts.Nodes * facts.Disks.Max(disk => HighestHazard(disk, horizon));
         _negligible = NegligibleShare * leastLoss / horizon.Hours;
-        var faults = facts.Scenario.Faults.Select(fault => fault.Command as NodeFault).ToList();
+        var crashes = facts
+            .Scenario.Faults.Select(fault => fault.Command)
+            .OfType<NodeFault>()
+            .Where(fault => fault.Action == NodeAction.Crash)
+            .ToList();
+        var hasOtherFaults = crashes.Count < facts.Scenario.Faults.Count;
         CanRunOut =
-            faults.Exists(fault => fault?.Action != NodeAction.Crash)
+            hasOtherFaults
             || facts.Disks.Any(disk => disk.Capacity != facts.Disks[0].Capacity)
-            || !AreEnough(facts.Settings.Spares - faults.Sum(fault => fault!.Nodes.Count), horizon);
+            || !AreEnough(facts.Settings.Spares - crashes.Sum(crash => crash.Nodes.Count), horizon);
     }
 
-    /// <summary>False only if it is proven that they do so too seldom to matter.</summary>
+    /// <summary>False only if it is proven that the spares run out too seldom to matter.</summary>
     public bool CanRunOut { get; }
 
     /// <summary>The fewest spares that are as good as all, in a history of this length without timed faults.</summary>

@@ -2,25 +2,25 @@ using System.Diagnostics;
 
 namespace ActorStorage.Cluster;
 
-/// <summary>For what another process does without a word, such as starting or ending.</summary>
+/// <summary>Polls for a change that nothing announces, such as another process starting or ending.</summary>
 internal static class Waiting
 {
-    private static readonly TimeSpan UsualPause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     /// <returns>Whether the condition came to hold in time.</returns>
-    public static Task<bool> UntilAsync(Func<bool> condition, TimeSpan patience, CancellationToken cancellation) =>
-        UntilAsync(() => Task.FromResult(condition()), patience, cancellation);
+    public static Task<bool> UntilAsync(Func<bool> condition, TimeSpan timeout, CancellationToken cancellation) =>
+        UntilAsync(() => Task.FromResult(condition()), timeout, cancellation);
 
     /// <returns>Whether the condition came to hold in time.</returns>
     public static async Task<bool> UntilAsync(
         Func<Task<bool>> condition,
-        TimeSpan patience,
+        TimeSpan timeout,
         CancellationToken cancellation
     )
     {
-        for (var waited = Stopwatch.StartNew(); !await condition(); await Task.Delay(UsualPause, cancellation))
+        for (var waited = Stopwatch.StartNew(); !await condition(); await Task.Delay(PollInterval, cancellation))
         {
-            if (waited.Elapsed > patience)
+            if (waited.Elapsed > timeout)
                 return false;
         }
         return true;

@@ -11,6 +11,7 @@ internal readonly record struct JournalMark(long Sequence, long Hash)
 {
     public static JournalMark Of(long sequence, StoredRow row) => new(sequence, (long)XxHash3.HashToUInt64(row.Json));
 
+    /// <summary>Whether the run has this very entry. The mark of no entry is in every journal.</summary>
     public bool IsIn(JournalDatabase database, string runId) =>
         Sequence == 0
         || (

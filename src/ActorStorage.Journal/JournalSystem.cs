@@ -131,7 +131,12 @@ internal sealed class JournalSystem : IAsyncDisposable
     }
 
     // A persistent actor stops at a failed write. Its successor reads from the database where the run stands.
-    private RunActorHandle RunningActor() => _actor = _actor.HasFailed ? new RunActorHandle(_system, _runId) : _actor;
+    private RunActorHandle RunningActor()
+    {
+        if (_actor.HasFailed)
+            _actor = new RunActorHandle(_system, _runId);
+        return _actor;
+    }
 
     /// <summary>Rows arrive encoded, and no .NET type's name reaches the database.</summary>
     private sealed class RowSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)

@@ -63,10 +63,13 @@ internal sealed class RecordedRun
     public static RecordedRun Named(JournalDatabase database, string name, CancellationToken cancellation = default)
     {
         var ids = RunRows.Ids(database);
-        List<string> matches =
-            name.Equals(RunIds.Latest, StringComparison.OrdinalIgnoreCase) ? [.. ids.TakeLast(1)]
-            : ids.Contains(name) ? [name]
-            : ids.FindAll(id => name is not "" && id.StartsWith(name, StringComparison.OrdinalIgnoreCase));
+        List<string> matches;
+        if (name.Equals(RunIds.Latest, StringComparison.OrdinalIgnoreCase))
+            matches = [.. ids.TakeLast(1)];
+        else if (ids.Contains(name))
+            matches = [name];
+        else
+            matches = ids.FindAll(id => name is not "" && id.StartsWith(name, StringComparison.OrdinalIgnoreCase));
         return matches switch
         {
             [var id] when RunRows.Bounds(database, id) is [var bounds] => new RecordedRun(
@@ -100,6 +103,7 @@ internal sealed class RecordedRun
     /// <summary>The state once all that happened at this moment has happened.</summary>
     public ClusterState StateAt(Duration moment) => PositionAt(moment).State;
 
+    /// <summary>The state after the last entry.</summary>
     public RunPosition Restore() => PositionAt(Duration.Never);
 
     /// <summary>
@@ -124,6 +128,7 @@ internal sealed class RecordedRun
             : throw Damaged($"entry {sequence + 1} is missing");
     }
 
+    /// <summary>Folds the entries up to a moment onto the last snapshot before them.</summary>
     public RunPosition PositionAt(Duration moment)
     {
         var snapshot = LastSnapshotBy(moment);
@@ -138,7 +143,7 @@ internal sealed class RecordedRun
     }
 
     /// <summary>Moves a state on by one entry of this run.</summary>
-    public void Fold(ClusterState state, NumberedEntry numbered) => Following(numbered, () =>
+    public void Fold(ClusterState state, NumberedEntry numbered) => TrustingEntry(numbered, () =>
         {
             if (numbered.Entry is EventEntry entry)
                 state.Apply(entry.At, entry.Event);
@@ -146,9 +151,10 @@ internal sealed class RecordedRun
         });
 
     /// <summary>
-    /// Does work that takes an entry at its word. One that names what does not exist is reported as damage.
+    /// Runs work that relies on an entry's contents. If it fails because the entry names something that does not exist,
+    /// the journal is reported as damaged.
     /// </summary>
-    public T Following<T>(NumberedEntry numbered, Func<T> work)
+    public T TrustingEntry<T>(NumberedEntry numbered, Func<T> work)
     {
         try
         {
@@ -161,7 +167,7 @@ internal sealed class RecordedRun
     }
 
     public ClusterState ReadSnapshot(long sequence) =>
-        Reading(
+        DecodeOrExplain(
             RunRows.Snapshot(Database, Id, sequence),
             row => SnapshotFormat.Decode(row, Scenario.Protocol),
             "the snapshot after entry",
@@ -179,7 +185,10 @@ internal sealed class RecordedRun
             var middle = (usable + tooLate) / 2;
             var isInTime =
                 RunRows.Page(Database, Id, snapshots[middle] - 1, size: 1) is [var row] && Decode(row).At <= moment;
-            (usable, tooLate) = isInTime ? (middle + 1, tooLate) : (usable, middle);
+            if (isInTime)
+                usable = middle + 1;
+            else
+                tooLate = middle;
         }
         return usable == 0 ? 0 : snapshots[usable - 1];
     }
@@ -193,9 +202,9 @@ internal sealed class RecordedRun
             : throw Damaged($"entry {sequence} is missing");
 
     private JournalEntry Decode(NumberedRow numbered) =>
-        Reading(numbered.Row, EntryFormat.Decode, "entry", numbered.Sequence);
+        DecodeOrExplain(numbered.Row, EntryFormat.Decode, "entry", numbered.Sequence);
 
-    private T Reading<T>(StoredRow row, Func<StoredRow, T> decode, string what, long sequence)
+    private T DecodeOrExplain<T>(StoredRow row, Func<StoredRow, T> decode, string what, long sequence)
     {
         try
         {

@@ -4,6 +4,7 @@ using Akka.Persistence;
 
 namespace ActorStorage.Journal;
 
+/// <summary>A write for a <see cref="RunActor"/>. <see cref="Done"/> completes when it is durable.</summary>
 /// <param name="LastSequence">The entry at which the sender believes the run to end.</param>
 internal abstract record RunRequest(long LastSequence)
 {

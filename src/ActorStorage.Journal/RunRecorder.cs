@@ -1,5 +1,6 @@
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Journal;
 
@@ -10,6 +11,8 @@ internal sealed class RunRecorder(RunWriter? writer, bool messages) : IAsyncDisp
     private Simulation? _simulation;
 
     public string? RunId => writer?.RunId;
+
+    private Simulation Followed => Assertion.NotNull(_simulation);
 
     public static void Listen(Simulation simulation, bool messages, Action<JournalEntry> take)
     {
@@ -37,12 +40,12 @@ internal sealed class RunRecorder(RunWriter? writer, bool messages) : IAsyncDisp
         }
         catch (Exception failure) when (Failures.IsExpected(failure))
         {
-            await EndAsync(RunEnded.Of(_simulation!) with { Error = failure.Message });
+            await EndAsync(RunEnded.Of(Followed) with { Error = failure.Message });
             throw;
         }
     }
 
-    public void NoteCutShort() => writer?.Append(new CommandCutShort(_simulation!.Now));
+    public void NoteCutShort() => writer?.Append(new CommandCutShort(Followed.Now));
 
     /// <summary>Completes when the whole log is durable.</summary>
     public Task EndAsync(RunEnded end) => writer?.EndAsync(end) ?? Task.CompletedTask;

@@ -6,6 +6,7 @@ namespace ActorStorage.Journal;
 
 internal readonly record struct NumberedRow(long Sequence, StoredRow Row);
 
+/// <summary>A run's first and last rows, which are enough to list it.</summary>
 /// <param name="IsClaimed">A process that is alive has the run open for writing.</param>
 internal sealed record RunBounds(string Id, StoredRow First, NumberedRow Last, bool IsClaimed);
 
@@ -34,15 +35,16 @@ internal static class RunRows
             return [];
         // A run may end or begin while its rows are read, and must not be taken for an interrupted one.
         var claimedBefore = database.Claims();
+        var selection = runId is null ? "ORDER BY head.ordering" : "AND head.persistence_id = @p0";
         var runs = database.Use(connection =>
             connection.Rows(
                 $"""
-                SELECT head.persistence_id, head.manifest, head.message, tail.sequence_number, tail.manifest, tail.message
-                FROM journal head JOIN journal tail ON tail.persistence_id = head.persistence_id AND tail.sequence_number =
-                    (SELECT MAX(sequence_number) FROM journal WHERE persistence_id = head.persistence_id)
-                WHERE head.sequence_number = 1 {(
-                    runId is null ? "ORDER BY head.ordering" : "AND head.persistence_id = @p0"
-                )}
+                SELECT head.persistence_id, head.manifest, head.message,
+                    tail.sequence_number, tail.manifest, tail.message
+                FROM journal head JOIN journal tail
+                    ON tail.persistence_id = head.persistence_id AND tail.sequence_number =
+                        (SELECT MAX(sequence_number) FROM journal WHERE persistence_id = head.persistence_id)
+                WHERE head.sequence_number = 1 {selection}
                 """,
                 row => new RunBounds(row.GetString(0), Stored(row, 1), Numbered(row, 3), false),
                 runId is null ? [] : [runId]

@@ -19,16 +19,17 @@ internal sealed class RunWriter : IAsyncDisposable
 
     // Entries that nobody waits for gather this long. That saves transactions, and spares a short run the plugin's
     // separate path for a single row, which is slow to load.
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan BatchDelay = TimeSpan.FromMilliseconds(200);
 
-    private readonly SemaphoreSlim _hurry = new(0);
+    private readonly SemaphoreSlim _flushRequested = new(0);
     private readonly Channel<Batch> _waiting = Channel.CreateBounded<Batch>(MostWaiting);
     private readonly JournalDatabase _database;
     private readonly IDisposable _claim;
     private readonly int _snapshotInterval;
     private readonly Task _writing;
 
-    // A fold of its own, so that a snapshot neither stops the cluster nor gets ahead of the log.
+    // The writer folds its own copy of the state, so that a snapshot neither stops the cluster nor gets ahead of the
+    // log.
     private readonly ClusterState _state;
     private long _sequence;
     private long _snapshotDue;
@@ -94,16 +95,8 @@ internal sealed class RunWriter : IAsyncDisposable
         {
             var position = await run.RestoreAsync(journal);
             var copy = SnapshotFormat.Decode(SnapshotFormat.Encode(position.State), run.Scenario.Protocol);
-            var writer = new RunWriter(
-                run.Database,
-                run.Id,
-                position with
-                {
-                    State = copy,
-                },
-                snapshotInterval,
-                Task.FromResult(journal)
-            );
+            var ownPosition = position with { State = copy };
+            var writer = new RunWriter(run.Database, run.Id, ownPosition, snapshotInterval, Task.FromResult(journal));
             return (writer, position.State);
         }
         catch
@@ -119,7 +112,7 @@ internal sealed class RunWriter : IAsyncDisposable
         var batch = new Batch([entry], null);
         if (_waiting.Writer.TryWrite(batch))
             return;
-        Hurry();
+        RequestFlush();
         EnqueueAsync(batch).GetAwaiter().GetResult();
     }
 
@@ -139,7 +132,7 @@ internal sealed class RunWriter : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _waiting.Writer.TryComplete();
-        Hurry();
+        RequestFlush();
         await _writing.ConfigureAwait(false);
         _claim.Dispose();
     }
@@ -148,14 +141,14 @@ internal sealed class RunWriter : IAsyncDisposable
     {
         var durable = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await EnqueueAsync(new Batch(entries, durable)).ConfigureAwait(false);
-        Hurry();
+        RequestFlush();
         await durable.Task.ConfigureAwait(false);
     }
 
-    private void Hurry()
+    private void RequestFlush()
     {
-        if (_hurry.CurrentCount == 0)
-            _hurry.Release();
+        if (_flushRequested.CurrentCount == 0)
+            _flushRequested.Release();
     }
 
     private async Task EnqueueAsync(Batch batch)
@@ -179,7 +172,7 @@ internal sealed class RunWriter : IAsyncDisposable
             while (await _waiting.Reader.WaitToReadAsync())
             {
                 if (_waiting.Reader.Count < EntriesInOneWrite)
-                    await _hurry.WaitAsync(Gathering);
+                    await _flushRequested.WaitAsync(BatchDelay);
                 for (var count = 0; count < EntriesInOneWrite && _waiting.Reader.TryRead(out var batch);)
                 {
                     taken.Add(batch);

@@ -14,7 +14,7 @@ namespace ActorStorage.S3;
 /// <summary>Answers S3 requests: checks the signature, picks the operation and words its failure.</summary>
 internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimeProvider clock)
 {
-    /// <summary>With the operation's name in S3, and the status.</summary>
+    /// <summary>Raised after each response, with the S3 operation's name and the HTTP status.</summary>
     public event Action<string, int>? Answered;
 
     /// <summary>
@@ -23,7 +23,8 @@ internal sealed class S3Gateway(ObjectStore store, AccountStore accounts, TimePr
     public Task Ready { get; init; } = Task.CompletedTask;
 
     /// <summary>
-    /// No bucket's name starts with an underscore, and a signature tells a bucket from the route of its name.
+    /// Whether a request is for S3, and not for the cluster's own routes. No bucket's name starts with an underscore,
+    /// and a bucket called "metrics" or "health" is told from the route by the signature.
     /// </summary>
     public static bool Claims(HttpContext http) =>
         S3Request.Split(S3Request.TargetOf(http), '?').Before switch

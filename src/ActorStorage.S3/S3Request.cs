@@ -59,14 +59,23 @@ internal sealed class S3Request
     public static string TargetOf(HttpContext http) =>
         http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
 
-    public static (string Before, string After) Split(string text, char separator) =>
-        text.IndexOf(separator) is >= 0 and var at ? (text[..at], text[(at + 1)..]) : (text, "");
+    public static (string Before, string After) Split(string text, char separator)
+    {
+        var at = text.IndexOf(separator);
+        return at >= 0 ? (text[..at], text[(at + 1)..]) : (text, "");
+    }
 
-    /// <summary>A plus sign stays one. Bytes that are not UTF-8 are refused, or two keys could become one.</summary>
-    public static string Unescape(string text) =>
-        HttpUtility.UrlDecodeToBytes(text.Replace("+", "%2B"), Encoding.UTF8) is var bytes && Utf8.IsValid(bytes)
-            ? Encoding.UTF8.GetString(bytes)
-            : throw new S3Exception(400, "InvalidURI", "The path and the query must be UTF-8.");
+    /// <summary>
+    /// Decodes percent escapes, and leaves a plus sign as it is. Bytes that are not UTF-8 are refused, or two keys
+    /// could become one.
+    /// </summary>
+    public static string Unescape(string text)
+    {
+        var bytes = HttpUtility.UrlDecodeToBytes(text.Replace("+", "%2B"), Encoding.UTF8);
+        if (!Utf8.IsValid(bytes))
+            throw new S3Exception(400, "InvalidURI", "The path and the query must be UTF-8.");
+        return Encoding.UTF8.GetString(bytes);
+    }
 
     public static long? WholeNumber(string? text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
@@ -78,13 +87,12 @@ internal sealed class S3Request
 
     public string? Parameter(string name) => Query.FirstOrDefault(parameter => parameter.Name == name).Value;
 
-    /// <summary>A size of a page. More than the most gets the most, as in S3.</summary>
-    public int Count(string name, int most) =>
-        Parameter(name) is not { } text
-            ? most
-            : (int)
-                Math.Min(
-                    most,
-                    WholeNumber(text) ?? throw S3Exception.InvalidArgument($"{name} must be a whole number.")
-                );
+    /// <summary>A page size from the query. One that is missing or too large gives the limit, as in S3.</summary>
+    public int Count(string name, int most)
+    {
+        if (Parameter(name) is not { } text)
+            return most;
+        var asked = WholeNumber(text) ?? throw S3Exception.InvalidArgument($"{name} must be a whole number.");
+        return (int)Math.Min(most, asked);
+    }
 }

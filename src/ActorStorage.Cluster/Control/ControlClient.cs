@@ -16,10 +16,12 @@ namespace ActorStorage.Cluster.Control;
 internal sealed class ControlClient(StateFolder folder) : IDisposable
 {
     private const int MostTries = 3;
-    private static readonly TimeSpan WaitForAnAnswer = TimeSpan.FromSeconds(10);
+    private const int TransferBufferBytes = 1 << 20;
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(10);
 
     private readonly HttpClient _http = NewClient(null);
 
+    /// <summary>Asks the primary at <paramref name="cluster"/> to admit a guest process, and tries only once.</summary>
     public static async Task<JoinResponse> JoinAsync(
         Uri cluster,
         string? token,
@@ -29,7 +31,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     )
     {
         using var http = NewClient(tls);
-        http.Timeout = 3 * WaitForAnAnswer;
+        http.Timeout = 3 * AnswerTimeout;
         using var request = NewRequest(HttpMethod.Post, cluster.GetLeftPart(UriPartial.Authority), "join", token);
         request.Content = JsonContent.Create(join, options: JsonText.Options);
         using var response = await SendAsync(http, request, cancellation);
@@ -39,12 +41,12 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     /// <summary>Null while no primary answers.</summary>
     public async Task<ClusterSummary?> TrySummaryAsync(CancellationToken cancellation)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(WaitForAnAnswer);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(AnswerTimeout);
         try
         {
-            using var response = await SendAsync(HttpMethod.Get, "cluster", null, patience.Token);
-            return await ReadAsync<ClusterSummary>(response, patience.Token);
+            using var response = await SendAsync(HttpMethod.Get, "cluster", null, timeout.Token);
+            return await ReadAsync<ClusterSummary>(response, timeout.Token);
         }
         catch (Exception failure) when (failure is PrimaryUnreachableException or OperationCanceledException)
         {
@@ -58,21 +60,22 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     public async Task<ClusterSummary> SummaryAsync(CancellationToken cancellation)
     {
         ClusterSummary? summary = null;
-        await Waiting.UntilAsync(
-            async () =>
-                folder.Processes.Live().Count > 0 && File.Exists(folder.PlanPath)
-                    ? (summary = await TrySummaryAsync(cancellation)) is not null
-                    : throw new JobFailedException($"no cluster is up in {folder.Root}: start one with up"),
-            Ticks.StartUp,
-            cancellation
-        );
+        await Waiting.UntilAsync(HasAnsweredAsync, Ticks.StartUp, cancellation);
         return summary ?? throw new JobFailedException($"the cluster in {folder.Root} does not answer");
+
+        async Task<bool> HasAnsweredAsync()
+        {
+            if (folder.Processes.Live().Count == 0 || !File.Exists(folder.PlanPath))
+                throw new JobFailedException($"no cluster is up in {folder.Root}: start one with up");
+            summary = await TrySummaryAsync(cancellation);
+            return summary is not null;
+        }
     }
 
     public async Task<CommandResult> RunAsync(Command command, CancellationToken cancellation)
     {
-        // Any other command may have been done by a primary that then went away.
-        var reply = await RepeatAsync(
+        // Only these are safe to retry. Any other may have been carried out by a primary that died before it answered.
+        var reply = await RetryAsync(
             () => command is Show or Help or VerifyFiles or ReadFile or WriteFile,
             async () =>
             {
@@ -89,7 +92,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     public Task<StoredReply> PutAsync(PutFile put, Func<Stream> open, CancellationToken cancellation)
     {
         var canRepeat = true;
-        return RepeatAsync(
+        return RetryAsync(
             () => canRepeat,
             async () =>
             {
@@ -98,7 +101,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
                 using var response = await SendAsync(
                     HttpMethod.Put,
                     FileRoute(put),
-                    new StreamContent(bytes, 1 << 20),
+                    new StreamContent(bytes, TransferBufferBytes),
                     cancellation
                 );
                 return await ReadAsync<StoredReply>(response, cancellation);
@@ -107,11 +110,11 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         );
     }
 
-    /// <param name="save">Given the copying, and keeps nothing of one that fails.</param>
+    /// <param name="save">Runs the given copy on a target of its own, and keeps nothing if the copy fails.</param>
     public Task<StoredReply> GetAsync(GetFile get, Func<Func<Stream, Task>, Task> save, CancellationToken cancellation)
     {
         var canRepeat = true;
-        return RepeatAsync(
+        return RetryAsync(
             () => canRepeat,
             async () =>
             {
@@ -120,9 +123,14 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
                 await save(async target =>
                 {
                     canRepeat = target.CanSeek;
-                    var buffer = new byte[1 << 20];
-                    while (await Reaching(() => body.ReadAsync(buffer, cancellation).AsTask()) is > 0 and var count)
+                    var buffer = new byte[TransferBufferBytes];
+                    while (true)
+                    {
+                        var count = await OverNetworkAsync(() => body.ReadAsync(buffer, cancellation).AsTask());
+                        if (count == 0)
+                            return;
                         await target.WriteAsync(buffer.AsMemory(0, count), cancellation);
+                    }
                 });
                 return new StoredReply(get.Name, response.Content.Headers.ContentLength ?? 0);
             },
@@ -140,7 +148,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             {
                 using var response = await SendAsync(HttpMethod.Get, "events", null, cancellation);
                 using var lines = new StreamReader(await response.Content.ReadAsStreamAsync(cancellation));
-                while (await Reaching(() => lines.ReadLineAsync(cancellation).AsTask()) is { } line)
+                while (await OverNetworkAsync(() => lines.ReadLineAsync(cancellation).AsTask()) is { } line)
                     happened(JsonSerializer.Deserialize<EventLine>(line, JsonText.Options)!);
             }
             catch (PrimaryUnreachableException)
@@ -161,7 +169,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         {
             UseProxy = false,
             AllowAutoRedirect = false,
-            ConnectTimeout = WaitForAnAnswer,
+            ConnectTimeout = AnswerTimeout,
         };
         if (tls is not null)
         {
@@ -184,7 +192,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         CancellationToken cancellation
     )
     {
-        var response = await Reaching(() =>
+        var response = await OverNetworkAsync(() =>
             http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
         );
         if (response.IsSuccessStatusCode)
@@ -207,19 +215,20 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
     {
         try
         {
-            return await Reaching(() => response.Content.ReadFromJsonAsync<T>(JsonText.Options, cancellation))
+            return await OverNetworkAsync(() => response.Content.ReadFromJsonAsync<T>(JsonText.Options, cancellation))
                 ?? throw new JsonException();
         }
-        catch (JsonException strange)
+        catch (JsonException malformed)
         {
             throw new JobFailedException(
                 $"what answers is no cluster of this version (HTTP {(int)response.StatusCode})",
-                strange
+                malformed
             );
         }
     }
 
-    private static async Task<T> Reaching<T>(Func<Task<T>> call)
+    /// <summary>Reports a broken connection as <see cref="PrimaryUnreachableException"/>.</summary>
+    private static async Task<T> OverNetworkAsync<T>(Func<Task<T>> call)
     {
         try
         {
@@ -253,7 +262,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
         return await SendAsync(_http, request, cancellation);
     }
 
-    private async Task<T> RepeatAsync<T>(Func<bool> harmless, Func<Task<T>> call, CancellationToken cancellation)
+    private async Task<T> RetryAsync<T>(Func<bool> canRetry, Func<Task<T>> call, CancellationToken cancellation)
     {
         for (var tries = 1; ; tries++)
         {
@@ -262,7 +271,7 @@ internal sealed class ControlClient(StateFolder folder) : IDisposable
             {
                 return await call();
             }
-            catch (PrimaryUnreachableException) when (tries < MostTries && harmless())
+            catch (PrimaryUnreachableException) when (tries < MostTries && canRetry())
             {
                 await Task.Delay(Ticks.Tick, cancellation);
             }

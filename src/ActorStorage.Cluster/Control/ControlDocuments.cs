@@ -33,7 +33,8 @@ internal sealed record EventLine(double ElapsedHours, string Kind, string Text);
 
 internal sealed record ErrorReply(string Error);
 
-/// <param name="Cluster">The one whose data the guest's disks hold, if any.</param>
+/// <summary>A guest process's request to be admitted to the cluster with a number of nodes.</summary>
+/// <param name="Cluster">The id of the cluster whose data the guest's disks hold, if any.</param>
 /// <param name="Address">Where the guest will listen.</param>
 /// <param name="Marks">The last entries of the journal that its disks have seen.</param>
 internal sealed record JoinRequest(

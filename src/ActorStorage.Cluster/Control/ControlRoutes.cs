@@ -18,15 +18,18 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Control;
 
-/// <summary>The control API. No bucket's name can begin as its routes do.</summary>
+/// <summary>
+/// The HTTP control API of the primary. Its prefix cannot clash with S3, since no bucket's name starts with an
+/// underscore.
+/// </summary>
 internal sealed partial class ControlRoutes(Primary primary)
 {
     public const string Prefix = "/_control";
     public const int MostNodesOfAGuest = 1000;
-    private const int LargestDocument = 256 << 10;
+    private const int LargestDocumentBytes = 256 << 10;
     private const int MostEventsWaiting = 10_000;
 
-    private static readonly JsonSerializerOptions OneLine = new(JsonText.Options) { WriteIndented = false };
+    private static readonly JsonSerializerOptions SingleLineJson = new(JsonText.Options) { WriteIndented = false };
 
     private delegate Task Handler(HttpContext http, CancellationToken cancellation);
 
@@ -40,8 +43,8 @@ internal sealed partial class ControlRoutes(Primary primary)
         routes.MapGet($"{Prefix}/events", Guarded(StreamEventsAsync));
         routes.MapPut($"{Prefix}/files", Guarded(PutAsync));
         routes.MapGet($"{Prefix}/files", Guarded(GetAsync));
-        // Whoever has a certificate can join Akka's cluster anyway, and so need not be trusted with the token too.
-        routes.MapPost($"{Prefix}/join", Guarded(JoinAsync, certificateWillDo: true));
+        // A holder of a certificate can join the Akka cluster anyway, so a guest need not be given the token too.
+        routes.MapPost($"{Prefix}/join", Guarded(JoinAsync, acceptCertificate: true));
     }
 
     private static Task ReplyAsync<T>(HttpContext http, T document, int status = StatusCodes.Status200OK)
@@ -52,7 +55,7 @@ internal sealed partial class ControlRoutes(Primary primary)
 
     private static async Task<T> ReadAsync<T>(HttpContext http, CancellationToken cancellation)
     {
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestDocument;
+        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestDocumentBytes;
         try
         {
             return await JsonSerializer.DeserializeAsync<T>(http.Request.Body, JsonText.Options, cancellation)
@@ -74,7 +77,8 @@ internal sealed partial class ControlRoutes(Primary primary)
                 : StatusCodes.Status500InternalServerError,
         };
 
-    private RequestDelegate Guarded(Handler handle, bool certificateWillDo = false) =>
+    /// <summary>Wraps a handler with the check of the token, and turns its failures into error replies.</summary>
+    private RequestDelegate Guarded(Handler handle, bool acceptCertificate = false) =>
         async http =>
         {
             using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(
@@ -83,14 +87,14 @@ internal sealed partial class ControlRoutes(Primary primary)
             );
             try
             {
-                var isCertified = certificateWillDo && http.Connection.ClientCertificate is not null;
+                var isCertified = acceptCertificate && http.Connection.ClientCertificate is not null;
                 if (!isCertified && !ControlToken.IsIn(http.Request, primary.Token))
                     await ReplyAsync(
                         http,
                         new ErrorReply("this needs the cluster's token"),
                         StatusCodes.Status401Unauthorized
                     );
-                else if (primary.IsDoomed)
+                else if (primary.IsTerminating)
                     await ReplyAsync(
                         http,
                         new ErrorReply("the primary is moving"),
@@ -103,7 +107,8 @@ internal sealed partial class ControlRoutes(Primary primary)
             {
                 if (failure is not OperationCanceledException && !Failures.IsExpected(failure))
                     Log.Error(failure, "a request to {Path} failed", http.Request.Path.Value);
-                // A body that ends early is the only way left to say that it is incomplete.
+                // Once the status has been sent, only a broken connection can tell the client that the body is
+                // incomplete.
                 if (http.Response.HasStarted || cancellation.IsCancellationRequested)
                 {
                     http.Abort();
@@ -138,28 +143,29 @@ internal sealed partial class ControlRoutes(Primary primary)
         var events = Channel.CreateBounded<TimedEvent>(
             new BoundedChannelOptions(MostEventsWaiting) { FullMode = BoundedChannelFullMode.DropOldest }
         );
-        void Pass(TimedEvent happened) => events.Writer.TryWrite(happened);
-        primary.Happened += Pass;
+        void Enqueue(TimedEvent happened) => events.Writer.TryWrite(happened);
+        primary.Happened += Enqueue;
         try
         {
             http.Response.ContentType = "application/x-ndjson";
             await http.Response.Body.FlushAsync(cancellation);
             await foreach (var (at, happened) in events.Reader.ReadAllAsync(cancellation))
             {
-                var line = JsonSerializer.Serialize(new EventLine(at.Hours, happened.Kind, happened.Sentence), OneLine);
+                var document = new EventLine(at.Hours, happened.Kind, happened.Sentence);
+                var line = JsonSerializer.Serialize(document, SingleLineJson);
                 await http.Response.WriteAsync(line + "\n", cancellation);
             }
         }
         finally
         {
-            primary.Happened -= Pass;
+            primary.Happened -= Enqueue;
         }
     }
 
     private async Task PutAsync(HttpContext http, CancellationToken cancellation)
     {
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
-        // The bytes may come from a pipe.
+        // The client may be reading from a slow pipe, so there is no minimum rate.
         http.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
         var file = await primary.Files.PutAsync(
             await BeginTransferAsync(http, cancellation),
@@ -183,9 +189,11 @@ internal sealed partial class ControlRoutes(Primary primary)
     {
         await primary.Ready.WaitAsync(cancellation);
         if (http.Request.Query["command"] is not [{ } line])
-            return http.Request.Query["name"] is [{ } name]
-                ? name
-                : throw new BadInputException("the address needs one ?name=");
+        {
+            if (http.Request.Query["name"] is not [{ } name])
+                throw new BadInputException("the address needs one ?name=");
+            return name;
+        }
         var command = await ParseAsync(line);
         var named = (HttpMethods.IsPut(http.Request.Method) ? (command as PutFile)?.Name : (command as GetFile)?.Name)
             ?? throw new BadInputException($"{UserText.Quote(line)} is not this transfer's command");
@@ -202,17 +210,17 @@ internal sealed partial class ControlRoutes(Primary primary)
             || !IPAddress.TryParse(request.Address, out var address)
         )
             throw new BadInputException("the request to join is malformed");
-        if (
-            request.Cluster is { } other
-            && (other != primary.Plan.Id || primary.Plan.Guests.All(guest => guest.Name != request.Name))
-        )
+        var isKnownGuest =
+            request.Cluster == primary.Plan.Id && primary.Plan.Guests.Any(guest => guest.Name == request.Name);
+        if (request.Cluster is not null && !isKnownGuest)
             throw new BadInputException(
                 "the disks in this state folder belong to another cluster: choose another --state"
             );
         if (request.Marks?.Any(mark => !mark.IsIn(primary.Folder.Journal(), primary.Plan.Id)) == true)
             throw new JobFailedException(
                 "the disks in this state folder are ahead of the cluster's journal, and would lose "
-                    + "their newer pieces: put the newer journal back, or keep them for salvage and choose another --state"
+                    + "their newer pieces: put the newer journal back, "
+                    + "or keep them for salvage and choose another --state"
             );
         if (primary.Plan.Exposure is not null && !http.Request.IsHttps)
             throw new BadInputException("this cluster uses TLS: join at the https address that up printed, with --tls");

@@ -6,6 +6,7 @@ namespace ActorStorage.Cluster.Control;
 
 internal static class ControlToken
 {
+    /// <summary>Whether the request bears the token. The comparison takes constant time.</summary>
     public static bool IsIn(HttpRequest request, string token) =>
         token is not ""
         && CryptographicOperations.FixedTimeEquals(

@@ -6,7 +6,8 @@ using Microsoft.AspNetCore.Http;
 namespace ActorStorage.Cluster.Dashboard;
 
 /// <summary>
-/// Any web page can make a browser call loopback, from its own origin or under a name that it points there.
+/// Refuses cross-origin requests and DNS rebinding, by which any web page could make a browser call a server on
+/// loopback.
 /// </summary>
 internal static class BrowserGuard
 {
@@ -15,10 +16,10 @@ internal static class BrowserGuard
         var request = http.Request;
         var host = http.Request.Host.Host;
         // Any port will do, so that the page can be reached through a tunnel.
-        if (
-            !host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address))
-        )
+        var isLoopback =
+            host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        if (!isLoopback)
         {
             return RefuseAsync(
                 http,

@@ -10,18 +10,21 @@ using Microsoft.AspNetCore.Routing;
 
 namespace ActorStorage.Cluster.Dashboard;
 
-/// <summary>The page, which holds nothing of a cluster, and the view that it draws, which needs the token.</summary>
+/// <summary>
+/// Serves the dashboard. The static page holds no cluster data and is open to all; the view that it fetches needs the
+/// control token.
+/// </summary>
 internal static class DashboardRoutes
 {
     public const string Prefix = "/_dashboard/";
 
-    private const string OnlyItself =
+    private const string ContentSecurityPolicy =
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly JsonSerializerOptions Compact = new(JsonText.Options) { WriteIndented = false };
 
-    private static readonly (string File, string Type)[] Parts =
+    private static readonly (string File, string Type)[] Assets =
     [
         ("page.css", "text/css"),
         ("page.js", "text/javascript"),
@@ -31,19 +34,19 @@ internal static class DashboardRoutes
     public static string Link(string endpoint, string token) =>
         $"{endpoint}{Prefix}#token={Uri.EscapeDataString(token)}";
 
-    /// <param name="viewAt">A live cluster has only its present, whatever the moment.</param>
+    /// <param name="viewAt">Gives the view at a moment. A live cluster ignores the moment.</param>
     public static void Map(
         IEndpointRouteBuilder routes,
         string token,
         Func<Duration, CancellationToken, Task<DashboardView>> viewAt
     )
     {
-        routes.MapGet("/", ToPage);
+        routes.MapGet("/", RedirectToPage);
         // The route matches without its last slash too, where the page's relative links would not.
         routes.MapGet(Prefix, http =>
-            http.Request.Path == Prefix ? SendAsync(http, "index.html", "text/html") : ToPage(http)
+            http.Request.Path == Prefix ? SendAsync(http, "index.html", "text/html") : RedirectToPage(http)
         );
-        foreach (var (file, type) in Parts)
+        foreach (var (file, type) in Assets)
             routes.MapGet(Prefix + file, http => SendAsync(http, file, type));
         routes.MapGet(Prefix + "view", http =>
             ControlToken.IsIn(http.Request, token)
@@ -56,7 +59,7 @@ internal static class DashboardRoutes
         );
     }
 
-    private static Task ToPage(HttpContext http)
+    private static Task RedirectToPage(HttpContext http)
     {
         http.Response.Redirect(Prefix);
         return Task.CompletedTask;
@@ -67,9 +70,11 @@ internal static class DashboardRoutes
         var headers = http.Response.Headers;
         headers.ContentType = $"{type}; charset=utf-8";
         headers.CacheControl = "no-cache";
-        headers.ContentSecurityPolicy = OnlyItself;
+        headers.ContentSecurityPolicy = ContentSecurityPolicy;
         headers.XContentTypeOptions = "nosniff";
-        await using var resource = typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"dashboard/{file}")!;
+        await using var resource = Assertion.NotNull(
+            typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"dashboard/{file}")
+        );
         await resource.CopyToAsync(http.Response.Body, http.RequestAborted);
     }
 

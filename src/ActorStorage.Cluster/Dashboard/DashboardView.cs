@@ -28,14 +28,14 @@ internal sealed record DashboardView(
         new(
             $"{subject}: any {settings.Needed} of {settings.Dispersals} dispersals rebuild a file",
             Duration.FromHours(status.ElapsedHours).ToString(),
-            VerdictOf(status),
+            HealthOf(status),
             settings.Dispersals,
             status,
             processes,
             events.Lines()
         );
 
-    public static string VerdictOf(ClusterStatus status) =>
+    public static string HealthOf(ClusterStatus status) =>
         JsonNamingPolicy.KebabCaseLower.ConvertName(status.Health.ToString());
 }
 
@@ -43,5 +43,6 @@ internal sealed record ProcessView(string Name, string Label, bool Supernode, IR
 
 internal sealed record TimelineLine(string At, string Kind, string Text, bool AboutFiles);
 
-/// <param name="PreviousMs">The moment of the event before, if there is one; and likewise the next.</param>
+/// <param name="PreviousMs">Where a step back leads; null at the start of the run.</param>
+/// <param name="NextMs">Where a step forward leads; null at the end of the run.</param>
 internal sealed record ReplayPosition(long AtMs, long EndMs, long? PreviousMs, long? NextMs);

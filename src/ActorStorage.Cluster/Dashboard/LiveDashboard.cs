@@ -18,13 +18,16 @@ internal sealed class LiveDashboard(Primary primary, ClusterMetrics metrics)
         routes.MapMethods("/health", [HttpMethods.Get, HttpMethods.Head], SendHealthAsync);
     }
 
-    private static ProcessView ViewOf(ProcessSummary process) =>
-        new(
-            process.Name,
-            $"Process {process.Name}{(!process.Present ? ", not answering" : process.Pid is { } pid ? $", pid {pid}" : "")}",
-            process.Supernode,
-            process.Nodes
-        );
+    private static ProcessView ViewOf(ProcessSummary process)
+    {
+        var detail = process switch
+        {
+            { Present: false } => ", not answering",
+            { Pid: { } pid } => $", pid {pid}",
+            _ => "",
+        };
+        return new ProcessView(process.Name, $"Process {process.Name}{detail}", process.Supernode, process.Nodes);
+    }
 
     private async Task<DashboardView> ViewAsync()
     {
@@ -47,20 +50,24 @@ internal sealed class LiveDashboard(Primary primary, ClusterMetrics metrics)
         await http.Response.WriteAsync(metrics.TextOf(status), http.RequestAborted);
     }
 
-    // From the supernode alone, so that a probe never waits for a node.
     private async Task SendHealthAsync(HttpContext http)
     {
-        var verdict =
-            !primary.Ready.IsCompletedSuccessfully ? "starting"
-            : primary.IsPaused ? "paused"
-            : DashboardView.VerdictOf(
-                await primary.InspectAsync(supernode =>
-                    ClusterStatus.Of(primary.Settings, supernode.State, primary.Now, [], supernode.IsChecking)
-                )
-            );
-        http.Response.StatusCode = verdict is "starting" or "paused" or "collapsed"
-            ? StatusCodes.Status503ServiceUnavailable
-            : StatusCodes.Status200OK;
-        await http.Response.WriteAsJsonAsync(new { Status = verdict }, JsonText.Options);
+        var health = await HealthAsync();
+        var isUnavailable = health is "starting" or "paused" or "collapsed";
+        http.Response.StatusCode = isUnavailable ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
+        await http.Response.WriteAsJsonAsync(new { Status = health }, JsonText.Options);
+    }
+
+    // Only the supernode is asked, so that a probe never waits for a node.
+    private async Task<string> HealthAsync()
+    {
+        if (!primary.Ready.IsCompletedSuccessfully)
+            return "starting";
+        if (primary.IsPaused)
+            return "paused";
+        var status = await primary.InspectAsync(supernode =>
+            ClusterStatus.Of(primary.Settings, supernode.State, primary.Now, [], supernode.IsChecking)
+        );
+        return DashboardView.HealthOf(status);
     }
 }

@@ -3,7 +3,8 @@ using ActorStorage.Protocol.Events;
 namespace ActorStorage.Cluster.Dashboard;
 
 /// <summary>
-/// The end of the timeline. Files' events are kept apart, or they would push every crash out of sight.
+/// The latest events, for the dashboard's timeline. Events about files have a queue of their own, or they would push
+/// every crash out of sight.
 /// </summary>
 internal sealed class RecentEvents
 {

@@ -48,7 +48,10 @@ internal sealed class ReplayedViews(RecordedRun run)
             .OfType<EventEntry>()
             .Select(entry => new TimedEvent(entry.At, entry.Event));
 
-    // A step passes over files' events. Where there are only those, it goes as far as was read.
+    /// <summary>
+    /// Where one step of the replay leads: the first event that is not about files or, if there is none, the last event
+    /// given.
+    /// </summary>
     private static Duration? Nearest(IEnumerable<TimedEvent> outward)
     {
         Duration? reached = null;

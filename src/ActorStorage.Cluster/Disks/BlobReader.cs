@@ -19,6 +19,7 @@ internal readonly record struct DispersalCopy(int Index, DiskReader Disk);
 /// <summary>Puts a blob together straight from the disks, with no cluster.</summary>
 internal sealed class BlobReader(ProtocolSettings code, long blob, long length, string checksum)
 {
+    /// <summary>The dispersals that the disks hold, by blob id.</summary>
     public static Dictionary<long, List<DispersalCopy>> CopiesOn(IEnumerable<DiskReader> disks)
     {
         var copies = new Dictionary<long, List<DispersalCopy>>();
@@ -33,8 +34,11 @@ internal sealed class BlobReader(ProtocolSettings code, long blob, long length, 
         return copies;
     }
 
-    /// <summary>Unless the blob is whole, what was written must be thrown away.</summary>
-    /// <param name="compareAll">Also hold every piece that was not needed against the others.</param>
+    /// <summary>
+    /// Decodes the blob into the target. Unless the result is <see cref="BlobCondition.Whole"/>, the caller must
+    /// discard what was written.
+    /// </summary>
+    /// <param name="compareAll">Also check that the pieces that were not needed agree with the others.</param>
     public BlobCondition CopyTo(Stream target, IEnumerable<DispersalCopy> copies, bool compareAll = false)
     {
         var hash = new XxHash128();

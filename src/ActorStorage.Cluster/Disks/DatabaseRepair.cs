@@ -31,7 +31,7 @@ internal static class DatabaseRepair
         );
     }
 
-    // The node's state is left out, so the node is told what it is.
+    // The node's own state is not copied, so the node starts as new and the supernode gives it its role again.
     private static void CopyReadableRows(string path, DiskDatabase target)
     {
         try

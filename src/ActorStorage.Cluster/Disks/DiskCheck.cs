@@ -19,22 +19,21 @@ internal static class DiskCheck
         foreach (var (disk, identity) in disks.Where(one => one.Identity.Version > LabelFile.FormatVersion))
             throw new JobFailedException($"the disk {disk} {identity.WhyNotFor(default)}");
 
-        // A copy that lies under another name is no matter while the node has its own.
+        // A disk is misplaced if it is in another node's folder, or if its own node's folder is missing. A copy under
+        // any other name is ignored.
         var nodes = Enumerable.Range(1, plan.Nodes).Select(number => new NodeId(number)).ToList();
-        var bays = nodes.Select(folder.DiskOf).ToHashSet();
-        RefuseMisplaced(
-            folder,
-            [
-                .. disks
-                    .Where(one =>
-                        one.Identity.Owner is { } owner
-                        && owner.Cluster == plan.Id
-                        && folder.DiskOf(owner.Node) != one.Folder
-                        && (bays.Contains(one.Folder) || !Directory.Exists(folder.DiskOf(owner.Node)))
-                    )
-                    .Select(one => (one.Folder, one.Identity.Owner!.Value.Node)),
-            ]
-        );
+        var nodeFolders = nodes.Select(folder.DiskOf).ToHashSet();
+        var misplaced = new List<(string Folder, NodeId Owner)>();
+        foreach (var (disk, identity) in disks)
+        {
+            if (identity.Owner is not { } owner || owner.Cluster != plan.Id)
+                continue;
+            var ownFolder = folder.DiskOf(owner.Node);
+            if (disk != ownFolder && (nodeFolders.Contains(disk) || !Directory.Exists(ownFolder)))
+                misplaced.Add((disk, owner.Node));
+        }
+
+        RefuseMisplaced(folder, misplaced);
 
         var run = JournalCheck.RunOf(folder, plan.Id, folder.Journal());
         foreach (var (disk, _) in disks.Where(one => one.Identity.Owner?.Cluster == plan.Id))
@@ -49,7 +48,8 @@ internal static class DiskCheck
         {
             if (TryIdentify(folder.DiskOf(node)).WhyNotFor(new DiskOwner(plan.Id, node)) is { } reason)
                 warn(
-                    $"the disk {folder.DiskOf(node)} {reason}. It is left untouched, and {node} is out of service until it is moved away"
+                    $"the disk {folder.DiskOf(node)} {reason}. It is left untouched, "
+                        + $"and {node} is out of service until it is moved away"
                 );
         }
     }
@@ -60,13 +60,14 @@ internal static class DiskCheck
             return;
         var moves = misplaced.Select(one => $"{Relative(one.Folder)} belongs at {Relative(folder.DiskOf(one.Owner))}");
         throw new JobFailedException(
-            $"the disks in {folder.Root} are mixed up: {string.Join(", ", moves)}. Nothing was changed. Move them back first"
+            $"the disks in {folder.Root} are mixed up: {string.Join(", ", moves)}. "
+                + "Nothing was changed. Move them back first"
         );
 
         string Relative(string path) => Path.GetRelativePath(folder.Root, path);
     }
 
-    // A disk that cannot be read is its node's matter.
+    // An unreadable disk does not stop the cluster: its node reports it on starting.
     private static DiskIdentity TryIdentify(string disk)
     {
         try

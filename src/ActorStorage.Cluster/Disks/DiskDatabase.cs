@@ -5,6 +5,7 @@ using static SQLitePCL.raw;
 
 namespace ActorStorage.Cluster.Disks;
 
+/// <summary>A packed piece or a description, as a row of a <see cref="DiskDatabase"/>.</summary>
 /// <param name="Size">A piece's length, or a description's file version.</param>
 /// <param name="Bytes">Null for a row that is to be deleted, and where only the index was read.</param>
 internal readonly record struct DiskRow(PieceKey Key, long Size, byte[]? Bytes);
@@ -17,13 +18,16 @@ internal sealed class DiskDatabase : IDisposable
     public const string Name = "disk.db";
     public const string LogName = Name + "-wal";
 
-    private const string IsRow = "blob = @blob AND dispersal = @dispersal AND stripe = @stripe";
+    // How many failed reads in a row double the stride with which a scan skips over damage.
+    private const int FailuresPerDoubling = 256;
+    private const string MatchesKey = "blob = @blob AND dispersal = @dispersal AND stripe = @stripe";
 
     // Pages of 16 KiB waste little beside pieces of a few kB. An exclusive lock needs no shared-memory file, which a
     // full file system could not give. The log is folded in at 1 MiB, and deleted rows give their pages back.
     private const string Settings = """
         PRAGMA locking_mode = EXCLUSIVE; PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL;
-        PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 64; PRAGMA journal_size_limit = 1100000; PRAGMA cache_size = 32;
+        PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 64;
+        PRAGMA journal_size_limit = 1100000; PRAGMA cache_size = 32;
         """;
 
     private const string Tables = """
@@ -79,14 +83,9 @@ internal sealed class DiskDatabase : IDisposable
     public static DiskDatabase OpenToRead(string path)
     {
         // SQLite would make a log if there is none, unless it is told that the file cannot change.
-        var address =
-            "file:"
-            + Uri.EscapeDataString(Path.GetFullPath(path)).Replace("%2F", "/")
-            + (
-                File.Exists(path + "-wal")
-                    ? $"?vfs={(OperatingSystem.IsWindows() ? "win32" : "unix")}-none"
-                    : "?immutable=1"
-            );
+        var vfsWithoutLocks = OperatingSystem.IsWindows() ? "win32-none" : "unix-none";
+        var options = File.Exists(path + "-wal") ? $"?vfs={vfsWithoutLocks}" : "?immutable=1";
+        var address = "file:" + Uri.EscapeDataString(Path.GetFullPath(path)).Replace("%2F", "/") + options;
         // A writable schema lets SQLite read a file that is shorter than its header says.
         var database = new DiskDatabase(
             new() { DataSource = address, Mode = SqliteOpenMode.ReadOnly },
@@ -117,12 +116,13 @@ internal sealed class DiskDatabase : IDisposable
     public bool PassesCheck() => Command("PRAGMA quick_check(1)").ExecuteScalar() is "ok";
 
     public byte[]? Read(PieceKey key) =>
-        ForRow($"SELECT bytes FROM pieces WHERE {IsRow}", key).ExecuteScalar() as byte[];
+        ForRow($"SELECT bytes FROM pieces WHERE {MatchesKey}", key).ExecuteScalar() as byte[];
 
+    /// <summary>Stores the row, or deletes it if it has no bytes.</summary>
     public void Apply(DiskRow row)
     {
         var command = row.Bytes is null
-            ? ForRow($"DELETE FROM pieces WHERE {IsRow}", row.Key)
+            ? ForRow($"DELETE FROM pieces WHERE {MatchesKey}", row.Key)
             : ForRow("INSERT OR REPLACE INTO pieces VALUES (@blob, @dispersal, @stripe, @size, @bytes)", row.Key);
         if (row.Bytes is not null)
             Bind(command, ("@size", row.Size), ("@bytes", row.Bytes));
@@ -167,12 +167,14 @@ internal sealed class DiskDatabase : IDisposable
                 yield break;
             // Row by row across a damaged page or two, and then in ever longer strides.
             failures = rows.Count > 0 ? 0 : failures + 1;
-            after = rows.Count > 0 ? Math.Max(after + 1, rows[^1].Number) : after + (1L << (failures / 256));
+            var stride = 1L << (failures / FailuresPerDoubling);
+            after = rows.Count > 0 ? Math.Max(after + 1, rows[^1].Number) : after + stride;
         }
     }
 
     /// <summary>
-    /// By the number that <see cref="Rows"/> gave, which needs no index. Null for one that cannot be read.
+    /// Reads a row by the number that <see cref="Rows"/> gave, which works even if the index is damaged. Null if the
+    /// row cannot be read.
     /// </summary>
     public byte[]? TryRead(long number)
     {
@@ -187,7 +189,9 @@ internal sealed class DiskDatabase : IDisposable
         }
     }
 
-    /// <summary>For files that may no longer be this connection's own.</summary>
+    /// <summary>
+    /// Stops the checkpoint on closing, which must not touch files that another program may have replaced.
+    /// </summary>
     public void KeepLogOnClose() =>
         _ = sqlite3_db_config(_connection.Handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
 
@@ -202,7 +206,8 @@ internal sealed class DiskDatabase : IDisposable
     {
         foreach (var (name, value) in values)
         {
-            if (command.Parameters.IndexOf(name) is >= 0 and var index)
+            var index = command.Parameters.IndexOf(name);
+            if (index >= 0)
                 command.Parameters[index].Value = value;
             else
                 command.Parameters.AddWithValue(name, value);

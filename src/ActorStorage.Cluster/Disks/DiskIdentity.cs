@@ -7,13 +7,13 @@ namespace ActorStorage.Cluster.Disks;
 /// <param name="Version">0 for a folder that is blank or missing.</param>
 internal readonly record struct DiskIdentity(int Version, DiskOwner? Owner)
 {
-    /// <summary>The label is believed. Without one, the database or the pieces tell.</summary>
+    /// <summary>
+    /// Goes by the label file, or else by the names of version 1's piece files, or else by the database.
+    /// </summary>
     public static DiskIdentity Of(string folder)
     {
-        if (
-            LabelFile.Read(folder) is { } label
-            && (label.Version != LabelFile.FormatVersion || label.Cluster is not null)
-        )
+        var label = LabelFile.Read(folder);
+        if (label is not null && (label.Version != LabelFile.FormatVersion || label.Cluster is not null))
             return new(label.Version, label.OwnerIfAny());
         if (PieceFiles.In(folder, prefix: "").Any())
             return new(1, null);

@@ -1,3 +1,4 @@
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Storage;
 using Microsoft.Data.Sqlite;
 
@@ -45,16 +46,17 @@ internal sealed class DiskReader : IDisposable
     /// <summary>Part or all of its database cannot be read.</summary>
     public bool IsDamaged { get; }
 
-    /// <summary>Of its pieces, and of its descriptions.</summary>
+    /// <summary>The keys of the disk's pieces and descriptions.</summary>
     public IEnumerable<PieceKey> Keys => _rows.Keys.Concat(_files.Keys);
 
     /// <returns>Null unless the piece is there and passes its checksum.</returns>
     public byte[]? ReadSound(PieceKey key)
     {
-        var piece =
-            _files.TryGetValue(key, out var file) ? PieceFiles.Read(file.FullName, PieceFiles.LengthOf(file))
-            : _rows.TryGetValue(key, out var number) ? _database!.TryRead(number)
-            : null;
+        byte[]? piece = null;
+        if (_files.TryGetValue(key, out var file))
+            piece = PieceFiles.Read(file.FullName, PieceFiles.LengthOf(file));
+        else if (_rows.TryGetValue(key, out var number))
+            piece = Assertion.NotNull(_database).TryRead(number);
         return piece is not null && Striping.IsSound(key, piece) ? piece : null;
     }
 

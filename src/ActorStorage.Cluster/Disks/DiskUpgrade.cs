@@ -45,7 +45,7 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
         foreach (var step in pieces[true].Chunk(PiecesInOneStep))
             Move(step, database, files);
 
-        // Version 1 acknowledged nothing while it had this name.
+        // Version 1 never acknowledged a piece that still had its temporary name, so these can go.
         foreach (var draft in Directory.GetFiles(folder, "*.piece" + AtomicFile.Unfinished))
             File.Delete(draft);
         files.Sync();
@@ -69,19 +69,19 @@ internal sealed class DiskUpgrade(string folder, DiskOwner owner)
 
     private void Move((PieceKey Key, FileInfo File)[] pieces, DiskDatabase database, PieceFiles files)
     {
-        var bySize = pieces.ToLookup(one => one.File.Length <= NodeDisk.LargestPackedPiece);
+        var byIsPacked = pieces.ToLookup(one => one.File.Length <= NodeDisk.LargestPackedPiece);
         database.InTransaction(() =>
         {
-            foreach (var (key, file) in bySize[true])
+            foreach (var (key, file) in byIsPacked[true])
                 database.Apply(new DiskRow(key, file.Length, PieceFiles.Read(file.FullName, (int)file.Length)));
         });
         Stepped?.Invoke();
-        foreach (var (_, file) in bySize[true])
+        foreach (var (_, file) in byIsPacked[true])
         {
             file.Delete();
             Stepped?.Invoke();
         }
-        foreach (var (key, file) in bySize[false])
+        foreach (var (key, file) in byIsPacked[false])
         {
             files.Adopt(key, file);
             Stepped?.Invoke();

@@ -7,8 +7,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Cluster.Disks;
 
 /// <summary>
-/// Sees that the journal has all that the disks have seen. Going on from an older one would have the nodes delete every
-/// newer piece as an orphan.
+/// Checks that the journal has every entry that the disks have seen. With an older journal, the nodes would delete
+/// every newer piece as an orphan.
 /// </summary>
 internal static class JournalCheck
 {
@@ -19,16 +19,17 @@ internal static class JournalCheck
         var run = RecordedRun.Find(journal, cluster);
 
         // No disk is made before the run's first entry is durable.
+        if (run is null && folder.HasDisks)
+            throw DisksAreAhead(folder, $"the journal {journal.Name} has no run {cluster}");
         if (run is null)
-            return folder.HasDisks
-                ? throw DisksAreAhead(folder, $"the journal {journal.Name} has no run {cluster}")
-                : null;
+            return null;
         foreach (var (place, mark) in MarksIn(folder, cluster).Where(one => !one.Mark.IsIn(journal, cluster)))
         {
+            var instead = mark.Sequence > run.Count ? $"ends at entry {run.Count}" : "has another in its place";
             throw DisksAreAhead(
                 folder,
                 $"{Path.GetRelativePath(folder.Root, place)} has seen entry {mark.Sequence}, and the journal "
-                    + $"{journal.Name} {(mark.Sequence > run.Count ? $"ends at entry {run.Count}" : "has another in its place")}"
+                    + $"{journal.Name} {instead}"
             );
         }
         return run;
@@ -49,7 +50,7 @@ internal static class JournalCheck
         return obeyed > known ? $"has obeyed supernode {obeyed}, and the journal knows {known}" : null;
     }
 
-    /// <summary>Those of the disks, the highest first, and then that of the state folder.</summary>
+    /// <summary>The journal marks of the disks, the highest first, and then the mark of the state folder.</summary>
     public static List<(string Place, JournalMark Mark)> MarksIn(StateFolder folder, string cluster) =>
         [
             .. folder
@@ -61,9 +62,11 @@ internal static class JournalCheck
 
     public static JobFailedException DisksAreAhead(StateFolder folder, string evidence) =>
         new(
-            $"the disks are ahead of the journal: {evidence}. Nothing was changed. Put the newer journal back, with its -wal file "
-                + "if it has one; or restore the whole state folder from one backup; or, if only that disk is from another copy of "
-                + "the cluster, move it away; or copy the files out, for a new cluster, with: "
+            $"the disks are ahead of the journal: {evidence}. Nothing was changed. "
+                + "Put the newer journal back, with its -wal file if it has one; "
+                + "or restore the whole state folder from one backup; "
+                + "or, if only that disk is from another copy of the cluster, move it away; "
+                + "or copy the files out, for a new cluster, with: "
                 + $"actorstorage salvage --state {folder.Root} --out DIR"
         );
 
@@ -81,7 +84,9 @@ internal static class JournalCheck
         }
     }
 
-    // A disk that cannot be read is its node's matter.
+    /// <summary>
+    /// The folder's journal mark. An unreadable disk counts as having none, and its node reports the error.
+    /// </summary>
     public static JournalMark MarkOf(string folder, string cluster)
     {
         try

@@ -14,7 +14,7 @@ internal sealed record LabelFile(int Version, string? Cluster, int Node, bool Up
     public const int FormatVersion = 2;
     public const string Name = "label.json";
 
-    /// <summary>Null for version 1, which names nobody.</summary>
+    /// <summary>Null for version 1, whose label records no owner.</summary>
     public DiskOwner? OwnerIfAny() => Cluster is null ? null : new DiskOwner(Cluster, new NodeId(Node));
 
     /// <returns>Null when the file is missing or damaged.</returns>
@@ -45,8 +45,11 @@ internal sealed record LabelFile(int Version, string? Cluster, int Node, bool Up
         }
     }
 
-    private static string? Text(string folder) =>
-        Path.Combine(folder, Name) is var path && File.Exists(path) ? File.ReadAllText(path) : null;
+    private static string? Text(string folder)
+    {
+        var path = Path.Combine(folder, Name);
+        return File.Exists(path) ? File.ReadAllText(path) : null;
+    }
 }
 
 /// <summary>A <see cref="DiskLabel"/> as JSON.</summary>

@@ -16,7 +16,7 @@ internal sealed class NodeDisk : Disk, IDisposable
     public const int LargestPackedPiece = 64 << 10;
 
     private const int RowsInOneTransaction = 4096;
-    private const int MillisecondsThatFreeSpaceIsKnown = 20;
+    private const int FreeSpaceCacheMilliseconds = 20;
 
     private readonly string _folder;
     private readonly CodeShape _code;
@@ -28,7 +28,7 @@ internal sealed class NodeDisk : Disk, IDisposable
     private bool _isLabelUnsynced;
     private FileStamps _stamps;
     private (long, DateTime) _labelStamp;
-    private long _free;
+    private long _freeBytes;
     private long _freeKnownUntil;
 
     private NodeDisk(string folder, DiskOwner owner, long capacity, CodeShape code, SpaceReserve reserve)
@@ -88,16 +88,14 @@ internal sealed class NodeDisk : Disk, IDisposable
 
         NodeDisk? TryLoad()
         {
-            NodeDisk? opened = null,
-                disk = null;
+            NodeDisk? opened = null;
             try
             {
                 opened = new NodeDisk(folder, owner, capacity, code, reserve);
-                if (opened.TryTakeStock(suspect))
-                {
-                    disk = opened;
-                    opened = null;
-                }
+                if (!opened.TryBuildIndex(suspect))
+                    return null;
+                var disk = opened;
+                opened = null;
                 return disk;
             }
             catch (SqliteException damage) when (DiskDatabase.IsDamage(damage))
@@ -123,7 +121,7 @@ internal sealed class NodeDisk : Disk, IDisposable
         return ChangeDatabase(() => WriteUnsynced(RowsInOneTransaction) || WriteUnsynced(rowsAtOnce: 1));
     }
 
-    /// <summary>For a disk that has gone idle.</summary>
+    /// <summary>Checkpoints the write-ahead log to give its space back. Meant for a disk that has gone idle.</summary>
     public void ShrinkLog() =>
         ChangeDatabase(() =>
         {
@@ -132,16 +130,19 @@ internal sealed class NodeDisk : Disk, IDisposable
         });
 
     /// <summary>
-    /// Sets <see cref="Failure"/> if somebody else has deleted or replaced anything. It reads no piece.
+    /// Sets <see cref="Failure"/> if another program has deleted or replaced any of the files. It reads no piece.
     /// </summary>
     public void LookForChanges() =>
         Guard(() =>
-            FileStamps.Of(_folder) != _stamps
-            || FileStamps.Stamp(_folder, LabelFile.Name) != _labelStamp
-            || _files.LacksAny()
-                ? throw new DiskChangedException()
-                : true
-        );
+        {
+            var hasChanged =
+                FileStamps.Of(_folder) != _stamps
+                || FileStamps.Stamp(_folder, LabelFile.Name) != _labelStamp
+                || _files.HasMissingFiles();
+            if (hasChanged)
+                throw new DiskChangedException();
+            return true;
+        });
 
     public void Dispose()
     {
@@ -173,8 +174,10 @@ internal sealed class NodeDisk : Disk, IDisposable
     {
         byte[]? piece = null;
         Guard(() =>
-            (piece = _files.Has(key) ? PieceFiles.Read(_files.PathOf(key), LengthOf(key)) : ReadRow(key)) is not null
-        );
+        {
+            piece = _files.Has(key) ? PieceFiles.Read(_files.PathOf(key), LengthOf(key)) : ReadRow(key);
+            return true;
+        });
         return piece ?? [];
     }
 
@@ -192,7 +195,7 @@ internal sealed class NodeDisk : Disk, IDisposable
         Guard(() =>
         {
             var bytes = DescriptionFormat.Encode(key, _code, description);
-            // One that comes with a piece has had its room granted.
+            // A description that comes with a piece was allowed for when room was found for the piece.
             if (!HasUnsyncedChanges && !HasRoomFor(bytes.Length))
                 return false;
             Change(new DiskRow(DescriptionFormat.KeyOf(key), description.Version, bytes));
@@ -209,10 +212,11 @@ internal sealed class NodeDisk : Disk, IDisposable
         {
             _files.DeleteAll();
             _unsyncedRows.Clear();
-            return _isClearUnsynced = true;
+            _isClearUnsynced = true;
+            return true;
         });
 
-    private bool TryTakeStock(bool suspect)
+    private bool TryBuildIndex(bool suspect)
     {
         if (suspect && !_database.PassesCheck())
             return false;
@@ -237,16 +241,17 @@ internal sealed class NodeDisk : Disk, IDisposable
         _database.Dispose();
     }
 
-    // A packed byte is written to the log, and then to the database.
+    // Packed bytes count twice, since they are written to the log and then to the database.
     private bool HasRoomFor(int bytes)
     {
         // Asking the file system costs more than packing a piece, so the answer is kept while there is room to spare.
-        if (bytes > LargestPackedPiece || _free < SpaceReserve.ScarceBytes || Environment.TickCount64 > _freeKnownUntil)
+        var isStale = Environment.TickCount64 > _freeKnownUntil;
+        if (isStale || bytes > LargestPackedPiece || _freeBytes < SpaceReserve.ScarceBytes)
         {
-            _free = _reserve.FreeForPieces(_folder);
-            _freeKnownUntil = Environment.TickCount64 + MillisecondsThatFreeSpaceIsKnown;
+            _freeBytes = _reserve.FreeForPieces(_folder);
+            _freeKnownUntil = Environment.TickCount64 + FreeSpaceCacheMilliseconds;
         }
-        return _free >= (2 * (UnsyncedBytes + Math.Min(bytes, LargestPackedPiece))) + bytes;
+        return _freeBytes >= (2 * (UnsyncedBytes + Math.Min(bytes, LargestPackedPiece))) + bytes;
     }
 
     private bool ChangeDatabase(Func<bool> work) =>
@@ -292,7 +297,7 @@ internal sealed class NodeDisk : Disk, IDisposable
         catch (SqliteException full) when (SpaceReserve.IsOutOfSpace(full) || _reserve.IsFull)
         {
             _reserve.Release();
-            _free = 0;
+            _freeBytes = 0;
             return false;
         }
     }
@@ -302,7 +307,7 @@ internal sealed class NodeDisk : Disk, IDisposable
         var isScarce =
             Environment.TickCount64 > _freeKnownUntil
                 ? SpaceReserve.IsScarceIn(_folder)
-                : _free < SpaceReserve.ScarceBytes;
+                : _freeBytes < SpaceReserve.ScarceBytes;
         if (isScarce)
             _database.Checkpoint();
         _database.InTransaction(() =>
@@ -320,7 +325,7 @@ internal sealed class NodeDisk : Disk, IDisposable
             _database.Checkpoint();
     }
 
-    /// <returns>False if the work does, runs out of space or fails.</returns>
+    /// <returns>The work's result, or false after an I/O error. Lack of space does not fail the disk.</returns>
     private bool Guard(Func<bool> work)
     {
         try
@@ -329,25 +334,9 @@ internal sealed class NodeDisk : Disk, IDisposable
         }
         catch (Exception failure) when (IsIoError(failure))
         {
-            Failure ??= SpaceReserve.IsOutOfSpace(failure) ? null : failure;
+            if (!SpaceReserve.IsOutOfSpace(failure))
+                Failure ??= failure;
             return false;
         }
     }
-
-    /// <summary>Each file's length and time, or zeros if it is missing.</summary>
-    private readonly record struct FileStamps((long, DateTime) Database, (long, DateTime) Log)
-    {
-        public static FileStamps Of(string folder) =>
-            new(Stamp(folder, DiskDatabase.Name), Stamp(folder, DiskDatabase.LogName));
-
-        public static (long, DateTime) Stamp(string folder, string name) =>
-            new FileInfo(Path.Combine(folder, name)) is { Exists: true } file
-                ? (file.Length, file.LastWriteTimeUtc)
-                : default;
-    }
 }
-
-/// <param name="reason">The end of a sentence that begins "its disk".</param>
-internal sealed class ForeignDiskException(string reason) : IOException(reason);
-
-internal sealed class DiskChangedException() : IOException("another program has deleted or changed its files");

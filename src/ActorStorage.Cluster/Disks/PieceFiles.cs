@@ -16,8 +16,8 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     private const int LargestPiece = 8 << 20;
 
     // However many files there are, listing them takes at most a 50th of the time, or a 500th while no name changes.
-    private const int RestsAfterAChange = 50;
-    private const int RestsWhenUnchanged = 500;
+    private const int PauseFactorAfterChange = 50;
+    private const int PauseFactorWhenUnchanged = 500;
 
     private readonly string _folder = Path.Combine(diskFolder, FolderName);
     private readonly string _prefix = $"{owner.Cluster}-{owner.Node}-";
@@ -46,7 +46,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     /// <summary>Empty for a file that is gone, too short or on a bad sector.</summary>
     public static byte[] Read(string path, int length)
     {
-        const int IoError = 5;
+        const int Eio = 5;
         try
         {
             using var file = File.OpenHandle(path);
@@ -54,7 +54,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
             return RandomAccess.Read(file, piece, 0) == length ? piece : [];
         }
         catch (IOException lost)
-            when (lost is FileNotFoundException or DirectoryNotFoundException || lost.HResult == IoError)
+            when (lost is FileNotFoundException or DirectoryNotFoundException || lost.HResult == Eio)
         {
             return [];
         }
@@ -62,7 +62,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
 
     public IEnumerable<(PieceKey Key, FileInfo File)> List() => In(_folder, _prefix);
 
-    /// <summary>Sweeps up what an earlier process left unfinished, and takes stock.</summary>
+    /// <summary>Deletes what an earlier process left unfinished, and lists the pieces.</summary>
     public List<(PieceKey Key, int Length)> Open()
     {
         foreach (
@@ -123,22 +123,23 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
     }
 
     /// <summary>
-    /// Whether a file has been deleted or has changed its length, which may take some calls to notice among very many.
+    /// Whether a file has been deleted or has changed its length. Listings are rate-limited, so on a disk with very
+    /// many files a change may take several calls to show.
     /// </summary>
-    public bool LacksAny()
+    public bool HasMissingFiles()
     {
         var changed = Directory.GetLastWriteTimeUtc(_folder);
-        var rest = _listingTicks * (changed == _listedAsOf ? RestsWhenUnchanged : RestsAfterAChange);
-        if (_held.Count == 0 || Stopwatch.GetTimestamp() < _listedAt + rest)
+        var pause = _listingTicks * (changed == _listedAsOf ? PauseFactorWhenUnchanged : PauseFactorAfterChange);
+        if (_held.Count == 0 || Stopwatch.GetTimestamp() < _listedAt + pause)
             return false;
         _listedAt = Stopwatch.GetTimestamp();
-        var lacksAny = List().Count(one => IsHeldAtItsLength(one.Key, one.File)) < _held.Count;
+        var isAnyMissing = List().Count(one => IsHeldAtItsLength(one.Key, one.File)) < _held.Count;
         _listingTicks = Stopwatch.GetTimestamp() - _listedAt;
 
         // File times are coarse: a folder that has only just changed can change again without a trace.
         if (DateTime.UtcNow - changed > TimeSpan.FromSeconds(2))
             _listedAsOf = changed;
-        return lacksAny;
+        return isAnyMissing;
     }
 
     [GeneratedRegex(@"^([0-9a-f]{1,15})-([0-9a-f]{1,2})-([0-9a-f]{1,7})\.piece$")]
@@ -169,7 +170,7 @@ internal sealed partial class PieceFiles(string diskFolder, DiskOwner owner)
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
             {
-                // Somebody else's file is in it, or the next start tries again.
+                // Either the folder holds a foreign file, which must stay, or the next start tries again.
             }
         });
 }

@@ -9,8 +9,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Cluster.Disks;
 
 /// <summary>
-/// Disks of version 1 name nobody, and an upgrade would make whatever is in a node's folder its own. So they are first
-/// held against the journal, by their labels and by every byte.
+/// Disks of version 1 record no owner, and an upgrade would adopt whatever is in a node's folder. So their labels and
+/// all their bytes are first checked against the journal.
 /// </summary>
 internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<NodeId> nodes)
 {
@@ -42,14 +42,16 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
         foreach (var node in own)
         {
             var upgrade = new DiskUpgrade(folder.DiskOf(node), new DiskOwner(run.Id, node));
-            if (upgrade.Run(isExplained: blob => _state.Catalog.FindBlob(blob) is not null) is > 0 and var setAside)
+            var setAside = upgrade.Run(isExplained: blob => _state.Catalog.FindBlob(blob) is not null);
+            if (setAside > 0)
                 warn(
-                    $"{UserText.Count(setAside, "piece", "pieces")} of no file in the journal are kept in {upgrade.UnexplainedFolder}"
+                    $"{UserText.Count(setAside, "piece", "pieces")} of no file in the journal "
+                        + $"are kept in {upgrade.UnexplainedFolder}"
                 );
         }
     }
 
-    // The last disk to obey an order for a place is its holder's.
+    // Of the disks that claim a place, the one that obeyed the latest order must belong to the place's holder.
     private List<(string, NodeId)> Misplaced(Dictionary<NodeId, DiskLabel> labels) =>
         [
             .. labels
@@ -77,7 +79,7 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
             foreach (var (id, copies) in BlobReader.CopiesOn(readers.Keys))
             {
                 if (_state.Catalog.FindBlob(id) is { } blob)
-                    foreign.UnionWith(Dissenters(blob, copies.FindAll(copy => !foreign.Contains(copy.Disk))));
+                    foreign.UnionWith(InconsistentDisks(blob, copies.FindAll(copy => !foreign.Contains(copy.Disk))));
             }
             return [.. foreign.Select(disk => readers[disk])];
         }
@@ -89,7 +91,7 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
     }
 
     /// <returns>The one disk without which the others agree, if they do not all agree.</returns>
-    private DiskReader[] Dissenters(Blob blob, List<DispersalCopy> copies)
+    private DiskReader[] InconsistentDisks(Blob blob, List<DispersalCopy> copies)
     {
         var reader = new BlobReader(run.Scenario.Protocol, blob.Id, blob.Length, blob.Checksum);
         if (reader.CopyTo(Stream.Null, copies, compareAll: true) != BlobCondition.Inconsistent)
@@ -105,7 +107,8 @@ internal sealed class Version1Check(StateFolder folder, RecordedRun run, List<No
         var names = string.Join(", ", copies.Select(copy => Path.GetFileName(copy.Disk.Folder)));
         throw new JobFailedException(
             $"some of the disks {names} in {folder.NodesFolder} are foreign: their pieces of "
-                + $"{UserText.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. Nothing was changed. Move the foreign ones away"
+                + $"{UserText.Quote(_state.Catalog.NameOf(blob))} are not of its bytes. "
+                + "Nothing was changed. Move the foreign ones away"
         );
     }
 }

@@ -10,7 +10,7 @@ namespace ActorStorage.Cluster.Folders;
 /// <param name="Scenario">HOCON that names every key.</param>
 /// <param name="Nodes">How many there are, added spares and guests included.</param>
 /// <param name="Processes">How many <c>up</c> starts. The nodes that no guest has are dealt to them in turn.</param>
-/// <param name="Port">Of the endpoint.</param>
+/// <param name="Port">The loopback port of the primary's HTTP server.</param>
 internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Processes, int Port)
 {
     /// <summary>2 says that the disks have been upgraded to their version 2. The fields are the same.</summary>
@@ -31,7 +31,8 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
         StateFolder.ReadJson<ClusterPlan>(folder.PlanPath) switch
         {
             { Version: > FormatVersion } newer => throw new JobFailedException(
-                $"{folder.PlanPath} has format {newer.Version}, and this version reads up to {FormatVersion}: upgrade ActorStorage"
+                $"{folder.PlanPath} has format {newer.Version}, "
+                    + $"and this version reads up to {FormatVersion}: upgrade ActorStorage"
             ),
             { Id: null } or { Scenario: null } or { Guests: null } or { Processes: < 1 } or { Speed: < 1 } =>
                 throw new JobFailedException($"{folder.PlanPath} is damaged: a field is missing or out of range"),
@@ -39,7 +40,7 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
         };
 
     public void Write(StateFolder folder) =>
-        folder.Reserve.Insist(() => StateFolder.WriteJson(folder.PlanPath, this, durable: true));
+        folder.Reserve.WriteEssential(() => StateFolder.WriteJson(folder.PlanPath, this, durable: true));
 
     public IEnumerable<string> HomeProcesses() => Enumerable.Range(1, Processes).Select(number => $"p{number}");
 
@@ -57,6 +58,7 @@ internal sealed record ClusterPlan(string Id, string Scenario, int Nodes, int Pr
     }
 }
 
+/// <summary>How a cluster is reached from other hosts.</summary>
 /// <param name="Address">Where the processes listen for those of other hosts.</param>
 /// <param name="Tls">The folder of the certificates.</param>
 /// <param name="JoinPort">Where the primary serves HTTPS on that address.</param>

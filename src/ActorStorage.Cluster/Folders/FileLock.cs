@@ -3,7 +3,8 @@ using ActorStorage.Emulation.Input;
 namespace ActorStorage.Cluster.Folders;
 
 /// <summary>
-/// The operating system frees such a lock when its process ends, however it ends. That makes it proof of life.
+/// An exclusive lock on a file. The operating system frees it when its process ends, however it ends, so a held lock
+/// proves that the process lives.
 /// </summary>
 internal static class FileLock
 {

@@ -6,8 +6,9 @@ using ActorStorage.Journal;
 namespace ActorStorage.Cluster.Folders;
 
 /// <summary>
-/// Says how far the journal had come, apart from the journal. It is overwritten in place and never synced, which needs
-/// no room and no time: a mark that is stale or torn only claims less.
+/// A file outside the journal that records how far the journal had come. It is overwritten in place and never synced,
+/// so it needs no free space and no wait. That is safe, since a stale or torn mark only weakens the check against an
+/// outdated journal.
 /// </summary>
 internal static class MarkFile
 {

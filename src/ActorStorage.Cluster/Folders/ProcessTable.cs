@@ -12,7 +12,7 @@ internal sealed record LiveProcess(string Name, int Pid);
 /// <param name="Address">Of its actor system.</param>
 /// <param name="IsMember">Others can join the cluster through it.</param>
 /// <param name="IsPrimary">
-/// It holds the primary's lock. The file keeps the first release's word for that, as the lock's does.
+/// It holds the primary's lock, front.lock. The stored names say "front", and must stay for existing state folders.
 /// </param>
 /// <param name="Endpoint">Where it serves HTTP, once it does.</param>
 internal sealed record ProcessInfo(
@@ -32,19 +32,21 @@ internal sealed class ProcessTable(string folder)
 {
     public string Folder => folder;
 
-    public List<LiveProcess> Live() => [.. Enrolled().Where(IsAlive).OrderBy(process => process.Pid)];
+    public List<LiveProcess> Live() => [.. Registered().Where(IsAlive).OrderBy(process => process.Pid)];
 
     public bool IsAlive(LiveProcess process) => FileLock.IsHeld(PathOf(process, "pid"));
 
+    /// <summary>What each live process has published about itself.</summary>
     public List<ProcessInfo> Infos() =>
         [.. Live().Select(process => StateFolder.ReadJson<ProcessInfo>(PathOf(process, "json"))).OfType<ProcessInfo>()];
 
     public ProcessInfo? Primary() => Infos().Find(info => info.IsPrimary);
 
     /// <summary>
-    /// For the calling process, until it ends. Waits for one of the same name that is on its way out.
+    /// Takes the calling process's locks, which it must hold until it ends. Waits for an exiting process of the same
+    /// name.
     /// </summary>
-    public async Task<IDisposable[]> EnrolAsync(string name, TimeSpan patience, CancellationToken cancellation)
+    public async Task<IDisposable[]> RegisterAsync(string name, TimeSpan patience, CancellationToken cancellation)
     {
         var self = new LiveProcess(name, Environment.ProcessId);
         File.Delete(PathOf(self, "json"));
@@ -56,11 +58,11 @@ internal sealed class ProcessTable(string folder)
         StateFolder.WriteJson(PathOf(new(info.Name, info.Pid), "json"), info, durable: false);
 
     /// <summary>
-    /// Removes what the ended processes of a name left. Only while none of that name is being started.
+    /// Deletes the files of ended processes of this name. No process of the name may be starting meanwhile.
     /// </summary>
     public void Sweep(string name)
     {
-        foreach (var ended in Enrolled().Where(process => process.Name == name && !IsAlive(process)))
+        foreach (var ended in Registered().Where(process => process.Name == name && !IsAlive(process)))
         {
             File.Delete(PathOf(ended, "json"));
             File.Delete(PathOf(ended, "pid"));
@@ -85,7 +87,7 @@ internal sealed class ProcessTable(string folder)
         }
     }
 
-    private IEnumerable<LiveProcess> Enrolled()
+    private IEnumerable<LiveProcess> Registered()
     {
         foreach (var path in Directory.Exists(folder) ? Directory.GetFiles(folder, "*.pid") : [])
         {

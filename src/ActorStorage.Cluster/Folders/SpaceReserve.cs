@@ -17,7 +17,9 @@ internal sealed class SpaceReserve(string path)
 
     private string Folder => Path.GetDirectoryName(path)!;
 
-    /// <summary>Logs must now be kept short, since there may be no room to fold a long one in.</summary>
+    /// <summary>
+    /// Whether space is so low that write-ahead logs must be kept short, or a checkpoint might not fit.
+    /// </summary>
     public static bool IsScarceIn(string folder) => FreeIn(folder) < ScarceBytes;
 
     public static bool IsOutOfSpace(Exception failure) =>
@@ -35,6 +37,7 @@ internal sealed class SpaceReserve(string path)
 
     public bool IsFull => FreeIn(Folder) < Headroom;
 
+    /// <summary>The bytes that pieces may use; 0 while the reserve cannot be taken.</summary>
     public long FreeForPieces(string folder) => File.Exists(path) || TryTake() ? FreeIn(folder) - Headroom : 0;
 
     public void Release()
@@ -49,8 +52,10 @@ internal sealed class SpaceReserve(string path)
             Release();
     }
 
-    /// <summary>For a small write that the cluster cannot do without.</summary>
-    public void Insist(Action write)
+    /// <summary>
+    /// Does a small write that the cluster cannot do without, and gives up the reserve for it if there is no room.
+    /// </summary>
+    public void WriteEssential(Action write)
     {
         try
         {

@@ -37,7 +37,8 @@ internal sealed class StateFolder
     public bool HasDisks => Directory.Exists(NodesFolder);
 
     /// <summary>
-    /// Every process ends when this file goes, which is how <c>down</c> asks, and covers a folder that is deleted.
+    /// Whether the file "running" exists. Every process ends when it goes, because <c>down</c> has deleted it or the
+    /// whole folder has been deleted.
     /// </summary>
     public bool IsMeantToRun
     {
@@ -77,9 +78,7 @@ internal sealed class StateFolder
 
     public JournalDatabase Journal() => JournalDatabase.At(Root, ReadJournalConnection());
 
-    /// <summary>
-    /// The time that the primary last wrote down. A value that stands still shows a primary that does.
-    /// </summary>
+    /// <summary>The cluster time that the primary last wrote. If it stops advancing, the primary has stalled.</summary>
     public Duration ReadClock()
     {
         Span<byte> bytes = stackalloc byte[sizeof(long)];

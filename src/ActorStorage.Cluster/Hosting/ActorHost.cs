@@ -7,7 +7,9 @@ using Akka.Actor;
 
 namespace ActorStorage.Cluster.Hosting;
 
-/// <summary>One machine in a real process: its actor, its alarms, and what waits while it is paused.</summary>
+/// <summary>
+/// Runs one protocol state machine on an actor, with real-time alarms, and buffers its messages while it is paused.
+/// </summary>
 /// <param name="stopping">
 /// Once it is cancelled the machine is given nothing more, since a successor may have its disk.
 /// </param>
@@ -15,21 +17,27 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
 {
     private IMachine? _machine;
     private IActorRef? _actor;
-    private PauseBuffer? _held;
+    private PauseBuffer? _pauseBuffer;
 
     public Duration Now => router.Clock.Now;
 
     /// <summary>To be read on the machine's thread.</summary>
-    public bool IsPaused => _held is not null;
+    public bool IsPaused => _pauseBuffer is not null;
 
+    private IMachine Machine => Assertion.NotNull(_machine);
+
+    private IActorRef Actor => Assertion.NotNull(_actor);
+
+    /// <summary>Starts the machine's actor. Call it once, before anything is sent or posted.</summary>
     public void Host(IMachine machine)
     {
+        Assertion.That(_machine is null, "a host runs one machine");
         _machine = machine;
         _actor = router.Spawn(MachineActor.PropsFor(this, router.Fail));
     }
 
-    /// <summary>From any thread.</summary>
-    public void Tell(Delivery delivery) => _actor!.Tell(delivery, ActorRefs.NoSender);
+    /// <summary>Delivers a message to the machine. Safe on any thread.</summary>
+    public void Tell(Delivery delivery) => Actor.Tell(delivery, ActorRefs.NoSender);
 
     /// <summary>Runs between two messages, even while the machine is paused.</summary>
     public Task<T> RunAsync<T>(Func<T> work)
@@ -53,7 +61,7 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
     public Task FinallyAsync(Func<Task> work)
     {
         var begun = new Task<Task>(work);
-        _actor!.Tell(new Action(begun.RunSynchronously), ActorRefs.NoSender);
+        Actor.Tell(new Action(begun.RunSynchronously), ActorRefs.NoSender);
         return begun.Unwrap();
     }
 
@@ -62,12 +70,12 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
         {
             if (paused)
             {
-                _held ??= new PauseBuffer();
+                _pauseBuffer ??= new PauseBuffer();
                 return;
             }
-            var held = _held;
-            _held = null;
-            held?.Release(delivery => _machine!.Receive(delivery.From, delivery.Message));
+            var held = _pauseBuffer;
+            _pauseBuffer = null;
+            held?.Release(delivery => Machine.Receive(delivery.From, delivery.Message));
         });
 
     public virtual void Send(NodeId to, Message message) => router.Send(new Delivery(id, to, message));
@@ -79,15 +87,18 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
 
     void IMachine.Receive(NodeId from, Message message)
     {
-        if (_held is null && !stopping.IsCancellationRequested)
-            _machine!.Receive(from, message);
+        if (_pauseBuffer is null && !stopping.IsCancellationRequested)
+            Machine.Receive(from, message);
         else
-            _held?.Hold(new Delivery(from, id, message));
+            _pauseBuffer?.Hold(new Delivery(from, id, message));
     }
 
-    /// <summary>As <see cref="RunAsync"/>, but a failure is the machine's own.</summary>
+    /// <summary>
+    /// Queues work on the machine's thread. Unlike in <see cref="RunAsync"/>, an exception counts as a failure of the
+    /// machine.
+    /// </summary>
     public void Post(Action work) =>
-        _actor!.Tell(
+        Actor.Tell(
             new Action(() =>
             {
                 if (!stopping.IsCancellationRequested)
@@ -116,21 +127,21 @@ internal class ActorHost(NodeId id, MessageRouter router, CancellationToken stop
                 _due == Duration.Never
                     ? null
                     : TimeProvider.System.CreateTimer(
-                        _ => host.Post(Look),
+                        _ => host.Post(RingIfDue),
                         null,
                         clock.WaitFor(_due),
                         Timeout.InfiniteTimeSpan
                     );
         }
 
-        // The timer of a setting that was replaced may still get here, so only the clock says whether to ring.
-        private void Look()
+        // A timer that has been replaced may still fire, so the clock alone decides whether to ring.
+        private void RingIfDue()
         {
             if (_due > clock.Now)
             {
                 Arm();
             }
-            else if (host._held is { } held)
+            else if (host._pauseBuffer is { } held)
             {
                 held.Hold(this);
             }

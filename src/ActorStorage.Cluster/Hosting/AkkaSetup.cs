@@ -11,9 +11,10 @@ using Akka.Remote.Transport.DotNetty;
 
 namespace ActorStorage.Cluster.Hosting;
 
+/// <summary>Configures and starts the actor system through which a process joins an Akka cluster.</summary>
 internal static class AkkaSetup
 {
-    /// <summary>Of the processes that share the journal's folder, and so may host the primary.</summary>
+    /// <summary>The role of the processes that share the state folder, and so may host the primary.</summary>
     public const string HomeRole = "home";
 
     // Akka's own pools spin while idle, which many processes on one machine cannot afford.

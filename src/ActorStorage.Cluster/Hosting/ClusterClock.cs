@@ -9,7 +9,7 @@ namespace ActorStorage.Cluster.Hosting;
 /// <param name="speed">Cluster seconds for each real second.</param>
 internal sealed class ClusterClock(double speed)
 {
-    // A timer takes no longer wait than some weeks.
+    // .NET's timers refuse a wait of more than some weeks.
     private static readonly TimeSpan LongestWait = TimeSpan.FromDays(1);
 
     private readonly Stopwatch _running = new();
@@ -25,7 +25,7 @@ internal sealed class ClusterClock(double speed)
         }
     }
 
-    /// <summary>The first call starts the clock.</summary>
+    /// <summary>Moves the clock forward to a known time, if it is behind. The first call starts the clock.</summary>
     public void CatchUp(Duration known)
     {
         lock (_gate)

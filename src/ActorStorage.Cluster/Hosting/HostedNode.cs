@@ -25,9 +25,9 @@ namespace ActorStorage.Cluster.Hosting;
 internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host) : IMachine
 {
     private const int MostUnsyncedBytes = 4 << 20;
-    private const int PatrolsThatMark = 3;
+    private const int ChecksThatRenewMark = 3;
 
-    private static readonly TimeSpan GatheringTime = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan GroupCommitDelay = TimeSpan.FromMilliseconds(2);
 
     // Whoever is deleting the disk's files gets this long to finish.
     private static readonly TimeSpan PauseAfterAChange = TimeSpan.FromMilliseconds(300);
@@ -35,14 +35,14 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     private readonly string _folder = config.Folder.DiskOf(id);
     private readonly DiskOwner _owner = new(config.ClusterId, id);
-    private readonly List<(NodeId To, Message Message)> _held = [];
+    private readonly List<(NodeId To, Message Message)> _outbox = [];
     private readonly Stopwatch _sinceClosed = new();
     private readonly Stopwatch _sinceOpened = new();
     private NodeDisk? _disk;
     private NodeDisk? _failedDisk;
     private Node? _node;
     private Boot? _boot;
-    private string? _crashCause;
+    private string? _crashReason;
     private JournalMark _trustedMark;
     private bool _isSyncPosted;
     private bool _isBusy;
@@ -54,23 +54,29 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     private ProtocolSettings Settings => config.Settings;
 
-    private StateFolder State => config.Folder;
+    private StateFolder StateFolder => config.Folder;
 
+    // Open always starts a node, on an UnusableDisk if need be.
+    private Node Node => Assertion.NotNull(_node);
+
+    /// <summary>
+    /// Opens the disk and starts the node on it. If the disk cannot be used, the node starts out of service.
+    /// </summary>
     public void Open()
     {
         var failed = _failedDisk;
         var isGone = !Directory.Exists(_folder);
         try
         {
-            State.Reserve.ReleaseIfFull();
-            if ((DiskIdentity.Of(_folder).WhyNotFor(_owner) ?? WhyOfAnotherHistory()) is { } reason)
+            StateFolder.Reserve.ReleaseIfFull();
+            if ((DiskIdentity.Of(_folder).WhyNotFor(_owner) ?? WhyFromAnotherHistory()) is { } reason)
                 throw new ForeignDiskException(reason);
             _disk = NodeDisk.Open(
                 _folder,
                 _owner,
                 Settings.ProfileOf(id).Capacity,
                 CodeShape.Of(Settings),
-                State.Reserve,
+                StateFolder.Reserve,
                 suspect: failed is not null
             );
         }
@@ -93,13 +99,15 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     public void Receive(NodeId from, Message message)
     {
-        _node!.Receive(from, message);
+        Node.Receive(from, message);
         AfterStep();
     }
 
-    /// <summary>Looks after the disk, twice a second.</summary>
+    /// <summary>
+    /// Called twice a second: notices tampering, syncs, reopens a closed disk and renews the journal mark.
+    /// </summary>
     /// <param name="mark">How far the journal is known to have come.</param>
-    public void Patrol(JournalMark mark)
+    public void CheckDisk(JournalMark mark)
     {
         if (host.IsPaused)
             return;
@@ -116,7 +124,9 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         _marksDue = Math.Max(0, _marksDue - 1);
     }
 
-    /// <summary>Looks at the disk first, and sends all that the node has to say.</summary>
+    /// <summary>
+    /// The node's figures. Unless the node is paused, its disk is first checked and synced, so they are current.
+    /// </summary>
     public NodeStats Stats()
     {
         if (!host.IsPaused)
@@ -127,18 +137,20 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
                 Reopen();
             Sync();
         }
-        var stats = _node!.Stats();
-        _crashCause = _node.State == NodeState.Crashed ? _crashCause : null;
-        return stats with { DiskProblem = stats.DiskProblem ?? _crashCause };
+        var stats = Node.Stats();
+        if (Node.State != NodeState.Crashed)
+            _crashReason = null;
+        return stats with { DiskProblem = stats.DiskProblem ?? _crashReason };
     }
 
     /// <summary>
-    /// A fault that is a message has been handled by now. What the node says to it leaves before this returns.
+    /// Applies a fault to the disk. The caller has already delivered the fault's message, if it has one, and the node's
+    /// replies are sent before this returns.
     /// </summary>
     public void Inject(Fault fault, long[]? blobs, SeededRandom random)
     {
         if (_disk is not { } disk)
-            throw new JobFailedException($"{id} is out of service: its disk {_node!.DiskProblem}");
+            throw new JobFailedException($"{id} is out of service: its disk {Node.DiskProblem}");
         if (fault is NodeFault onNode)
         {
             DiskFaults.Inject(onNode, id, disk, blobs, random);
@@ -162,7 +174,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     // A disk from a newer or a diverged copy of the cluster has the right owner, yet its newer pieces would pass for
     // orphans.
-    private string? WhyOfAnotherHistory()
+    private string? WhyFromAnotherHistory()
     {
         var mark = JournalCheck.MarkOf(_folder, _owner.Cluster);
         if (mark != default && mark == _trustedMark)
@@ -173,7 +185,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
                 : "has been exchanged: start the node command anew to have it checked";
         try
         {
-            return JournalCheck.WhyAhead(_folder, _owner.Cluster, State.Journal()) is { } evidence
+            return JournalCheck.WhyAhead(_folder, _owner.Cluster, StateFolder.Journal()) is { } evidence
                 ? $"is ahead of the journal: it {evidence}"
                 : null;
         }
@@ -194,8 +206,8 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
     // The blank disk takes the old one's label, so that the crash counts as one of the same node.
     private void CrashAfter(NodeDisk failed, NodeDisk blank)
     {
-        _crashCause = $"has failed: {_folder} is gone";
-        Log.Error("{Node} crashes: its disk {Cause}", id, _crashCause);
+        _crashReason = $"has failed: {_folder} is gone";
+        Log.Error("{Node} crashes: its disk {Cause}", id, _crashReason);
         blank.Label = failed.Label;
         Start(blank);
         Receive(NodeId.Client, new Crash());
@@ -204,7 +216,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
     // A state folder that is being deleted must not be brought back.
     private void Reopen()
     {
-        if (State.IsMeantToRun && State.HasDisks)
+        if (StateFolder.IsMeantToRun && StateFolder.HasDisks)
             Open();
         else
             GoOutOfService($"is gone, and so is {Path.GetDirectoryName(_folder)}", lasting: true);
@@ -221,17 +233,15 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     private void Send(NodeId to, Message message)
     {
-        // A sound piece is true whatever else is waiting, so reads go on even when nothing can be synced.
-        var mayLeave =
-            message is PieceRead { Piece: not null }
-            || (
-                _disk is not { Failure: not null }
-                && (message is PieceRead || (_held.Count == 0 && _disk?.HasUnsyncedChanges != true))
-            );
-        if (mayLeave)
+        // A piece that was read and passed its checksum depends on no pending write, so reads go on even when nothing
+        // can be synced. Any other message waits for the changes and the messages before it.
+        var isSoundPiece = message is PieceRead { Piece: not null };
+        var hasDiskFailed = _disk is { Failure: not null };
+        var isNothingPending = _outbox.Count == 0 && _disk?.HasUnsyncedChanges != true;
+        if (isSoundPiece || (!hasDiskFailed && (message is PieceRead || isNothingPending)))
             host.Send(to, message);
         else
-            _held.Add((to, message));
+            _outbox.Add((to, message));
     }
 
     private void AfterStep()
@@ -243,7 +253,8 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         else if (_disk is { HasUnsyncedChanges: true } && !_isSyncPosted)
         {
             _isSyncPosted = true;
-            // Behind the messages that are already in the mailbox. When many clients write, more are about to come.
+            // The sync is queued behind the messages in the mailbox, so that they share it. When many clients write, it
+            // waits a moment for more.
             if (_isBusy)
                 _ = SyncSoonAsync();
             else
@@ -253,7 +264,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
 
     private async Task SyncSoonAsync()
     {
-        await Task.Delay(GatheringTime);
+        await Task.Delay(GroupCommitDelay);
         host.Post(Sync);
     }
 
@@ -263,29 +274,30 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         if (_disk is not { } disk)
             return;
         if (disk.HasUnsyncedChanges)
-            _marksDue = PatrolsThatMark;
+            _marksDue = ChecksThatRenewMark;
         var isPacked = disk.UnsyncedBytes > 0;
         if (disk.TrySync())
         {
-            _isBusy = _held.Count > 1 && _held.TrueForAll(held => held.Message is PieceStored) && isPacked;
-            _held.ForEach(held => host.Send(held.To, held.Message));
-            _held.Clear();
+            _isBusy = _outbox.Count > 1 && _outbox.TrueForAll(held => held.Message is PieceStored) && isPacked;
+            _outbox.ForEach(held => host.Send(held.To, held.Message));
+            _outbox.Clear();
         }
         else if (disk.Failure is { } failure)
         {
-            GiveUp(disk, failure);
+            CloseFailedDisk(disk, failure);
         }
     }
 
-    private void GiveUp(NodeDisk disk, Exception failure)
+    private void CloseFailedDisk(NodeDisk disk, Exception failure)
     {
-        // Nothing that the node has said since the last sync is true. A put learns why, and goes on without it.
-        foreach (var (to, message) in _held)
+        // The held messages speak of changes that are now lost, so they are dropped. A put is told that the disk
+        // failed, and goes on without this node.
+        foreach (var (to, message) in _outbox)
         {
             if (message is PieceStored stored)
                 host.Send(to, stored with { Result = StoreResult.DiskFailed });
         }
-        _held.Clear();
+        _outbox.Clear();
         disk.Dispose();
         _disk = null;
         _failedDisk = disk;
@@ -309,7 +321,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         }
         catch (Exception failure) when (NodeDisk.IsIoError(failure))
         {
-            // An older mark only claims less. If the disk is failing, its next sync says so.
+            // The older mark is still true. If the disk is failing, its next sync shows that.
         }
     }
 

@@ -10,12 +10,14 @@ namespace ActorStorage.Cluster.Hosting;
 /// <summary>The storage nodes of one process, with their disks.</summary>
 internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, CancellationToken stopping)
 {
-    private static readonly TimeSpan PatrolPeriod = TimeSpan.FromMilliseconds(500);
+    private const int MostThreadsForNodes = 32;
+    private const int SpareThreads = 4;
+    private static readonly TimeSpan DiskCheckPeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly ConcurrentDictionary<NodeId, Hosted> _nodes = new();
     private readonly Lock _gate = new();
     private JournalMark _mark;
-    private Task? _patrol;
+    private Task? _diskChecks;
 
     /// <summary>How far the primary last said that its journal had come.</summary>
     public JournalMark Mark
@@ -38,16 +40,17 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
     public void Run(IReadOnlyCollection<NodeId> nodes, IReadOnlyCollection<NodeId> paused)
     {
         // A node's thread waits while its disk syncs, and heartbeats must not queue behind that.
-        ThreadPool.SetMinThreads(Environment.ProcessorCount + 4 + Math.Min(nodes.Count, 32), 1);
+        var threadsForNodes = Math.Min(nodes.Count, MostThreadsForNodes);
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads + threadsForNodes, 1);
         foreach (var id in nodes.Where(id => !_nodes.ContainsKey(id)))
             _nodes[id] = Start(id);
         foreach (var (id, hosted) in _nodes)
-            hosted.SimulatedHost.SetPaused(paused.Contains(id));
-        _patrol ??= PatrolAsync();
+            hosted.Host.SetPaused(paused.Contains(id));
+        _diskChecks ??= CheckDisksAsync();
     }
 
     public Task<NodeStats[]> NodeStatsAsync() =>
-        Task.WhenAll(_nodes.Values.Select(hosted => hosted.SimulatedHost.RunAsync(hosted.Node.Stats)));
+        Task.WhenAll(_nodes.Values.Select(hosted => hosted.Host.RunAsync(hosted.Node.Stats)));
 
     /// <summary>Does the fault to those of its nodes that are here.</summary>
     public Task InjectAsync(TargetedFault fault, long[] blobs) =>
@@ -71,7 +74,7 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
     public Task CloseAsync() =>
         Task.WhenAll(
             _nodes.Values.Select(hosted =>
-                hosted.SimulatedHost.FinallyAsync(() =>
+                hosted.Host.FinallyAsync(() =>
                 {
                     hosted.Node.Close(Mark);
                     return Task.CompletedTask;
@@ -79,19 +82,20 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
             )
         );
 
+    /// <summary>Closes the disks on the caller's thread. Only for after the actor system has terminated.</summary>
     public void CloseWithoutActors()
     {
         foreach (var hosted in _nodes.Values)
             hosted.Node.Close(Mark);
     }
 
-    private async Task PatrolAsync()
+    private async Task CheckDisksAsync()
     {
-        using var timer = new PeriodicTimer(PatrolPeriod);
+        using var timer = new PeriodicTimer(DiskCheckPeriod);
         while (await timer.WaitForNextTickAsync(CancellationToken.None) && !stopping.IsCancellationRequested)
         {
             foreach (var (host, node, _) in _nodes.Values)
-                host.Post(() => node.Patrol(Mark));
+                host.Post(() => node.CheckDisk(Mark));
         }
     }
 
@@ -102,7 +106,8 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
         host.Host(node);
         host.Post(() =>
         {
-            // Between the two no message can come, and none that answers the node's HELLO is missed.
+            // Both in one turn of the actor, so that no message arrives before the node exists, and no answer to its
+            // HELLO is missed.
             router.Attach(id, host.Tell);
             node.Open();
         });
@@ -114,5 +119,5 @@ internal sealed class HostedNodes(ProcessConfig config, MessageRouter router, Ca
         return new Hosted(host, node, random);
     }
 
-    private sealed record Hosted(ActorHost SimulatedHost, HostedNode Node, SeededRandom Random);
+    private sealed record Hosted(ActorHost Host, HostedNode Node, SeededRandom Random);
 }

@@ -13,7 +13,7 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Hosting;
 
-/// <summary>What a process must know to take part.</summary>
+/// <summary>What one process needs to know of the cluster and of itself.</summary>
 internal sealed record ProcessConfig(
     string ClusterId,
     Scenario Scenario,
@@ -37,7 +37,7 @@ internal sealed record ProcessConfig(
     public JournalMark[]? MarksCheckedAtJoin { get; init; }
 }
 
-/// <summary>The primary, as the rest of its process sees it.</summary>
+/// <summary>Takes the replies that are addressed to the primary, in the process that hosts it.</summary>
 internal interface IPrimaryInbox
 {
     void Receive(string from, HeartbeatReply reply);
@@ -96,6 +96,7 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public long HeartbeatsHeard => Interlocked.Read(ref _heartbeats);
 
+    /// <summary>Set while this process hosts the primary.</summary>
     public IPrimaryInbox? Primary { get; set; }
 
     /// <summary>How far the journal is known to have come.</summary>
@@ -105,6 +106,7 @@ internal sealed class Incarnation : IAsyncDisposable
         set => _nodes.Mark = value;
     }
 
+    /// <summary>Ends this incarnation, so that the process joins the cluster anew.</summary>
     public void Rejoin(string reason)
     {
         if (!Stopping.IsCancellationRequested && _ended.TrySetResult())
@@ -113,6 +115,10 @@ internal sealed class Incarnation : IAsyncDisposable
 
     public void Fail(Exception failure) => _ended.TrySetException(failure);
 
+    /// <summary>
+    /// Adopts a cluster view unless it is outdated: updates the routes and the network faults, and starts or pauses
+    /// this process's nodes.
+    /// </summary>
     public void Apply(ClusterView view)
     {
         lock (_gate)
@@ -170,13 +176,14 @@ internal sealed class Incarnation : IAsyncDisposable
                 Primary?.Receive(response);
                 break;
             case ProcessRequest request:
-                _ = FollowAsync(from, request);
+                _ = HandleRequestAsync(from, request);
                 break;
             case Heartbeat heartbeat when heartbeat.ViewVersion >= ClusterView.Version:
                 Interlocked.Increment(ref _heartbeats);
                 MessageRouter.Clock.CatchUp(heartbeat.Now);
                 MessageRouter.PrimaryAddress = from;
-                Mark = heartbeat.Mark.Sequence > Mark.Sequence ? heartbeat.Mark : Mark;
+                if (heartbeat.Mark.Sequence > Mark.Sequence)
+                    Mark = heartbeat.Mark;
                 ReplyToHeartbeat(from);
                 break;
             case ClusterView view when from == MessageRouter.PrimaryAddress:
@@ -192,7 +199,7 @@ internal sealed class Incarnation : IAsyncDisposable
             new HeartbeatReply(ProcessConfig.Process, ClusterView.Version, _nodes.OutOfService)
         );
 
-    private async Task FollowAsync(string primary, ProcessRequest request)
+    private async Task HandleRequestAsync(string primary, ProcessRequest request)
     {
         var response = new ProcessResponse(request.Number, "", []);
         try
@@ -209,7 +216,7 @@ internal sealed class Incarnation : IAsyncDisposable
         MessageRouter.Post(primary, response);
     }
 
-    // The primary can signal only the processes of its own host, so a guest does these two to itself.
+    // The primary can signal only the processes of its own host, so a guest kills or restarts itself.
     private async Task InjectAsync(TargetedFault fault, long[] blobs)
     {
         if (fault is NodeFault { Action: NodeAction.Kill })

@@ -14,8 +14,8 @@ namespace ActorStorage.Cluster.Hosting;
 /// </summary>
 internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, LinkFaults links, Action<Exception> failed)
 {
-    private readonly ConcurrentDictionary<NodeId, Action<Delivery>> _here = new();
-    private volatile FrozenDictionary<NodeId, string> _elsewhere = FrozenDictionary<NodeId, string>.Empty;
+    private readonly ConcurrentDictionary<NodeId, Action<Delivery>> _localReceivers = new();
+    private volatile FrozenDictionary<NodeId, string> _addressOfNode = FrozenDictionary<NodeId, string>.Empty;
 
     public ClusterClock Clock => clock;
 
@@ -25,14 +25,15 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
 
     public IActorRef Spawn(Props props) => actors.ActorOf(props);
 
-    /// <summary>A machine's state can no longer be trusted.</summary>
+    /// <summary>Reports that a machine has thrown, after which its state cannot be trusted.</summary>
     public void Fail(Exception failure) => failed(failure);
 
-    public void Attach(NodeId id, Action<Delivery> receive) => _here[id] = receive;
+    public void Attach(NodeId id, Action<Delivery> receive) => _localReceivers[id] = receive;
 
+    /// <summary>Replaces the nodes' addresses and all the network faults.</summary>
     public void Update(IEnumerable<ProcessAssignment> processes, IEnumerable<NetworkFault> faults)
     {
-        _elsewhere = processes
+        _addressOfNode = processes
             .Where(process => process.Address is not "")
             .SelectMany(process => process.Nodes.Select(node => KeyValuePair.Create(node, process.Address)))
             .ToFrozenDictionary();
@@ -57,12 +58,13 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
 
     public void Send(Delivery delivery)
     {
+        // One delay for each copy that arrives: none if the message is dropped, and several if it is duplicated.
         Duration[] delays;
         lock (links)
-            delays =
-                links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From
-                    ? [default]
-                    : links.DelaysOf(delivery);
+        {
+            var isUnaffected = links.AreSound || delivery.To == NodeId.Client || delivery.To == delivery.From;
+            delays = isUnaffected ? [default] : links.DelaysOf(delivery);
+        }
         foreach (var delay in delays)
         {
             if (delay == Duration.Zero)
@@ -75,7 +77,7 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
     /// <returns>Whether the receiver lives in this process.</returns>
     public bool DeliverHere(Delivery delivery)
     {
-        _here.TryGetValue(delivery.To, out var receive);
+        _localReceivers.TryGetValue(delivery.To, out var receive);
         receive?.Invoke(delivery);
         return receive is not null;
     }
@@ -88,10 +90,12 @@ internal sealed class MessageRouter(ActorSystem actors, ClusterClock clock, Link
 
     private void Route(Delivery delivery)
     {
-        if (
-            !DeliverHere(delivery)
-            && (delivery.To.IsStorage ? _elsewhere.GetValueOrDefault(delivery.To) : PrimaryAddress) is { } address
-        )
+        if (DeliverHere(delivery))
+            return;
+
+        // The supernode, the gateway and the client all live with the primary.
+        var address = delivery.To.IsStorage ? _addressOfNode.GetValueOrDefault(delivery.To) : PrimaryAddress;
+        if (address is not null)
             Post(address, new ProtocolEnvelope(delivery));
     }
 }

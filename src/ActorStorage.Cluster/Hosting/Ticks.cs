@@ -13,6 +13,7 @@ internal static class Ticks
     /// <summary>Long enough for many processes to start at once on a small, busy machine.</summary>
     public static TimeSpan StartUp { get; } = TimeSpan.FromMinutes(3);
 
+    /// <summary>Rounded up, and capped so that callers can add and double tick counts without overflow.</summary>
     public static int TicksIn(TimeSpan time) => (int)Math.Min(int.MaxValue / 8, Math.Ceiling(time / Tick));
 
     /// <summary>

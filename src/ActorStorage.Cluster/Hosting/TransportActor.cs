@@ -4,6 +4,7 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Hosting;
 
+/// <summary>Asks the <see cref="TransportActor"/> to send a frame or an envelope to a process.</summary>
 internal sealed record Outgoing<T>(string Address, T Content);
 
 /// <summary>The one actor of a process that talks to other processes. It keeps a channel to and from each.</summary>
@@ -50,7 +51,7 @@ internal sealed class TransportActor(string ownAddress, Action<string, object> r
                 break;
             case Packet packet:
                 var sender = Sender.Path.Address;
-                Open(sender.HasGlobalScope ? sender.ToString() : ownAddress, FrameCodec.Read(packet.Bytes));
+                HandleFrame(sender.HasGlobalScope ? sender.ToString() : ownAddress, FrameCodec.Read(packet.Bytes));
                 break;
             case var _ when message == Tick:
                 foreach (var (address, connection) in _connections)
@@ -63,7 +64,7 @@ internal sealed class TransportActor(string ownAddress, Action<string, object> r
         }
     }
 
-    private void Open(string from, Frame frame)
+    private void HandleFrame(string from, Frame frame)
     {
         var connection = ConnectionTo(from);
         if (frame is Ack ack)
@@ -88,10 +89,9 @@ internal sealed class TransportActor(string ownAddress, Action<string, object> r
         if (!_connections.TryGetValue(address, out var connection))
         {
             var provider = ((ExtendedActorSystem)Context.System).Provider;
-            connection = _connections[address] = new Connection(
-                address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}"),
-                Self
-            );
+            var remote = address == ownAddress ? Self : provider.ResolveActorRef($"{address}/user/{Name}");
+            connection = new Connection(remote, Self);
+            _connections[address] = connection;
         }
         connection.IdleTicks = 0;
         return connection;

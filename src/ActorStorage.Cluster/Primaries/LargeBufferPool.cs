@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Connections;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>Buffers for the HTTP server. With its own, of 4 KiB, a large put costs a system call for each.</summary>
+/// <summary>
+/// Large buffers for the HTTP server. With Kestrel's own, a large put costs a system call for every 4 KiB.
+/// </summary>
 internal sealed class LargeBufferPool : MemoryPool<byte>, IMemoryPoolFactory<byte>
 {
     private const int BlockBytes = 64 << 10;

@@ -35,13 +35,13 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     private readonly CancellationTokenSource _stopping;
     private readonly TaskCompletionSource _failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly SupernodeHost _host;
+    private readonly SupernodeHost _supernodeHost;
     private readonly Supernode _supernode;
-    private readonly GatewayClient _line;
+    private readonly GatewayClient _gatewayClient;
     private readonly ProcessTracker _tracker;
     private readonly ProcessRequests _requests;
     private readonly ProcessFaults _faults;
-    private readonly ProcessFailureDetector _watch;
+    private readonly ProcessFailureDetector _detector;
 
     private Primary(
         Incarnation incarnation,
@@ -60,22 +60,23 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         _tracker = new ProcessTracker(incarnation, plan);
         _requests = new ProcessRequests(router, _tracker, Stopping);
         _faults = new ProcessFaults(this, _tracker, _requests, incarnation.ProcessConfig.Process, Stopping);
-        _watch = new ProcessFailureDetector(_tracker, router, Ticks.DetectionTicks(Scenario));
+        _detector = new ProcessFailureDetector(_tracker, router, Ticks.DetectionTicks(Scenario));
 
-        _host = new SupernodeHost(state, router, happened => journal.AppendAsync([happened]), Stopping);
-        _host.Happened += happened => Happened?.Invoke(happened);
-        _host.Failed += failure => _failed.TrySetException(failure);
-        _host.Host(_supernode = new Supernode(Settings, _host, state));
+        _supernodeHost = new SupernodeHost(state, router, happened => journal.AppendAsync([happened]), Stopping);
+        _supernodeHost.Happened += happened => Happened?.Invoke(happened);
+        _supernodeHost.Failed += failure => _failed.TrySetException(failure);
+        _supernode = new Supernode(Settings, _supernodeHost, state);
+        _supernodeHost.Host(_supernode);
         var gateway = new ActorHost(NodeId.Gateway, router, Stopping);
         gateway.Host(new Gateway(Settings, gateway));
-        _line = new GatewayClient(
+        _gatewayClient = new GatewayClient(
             message => gateway.Tell(new Delivery(NodeId.Client, NodeId.Gateway, message)),
             virtualTime: false
         );
-        Files = new StorageClient(Settings, _line);
+        Files = new StorageClient(Settings, _gatewayClient);
         Interpreter = new Interpreter(this, LocalFiles.None);
         router.Attach(NodeId.Gateway, gateway.Tell);
-        router.Attach(NodeId.Client, delivery => _line.Receive((Answer)delivery.Message));
+        router.Attach(NodeId.Client, delivery => _gatewayClient.Receive((Answer)delivery.Message));
     }
 
     /// <summary>Raised on the supernode's thread once the event is durable, so a handler must not wait.</summary>
@@ -91,7 +92,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
 
     public string Endpoint => $"http://127.0.0.1:{Plan.Port}";
 
-    /// <summary>Of the control API.</summary>
+    /// <summary>The bearer token of the control API.</summary>
     public string Token { get; }
 
     public required RecentEvents Recent { get; init; }
@@ -112,8 +113,12 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
 
     public bool IsPaused => _tracker.ClusterView.Paused.Contains(NodeId.Supernode);
 
-    public bool IsDoomed => _faults.IsDoomed;
+    /// <summary>This process is about to kill itself, so new commands should wait for the next primary.</summary>
+    public bool IsTerminating => _faults.IsTerminating;
 
+    /// <summary>
+    /// Restores the cluster's state from the journal. Nothing is served until <see cref="RunAsync"/>.
+    /// </summary>
     public static async Task<Primary> OpenAsync(Incarnation incarnation, ClusterPlan plan, CancellationToken stopping)
     {
         var recent = new RecentEvents();
@@ -129,26 +134,30 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         return primary;
     }
 
-    /// <summary>Ends only by failing, or by being stopped.</summary>
-    /// <param name="leftOff">
+    /// <summary>
+    /// Starts the supernode and tracks the processes, once a tick. Ends only by failing or by being stopped.
+    /// </summary>
+    /// <param name="lastAlive">
     /// When the last primary was last alive. The scenario's faults up to then have been played.
     /// </param>
-    public async Task RunAsync(Duration leftOff)
+    public async Task RunAsync(Duration lastAlive)
     {
         _incarnation.Primary = this;
         _tracker.Tick();
         Tell(NodeId.Client, new Start());
-        _incarnation.MessageRouter.Attach(NodeId.Supernode, _host.Tell);
+        _incarnation.MessageRouter.Attach(NodeId.Supernode, _supernodeHost.Tell);
         IntroduceNewNodes();
-        _ = PlayFaultsAsync(leftOff == Duration.Zero ? leftOff : leftOff + new Duration(1));
+        _ = PlayFaultsAsync(lastAlive == Duration.Zero ? lastAlive : lastAlive + new Duration(1));
         for (var settling = 0; !_failed.Task.IsCompleted; await Task.Delay(Ticks.Tick, Stopping))
         {
             JournalOwner.CheckFile();
             _tracker.Tick();
-            _host.Post(() =>
+            _supernodeHost.Post(() =>
             {
                 ReviewNodes();
-                if (!Ready.IsCompleted && AreAllInTouch() && (IsServing || ++settling > TicksToSettle))
+                if (Ready.IsCompleted || !HaveAllStarted())
+                    return;
+                if (IsServing || ++settling > TicksToSettle)
                     _ready.TrySetResult();
             });
         }
@@ -157,7 +166,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
 
     public Task<ClusterSummary> SummaryAsync()
     {
-        _tracker.NoteProcesses();
+        _tracker.RefreshPids();
         var live = Folder.Processes.Live();
         var processes = _tracker
             .ClusterView.Processes.Select(process => new ProcessSummary(
@@ -174,8 +183,8 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
             Plan.Id,
             supernode.State.Members.Count,
             Settings.Racks,
-            Ready: Ready.IsCompleted && AreAllInTouch(),
-            Settled: supernode.IsSettled && _watch.IsUpToDate(supernode.State),
+            Ready: Ready.IsCompleted && HaveAllStarted(),
+            Settled: supernode.IsSettled && _detector.IsUpToDate(supernode.State),
             Collapsed: supernode.State.Collapse is not null,
             processes
         ));
@@ -184,15 +193,13 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     /// <summary>Gives a guest its nodes: new spares the first time, and the same ones after that.</summary>
     public JoinResponse Admit(string guest, int nodes)
     {
-        var plan = Grow(plan =>
-            plan.Guests.Any(one => one.Name == guest)
-                ? plan
-                : plan with
-                {
-                    Nodes = plan.Nodes + nodes,
-                    Guests = [.. plan.Guests, new Guest(guest, [.. Enumerable.Range(plan.Nodes + 1, nodes)])],
-                }
-        );
+        var plan = Grow(current =>
+        {
+            if (current.Guests.Any(known => known.Name == guest))
+                return current;
+            var admitted = new Guest(guest, [.. Enumerable.Range(current.Nodes + 1, nodes)]);
+            return current with { Nodes = current.Nodes + nodes, Guests = [.. current.Guests, admitted] };
+        });
         return new JoinResponse(
             plan.Id,
             plan.Scenario,
@@ -202,6 +209,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         );
     }
 
+    /// <summary>Stores a plan with more nodes, and introduces them to the supernode.</summary>
     public ClusterPlan Grow(Func<ClusterPlan, ClusterPlan> change)
     {
         var plan = _tracker.Replan(change);
@@ -209,19 +217,23 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         return plan;
     }
 
-    public Task<T> InspectAsync<T>(Func<Supernode, T> look) => _host.RunAsync(() => look(_supernode));
+    /// <summary>Runs a function on the supernode's thread, even while the supernode is paused.</summary>
+    public Task<T> InspectAsync<T>(Func<Supernode, T> look) => _supernodeHost.RunAsync(() => look(_supernode));
 
     public async Task TellSupernodeAsync(Message message)
     {
         if (IsPaused)
             throw new JobFailedException("the supernode is paused");
         Tell(NodeId.Client, message);
-        await (await InspectAsync(_ => _host.Durable)).WaitAsync(Stopping);
+        var durable = await InspectAsync(_ => _supernodeHost.Durable);
+        await durable.WaitAsync(Stopping);
     }
 
     public Task<IReadOnlyList<NodeStats>> NodeStatsAsync() => _requests.NodeStatsAsync();
 
-    // Not as a message, which a paused supernode would hold.
+    /// <summary>
+    /// Journals a command. It is applied directly, since a paused supernode would hold a message back.
+    /// </summary>
     public async Task RecordAsync(CommandGiven command)
     {
         if (command.Timed)
@@ -229,8 +241,8 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         var durable = await InspectAsync(supernode =>
         {
             supernode.State.Apply(Now, command);
-            _host.Record(command);
-            return _host.Durable;
+            _supernodeHost.Record(command);
+            return _supernodeHost.Durable;
         });
         await durable.WaitAsync(Stopping);
     }
@@ -238,7 +250,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     public async Task InjectAsync(Fault fault)
     {
         await _faults.InjectAsync(fault);
-        _host.SetPaused(IsPaused);
+        _supernodeHost.SetPaused(IsPaused);
         if (fault.Mends)
             Tell(NodeId.Client, new Retry());
     }
@@ -259,10 +271,10 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         Interpreter.Stop();
         await _stopping.CancelAsync();
         _ready.TrySetCanceled(Stopping);
-        _line.Close();
+        _gatewayClient.Close();
         // On the supernode's thread, after whatever it was doing. A journal that has failed takes no more.
         if (!Folder.IsMeantToRun && File.Exists(Folder.PlanPath))
-            await _host
+            await _supernodeHost
                 .FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State)))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _journal.DisposeAsync();
@@ -272,24 +284,25 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     private bool IsServing => _supernode.IsSettled || _supernode.State.Recoveries.Count > 0;
 
     // Every process of this host that lives has started its nodes, and the supernode has been told so.
-    private bool AreAllInTouch() =>
+    private bool HaveAllStarted() =>
         _tracker.ClusterView.Processes.All(process => !_tracker.IsStarting(process.Name))
-        && (IsPaused || !_watch.AwaitsAReturn(_supernode.State));
+        && (IsPaused || !_detector.HasUnreportedReturn(_supernode.State));
 
-    private void Tell(NodeId from, Message message) => _host.Tell(new Delivery(from, NodeId.Supernode, message));
+    private void Tell(NodeId from, Message message) =>
+        _supernodeHost.Tell(new Delivery(from, NodeId.Supernode, message));
 
     private void ReviewNodes()
     {
-        foreach (var news in IsPaused ? [] : _watch.Review(_supernode.State))
-            Tell(NodeId.Client, news);
+        foreach (var change in IsPaused ? [] : _detector.Review(_supernode.State))
+            Tell(NodeId.Client, change);
     }
 
-    // The supernode takes new nodes only in the order of their numbers, which their own greetings would not keep.
+    // The supernode accepts new nodes only in the order of their numbers, and their own HELLOs may arrive in any order.
     private void IntroduceNewNodes() =>
-        _host.Post(() =>
+        _supernodeHost.Post(() =>
         {
             for (var number = _supernode.State.Members.Count + 1; number <= Plan.Nodes; number++)
-                ((IMachine)_host).Receive(new NodeId(number), new Hello(null));
+                ((IMachine)_supernodeHost).Receive(new NodeId(number), new Hello(null));
         });
 
     private async Task PlayFaultsAsync(Duration from)

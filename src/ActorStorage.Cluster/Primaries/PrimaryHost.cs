@@ -9,8 +9,8 @@ using Serilog;
 namespace ActorStorage.Cluster.Primaries;
 
 /// <summary>Runs the primary for as long as the cluster singleton lives in this process.</summary>
-/// <param name="amend">Changes what this process tells the others through the state folder.</param>
-internal sealed class PrimaryHost(Incarnation incarnation, Action<Func<ProcessInfo, ProcessInfo>> amend)
+/// <param name="updateInfo">Changes what this process tells the others through the state folder.</param>
+internal sealed class PrimaryHost(Incarnation incarnation, Action<Func<ProcessInfo, ProcessInfo>> updateInfo)
 {
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Task _running = Task.CompletedTask;
@@ -55,32 +55,34 @@ internal sealed class PrimaryHost(Incarnation incarnation, Action<Func<ProcessIn
 
     private async Task ServeAsync(CancellationToken cancellation)
     {
-        using var only = await FileLock.TakeAsync(Folder.PathOf("front.lock"), TimeSpan.MaxValue, cancellation);
+        // Whatever Akka believes, only the holder of this lock acts as the primary.
+        using var primaryLock = await FileLock.TakeAsync(Folder.PathOf("front.lock"), TimeSpan.MaxValue, cancellation);
         var clock = incarnation.MessageRouter.Clock;
-        var leftOff = Folder.ReadClock();
-        clock.CatchUp(leftOff + new Duration(1));
+        var lastAlive = Folder.ReadClock();
+        clock.CatchUp(lastAlive + new Duration(1));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var keepingTime = KeepTimeAsync(clock, ending.Token);
-        amend(info => info with { IsPrimary = true });
+        updateInfo(info => info with { IsPrimary = true });
         try
         {
             var plan = ClusterPlan.Read(Folder) ?? throw new JobFailedException($"{Folder.PlanPath} is gone");
             await using var primary = await Primary.OpenAsync(incarnation, plan, cancellation);
-            var running = primary.RunAsync(leftOff);
+            var running = primary.RunAsync(lastAlive);
             await using var web = await WebHost.StartAsync(primary, cancellation);
             Log.Information(
                 "{Process} has the primary, at {Endpoint}",
                 incarnation.ProcessConfig.Process,
                 primary.Endpoint
             );
-            amend(info => info with { Endpoint = primary.Endpoint });
-            await await Task.WhenAny(running, keepingTime);
+            updateInfo(info => info with { Endpoint = primary.Endpoint });
+            var firstToEnd = await Task.WhenAny(running, keepingTime);
+            await firstToEnd;
         }
         finally
         {
             await ending.CancelAsync();
             await keepingTime.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            amend(info => info with { IsPrimary = false, Endpoint = null });
+            updateInfo(info => info with { IsPrimary = false, Endpoint = null });
         }
     }
 

@@ -11,7 +11,10 @@ using Serilog;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>A cluster has one run in the journal, which each of its supernodes carries on.</summary>
+/// <summary>
+/// Opens the cluster's one run in the journal, which each primary carries on, and guards its writes against a full disk
+/// and a replaced file.
+/// </summary>
 internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken stopping) : IJournalOwner
 {
     private string? _fileIdentity;
@@ -20,7 +23,10 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
 
     public bool IsShortOfSpace => Folder.IsMeantToRun && Folder.Reserve.IsScarce;
 
-    /// <summary>Also moves the clock past the last entry, and recalls the events before it.</summary>
+    /// <summary>
+    /// Creates or reopens the run. Reopening moves the clock past the last entry, and fills <paramref name="recent"/>
+    /// with the latest events.
+    /// </summary>
     public async Task<(RunWriter Writer, ClusterState State)> OpenAsync(RecentEvents recent)
     {
         var config = incarnation.ProcessConfig;
@@ -43,7 +49,8 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
     }
 
     /// <summary>
-    /// SQLite would go on writing to a file that has been deleted or replaced, and no successor could read it.
+    /// Throws if the journal's file has been deleted or replaced. SQLite would go on writing to the old one, which no
+    /// successor could read.
     /// </summary>
     public void CheckFile()
     {
@@ -61,7 +68,7 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
         CheckFile();
         incarnation.Mark = last;
         if (Directory.Exists(Folder.ClusterFolder))
-            Folder.Reserve.Insist(() =>
+            Folder.Reserve.WriteEssential(() =>
                 MarkFile.Write(Folder.ClusterFolder, incarnation.ProcessConfig.ClusterId, last)
             );
     }

@@ -22,7 +22,7 @@ internal sealed class ProcessFaults(
     private const int MostNetworkFaults = 1000;
 
     /// <summary>This process is about to be killed, so a new command should wait for the next primary.</summary>
-    public bool IsDoomed { get; private set; }
+    public bool IsTerminating { get; private set; }
 
     private ProcessTable Table => primary.Folder.Processes;
 
@@ -40,7 +40,7 @@ internal sealed class ProcessFaults(
                 break;
             case AddSpares add:
                 primary.Grow(plan => plan with { Nodes = plan.Nodes + add.Count });
-                await tracker.SpreadAsync(stopping);
+                await tracker.PropagateViewAsync(stopping);
                 break;
             case NodeFault { Action: NodeAction.Pause } pause:
                 await PublishAsync(old => old with { Paused = [.. old.Paused.Union(pause.Nodes)] });
@@ -52,15 +52,16 @@ internal sealed class ProcessFaults(
                 await EndAsync(end);
                 break;
             case DiskFault { Change: DiskChange.Empty } empty:
-                await requests.InjectAsync(HostsOf(empty), empty, []);
+                await requests.InjectAsync(ProcessesOf(empty), empty, []);
                 break;
             case DiskFault:
                 throw new BadInputException(
-                    $"here the disks are folders: take the cluster down, and move or copy them in {primary.Folder.NodesFolder}"
+                    "here the disks are folders: take the cluster down, "
+                        + $"and move or copy them in {primary.Folder.NodesFolder}"
                 );
             case NodeFault onDisks:
                 await requests.InjectAsync(
-                    HostsOf(onDisks),
+                    ProcessesOf(onDisks),
                     onDisks,
                     await primary.InspectAsync(one => DiskFaults.BlobsOf(onDisks, one.State)) ?? []
                 );
@@ -68,7 +69,7 @@ internal sealed class ProcessFaults(
         }
     }
 
-    private List<ProcessAssignment> HostsOf(TargetedFault fault) =>
+    private List<ProcessAssignment> ProcessesOf(TargetedFault fault) =>
         [
             .. tracker.ClusterView.Processes.Where(process =>
                 process.Nodes.Any(fault.Nodes.Contains)
@@ -79,17 +80,17 @@ internal sealed class ProcessFaults(
     private Task PublishAsync(Func<ClusterView, ClusterView> change)
     {
         tracker.Publish(change);
-        return tracker.SpreadAsync(stopping);
+        return tracker.PropagateViewAsync(stopping);
     }
 
     private async Task EndAsync(NodeFault fault)
     {
-        var hosts = HostsOf(fault);
-        var guests = hosts.FindAll(host => tracker.IsGuest(host.Name));
-        var names = hosts.Select(host => host.Name).ToList();
+        var processes = ProcessesOf(fault);
+        var guests = processes.FindAll(process => tracker.IsGuest(process.Name));
+        var names = processes.Select(process => process.Name).ToList();
         // A pause ends with its process.
-        var ending = hosts
-            .SelectMany(host => host.Nodes)
+        var ending = processes
+            .SelectMany(process => process.Nodes)
             .Concat(names.Contains(ownName) ? [NodeId.Supernode] : [])
             .ToList();
         if (tracker.ClusterView.Paused.Intersect(ending).Any())
@@ -102,30 +103,31 @@ internal sealed class ProcessFaults(
             .FindAll(process => names.Contains(process.Name) && process.Pid != Environment.ProcessId);
         victims.ForEach(Table.Kill);
         await Waiting.UntilAsync(() => !victims.Exists(Table.IsAlive), Ticks.StartUp, stopping);
-        tracker.NoteProcesses();
+        tracker.RefreshPids();
         if (fault.Action == NodeAction.Restart)
             await Task.WhenAll(names.Select(StartAsync));
         if (names.Contains(ownName))
-            _ = DieAsync();
+            _ = KillSelfAsync();
     }
 
     private async Task StartAsync(string name)
     {
         using var started = Launcher.Start(primary.Folder, name);
-        // This process's own successor waits for it to end.
+        // The replacement of this very process cannot join until this one ends, so it need only be alive.
         bool IsBack() =>
             Table.IsAlive(new LiveProcess(name, started.Id)) && (name == ownName || tracker.IsUpToDate(name));
         await Waiting.UntilAsync(() => started.HasExited || IsBack(), Ticks.StartUp, stopping);
-        if (!IsBack())
-            throw started.HasExited
-                ? Launcher.Ended(primary.Folder, name)
-                : new JobFailedException($"{name} has not come back in time");
+        if (IsBack())
+            return;
+        if (started.HasExited)
+            throw Launcher.Ended(primary.Folder, name);
+        throw new JobFailedException($"{name} has not come back in time");
     }
 
-    // After a moment, in which the command's answer leaves.
-    private async Task DieAsync()
+    // Waits a moment first, so that the command's answer can be sent.
+    private async Task KillSelfAsync()
     {
-        IsDoomed = true;
+        IsTerminating = true;
         await Task.Delay(2 * Ticks.Tick, CancellationToken.None);
         Process.GetCurrentProcess().Kill();
     }

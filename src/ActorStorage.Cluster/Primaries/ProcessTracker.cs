@@ -7,7 +7,10 @@ using Akka.Cluster;
 
 namespace ActorStorage.Cluster.Primaries;
 
-/// <summary>The primary's word to the processes, and what it has lately heard from each. Safe on any thread.</summary>
+/// <summary>
+/// Publishes the cluster view, sends the primary's heartbeats, and tracks what each process last answered. Safe on any
+/// thread.
+/// </summary>
 internal sealed class ProcessTracker
 {
     // A guest learns only by trying that the cluster is up again.
@@ -15,7 +18,7 @@ internal sealed class ProcessTracker
     private static readonly int TicksToStart = Ticks.TicksIn(TimeSpan.FromSeconds(60));
 
     private readonly Incarnation _incarnation;
-    private readonly int _detection;
+    private readonly int _detectionTicks;
     private readonly Lock _gate = new();
     private readonly Dictionary<string, ProcessState> _states = [];
 
@@ -25,7 +28,7 @@ internal sealed class ProcessTracker
     public ProcessTracker(Incarnation incarnation, ClusterPlan plan)
     {
         _incarnation = incarnation;
-        _detection = Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario);
+        _detectionTicks = Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario);
         Plan = plan;
         ClusterView = incarnation.ClusterView;
         Publish(view => view with { Processes = Assignments() });
@@ -33,7 +36,7 @@ internal sealed class ProcessTracker
         foreach (var info in incarnation.ProcessConfig.Folder.Processes.Infos())
         {
             if (info.Address is not "" && ClusterView.Processes.Any(assignment => assignment.Address == info.Address))
-                Of(info.Name).Pid = info.Pid;
+                StateOf(info.Name).Pid = info.Pid;
         }
     }
 
@@ -42,37 +45,47 @@ internal sealed class ProcessTracker
     public ClusterView ClusterView { get; private set; }
 
     public ProcessAssignment AssignmentOf(string process) =>
-        Array.Find(ClusterView.Processes, assignment => assignment.Name == process)!;
+        Assertion.NotNull(Array.Find(ClusterView.Processes, assignment => assignment.Name == process));
 
     public bool IsGuest(string process) => Plan.Guests.Any(guest => guest.Name == process);
 
     /// <summary>It has been silent for so long that its nodes count as lost.</summary>
-    public bool IsLost(string process) => Look(process, state => state.SilentTicks > _detection);
+    public bool IsLost(string process) => Check(process, state => state.SilentTicks > _detectionTicks);
 
     /// <summary>It has answered this primary, and is not known to have ended since.</summary>
     public bool IsPresent(string process) =>
-        Look(process, state => state.Version > 0 && state.SilentTicks <= _detection);
+        Check(process, state => state.Version > 0 && state.SilentTicks <= _detectionTicks);
 
     /// <summary>It runs on this host, and has yet to answer or to catch up with the cluster view.</summary>
     public bool IsStarting(string process) =>
-        Look(process, state => state.Pid is not null && (state.Grace > 0 || !(IsLost(process) || IsUpToDate(process))));
+        Check(process, state =>
+        {
+            if (state.Pid is null)
+                return false;
+            return state.GraceTicks > 0 || (!IsLost(process) && !IsUpToDate(process));
+        });
 
     public bool IsOutOfService(string process, NodeId node) =>
-        Look(process, state => state.OutOfService.Contains(node));
+        Check(process, state => state.OutOfService.Contains(node));
 
     public bool IsUpToDate(string process) =>
-        IsPresent(process) && Look(process, state => state.Version == ClusterView.Version);
+        IsPresent(process) && Check(process, state => state.Version == ClusterView.Version);
 
+    /// <summary>
+    /// Changes the cluster view and gives it a new version. Other processes get it when they next answer a heartbeat.
+    /// </summary>
     public void Publish(Func<ClusterView, ClusterView> change)
     {
         lock (_gate)
         {
             // By the clock, so that versions also rise from one primary to the next.
             var version = Math.Max(ClusterView.Version + 1, _incarnation.MessageRouter.Clock.Now.Milliseconds);
-            _incarnation.Apply(ClusterView = change(ClusterView) with { Version = version });
+            ClusterView = change(ClusterView) with { Version = version };
+            _incarnation.Apply(ClusterView);
         }
     }
 
+    /// <summary>Changes the plan, stores it, and publishes the new placement of nodes.</summary>
     public ClusterPlan Replan(Func<ClusterPlan, ClusterPlan> change)
     {
         lock (_gate)
@@ -110,33 +123,34 @@ internal sealed class ProcessTracker
             // Until it has a cluster view, it has not started its nodes.
             if (reply.ViewVersion == 0)
                 return false;
-            var state = Of(reply.Process);
+            var state = StateOf(reply.Process);
             var wasPresent = IsPresent(reply.Process);
             state.Version = reply.ViewVersion;
             state.SilentTicks = 0;
-            state.Grace = 0;
+            state.GraceTicks = 0;
             state.OutOfService = reply.OutOfService;
             return !wasPresent || sender.Address != from;
         }
     }
 
     /// <summary>
-    /// A process that has only just been started is not silent, however long a busy machine makes it wait.
+    /// Notes which processes of this host have started or ended. A new one gets a grace period before its silence
+    /// counts, since a busy machine may be slow to start it.
     /// </summary>
-    public void NoteProcesses()
+    public void RefreshPids()
     {
         var live = _incarnation.ProcessConfig.Folder.Processes.Live();
         lock (_gate)
         {
             foreach (var name in Plan.HomeProcesses())
             {
-                var state = Of(name);
+                var state = StateOf(name);
                 var pid = live.FindLast(process => process.Name == name)?.Pid;
                 if (pid != state.Pid || pid is null)
                 {
                     state.Pid = pid;
                     state.Version = 0;
-                    state.Grace = pid is null ? 0 : TicksToStart;
+                    state.GraceTicks = pid is null ? 0 : TicksToStart;
                 }
             }
         }
@@ -144,14 +158,14 @@ internal sealed class ProcessTracker
 
     public void Tick()
     {
-        NoteProcesses();
+        RefreshPids();
         lock (_gate)
         {
-            foreach (var state in ClusterView.Processes.Select(process => Of(process.Name)))
+            foreach (var state in ClusterView.Processes.Select(process => StateOf(process.Name)))
             {
-                if (state.Grace > 0)
-                    state.Grace--;
-                else if (state.SilentTicks <= _detection)
+                if (state.GraceTicks > 0)
+                    state.GraceTicks--;
+                else if (state.SilentTicks <= _detectionTicks)
                     state.SilentTicks++;
             }
         }
@@ -161,16 +175,15 @@ internal sealed class ProcessTracker
     public void SendHeartbeats()
     {
         var heartbeat = new Heartbeat(ClusterView.Version, _incarnation.MessageRouter.Clock.Now, _incarnation.Mark);
-        foreach (
-            var member in _incarnation.Membership.State.Members.Where(member => member.Status != MemberStatus.Down)
-        )
+        var members = _incarnation.Membership.State.Members;
+        foreach (var member in members.Where(member => member.Status != MemberStatus.Down))
             _incarnation.MessageRouter.Post(member.Address.ToString(), heartbeat);
     }
 
     /// <summary>Waits a while for every process that is there to have done what the cluster view says.</summary>
-    public Task SpreadAsync(CancellationToken cancellation)
+    public Task PropagateViewAsync(CancellationToken cancellation)
     {
-        NoteProcesses();
+        RefreshPids();
         SendHeartbeats();
         return Waiting.UntilAsync(
             () => ClusterView.Processes.All(process => IsUpToDate(process.Name) || !IsPresent(process.Name)),
@@ -189,25 +202,29 @@ internal sealed class ProcessTracker
                 )),
         ];
 
-    private bool Look(string process, Func<ProcessState, bool> look)
+    private bool Check(string process, Func<ProcessState, bool> condition)
     {
         lock (_gate)
-            return look(Of(process));
+            return condition(StateOf(process));
     }
 
-    private ProcessState Of(string process) =>
-        _states.TryGetValue(process, out var state)
-            ? state
-            : _states[process] = new ProcessState
-            {
-                Grace = IsGuest(process) && AssignmentOf(process).Address is "" ? TicksForAGuest : 0,
-            };
+    private ProcessState StateOf(string process)
+    {
+        if (_states.TryGetValue(process, out var state))
+            return state;
+        var isUnheardGuest = IsGuest(process) && AssignmentOf(process).Address is "";
+        state = new ProcessState { GraceTicks = isUnheardGuest ? TicksForAGuest : 0 };
+        _states[process] = state;
+        return state;
+    }
 
     private sealed class ProcessState
     {
         public int? Pid { get; set; }
 
-        /// <summary>Of the cluster view that it last said it had; 0 before it has said so.</summary>
+        /// <summary>
+        /// The version of the cluster view that the process last reported; 0 before its first report.
+        /// </summary>
         public long Version { get; set; }
 
         public int SilentTicks { get; set; }
@@ -215,6 +232,6 @@ internal sealed class ProcessTracker
         public NodeId[] OutOfService { get; set; } = [];
 
         /// <summary>Ticks that pass before its silence is counted.</summary>
-        public int Grace { get; set; }
+        public int GraceTicks { get; set; }
     }
 }

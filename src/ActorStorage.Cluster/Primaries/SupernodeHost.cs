@@ -18,6 +18,9 @@ internal sealed class SupernodeHost(
     CancellationToken stopping
 ) : ActorHost(NodeId.Supernode, router, stopping)
 {
+    /// <summary>
+    /// Completes when all that has been recorded so far is durable. Read it on the supernode's thread.
+    /// </summary>
     private readonly Queue<(Task Durable, Action Release)> _held = new();
     private Task _lastAppend = Task.CompletedTask;
 
@@ -39,7 +42,7 @@ internal sealed class SupernodeHost(
 
     public override void Record(ClusterEvent happened)
     {
-        // At the moment that the state was given, so that a successor folds the very same state.
+        // Stamped with the time at which the state applied it, so that a successor rebuilds the very same state.
         var timed = new TimedEvent(state.LastEventAt, happened);
         _lastAppend = append(timed);
         _held.Enqueue((_lastAppend, () => Happened?.Invoke(timed)));

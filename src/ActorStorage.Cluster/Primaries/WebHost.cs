@@ -26,7 +26,9 @@ internal static class WebHost
     private const int LongestRequestLine = 256 << 10;
 
     // With the default time-out, an S3 client hears of a stalled cluster well within the minute that it waits.
-    private const int TimeoutsOfPatience = 4;
+    private const int ProtocolTimeoutsPerS3Call = 4;
+    private const int ShortestS3TimeoutSeconds = 15;
+    private const int LongestS3TimeoutSeconds = 3600;
 
     public static async Task<WebApplication> StartAsync(Primary primary, CancellationToken cancellation)
     {
@@ -65,11 +67,9 @@ internal static class WebHost
 
     private static S3Gateway OpenGateway(Primary primary)
     {
-        var patience = primary.Scenario.Protocol.Timeout * TimeoutsOfPatience;
-        var store = new ObjectStore(
-            primary.Files,
-            TimeSpan.FromSeconds(Math.Clamp(patience.Milliseconds / 1000.0, 15, 3600))
-        );
+        var patience = primary.Scenario.Protocol.Timeout * ProtocolTimeoutsPerS3Call;
+        var seconds = Math.Clamp(patience.Milliseconds / 1000.0, ShortestS3TimeoutSeconds, LongestS3TimeoutSeconds);
+        var store = new ObjectStore(primary.Files, TimeSpan.FromSeconds(seconds));
         var accounts = AccountStore.Open(primary.Folder.Root);
         primary.Interpreter.Accounts = new AccountCommands(accounts, store).RunAsync;
         return new S3Gateway(store, accounts, TimeProvider.System) { Ready = primary.Ready };

@@ -14,7 +14,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
 
     protected string Name => name;
 
-    /// <summary>Until it is cancelled, or the cluster of its state folder is taken down.</summary>
+    /// <summary>Runs one incarnation after another, until it is cancelled or the cluster is taken down.</summary>
     protected async Task LiveAsync(CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -32,7 +32,8 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
                 {
                     await EndAsync(incarnation);
                 }
-                // Not on the way out of the process, where the others learn as much from its lock, and sooner.
+                // Skipped when the process is exiting: the others learn that sooner from its lock than from Akka's
+                // shutdown.
                 await incarnation.DisposeAsync();
             }
         }
@@ -49,8 +50,10 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
 
     protected abstract Task<Incarnation> BeginAsync(CancellationToken cancellation);
 
-    /// <summary>Called at every tick.</summary>
-    protected abstract void Look(Incarnation incarnation, bool isMember);
+    /// <summary>
+    /// Watches the cluster, and calls <see cref="Incarnation.Rejoin"/> if the process has been left out.
+    /// </summary>
+    protected abstract void OnTick(Incarnation incarnation, bool isMember);
 
     protected virtual Task EndAsync(Incarnation incarnation) => incarnation.HaltAsync();
 
@@ -65,7 +68,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
             if (membership.IsTerminated || (wasMember && !isMember))
                 incarnation.Rejoin("this process was downed");
             else
-                Look(incarnation, isMember);
+                OnTick(incarnation, isMember);
             wasMember |= isMember;
         }
         await incarnation.Ended;

@@ -25,49 +25,49 @@ internal sealed record DowningInput(
 internal sealed record DowningDecision(IReadOnlyList<string> Down, bool FencePrimary = false, string? Rejoin = null);
 
 /// <summary>
-/// The side with the primary survives, however small it is. Heads are never counted: the processes that may host the
-/// primary share a folder, whose locks say for certain which of them live and which one has the primary.
+/// Resolves a split of the Akka cluster: the side with the primary survives, however small it is. No majority is
+/// needed, since the processes that may host the primary share a folder, whose locks say for certain which of them live
+/// and which one has the primary.
 /// </summary>
-/// <param name="patience">In ticks.</param>
+/// <param name="patience">The ticks for which a peer may be unreachable, or the primary's clock stand still.</param>
 internal sealed class DowningPolicy(int patience)
 {
     private static readonly int TicksWithoutAPrimary = Ticks.TicksIn(TimeSpan.FromSeconds(60));
 
     private Dictionary<string, int> _unreachableFor = [];
     private (string? Primary, Duration Clock) _last;
-    private int _stillFor;
-    private int _apartFor;
+    private int _ticksClockStalled;
+    private int _ticksWithoutPrimary;
 
     public DowningDecision Decide(DowningInput input)
     {
         _unreachableFor = input
             .Peers.Where(peer => !peer.IsReachable)
             .ToDictionary(peer => peer.Address, peer => _unreachableFor.GetValueOrDefault(peer.Address) + 1);
-        var withPrimary =
+        var reachesPrimary =
             input.Primary == input.Self || input.Peers.Any(peer => peer.Address == input.Primary && peer.IsReachable);
-        _apartFor = withPrimary || input.Primary != _last.Primary ? 0 : _apartFor + 1;
-        _stillFor = (input.Primary, input.PrimaryClock) == _last ? _stillFor + 1 : 0;
+        _ticksWithoutPrimary = reachesPrimary || input.Primary != _last.Primary ? 0 : _ticksWithoutPrimary + 1;
+        _ticksClockStalled = (input.Primary, input.PrimaryClock) == _last ? _ticksClockStalled + 1 : 0;
         _last = (input.Primary, input.PrimaryClock);
 
-        var decides = input.Primary is null || input.Primary == input.Self;
+        var mayDownUnreachable = input.Primary is null || input.Primary == input.Self;
         var decision = new DowningDecision([
             .. input
                 .Peers.Where(peer =>
-                    peer.IsGone || (decides && _unreachableFor.GetValueOrDefault(peer.Address) > patience)
+                    peer.IsGone || (mayDownUnreachable && _unreachableFor.GetValueOrDefault(peer.Address) > patience)
                 )
                 .Select(peer => peer.Address),
         ]);
         if (input.Primary is null)
-            return _apartFor > TicksWithoutAPrimary + patience
-                ? decision with
-                {
-                    Rejoin = "no primary has started",
-                }
-                : decision;
-        if (!withPrimary && _stillFor > patience)
+        {
+            var isOverdue = _ticksWithoutPrimary > TicksWithoutAPrimary + patience;
+            return isOverdue ? decision with { Rejoin = "no primary has started" } : decision;
+        }
+        if (!reachesPrimary && _ticksClockStalled > patience)
             return decision with { FencePrimary = true };
         // Joining takes its time on a busy machine.
         var allowed = (2 * patience) + (input.IsMember ? 0 : TicksWithoutAPrimary);
-        return _apartFor > allowed ? decision with { Rejoin = "the primary runs, and cannot be reached" } : decision;
+        var isCutOff = _ticksWithoutPrimary > allowed;
+        return isCutOff ? decision with { Rejoin = "the primary runs, and cannot be reached" } : decision;
     }
 }

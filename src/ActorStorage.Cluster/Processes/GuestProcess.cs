@@ -31,17 +31,18 @@ internal sealed record GuestIdentity(int Version, string Name, string? Cluster)
         var path = folder.PathOf(FileName);
         var identity = StateFolder.ReadJson<GuestIdentity>(path);
         if (identity is null)
-            StateFolder.WriteJson(
-                path,
-                identity = new(FormatVersion, "g" + RandomNumberGenerator.GetHexString(8, lowercase: true), null),
-                true
-            );
+        {
+            var name = "g" + RandomNumberGenerator.GetHexString(8, lowercase: true);
+            identity = new GuestIdentity(FormatVersion, name, Cluster: null);
+            StateFolder.WriteJson(path, identity, durable: true);
+        }
         return identity is { Version: >= 1 and <= FormatVersion, Name: not null }
             ? identity
             : throw new JobFailedException($"{path} is damaged, or from a newer version of ActorStorage");
     }
 }
 
+/// <summary>What the user asked of the <c>node</c> command.</summary>
 /// <param name="Joined">Told each time the primary has taken the process in.</param>
 internal sealed record GuestOptions(
     Uri Join,
@@ -78,7 +79,7 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
             throw new JobFailedException($"process {other.Pid} already runs the nodes of {folder.Root}");
         var identity = GuestIdentity.Open(folder);
         folder.Processes.Sweep(identity.Name);
-        var locks = await folder.Processes.EnrolAsync(identity.Name, TimeSpan.FromSeconds(2), cancellation);
+        var locks = await folder.Processes.RegisterAsync(identity.Name, TimeSpan.FromSeconds(2), cancellation);
         try
         {
             folder.IsMeantToRun = true;
@@ -92,14 +93,16 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
 
     protected override async Task<Incarnation> BeginAsync(CancellationToken cancellation)
     {
-        var admission = _admission = await AskToJoinAsync(cancellation);
+        var admission = await AskToJoinAsync(cancellation);
+        _admission = admission;
         if (_identity.Version < GuestIdentity.FormatVersion)
             UpgradeDisks(admission);
-        if (
-            _identity with { Version = GuestIdentity.FormatVersion, Cluster = admission.Cluster } is var joined
-            && joined != _identity
-        )
-            StateFolder.WriteJson(Folder.PathOf(GuestIdentity.FileName), _identity = joined, durable: true);
+        var joined = _identity with { Version = GuestIdentity.FormatVersion, Cluster = admission.Cluster };
+        if (joined != _identity)
+        {
+            _identity = joined;
+            StateFolder.WriteJson(Folder.PathOf(GuestIdentity.FileName), joined, durable: true);
+        }
         var config = new ProcessConfig(
             admission.Cluster,
             Scenario.Parse(admission.Scenario, "the cluster's scenario"),
@@ -121,7 +124,7 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
         return incarnation;
     }
 
-    protected override void Look(Incarnation incarnation, bool isMember)
+    protected override void OnTick(Incarnation incarnation, bool isMember)
     {
         if (_admission is { } admission && incarnation.ClusterView != ClusterView.None)
         {
@@ -130,14 +133,12 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
         }
         _silentTicks = incarnation.HeartbeatsHeard == _heartbeats ? _silentTicks + 1 : 0;
         _heartbeats = incarnation.HeartbeatsHeard;
-        if (
-            _silentTicks
-            > (2 * Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario)) + (_heartbeats == 0 ? TicksToJoin : 0)
-        )
+        var ticksForJoining = _heartbeats == 0 ? TicksToJoin : 0;
+        if (_silentTicks > (2 * Ticks.DetectionTicks(incarnation.ProcessConfig.Scenario)) + ticksForJoining)
             incarnation.Rejoin("the primary is silent");
     }
 
-    // A guest has no catalog to hold the pieces against, so guest.json alone says whose they are.
+    // A guest has no catalog to check the pieces against, so guest.json alone says whose they are.
     private void UpgradeDisks(JoinResponse admission)
     {
         var nodes = admission.Nodes.Select(name => new NodeId(int.Parse(name[1..], CultureInfo.InvariantCulture)));
@@ -145,7 +146,7 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
             new DiskUpgrade(Folder.DiskOf(node), new DiskOwner(admission.Cluster, node)).Run(isExplained: _ => true);
     }
 
-    // One that has never joined has more likely been given a wrong address than been cut off.
+    // Retries only for a guest that has joined before. One that never has was more likely given a wrong address.
     private async Task<JoinResponse> AskToJoinAsync(CancellationToken cancellation)
     {
         for (var warned = false; ; warned = true)

@@ -6,6 +6,7 @@ using ActorStorage.Cluster.Primaries;
 using ActorStorage.Cluster.Security;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
@@ -21,13 +22,13 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     private readonly Lock _gate = new();
     private ProcessInfo _info = new(name, Environment.ProcessId, "");
     private DowningPolicy _policy = new(0);
-    private PrimaryHost? _primary;
-    private int _ticksOutside;
+    private PrimaryHost? _primaryHost;
+    private int _ticksAsNonMember;
 
     public async Task RunAsync(CancellationToken cancellation)
     {
         // Only the end of the process frees its locks, so that nobody takes it for gone while it can still write.
-        _ = GCHandle.Alloc(await Folder.Processes.EnrolAsync(Name, TimeSpan.FromSeconds(30), cancellation));
+        _ = GCHandle.Alloc(await Folder.Processes.RegisterAsync(Name, TimeSpan.FromSeconds(30), cancellation));
         await LiveAsync(cancellation);
     }
 
@@ -46,25 +47,25 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
             : AkkaSetup.Start(plan.Id, IPAddress.Loopback, null, isHome: true);
         var incarnation = new Incarnation(config, actors);
         Log.Information("{Process} listens at {Address}", Name, incarnation.Address);
-        Amend(info => info with { Address = incarnation.Address });
+        UpdateInfo(info => info with { Address = incarnation.Address });
         _policy = new DowningPolicy(Ticks.DetectionTicks(config.Scenario));
-        _ticksOutside = 0;
-        _primary = new PrimaryHost(incarnation, Amend);
+        _ticksAsNonMember = 0;
+        _primaryHost = new PrimaryHost(incarnation, UpdateInfo);
         var settings = ClusterSingletonManagerSettings.Create(actors).WithRole(AkkaSetup.HomeRole);
-        actors.ActorOf(ClusterSingletonManager.Props(_primary.Singleton, PoisonPill.Instance, settings), "primary");
+        actors.ActorOf(ClusterSingletonManager.Props(_primaryHost.Singleton, PoisonPill.Instance, settings), "primary");
         return Task.FromResult(incarnation);
     }
 
-    protected override void Look(Incarnation incarnation, bool isMember)
+    protected override void OnTick(Incarnation incarnation, bool isMember)
     {
-        // The members first: a process publishes its notice before it joins, so none of them is missed among the
-        // notices.
+        // Read the members before the infos. A process publishes its info before it joins, so every live member is then
+        // among the infos.
         var state = incarnation.Membership.State;
         var infos = Folder.Processes.Infos();
         var primary = infos.Find(info => info.IsPrimary);
         if (isMember)
-            Amend(info => info with { IsMember = true });
-        else if (_ticksOutside++ % TicksBetweenJoins == 0)
+            UpdateInfo(info => info with { IsMember = true });
+        else if (_ticksAsNonMember++ % TicksBetweenJoins == 0)
             Join(incarnation);
 
         var peers = state
@@ -86,17 +87,20 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
             incarnation.Membership.Down(Address.Parse(address));
         }
         if (decision.FencePrimary)
-            Fence(new LiveProcess(primary!.Name, primary.Pid));
+        {
+            Assertion.That(primary is not null, "only a live primary is fenced");
+            Fence(new LiveProcess(primary.Name, primary.Pid));
+        }
         if (decision.Rejoin is { } reason)
             incarnation.Rejoin(reason);
     }
 
     protected override async Task EndAsync(Incarnation incarnation)
     {
-        await _primary!.StopAsync();
+        await Assertion.NotNull(_primaryHost).StopAsync();
         await base.EndAsync(incarnation);
         if (Folder.IsMeantToRun)
-            Amend(info => info with { Address = "", IsMember = false });
+            UpdateInfo(info => info with { Address = "", IsMember = false });
     }
 
     // Under a lock, so that of processes that start together exactly one founds the cluster.
@@ -106,19 +110,19 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         var members = turn is null ? null : Folder.Processes.Infos().FindAll(info => info.IsMember);
         if (members is null)
         {
-            _ticksOutside = 0;
+            _ticksAsNonMember = 0;
         }
         else if (members.Count == 0)
         {
             incarnation.Membership.Join(incarnation.Membership.SelfAddress);
-            Amend(info => info with { IsMember = true });
+            UpdateInfo(info => info with { IsMember = true });
         }
         else if (!_info.IsMember)
         {
-            // In turn, since any one of them may stand still.
+            // Each attempt tries the next member, since any one of them may have stalled.
             var contact = members
                 .OrderBy(info => !info.IsPrimary)
-                .ElementAt(_ticksOutside / TicksBetweenJoins % members.Count);
+                .ElementAt(_ticksAsNonMember / TicksBetweenJoins % members.Count);
             incarnation.Membership.Join(Address.Parse(contact.Address));
         }
     }
@@ -136,12 +140,15 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
             Launcher.Start(Folder, stalled.Name).Dispose();
     }
 
-    private void Amend(Func<ProcessInfo, ProcessInfo> change)
+    private void UpdateInfo(Func<ProcessInfo, ProcessInfo> change)
     {
         lock (_gate)
         {
-            if (change(_info) is var changed && changed != _info && Directory.Exists(Folder.Processes.Folder))
-                Folder.Reserve.Insist(() => Folder.Processes.Publish(_info = changed));
+            var changed = change(_info);
+            if (changed == _info || !Directory.Exists(Folder.Processes.Folder))
+                return;
+            _info = changed;
+            Folder.Reserve.WriteEssential(() => Folder.Processes.Publish(changed));
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Processes;
 
@@ -9,8 +10,8 @@ namespace ActorStorage.Cluster.Processes;
 internal static class Launcher
 {
     public const string HiddenCommand = "process";
-    private const string ErrorMark = "error: ";
-    private const long LargestLog = 8 << 20;
+    private const string ErrorPrefix = "error: ";
+    private const long LargestLogBytes = 8 << 20;
 
     /// <summary>The caller must know that no other process of this name is being started.</summary>
     public static Process Start(StateFolder folder, string name)
@@ -25,7 +26,7 @@ internal static class Launcher
         // Pieces are large and short-lived. Left to itself, the collector lets hundreds of megabytes of them pile up.
         start.Environment["DOTNET_GCConserveMemory"] = "7";
         start.Environment["DOTNET_GCgen0size"] = "0x800000";
-        return Process.Start(start)!;
+        return Assertion.NotNull(Process.Start(start));
     }
 
     /// <summary>How to start another process of this tool.</summary>
@@ -64,7 +65,7 @@ internal static class Launcher
         if (!OperatingSystem.IsWindows())
             _ = NewSession();
         var path = folder.LogOf(name);
-        if (new FileInfo(path) is { Exists: true, Length: > LargestLog })
+        if (new FileInfo(path) is { Exists: true, Length: > LargestLogBytes })
             File.Move(path, path + ".old", overwrite: true);
         var log = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
         Console.SetError(new StreamWriter(log) { AutoFlush = true });
@@ -72,7 +73,7 @@ internal static class Launcher
         AppDomain.CurrentDomain.UnhandledException += (_, crash) => Console.Error.WriteLine(crash.ExceptionObject);
     }
 
-    public static void LogFatalError(string cause) => Console.Error.WriteLine(ErrorMark + cause);
+    public static void LogFatalError(string cause) => Console.Error.WriteLine(ErrorPrefix + cause);
 
     /// <summary>Why a process has ended, for whoever started it.</summary>
     public static JobFailedException Ended(StateFolder folder, string name)
@@ -80,8 +81,8 @@ internal static class Launcher
         var log = folder.LogOf(name);
         var last = File.Exists(log) ? File.ReadLines(log).LastOrDefault() : null;
         return new(
-            last?.StartsWith(ErrorMark, StringComparison.Ordinal) == true
-                ? last[ErrorMark.Length..]
+            last?.StartsWith(ErrorPrefix, StringComparison.Ordinal) == true
+                ? last[ErrorPrefix.Length..]
                 : $"{name} has ended: see {log}"
         );
     }

@@ -4,6 +4,7 @@ using ActorStorage.Emulation.Input;
 
 namespace ActorStorage.Cluster.Processes;
 
+/// <summary>Finds a free TCP port for the primary's HTTP server.</summary>
 internal static class Ports
 {
     // Below the ports that systems give to outgoing connections, one of which could take it while the primary moves.
@@ -15,9 +16,10 @@ internal static class Ports
     public static int Choose(IPAddress address, int earlier)
     {
         var others = Enumerable.Range(0, MostTries).Select(_ => Random.Shared.Next(Lowest, Highest));
-        return others.Prepend(earlier).FirstOrDefault(port => port > 0 && IsFree(address, port)) is > 0 and var free
-            ? free
-            : throw new JobFailedException($"no port from {Lowest} to {Highest} is free on {address}");
+        var free = others.Prepend(earlier).FirstOrDefault(port => port > 0 && IsFree(address, port));
+        if (free == 0)
+            throw new JobFailedException($"no port from {Lowest} to {Highest} is free on {address}");
+        return free;
     }
 
     public static bool IsFree(IPAddress address, int port)
@@ -30,12 +32,10 @@ internal static class Ports
         }
         catch (SocketException failure)
         {
-            return failure.SocketErrorCode == SocketError.AddressAlreadyInUse
-                ? false
-                : throw new BadInputException(
-                    $"cannot listen on {new IPEndPoint(address, port)}: {failure.Message}",
-                    failure
-                );
+            if (failure.SocketErrorCode == SocketError.AddressAlreadyInUse)
+                return false;
+            var endpoint = new IPEndPoint(address, port);
+            throw new BadInputException($"cannot listen on {endpoint}: {failure.Message}", failure);
         }
     }
 }

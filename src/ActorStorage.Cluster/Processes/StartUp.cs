@@ -9,6 +9,7 @@ using ActorStorage.Cluster.Hosting;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Journal.Databases;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Processes;
 
@@ -70,12 +71,12 @@ internal static class StartUp
         if (File.Exists(folder.PathOf(GuestIdentity.FileName)))
             throw new BadInputException($"{folder.Root} belongs to the node command: give up a --state of its own");
         var plan = ClusterPlan.Read(folder);
-        return plan is null && folder.HasDisks
-            ? throw new JobFailedException(
+        if (plan is null && folder.HasDisks)
+            throw new JobFailedException(
                 $"{folder.PlanPath} is missing, and a new cluster could not use the disks beside it: "
                     + "restore it, or copy the files out with salvage"
-            )
-            : plan;
+            );
+        return plan;
     }
 
     private static void Prepare(StateFolder folder, ClusterPlan plan, UpOptions options, bool isNew)
@@ -112,22 +113,23 @@ internal static class StartUp
     {
         using var client = new ControlClient(folder);
         ClusterSummary? summary = null;
-        return await Waiting.UntilAsync(IsReadyAsync, Ticks.StartUp, cancellation)
-            ? summary!
-            : throw new JobFailedException(
+        if (!await Waiting.UntilAsync(IsReadyAsync, Ticks.StartUp, cancellation))
+            throw new JobFailedException(
                 $"the cluster did not start in time: see {Path.GetDirectoryName(folder.LogOf("p1"))}"
             );
+        return Assertion.NotNull(summary);
 
         async Task<bool> IsReadyAsync()
         {
             var live = folder.Processes.Live();
-            // At every look, since a process that has just been killed holds its lock for a moment longer.
-            foreach (
-                var name in plan.HomeProcesses().Except(live.Select(process => process.Name)).Except([.. started.Keys])
-            )
+            // Missing processes are looked for at every poll, since one that has just been killed holds its lock for a
+            // moment longer.
+            var missing = plan.HomeProcesses().Except(live.Select(process => process.Name)).Except([.. started.Keys]);
+            foreach (var name in missing)
                 started[name] = Launcher.Start(folder, name);
             var allEnded = started.Values.All(process => process.HasExited) && live.Count == 0;
-            // One that a fault of the scenario has killed already has no exit code of the tool's own.
+            // The tool fails with exit code 1 or 2. Any other code may come from a fault of the scenario that killed
+            // the process, which is no failure to start.
             bool HasFailed(Process process) => process.HasExited && (process.ExitCode is 1 or 2 || allEnded);
             if (started.FirstOrDefault(one => HasFailed(one.Value)).Key is { } ended)
                 throw Launcher.Ended(folder, ended);

@@ -33,7 +33,10 @@ internal sealed record UpOptions
 
     public Action<string> Warn { get; init; } = _ => { };
 
-    /// <summary>Checks all that can be checked without changing anything. Its new ports are 0.</summary>
+    /// <summary>
+    /// Merges the options into the stored plan, if there is one, and validates the result. It changes nothing, and
+    /// leaves a port that is yet to be chosen as 0.
+    /// </summary>
     public ClusterPlan PlanFrom(ClusterPlan? stored, StateFolder folder)
     {
         var earlier = stored is null ? null : Emulation.Scenarios.Scenario.Parse(stored.Scenario, folder.PlanPath);
@@ -56,7 +59,8 @@ internal sealed record UpOptions
             { } onDisks
         )
             throw new BadInputException(
-                $"the fault {UserText.Quote(onDisks.Command.Line)} needs virtual time: here the disks are folders, to move by hand"
+                $"the fault {UserText.Quote(onDisks.Command.Line)} needs virtual time: "
+                    + "here the disks are folders, to move by hand"
             );
         var nodes = stored?.Nodes ?? scenario.Protocol.Active + scenario.Protocol.Spares;
         if (nodes > ClusterPlan.MostNodes)
@@ -84,10 +88,8 @@ internal sealed record UpOptions
     private Exposure? ExposureFrom(Exposure? stored)
     {
         // Naming loopback alone takes a cluster off the network again.
-        var tls =
-            Tls is not null ? Path.GetFullPath(Tls)
-            : Listen is not null && IPAddress.IsLoopback(Listen) ? null
-            : stored?.Tls;
+        var keptTls = Listen is not null && IPAddress.IsLoopback(Listen) ? null : stored?.Tls;
+        var tls = Tls is null ? keptTls : Path.GetFullPath(Tls);
         var address = Listen ?? (stored is null ? IPAddress.Loopback : IPAddress.Parse(stored.Address));
         TlsIdentity.CheckListening(address, tls);
         return tls is null ? null : new Exposure(address.ToString(), tls, stored?.JoinPort ?? 0);

@@ -36,12 +36,7 @@ internal sealed class SalvageTarget
     public bool TryKeepAsFolder(string name)
     {
         var folder = name.EndsWith('/') ? name[..^1] : CatalogNames.ObjectsOfMarker(name)?.TrimEnd('/');
-        if (
-            folder is not null
-            && IsPlainPath(folder)
-            && !IsBlocked(folder)
-            && !File.Exists(Path.Combine(_root, folder))
-        )
+        if (folder is not null && CanBeFolder(folder))
         {
             Directory.CreateDirectory(Path.Combine(_root, folder));
             return true;
@@ -53,7 +48,7 @@ internal sealed class SalvageTarget
     /// <returns>The path inside the folder, if it is not the name.</returns>
     public string? Write(string name, Action<Stream> write)
     {
-        var isFree = IsPlainPath(name) && !IsBlocked(name) && !Path.Exists(Path.Combine(_root, name));
+        var isFree = IsPlainPath(name) && !HasFileAsParent(name) && !Path.Exists(Path.Combine(_root, name));
         var relative = isFree ? name : $"{RenamedFolder}/{++_renamed}";
         AtomicFile
             .WriteAsync(Path.Combine(_root, relative), stream =>
@@ -66,17 +61,23 @@ internal sealed class SalvageTarget
         return isFree ? null : relative;
     }
 
-    private static bool IsPlainPath(string name) =>
-        Encoding.UTF8.GetByteCount(name) <= LongestRelativePath
-        && name.Split('/') is var segments
-        && !segments[0].Equals(RenamedFolder, StringComparison.OrdinalIgnoreCase)
-        && Array.TrueForAll(segments, segment =>
-            segment is not ("" or "." or "..")
-            && Encoding.UTF8.GetByteCount(segment) <= LongestFileName
-            && segment.IndexOfAny(Path.GetInvalidFileNameChars()) < 0
-        );
+    private static bool IsPlainPath(string name)
+    {
+        var segments = name.Split('/');
+        return Encoding.UTF8.GetByteCount(name) <= LongestRelativePath
+            && !segments[0].Equals(RenamedFolder, StringComparison.OrdinalIgnoreCase)
+            && Array.TrueForAll(segments, IsPlainFileName);
+    }
+
+    private static bool IsPlainFileName(string name) =>
+        name is not ("" or "." or "..")
+        && Encoding.UTF8.GetByteCount(name) <= LongestFileName
+        && name.IndexOfAny(Path.GetInvalidFileNameChars()) < 0;
+
+    private bool CanBeFolder(string name) =>
+        IsPlainPath(name) && !HasFileAsParent(name) && !File.Exists(Path.Combine(_root, name));
 
     // S3 allows both "a" and "a/b".
-    private bool IsBlocked(string name) =>
+    private bool HasFileAsParent(string name) =>
         Enumerable.Range(0, name.Length).Any(at => name[at] == '/' && File.Exists(Path.Combine(_root, name[..at])));
 }

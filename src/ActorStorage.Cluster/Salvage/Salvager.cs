@@ -2,6 +2,7 @@ using ActorStorage.Cluster.Disks;
 using ActorStorage.Cluster.Folders;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Scenarios;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Settings;
 using ActorStorage.Protocol.State;
 using ActorStorage.Protocol.Storage;
@@ -48,9 +49,8 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         try
         {
             var parts = BlobReader.CopiesOn(disks).Select(blob => Describe(blob.Key, blob.Value)).OfType<Part>();
-            foreach (
-                var versions in parts.GroupBy(part => part.Blob.Name).OrderBy(file => file.Key, NameOrder.Instance)
-            )
+            var files = parts.GroupBy(part => part.Blob.Name).OrderBy(file => file.Key, NameOrder.Instance);
+            foreach (var versions in files)
                 Salvage(
                     versions.Key,
                     [.. versions.GroupBy(part => part.Blob.Version).OrderByDescending(one => one.Key)]
@@ -75,7 +75,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         var owners = new Dictionary<string, DiskOwner>();
         foreach (var disk in folder.DiskFolders())
         {
-            Reading(disk, () =>
+            ReadOrNote(disk, () =>
             {
                 var identity = DiskIdentity.Of(disk);
                 _hasUnnamedPieces |= identity.Version == 1;
@@ -101,14 +101,14 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
             if (owner.WhyNotFor(owner with { Cluster = cluster }) is { } reason)
                 Note(disk, reason);
             else
-                Reading(disk, () => disks.Add(new DiskReader(disk, owner)));
+                ReadOrNote(disk, () => disks.Add(new DiskReader(disk, owner)));
         }
         foreach (var disk in disks.Where(disk => disk.IsDamaged))
             Note(disk.Folder, "is damaged, and was read as far as it could be");
         return disks;
     }
 
-    // The state folder's own, if it still says which that is; otherwise that of the most disks.
+    // The cluster that cluster.json names, if any disk is its own; otherwise the one that owns the most disks.
     private string ClusterOf(IEnumerable<DiskOwner> owners)
     {
         var named = File.Exists(folder.PlanPath)
@@ -167,7 +167,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
                 newestFailure ??= failure.Message;
             }
         }
-        _lost.Add(new(name, newestFailure!));
+        _lost.Add(new(name, Assertion.NotNull(newestFailure)));
     }
 
     private void Copy(List<Part> parts, Stream output)
@@ -192,17 +192,19 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         }
     }
 
-    private ProtocolSettings SettingsOf(CodeShape code) =>
-        _codes.TryGetValue(code, out var settings)
-            ? settings
-            : _codes[code] = Scenario
-                .Parse(
-                    $"cluster {{ active = {code.Dispersals}, dispersals = {code.Dispersals}, needed = {code.Needed}, "
-                        + $"piece-size = {code.PieceBytes}B }}"
-                )
-                .Protocol;
+    private ProtocolSettings SettingsOf(CodeShape code)
+    {
+        if (_codes.TryGetValue(code, out var settings))
+            return settings;
+        var scenario = Scenario.Parse(
+            $"cluster {{ active = {code.Dispersals}, dispersals = {code.Dispersals}, needed = {code.Needed}, "
+                + $"piece-size = {code.PieceBytes}B }}"
+        );
+        _codes[code] = scenario.Protocol;
+        return scenario.Protocol;
+    }
 
-    private void Reading(string disk, Action read)
+    private void ReadOrNote(string disk, Action read)
     {
         try
         {

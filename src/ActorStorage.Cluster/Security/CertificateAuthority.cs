@@ -12,15 +12,17 @@ internal static class CertificateAuthority
 {
     private const string KeyFile = "ca-key.pem";
     private const int YearsValid = 10;
+    private const string ServerAuthenticationOid = "1.3.6.1.5.5.7.3.1";
+    private const string ClientAuthenticationOid = "1.3.6.1.5.5.7.3.2";
 
     /// <summary>An authority that the folder already has signs again, so hosts can be added later.</summary>
     /// <returns>Each host's folder.</returns>
     public static string[] Issue(string folder, IReadOnlyList<string> hosts)
     {
-        if (
-            hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown || host.Contains('%')) is
-            { } bad
-        )
+        var bad = hosts.FirstOrDefault(host =>
+            Uri.CheckHostName(host) == UriHostNameType.Unknown || host.Contains('%')
+        );
+        if (bad is not null)
             throw new BadInputException($"{UserText.Quote(bad)} is neither a host's name nor an address");
         Directory.CreateDirectory(folder);
         using var authority = Open(Path.Combine(folder, TlsIdentity.AuthorityFile), Path.Combine(folder, KeyFile));
@@ -82,7 +84,7 @@ internal static class CertificateAuthority
         );
         // Every process is both a server and a client.
         request.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension([new("1.3.6.1.5.5.7.3.1"), new("1.3.6.1.5.5.7.3.2")], false)
+            new X509EnhancedKeyUsageExtension([new(ServerAuthenticationOid), new(ClientAuthenticationOid)], false)
         );
         using var signed = request.Create(
             authority,

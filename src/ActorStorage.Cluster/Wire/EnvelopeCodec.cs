@@ -4,6 +4,7 @@ using ActorStorage.Protocol.Nodes;
 
 namespace ActorStorage.Cluster.Wire;
 
+/// <summary>Writes and reads a <see cref="WireEnvelope"/>: its kind, then its fields by position.</summary>
 internal static class EnvelopeCodec
 {
     private enum Kind : byte
@@ -24,11 +25,11 @@ internal static class EnvelopeCodec
                 .Node(sent.From)
                 .Node(sent.To)
                 .Message(sent.Message),
-            ClusterView news => w.Number((byte)Kind.ClusterView)
-                .Number(news.Version)
-                .List(news.Processes, process => w.Text(process.Name).Text(process.Address).List(process.Nodes, w.Node))
-                .List(news.NetworkFaults, w.Text)
-                .List(news.Paused, w.Node),
+            ClusterView view => w.Number((byte)Kind.ClusterView)
+                .Number(view.Version)
+                .List(view.Processes, process => w.Text(process.Name).Text(process.Address).List(process.Nodes, w.Node))
+                .List(view.NetworkFaults, w.Text)
+                .List(view.Paused, w.Node),
             ReadStats read => w.Number((byte)Kind.ReadStats).Number(read.Number),
             InjectFault fault => w.Number((byte)Kind.InjectFault)
                 .Text(fault.Command)

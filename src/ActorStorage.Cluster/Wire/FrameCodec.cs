@@ -50,6 +50,7 @@ internal static class FrameCodec
         return Seal(bytes);
     }
 
+    /// <summary>Writes the checksum into the frame's last bytes, and returns the same array.</summary>
     public static byte[] Seal(byte[] bytes)
     {
         BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes), ChecksumOf(bytes));
@@ -65,7 +66,8 @@ internal static class FrameCodec
         )
             throw new WireException("a frame fails its checksum");
         var r = new WireReader(bytes.AsMemory(..^ChecksumBytes));
-        if (r.Int() is not Version and var version)
+        var version = r.Int();
+        if (version != Version)
             throw new WireException($"the peer speaks wire format {version}, and this process {Version}");
         return r.Last<Frame>(
             (Kind)r.Byte() switch

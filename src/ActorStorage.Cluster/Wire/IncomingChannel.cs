@@ -13,6 +13,7 @@ internal sealed class IncomingChannel
     private ArrayBufferWriter<byte> _envelope = new();
     private long? _expected;
 
+    /// <summary>An empty buffer: the same one, unless it has grown too large to keep.</summary>
     public static ArrayBufferWriter<byte> Emptied(ArrayBufferWriter<byte> buffer)
     {
         buffer.ResetWrittenCount();

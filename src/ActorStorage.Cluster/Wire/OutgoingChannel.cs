@@ -1,4 +1,5 @@
 using System.Buffers;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Cluster.Wire;
 
@@ -24,6 +25,7 @@ internal sealed class OutgoingChannel(Action<Chunk> send)
 
     private bool IsFull => _sent - _acknowledged >= Window;
 
+    /// <summary>Queues an envelope, or drops it if too many are waiting.</summary>
     public void Post(WireEnvelope envelope)
     {
         if (_waiting.Count < MostWaiting)
@@ -41,7 +43,8 @@ internal sealed class OutgoingChannel(Action<Chunk> send)
     }
 
     /// <summary>
-    /// A window that stays full was lost with its connection, and what waits behind it has gone stale.
+    /// Drops all that waits once the window has stayed full for too long: its chunks were lost with their connection,
+    /// and the envelopes behind them are stale.
     /// </summary>
     public void Tick()
     {
@@ -64,7 +67,10 @@ internal sealed class OutgoingChannel(Action<Chunk> send)
             );
             var isFirst = _offset == 0;
             _offset += bytes.Length;
-            send(new Chunk(++_sent, isFirst, _offset == _current.WrittenCount, _sent % ChunksForEachAck == 0, bytes));
+            var isLast = _offset == _current.WrittenCount;
+            _sent++;
+            Assertion.That(_sent - _acknowledged <= Window, "at most a window of chunks is unacknowledged");
+            send(new Chunk(_sent, isFirst, isLast, WantsAck: _sent % ChunksForEachAck == 0, bytes));
         }
     }
 

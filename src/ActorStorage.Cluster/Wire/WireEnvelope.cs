@@ -7,6 +7,7 @@ namespace ActorStorage.Cluster.Wire;
 /// <summary>What one process says to another. An envelope may have any size, and may be lost.</summary>
 internal abstract record WireEnvelope;
 
+/// <summary>A message of the storage protocol, on its way to a machine in another process.</summary>
 internal sealed record ProtocolEnvelope(Delivery Delivery) : WireEnvelope;
 
 /// <summary>All that the primary has decided about the processes. The highest version holds.</summary>
@@ -17,6 +18,7 @@ internal sealed record ClusterView(long Version, ProcessAssignment[] Processes, 
     public static ClusterView None { get; } = new(0, [], [], []);
 }
 
+/// <summary>The nodes that a process hosts, and where it can be reached.</summary>
 /// <param name="Address">Empty until the primary has heard from the process.</param>
 internal sealed record ProcessAssignment(string Name, string Address, NodeId[] Nodes);
 

@@ -34,8 +34,11 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
     public Duration Time() => new(Long());
 
     public T Choice<T>()
-        where T : struct, Enum =>
-        (T)Enum.ToObject(typeof(T), Int()) is var value && Enum.IsDefined(value) ? value : throw Unknown(value);
+        where T : struct, Enum
+    {
+        var value = (T)Enum.ToObject(typeof(T), Int());
+        return Enum.IsDefined(value) ? value : throw Unknown(value);
+    }
 
     /// <summary>The list grows as its items are read, so a false count allocates nothing.</summary>
     public T[] List<T>(Func<T> read)
@@ -59,10 +62,12 @@ internal sealed class WireReader(ReadOnlyMemory<byte> input)
 
     public ReadOnlyMemory<byte> Rest()
     {
-        (var rest, _rest) = (_rest, default);
+        var rest = _rest;
+        _rest = default;
         return rest;
     }
 
+    /// <summary>Returns the value just read, after checking that no input is left.</summary>
     public T Last<T>(T value) => _rest.IsEmpty ? value : throw new WireException($"{_rest.Length} bytes are left over");
 
     public static WireException Unknown(object code) => new($"the code {code} means nothing here");

@@ -1,7 +1,7 @@
 namespace ActorStorage.Cluster.Workers;
 
 /// <summary>
-/// Which worker has which job. Each job is answered once, however often a note is repeated or a worker lost.
+/// Which worker has which job. Each job is answered once, however often a message is repeated or a worker is lost.
 /// </summary>
 internal sealed class JobQueue(IEnumerable<int> jobs)
 {
@@ -9,33 +9,35 @@ internal sealed class JobQueue(IEnumerable<int> jobs)
     public const int MostAttempts = 5;
 
     private readonly LinkedList<int> _waiting = new(jobs);
-    private readonly Dictionary<int, int> _held = [],
-        _attemptsLost = [];
+    private readonly Dictionary<int, int> _jobOfWorker = [];
+    private readonly Dictionary<int, int> _attemptsLost = [];
 
-    public int Unanswered => _waiting.Count + _held.Count;
+    public int Unanswered => _waiting.Count + _jobOfWorker.Count;
 
     /// <summary>The job that the worker holds, or else the next that waits; null if there is none.</summary>
     public int? JobFor(int worker)
     {
-        if (!_held.ContainsKey(worker) && _waiting.First is { Value: var next })
+        if (!_jobOfWorker.ContainsKey(worker) && _waiting.First is { Value: var next })
         {
             _waiting.RemoveFirst();
-            _held[worker] = next;
+            _jobOfWorker[worker] = next;
         }
-        return _held.TryGetValue(worker, out var job) ? job : null;
+        return _jobOfWorker.TryGetValue(worker, out var job) ? job : null;
     }
 
     /// <returns>Whether this answer is the one that counts.</returns>
     public bool Answer(int worker, int job) =>
-        _held.TryGetValue(worker, out var held) && held == job && _held.Remove(worker);
+        _jobOfWorker.TryGetValue(worker, out var held) && held == job && _jobOfWorker.Remove(worker);
 
     /// <summary>Puts the job of a lost worker first in line.</summary>
     /// <returns>The job, if it has now had all its attempts.</returns>
     public int? Lose(int worker)
     {
-        if (!_held.Remove(worker, out var job))
+        if (!_jobOfWorker.Remove(worker, out var job))
             return null;
         _waiting.AddFirst(job);
-        return (_attemptsLost[job] = _attemptsLost.GetValueOrDefault(job) + 1) < MostAttempts ? null : job;
+        var attempts = _attemptsLost.GetValueOrDefault(job) + 1;
+        _attemptsLost[job] = attempts;
+        return attempts < MostAttempts ? null : job;
     }
 }

@@ -18,19 +18,19 @@ internal sealed record JoinTicket(string Address, string Secret, int Worker);
 internal sealed record WorkerMessage(string Secret, int Worker, int? Job, string Text);
 
 /// <summary>
-/// One process's membership of a pool's Akka cluster, on loopback. Notes may be lost, so they are repeated.
+/// One process's membership of a pool's Akka cluster, on loopback. Messages may be lost, so they are repeated.
 /// </summary>
 internal sealed class PoolLink : IAsyncDisposable
 {
     private const string ActorName = "pool";
-    private const int LargestMessage = 32 << 20,
-        MostWaiting = 1024;
+    private const int LargestMessageBytes = 32 << 20;
+    private const int MostWaiting = 1024;
 
-    // The pool says in its own words when it loses a worker.
+    // Akka's log is off, since the pool itself reports a lost worker.
     private static readonly string Tuning = $"""
         akka.loglevel = OFF
         akka.stdout-loglevel = OFF
-        akka.remote.dot-netty.tcp.maximum-frame-size = {2 * LargestMessage}b
+        akka.remote.dot-netty.tcp.maximum-frame-size = {2 * LargestMessageBytes}b
         """;
 
     private static readonly JsonSerializerOptions Strict = new()
@@ -70,7 +70,7 @@ internal sealed class PoolLink : IAsyncDisposable
         }
     }
 
-    /// <summary>The next note, or no note at each tick of the clock.</summary>
+    /// <summary>The next message. At each tick of the clock there is an arrival without one.</summary>
     public ValueTask<Arrival> NextAsync(CancellationToken cancellation) => _arrivals.Reader.ReadAsync(cancellation);
 
     /// <summary>Drops the ticks and repeats that have piled up during long work.</summary>
@@ -80,12 +80,12 @@ internal sealed class PoolLink : IAsyncDisposable
             _arrivals.Reader.TryRead(out _);
     }
 
-    public void Send(Address to, WorkerMessage note)
+    public void Send(Address to, WorkerMessage message)
     {
-        var bytes = JsonSerializer.SerializeToUtf8Bytes(note);
-        if (bytes.Length > LargestMessage)
+        var bytes = JsonSerializer.SerializeToUtf8Bytes(message);
+        if (bytes.Length > LargestMessageBytes)
             throw new JobFailedException(
-                $"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestMessage)}"
+                $"a worker's job or answer is past the limit of {Quantities.FormatSize(LargestMessageBytes)}"
             );
         _actors.Provider.ResolveActorRef($"{to}/user/{ActorName}").Tell(new Packet(bytes), _inbox);
     }
@@ -93,7 +93,7 @@ internal sealed class PoolLink : IAsyncDisposable
     public async ValueTask DisposeAsync() =>
         await Task.WhenAny(_actors.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
 
-    internal readonly record struct Arrival(WorkerMessage? WorkerMessage, Address From);
+    internal readonly record struct Arrival(WorkerMessage? Message, Address From);
 
     private sealed class Inbox(ChannelWriter<Arrival> arrivals) : UntypedActor
     {
@@ -101,8 +101,8 @@ internal sealed class PoolLink : IAsyncDisposable
         {
             if (message is TimeSpan)
                 arrivals.TryWrite(default);
-            else if (message is Packet packet && Read<WorkerMessage>(packet.Bytes) is { } note)
-                arrivals.TryWrite(new Arrival(note, Sender.Path.Address));
+            else if (message is Packet packet && Read<WorkerMessage>(packet.Bytes) is { } received)
+                arrivals.TryWrite(new Arrival(received, Sender.Path.Address));
         }
     }
 }

@@ -20,8 +20,8 @@ internal sealed record Jobs(
 /// <param name="command">
 /// The arguments that make the tool a <see cref="Worker"/>. The pool's id is added as the last.
 /// </param>
-/// <param name="say">Is told of each worker that joins or is lost.</param>
-internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Action<string> say)
+/// <param name="report">Is told of each worker that joins or is lost.</param>
+internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Action<string> report)
 {
     public const int MostWorkers = 64;
 
@@ -30,19 +30,19 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
 
     private readonly string _id = RandomNumberGenerator.GetHexString(16, lowercase: true);
     private readonly string _secret = RandomNumberGenerator.GetHexString(64);
-    private readonly JobQueue _board = new(jobs.Numbers);
+    private readonly JobQueue _queue = new(jobs.Numbers);
     private readonly List<WorkerProcess> _workers = [];
-    private int _started,
-        _lostSinceAnswer;
+    private int _started;
+    private int _lostSinceAnswer;
 
     /// <param name="size">No more workers are started than there are jobs.</param>
     public async Task RunAsync(int size, CancellationToken cancellation)
     {
-        if (_board.Unanswered == 0)
+        if (_queue.Unanswered == 0)
             return;
         try
         {
-            while (_workers.Count < Math.Min(size, _board.Unanswered))
+            while (_workers.Count < Math.Min(size, _queue.Unanswered))
                 Start();
             await using var link = new PoolLink(_id);
             var founded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -51,13 +51,13 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
             // A worker that asked to join any sooner would be ignored, and ask again only seconds later.
             await Task.WhenAny(founded.Task, Task.Delay(Ticks.StartUp, cancellation));
             _workers.ForEach(worker => worker.Invite(link.Membership.SelfAddress, _secret));
-            while (_board.Unanswered > 0)
+            while (_queue.Unanswered > 0)
             {
-                var (note, from) = await link.NextAsync(cancellation);
-                if (note is null)
-                    await ReplaceTheLostAsync(link, size);
-                else if (note.Secret == _secret && _workers.Find(worker => worker.Number == note.Worker) is { } worker)
-                    Hear(link, worker, note, from);
+                var (message, from) = await link.NextAsync(cancellation);
+                if (message is null)
+                    await ReplaceLostWorkersAsync(link, size);
+                else if (message.Secret == _secret && _workers.Find(one => one.Number == message.Worker) is { } worker)
+                    Receive(link, worker, message, from);
             }
         }
         finally
@@ -72,46 +72,47 @@ internal sealed class WorkerPool(IReadOnlyList<string> command, Jobs jobs, Actio
         return _workers[^1];
     }
 
-    private void Hear(PoolLink link, WorkerProcess worker, WorkerMessage note, Address from)
+    private void Receive(PoolLink link, WorkerProcess worker, WorkerMessage message, Address from)
     {
         if (worker.Address is null)
         {
             worker.Address = from;
             worker.SilentTicks = 0;
-            say($"worker {worker.Number} has joined, as process {worker.Pid}");
+            report($"worker {worker.Number} has joined, as process {worker.Pid}");
         }
-        if (note.Job is { } done && _board.Answer(worker.Number, done))
+        if (message.Job is { } done && _queue.Answer(worker.Number, done))
         {
             _lostSinceAnswer = 0;
-            jobs.Answered(done, note.Text);
+            jobs.Answered(done, message.Text);
         }
-        if (_board.JobFor(worker.Number) is { } job)
-            link.Send(from, note with { Job = job, Text = jobs.TextOf(job) });
+        if (_queue.JobFor(worker.Number) is { } job)
+            link.Send(from, message with { Job = job, Text = jobs.TextOf(job) });
     }
 
-    private async Task ReplaceTheLostAsync(PoolLink link, int size)
+    private async Task ReplaceLostWorkersAsync(PoolLink link, int size)
     {
         var unreachable = link.Membership.State.Unreachable.Select(member => member.Address).ToHashSet();
         foreach (var worker in _workers.ToList())
         {
-            worker.SilentTicks =
-                worker.Address is null || unreachable.Contains(worker.Address) ? worker.SilentTicks + 1 : 0;
-            if (!worker.HasEnded && worker.SilentTicks <= (worker.Address is null ? TicksToJoin : TicksUnreachable))
+            var isSilent = worker.Address is null || unreachable.Contains(worker.Address);
+            worker.SilentTicks = isSilent ? worker.SilentTicks + 1 : 0;
+            var ticksAllowed = worker.Address is null ? TicksToJoin : TicksUnreachable;
+            if (!worker.HasEnded && worker.SilentTicks <= ticksAllowed)
                 continue;
             var fate = worker.HasEnded ? "has ended" : "does not answer";
             _workers.Remove(worker);
             await worker.DisposeAsync();
             if (worker.Address is { } address)
                 link.Membership.Down(address);
-            say($"worker {worker.Number} {fate}{worker.FirstError}");
-            if (_board.Lose(worker.Number) is { } job)
+            report($"worker {worker.Number} {fate}{worker.FirstError}");
+            if (_queue.Lose(worker.Number) is { } job)
                 throw new JobFailedException(
                     $"{JobQueue.MostAttempts} workers were lost on {jobs.NameOf(job)}{worker.FirstError}"
                 );
             if (++_lostSinceAnswer >= JobQueue.MostAttempts * size)
                 throw new JobFailedException($"{_lostSinceAnswer} workers in a row were lost{worker.FirstError}");
         }
-        while (_workers.Count < Math.Min(size, _board.Unanswered))
+        while (_workers.Count < Math.Min(size, _queue.Unanswered))
             Start().Invite(link.Membership.SelfAddress, _secret);
     }
 }

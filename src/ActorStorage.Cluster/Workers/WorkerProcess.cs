@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using ActorStorage.Cluster.Processes;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 using Akka.Actor;
 
 namespace ActorStorage.Cluster.Workers;
@@ -10,14 +11,14 @@ namespace ActorStorage.Cluster.Workers;
 internal sealed class WorkerProcess : IAsyncDisposable
 {
     private readonly Process _process;
-    private volatile string? _complaint;
+    private volatile string? _firstErrorLine;
 
     public WorkerProcess(int number, IEnumerable<string> arguments)
     {
         Number = number;
-        _process = Process.Start(Launcher.Tool(arguments))!;
+        _process = Assertion.NotNull(Process.Start(Launcher.Tool(arguments)));
         Pid = _process.Id;
-        _process.ErrorDataReceived += (_, line) => _complaint ??= line.Data;
+        _process.ErrorDataReceived += (_, line) => _firstErrorLine ??= line.Data;
         _process.BeginErrorReadLine();
         _process.BeginOutputReadLine();
     }
@@ -35,7 +36,7 @@ internal sealed class WorkerProcess : IAsyncDisposable
     public int SilentTicks { get; set; }
 
     /// <summary>The first line that it wrote as an error, to end a sentence with.</summary>
-    public string FirstError => _complaint is { } line ? $": {UserText.Printable(line)}" : "";
+    public string FirstError => _firstErrorLine is { } line ? $": {UserText.Printable(line)}" : "";
 
     public void Invite(Address pool, string secret)
     {

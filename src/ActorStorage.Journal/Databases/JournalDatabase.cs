@@ -21,6 +21,7 @@ internal abstract class JournalDatabase
     /// <summary>May hold a password.</summary>
     public abstract string ConnectionString { get; }
 
+    /// <summary>A query that gives 1 if the table journal_format exists, and 0 otherwise.</summary>
     protected abstract string CountFormatTables { get; }
 
     /// <param name="connectionString">For PostgreSQL; null for SQLite in the state folder.</param>
@@ -58,7 +59,7 @@ internal abstract class JournalDatabase
     /// <summary>Marks a run as being written until it is disposed of, or until the process dies.</summary>
     public abstract IDisposable Claim(string runId);
 
-    /// <summary>Tells which runs are claimed at this moment.</summary>
+    /// <summary>Returns a test of whether a run was claimed by a writer at the time of this call.</summary>
     public abstract Func<string, bool> Claims();
 
     /// <summary>Called on each connection that the plugin opens to write or read.</summary>
@@ -70,8 +71,9 @@ internal abstract class JournalDatabase
     /// <summary>False when no run was ever written here.</summary>
     public virtual bool HasTables() => Use(HasTables);
 
+    /// <summary>Runs work on a new connection, and words a failure of the database for the user.</summary>
     public T Use<T>(Func<DbConnection, T> work) =>
-        Explaining(() =>
+        WithExplainedErrors(() =>
         {
             using var connection = NewConnection();
             connection.Open();
@@ -100,7 +102,7 @@ internal abstract class JournalDatabase
 
     protected abstract bool IsDuplicateKey(DbException failure);
 
-    protected T Explaining<T>(Func<T> work)
+    protected T WithExplainedErrors<T>(Func<T> work)
     {
         try
         {

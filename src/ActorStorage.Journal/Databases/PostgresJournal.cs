@@ -29,7 +29,8 @@ internal sealed class PostgresJournal : JournalDatabase
     public override string ConnectionString => _settings.ConnectionString;
 
     protected override string CountFormatTables =>
-        "SELECT COUNT(*) FROM pg_tables WHERE tablename = 'journal_format' AND schemaname = ANY (current_schemas(false))";
+        "SELECT COUNT(*) FROM pg_tables WHERE tablename = 'journal_format' "
+            + "AND schemaname = ANY (current_schemas(false))";
 
     public override void PrepareForWriting() =>
         Use(connection =>
@@ -45,7 +46,7 @@ internal sealed class PostgresJournal : JournalDatabase
 
     // The server lifts the lock when the connection ends, so the connection must not go back to a pool.
     public override IDisposable Claim(string runId) =>
-        Explaining(() =>
+        WithExplainedErrors(() =>
         {
             var connection = new NpgsqlConnection(
                 new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ConnectionString

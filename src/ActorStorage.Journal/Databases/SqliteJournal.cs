@@ -32,7 +32,7 @@ internal sealed class SqliteJournal : JournalDatabase
 
     public override string Provider => "SQLite.MS";
 
-    public override string ConnectionString => Spelled(SqliteOpenMode.ReadWrite, pooling: true);
+    public override string ConnectionString => ConnectionStringFor(SqliteOpenMode.ReadWrite, pooling: true);
 
     protected override string CountFormatTables => "SELECT COUNT(*) FROM sqlite_master WHERE name = 'journal_format'";
 
@@ -41,10 +41,11 @@ internal sealed class SqliteJournal : JournalDatabase
     public override bool HasTables() => Path.Exists(_path) && base.HasTables();
 
     public override void PrepareForWriting() =>
-        Explaining(() =>
+        WithExplainedErrors(() =>
         {
             Directory.CreateDirectory(_folder);
-            using var connection = new SqliteConnection(Spelled(SqliteOpenMode.ReadWriteCreate, pooling: false));
+            var connectionString = ConnectionStringFor(SqliteOpenMode.ReadWriteCreate, pooling: false);
+            using var connection = new SqliteConnection(connectionString);
             connection.Open();
             Configure(connection);
             if (!HasTables(connection))
@@ -69,7 +70,7 @@ internal sealed class SqliteJournal : JournalDatabase
             Directory.CreateDirectory(ClaimsFolder).FullName,
             $"{Uri.EscapeDataString(runId)}.{RunIds.New()}"
         );
-        return new Writer(
+        return new WriterClaim(
             new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose),
             this
         );
@@ -102,7 +103,7 @@ internal sealed class SqliteJournal : JournalDatabase
     }
 
     protected override DbConnection NewConnection() =>
-        new SqliteConnection(Spelled(SqliteOpenMode.ReadWrite, pooling: false));
+        new SqliteConnection(ConnectionStringFor(SqliteOpenMode.ReadWrite, pooling: false));
 
     protected override string Describe(DbException failure) =>
         (failure as SqliteException)?.SqliteErrorCode switch
@@ -132,7 +133,7 @@ internal sealed class SqliteJournal : JournalDatabase
         }
     }
 
-    private string Spelled(SqliteOpenMode mode, bool pooling) =>
+    private string ConnectionStringFor(SqliteOpenMode mode, bool pooling) =>
         new SqliteConnectionStringBuilder
         {
             DataSource = _path,
@@ -141,7 +142,7 @@ internal sealed class SqliteJournal : JournalDatabase
             DefaultTimeout = _lockSeconds,
         }.ToString();
 
-    private sealed class Writer(FileStream claim, SqliteJournal journal) : IDisposable
+    private sealed class WriterClaim(FileStream claim, SqliteJournal journal) : IDisposable
     {
         public void Dispose()
         {

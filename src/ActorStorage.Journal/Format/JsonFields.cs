@@ -4,7 +4,9 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Journal.Format;
 
-/// <summary>How the journal spells the values that many rows share. A field without a value is left out.</summary>
+/// <summary>
+/// Writes and reads the JSON fields that many kinds of row share. A field without a value is left out.
+/// </summary>
 internal static class JsonFields
 {
     public static void Put(this Utf8JsonWriter json, string name, long? number)

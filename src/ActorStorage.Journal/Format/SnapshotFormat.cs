@@ -28,6 +28,7 @@ internal static class SnapshotFormat
         json.PutObjects("places", state.Places, place =>
         {
             json.Put("holder", place.Holder);
+            // Stored journals know a place's generation by this name.
             json.Put("tenure", place.Generation);
             json.Put("modelled_bytes", place.ModelledBytes);
         });
@@ -56,7 +57,11 @@ internal static class SnapshotFormat
         state.FreeSpares.AddRange(fields.List("free_spares", JsonFields.Node));
         fields.List("places", ReadPlace).CopyTo(state.Places, 0);
         foreach (var recovery in fields.List("recoveries", ReadRecovery))
-            state.Recoveries.Add(state.Places[recovery.Place].Recovery = recovery);
+        {
+            state.Places[recovery.Place].Recovery = recovery;
+            state.Recoveries.Add(recovery);
+        }
+
         foreach (var file in fields.GetProperty("files").EnumerateArray())
             state.Catalog.Store(EventFormat.ReadFile(file), []);
         ReadDamage(fields, state);

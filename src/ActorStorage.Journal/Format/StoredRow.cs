@@ -16,7 +16,7 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
 
     private const string VersionMark = ".v";
 
-    // The text never goes into a page as it is, and escapes would hide names from a search of the log.
+    // The JSON is never embedded in HTML, and escapes would hide names from a search of the log.
     public static JsonWriterOptions Plain { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public bool IsFromNewerVersion =>
@@ -24,7 +24,8 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
         && version > NewestRowVersion;
 
     /// <summary>
-    /// A kind has the version that brought it, so that an older reader knows it for new and not for damaged.
+    /// Each kind carries the version that introduced it, so that an older reader reports it as newer and not as
+    /// damaged.
     /// </summary>
     public static string ManifestOf(string kind) =>
         $"{kind}{VersionMark}{(kind is "damaged" or "checked" or "lost" or "found" or "reopened" ? 2 : 1)}";
@@ -63,5 +64,6 @@ internal sealed record StoredRow(string Manifest, byte[] Json)
         return read(kind, document.RootElement);
     }
 
-    public bool SaysTheSameAs(StoredRow other) => Manifest == other.Manifest && Json.AsSpan().SequenceEqual(other.Json);
+    public bool HasSameContentAs(StoredRow other) =>
+        Manifest == other.Manifest && Json.AsSpan().SequenceEqual(other.Json);
 }

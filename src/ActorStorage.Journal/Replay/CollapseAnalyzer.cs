@@ -16,29 +16,32 @@ internal sealed class CollapseAnalyzer(ProtocolSettings settings)
     private readonly Dictionary<int, List<Loss>> _lossesOfPlace = [];
     private readonly Dictionary<NodeId, Loss> _lastLossOfNode = [];
 
-    /// <returns>The story of the last collapse by the moment, or by the log's end; null if there was none.</returns>
+    /// <returns>The last collapse up to the moment, or in the whole log; null if there was none.</returns>
     public static CollapseExplanation? Of(RecordedRun run, Duration? moment = null)
     {
         var analyzer = new CollapseAnalyzer(run.Scenario.Protocol);
-        CollapseExplanation? story = null;
+        CollapseExplanation? explanation = null;
         foreach (var numbered in run.Entries().TakeWhile(numbered => !(numbered.Entry.At > moment)))
         {
             if (numbered.Entry is not EventEntry { Event: var happened, At: var at })
                 continue;
             if (happened is ClusterCollapsed collapse)
-                story = run.Following(numbered, () => analyzer.Explain(at, collapse));
-            analyzer.Note(numbered.Sequence, at, happened);
+                explanation = run.TrustingEntry(numbered, () => analyzer.Explain(at, collapse));
+            analyzer.RememberLoss(numbered.Sequence, at, happened);
             run.Fold(analyzer._state, numbered);
 
             // Reads go on after a collapse, and may find more that it has cost.
             if (happened is ClusterCollapsed or DataLost && analyzer._state.Collapse is not null)
-                story = story! with { LostFiles = [.. analyzer._state.Catalog.LostFiles().Select(file => file.Name)] };
+            {
+                var lostFiles = analyzer._state.Catalog.LostFiles().Select(file => file.Name);
+                explanation = Assertion.NotNull(explanation) with { LostFiles = [.. lostFiles] };
+            }
         }
-        return story;
+        return explanation;
     }
 
-    // Before the fold, which forgets the place that a crashed node had.
-    private void Note(long sequence, Duration at, ClusterEvent happened)
+    // Call it before the event is folded, since the state then forgets which place a crashed node had.
+    private void RememberLoss(long sequence, Duration at, ClusterEvent happened)
     {
         if (happened is RecoveryEvent step and (NodeReplaced or RecoveryEnded { CalledOff: true }))
             _lossesOfPlace.Remove(step.Place);
@@ -47,7 +50,8 @@ internal sealed class CollapseAnalyzer(ProtocolSettings settings)
         var member = _state[change.Node];
         if (member.Role == Role.Crashed)
             return;
-        var loss = _lastLossOfNode[change.Node] = new Loss(sequence, at, change, member.Role, member.Place);
+        var loss = new Loss(sequence, at, change, member.Role, member.Place);
+        _lastLossOfNode[change.Node] = loss;
         if (member.Place == Member.NoPlace)
             return;
         _lossesOfPlace.TryAdd(member.Place, []);

@@ -6,7 +6,9 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Journal.Replay;
 
-/// <summary>Tells a run whose input has changed from one whose log has.</summary>
+/// <summary>
+/// Finds out whether a re-execution differs because the input folder has changed, and not because the log has.
+/// </summary>
 internal static class InputChanges
 {
     /// <returns>The first change to the folder, in words; null if it is as the run stored it.</returns>
@@ -24,9 +26,11 @@ internal static class InputChanges
                 return $"{UserText.Quote(before.Name)} has other contents";
         }
         // A run that was interrupted while it stored the folder has no record of the later files.
-        return now.Files.Count == folder.Files ? null
-            : stored == folder.Files ? $"{UserText.Quote(files.Keys.Min(StringComparer.Ordinal)!)} is new"
-            : $"it held {folder.Files} files, and now holds {now.Files.Count}";
+        if (now.Files.Count == folder.Files)
+            return null;
+        if (stored == folder.Files)
+            return $"{UserText.Quote(files.Keys.Min(StringComparer.Ordinal)!)} is new";
+        return $"it held {folder.Files} files, and now holds {now.Files.Count}";
     }
 
     private static string WhyAbsent(string name, RunInput now) =>

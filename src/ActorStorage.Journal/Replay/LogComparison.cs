@@ -4,7 +4,7 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Journal.Replay;
 
-/// <summary>Walks a log beside a re-execution, entry by entry, until there is a verdict.</summary>
+/// <summary>Compares a log with a re-execution, entry by entry, until they differ or the log ends.</summary>
 internal sealed class LogComparison(RecordedRun run) : IDisposable
 {
     private readonly IEnumerator<NumberedEntry> _log = run.Entries(after: 1).GetEnumerator();
@@ -13,38 +13,43 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
 
     public event Action? Decided;
 
-    public VerificationResult? VerificationResult { get; private set; }
+    /// <summary>Null until the comparison is decided.</summary>
+    public VerificationResult? Result { get; private set; }
 
-    /// <summary>What the re-execution must do next. It has a meaning only while there is no verdict.</summary>
+    /// <summary>What the re-execution must do next. Valid only while <see cref="Result"/> is null.</summary>
     public NumberedEntry Next => _log.Current;
 
-    public void Begin() => Reading(() => MoveOn(ended: false));
+    public void Begin() => UnlessDecided(() => MoveOn(ended: false));
 
     /// <param name="state">The re-execution's, with the entry applied.</param>
     public void Compare(JournalEntry repeated, ClusterState state) =>
-        Reading(() =>
+        UnlessDecided(() =>
         {
-            if (!EntryFormat.Encode(repeated).SaysTheSameAs(EntryFormat.Encode(Next.Entry)))
+            if (!EntryFormat.Encode(repeated).HasSameContentAs(EntryFormat.Encode(Next.Entry)))
+            {
                 Decide(VerificationResult.Differs(Next, repeated));
-            else if (_snapshots.Contains(++_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
-                Decide(
-                    new VerificationResult(
-                        false,
-                        $"the snapshot after event {_matched} differs from the re-execution's state",
-                        _matched
-                    )
-                );
-            else
-                MoveOn(ended: repeated is RunEnded);
+                return;
+            }
+
+            _matched++;
+            if (_snapshots.Contains(_matched) && !AreEqual(state, run.ReadSnapshot(_matched)))
+            {
+                var explanation = $"the snapshot after event {_matched} differs from the re-execution's state";
+                Decide(new VerificationResult(false, explanation, _matched));
+                return;
+            }
+
+            MoveOn(ended: repeated is RunEnded);
         });
 
     /// <param name="instead">What the re-execution did, as the end of a sentence.</param>
-    public void StopShort(string instead) => Reading(() => Decide(VerificationResult.Differs(Next, null, instead)));
+    public void StopShort(string instead) =>
+        UnlessDecided(() => Decide(VerificationResult.Differs(Next, null, instead)));
 
     public void Dispose() => _log.Dispose();
 
     private static bool AreEqual(ClusterState one, ClusterState other) =>
-        SnapshotFormat.Encode(one).SaysTheSameAs(SnapshotFormat.Encode(other));
+        SnapshotFormat.Encode(one).HasSameContentAs(SnapshotFormat.Encode(other));
 
     private void MoveOn(bool ended)
     {
@@ -66,11 +71,11 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
     private void Agree(string extent) =>
         Decide(new VerificationResult(true, $"re-executing it gives the same {_matched} events{extent}"));
 
-    private void Reading(Action read)
+    private void UnlessDecided(Action read)
     {
         try
         {
-            if (VerificationResult is null)
+            if (Result is null)
                 read();
         }
         catch (JobFailedException unreadable)
@@ -81,7 +86,7 @@ internal sealed class LogComparison(RecordedRun run) : IDisposable
 
     private void Decide(VerificationResult result)
     {
-        VerificationResult = result;
+        Result = result;
         Decided?.Invoke();
     }
 }

@@ -28,7 +28,7 @@ internal static class MermaidDiagram
             output.WriteLine($"    Note over {NodeId.Supernode}: {arrows - MostArrows} more messages are left out");
     }
 
-    // Without the messages, an event stands for the one that it shows to have passed.
+    // In a log without messages, an event is drawn as the arrow of the message that it implies.
     private static string Line(JournalEntry entry, bool hasMessages) =>
         (entry as EventEntry)?.Event switch
         {

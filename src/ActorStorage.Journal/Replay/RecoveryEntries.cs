@@ -12,7 +12,7 @@ internal static class RecoveryEntries
     public static IEnumerable<NumberedEntry> Of(RecordedRun run, long number)
     {
         var (cause, begun) = FindBeginning(run, number);
-        return Following(run, begun).Prepend(begun).Prepend(cause);
+        return EntriesAfter(run, begun).Prepend(begun).Prepend(cause);
     }
 
     private static (NumberedEntry Cause, NumberedEntry Begun) FindBeginning(RecordedRun run, long number)
@@ -39,7 +39,7 @@ internal static class RecoveryEntries
         );
     }
 
-    private static IEnumerable<NumberedEntry> Following(RecordedRun run, NumberedEntry first)
+    private static IEnumerable<NumberedEntry> EntriesAfter(RecordedRun run, NumberedEntry first)
     {
         var begun = (RecoveryBegun)((EventEntry)first.Entry).Event;
         var spares = new HashSet<NodeId>();
@@ -66,9 +66,8 @@ internal static class RecoveryEntries
                 MessageEntry { Name: "WORKING" or "DONE" } answer => spares.Contains(answer.From),
                 MessageEntry message => message.Place == begun.Place,
                 EventEntry { Event: RecoveryEvent step } => step.Recovery == begun.Recovery,
-                EventEntry { Event: NodeEvent change and (NodeCrashed or NodeUnreachable) } => spares.Contains(
-                    change.Node
-                ),
+                EventEntry { Event: NodeEvent change and (NodeCrashed or NodeUnreachable) } =>
+                    spares.Contains(change.Node),
                 _ => entry is EventEntry { Event: ClusterCollapsed },
             };
     }

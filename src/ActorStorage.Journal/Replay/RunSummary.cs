@@ -43,10 +43,8 @@ internal sealed record RunSummary(
     public static RunSummary Of(RecordedRun run, bool trustEntries = true)
     {
         var end = run.Last as RunEnded;
-        if (
-            end is not null
-            && !(trustEntries && (end.WentOnAfterLoss || end.Collapse == Protocol.Events.CollapseCause.DataLost))
-        )
+        var hasLosses = end is { WentOnAfterLoss: true } or { Collapse: Protocol.Events.CollapseCause.DataLost };
+        if (end is not null && !(trustEntries && hasLosses))
             return Of(run, end);
         var state = run.Restore().State;
         return Of(run, end ?? RunEnded.Of(Duration.Max(run.Last.At, state.LastEventAt), state)) with

@@ -2,6 +2,7 @@ using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Runs;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Journal.Replay;
@@ -34,13 +35,10 @@ internal static class Verification
             );
         var input = RunInput.FromFolder(folder.Path, [stateFolder, .. folder.PassedOver]);
         var result = Repeat(run, input, stateFolder, cancellation);
-        return
-            result is { Verified: false, Recorded: not null } && InputChanges.FirstIn(run, folder, input) is { } change
-            ? result with
-            {
-                Explanation = $"the input files have changed since the run: in {folder.Path}, {change}",
-            }
-            : result;
+        var differsAtAnEntry = result is { Verified: false, Recorded: not null };
+        if (!differsAtAnEntry || InputChanges.FirstIn(run, folder, input) is not { } change)
+            return result;
+        return result with { Explanation = $"the input files have changed since the run: in {folder.Path}, {change}" };
     }
 
     private static VerificationResult Repeat(
@@ -62,7 +60,7 @@ internal static class Verification
         log.Decided += stop.Cancel;
         RunRecorder.Listen(cluster.Simulation, run.Start.Messages, entry =>
         {
-            if (log.VerificationResult is null && entry is EventEntry { Event: CommandGiven given })
+            if (log.Result is null && entry is EventEntry { Event: CommandGiven given })
                 lastCommand = given.Command;
             log.Compare(entry, cluster.Simulation.State);
         });
@@ -77,15 +75,15 @@ internal static class Verification
             log.Compare(end, cluster.Simulation.State);
             log.StopShort("the re-execution has ended");
         }
-        catch (OperationCanceledException) when (log.VerificationResult is not null)
+        catch (OperationCanceledException) when (log.Result is not null)
         {
-            // The verdict is in, so the rest need not run.
+            // The comparison is decided, so the rest need not run.
         }
         catch (Exception failure) when (Failures.IsExpected(failure))
         {
             log.StopShort($"the re-execution fails: {failure.Message}");
         }
-        return WithLocalFile(log.VerificationResult!, lastCommand, cluster.NodeNames);
+        return WithLocalFile(Assertion.NotNull(log.Result), lastCommand, cluster.NodeNames);
     }
 
     private static RunEnded RepeatRun(VirtualCluster cluster, ScenarioRun run)
@@ -103,7 +101,7 @@ internal static class Verification
     {
         run.Begin();
         while (
-            log.VerificationResult is null
+            log.Result is null
             && log.Next is { Entry: EventEntry { Event: CommandGiven { Timed: false } given } } next
         )
         {
@@ -113,12 +111,12 @@ internal static class Verification
             }
             catch (Exception failure)
                 when (Failures.IsExpected(failure)
-                    && (log.VerificationResult is not null || log.Next.Sequence > next.Sequence)
+                    && (log.Result is not null || log.Next.Sequence > next.Sequence)
                 )
             {
                 // A console goes on after a command that fails. If it had not failed before, the next entry shows it.
             }
-            if (log.VerificationResult is null && log.Next.Sequence == next.Sequence)
+            if (log.Result is null && log.Next.Sequence == next.Sequence)
                 log.StopShort("that command is never journalled");
         }
         return RunEnded.Of(cluster.Simulation);

@@ -11,23 +11,26 @@ namespace ActorStorage.S3.Accounts;
 /// <param name="QuotaBytes">Null for no limit.</param>
 internal sealed record Account(string Name, string AccessKey, string SecretKey, long? QuotaBytes = null)
 {
-    private const string Capitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
+    // The lengths of AWS's own keys.
+    private const int AccessKeyLength = 20;
+    private const int SecretKeyLength = 40;
+    private const string Base32Alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
 
     // Letters and digits only, so that a key needs no quotes in a shell or a URL.
     public static Account WithNewKeys(string name, long? quotaBytes) =>
         new(
             name,
-            RandomNumberGenerator.GetString(Capitals, 20),
-            RandomNumberGenerator.GetString(Capitals + "abcdefghijklmnopqrstuvwxyz", 40),
+            RandomNumberGenerator.GetString(Base32Alphabet, AccessKeyLength),
+            RandomNumberGenerator.GetString(Base32Alphabet + "abcdefghijklmnopqrstuvwxyz", SecretKeyLength),
             quotaBytes
         );
 
-    /// <summary>A record would print its secret.</summary>
+    /// <summary>Only the name: the text that a record generates would show the secret key.</summary>
     public override string ToString() => Name;
 }
 
 /// <summary>
-/// A cluster's accounts, in a file that only its owner can read, because a journal gets passed around.
+/// A cluster's accounts, in a file that only its owner can read. They are kept out of the journal, which people share.
 /// </summary>
 internal sealed class AccountStore
 {
@@ -130,11 +133,12 @@ internal sealed class AccountStore
                 || !names.Add(account.Name)
                 || !keys.Add(account.AccessKey)
             );
-            return bad < 0
-                ? accounts
-                : throw new BadInputException(
-                    $"{path}: account {bad + 1} needs a valid name and an access key of its own, a secret key and no negative quota"
+            if (bad >= 0)
+                throw new BadInputException(
+                    $"{path}: account {bad + 1} needs a valid name and an access key of its own, "
+                        + "a secret key and no negative quota"
                 );
+            return accounts;
         }
         catch (JsonException damaged)
         {

@@ -1,3 +1,5 @@
+using ActorStorage.Protocol;
+
 namespace ActorStorage.S3.Bodies;
 
 /// <summary>
@@ -12,29 +14,33 @@ internal sealed class CheckedBody(Stream source, long? length, ChecksumAlgorithm
         .Distinct()
         .ToDictionary(one => one, one => one.Start());
 
-    private readonly List<(ChecksumAlgorithm Algorithm, Func<byte[]> Stated, Func<S3Exception> Mismatch)> _claims = [];
+    private readonly List<Expectation> _expectations = [];
     private Dictionary<ChecksumAlgorithm, byte[]>? _digests;
     private long _count;
 
     public long? StatedLength => length;
 
     /// <summary>Known once the stream has ended, as is the checksum.</summary>
-    public string ETag => Convert.ToHexStringLower(_digests![ChecksumAlgorithm.Md5]);
+    public string ETag => Convert.ToHexStringLower(Digests[ChecksumAlgorithm.Md5]);
 
-    public Checksum? Checksum => kept is null ? null : new Checksum(kept, Convert.ToBase64String(_digests![kept]));
+    public Checksum? Checksum => kept is null ? null : new Checksum(kept, Convert.ToBase64String(Digests[kept]));
 
+    private Dictionary<ChecksumAlgorithm, byte[]> Digests => Assertion.NotNull(_digests);
+
+    /// <summary>Adds a digest that the body must have. Call it before the first read.</summary>
     /// <param name="stated">Called at the end, when a trailer has arrived.</param>
     public void Expect(ChecksumAlgorithm algorithm, Func<byte[]> stated, Func<S3Exception> mismatch)
     {
         if (!_hashers.ContainsKey(algorithm))
             _hashers[algorithm] = algorithm.Start();
-        _claims.Add((algorithm, stated, mismatch));
+        _expectations.Add(new Expectation(algorithm, stated, mismatch));
     }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         var count = await source.ReadAsync(buffer, cancellationToken);
-        if ((_count += count) > length)
+        _count += count;
+        if (_count > length)
             throw S3Exception.IncompleteBody($"The body is longer than the {length} bytes that were stated.");
         foreach (var hasher in _hashers.Values)
             hasher.Append(buffer.Span[..count]);
@@ -56,10 +62,12 @@ internal sealed class CheckedBody(Stream source, long? length, ChecksumAlgorithm
         if (_count < length)
             throw S3Exception.IncompleteBody($"The body has {_count} of the {length} bytes that were stated.");
         _digests ??= _hashers.ToDictionary(pair => pair.Key, pair => pair.Value.Finish());
-        foreach (var (algorithm, stated, mismatch) in _claims)
+        foreach (var (algorithm, stated, mismatch) in _expectations)
         {
             if (!stated().AsSpan().SequenceEqual(_digests[algorithm]))
                 throw mismatch();
         }
     }
+
+    private sealed record Expectation(ChecksumAlgorithm Algorithm, Func<byte[]> Stated, Func<S3Exception> Mismatch);
 }

@@ -51,10 +51,11 @@ internal sealed record ChecksumAlgorithm(string Name, int Bytes, Func<Hasher> St
     }
 
     /// <returns>Null unless the text is a digest of this length in base 64.</returns>
-    public byte[]? Decode(string text) =>
-        new byte[Bytes] is var digest && Convert.TryFromBase64String(text, digest, out var count) && count == Bytes
-            ? digest
-            : null;
+    public byte[]? Decode(string text)
+    {
+        var digest = new byte[Bytes];
+        return Convert.TryFromBase64String(text, digest, out var count) && count == Bytes ? digest : null;
+    }
 
     private static ChecksumAlgorithm Cryptographic(HashAlgorithmName name, int bytes) => new(name.Name!, bytes, () =>
         {

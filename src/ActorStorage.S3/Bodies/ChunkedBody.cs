@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.IO.Pipelines;
 using System.Text;
+using ActorStorage.Protocol;
 using ActorStorage.S3.Signatures;
 
 namespace ActorStorage.S3.Bodies;
@@ -20,9 +21,9 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
 
     private readonly Hasher? _chunkHash = signer is null ? null : ChecksumAlgorithm.Sha256.Start();
     private readonly Dictionary<string, string> _trailers = [];
-    private string _previous = seed;
-    private string? _stated;
-    private long _left;
+    private string _previousSignature = seed;
+    private string? _statedSignature;
+    private long _bytesLeftInChunk;
     private bool _ended;
 
     /// <summary>Known once the stream has ended.</summary>
@@ -30,18 +31,19 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
-        if (_left == 0 && !_ended)
+        if (_bytesLeftInChunk == 0 && !_ended)
             await StartChunkAsync(cancellationToken);
         if (_ended || buffer.IsEmpty)
             return 0;
         var arrived = (await source.ReadAsync(cancellationToken)).Buffer;
-        var count = (int)Math.Min(Math.Min(buffer.Length, _left), arrived.Length);
+        var count = (int)Math.Min(Math.Min(buffer.Length, _bytesLeftInChunk), arrived.Length);
         arrived.Slice(0, count).CopyTo(buffer.Span);
         source.AdvanceTo(arrived.GetPosition(count));
         if (count == 0)
             throw S3Exception.IncompleteBody("The body ends inside a chunk.");
         _chunkHash?.Append(buffer.Span[..count]);
-        if ((_left -= count) > 0)
+        _bytesLeftInChunk -= count;
+        if (_bytesLeftInChunk > 0)
             return count;
         if (await ReadLineAsync(cancellationToken) is not "")
             throw S3Exception.IncompleteBody("A chunk is not as long as it says.");
@@ -58,12 +60,14 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
     private async Task StartChunkAsync(CancellationToken cancellation)
     {
         var (size, extension) = S3Request.Split(await ReadLineAsync(cancellation) ?? "", ';');
-        if (!long.TryParse(size, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out _left) || _left < 0)
+        var isHex = long.TryParse(size, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var bytes);
+        _bytesLeftInChunk = bytes;
+        if (!isHex || bytes < 0)
             throw S3Exception.IncompleteBody("A chunk's size is missing, or is not hexadecimal.");
-        _stated = extension.StartsWith(SignatureField, StringComparison.Ordinal)
+        _statedSignature = extension.StartsWith(SignatureField, StringComparison.Ordinal)
             ? extension[SignatureField.Length..]
             : null;
-        if (_left > 0)
+        if (_bytesLeftInChunk > 0)
             return;
         CheckChunk();
         await ReadTrailersAsync(cancellation);
@@ -72,10 +76,10 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
 
     private void CheckChunk()
     {
-        if (
-            signer is not null
-            && !SignatureV4.AreEqual(_previous = signer.OfChunk(_previous, _chunkHash!.Finish()), _stated)
-        )
+        if (signer is null)
+            return;
+        _previousSignature = signer.OfChunk(_previousSignature, Assertion.NotNull(_chunkHash).Finish());
+        if (!SignatureV4.AreEqual(_previousSignature, _statedSignature))
             throw S3Exception.WrongSignature("a chunk");
     }
 
@@ -86,7 +90,8 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
         {
             if (lines == MostTrailerLines)
                 throw S3Exception.IncompleteBody("The body goes on after its last chunk.");
-            if (S3Request.Split(line, ':') is (not "" and var name, var value))
+            var (name, value) = S3Request.Split(line, ':');
+            if (name is not "")
                 _trailers[name.ToLowerInvariant()] = value.Trim();
         }
         if (signer is null || _trailers.Count == 0)
@@ -95,7 +100,7 @@ internal sealed class ChunkedBody(PipeReader source, SignatureV4? signer, string
         var signed = _trailers
             .OrderBy(pair => pair.Key, StringComparer.Ordinal)
             .Select(pair => $"{pair.Key}:{pair.Value}\n");
-        if (!SignatureV4.AreEqual(signer.OfTrailer(_previous, string.Concat(signed)), stated))
+        if (!SignatureV4.AreEqual(signer.OfTrailer(_previousSignature, string.Concat(signed)), stated))
             throw S3Exception.WrongSignature("the trailer");
     }
 

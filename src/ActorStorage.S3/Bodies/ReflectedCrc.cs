@@ -15,6 +15,7 @@ internal sealed record ReflectedCrc(int Bits, ulong Polynomial)
 
     private static ulong NumberOf(byte[] bigEndian) => bigEndian.Aggregate(0UL, (number, next) => (number << 8) | next);
 
+    /// <summary>Multiplies by x^(8 bytes) modulo the polynomial, by repeated squaring.</summary>
     private ulong Shift(ulong crc, long bytes)
     {
         for (var power = 1UL << (Bits - 1 - 8); bytes > 0; bytes >>= 1, power = Multiply(power, power))

@@ -42,10 +42,14 @@ internal static class RequestBodies
         var algorithm = stated?.Algorithm ?? trailing ?? required;
         if (required is not null && algorithm != required)
             throw S3Exception.InvalidRequest($"The upload was created with {required.Name}, not {algorithm!.Name}.");
-        var md5 = request.Header("Content-MD5") is not { } text
-            ? null
-            : ChecksumAlgorithm.Md5.Decode(text)
+        byte[]? md5 = null;
+        if (request.Header("Content-MD5") is { } text)
+        {
+            md5 =
+                ChecksumAlgorithm.Md5.Decode(text)
                 ?? throw new S3Exception(400, "InvalidDigest", "Content-MD5 is not an MD5 in base 64.");
+        }
+
         var digest = stated is null ? null : Decode(stated.Algorithm, stated.Value);
 
         var chunked = ChunksOf(request, caller);
@@ -67,10 +71,16 @@ internal static class RequestBodies
         if (md5 is not null)
             body.Expect(ChecksumAlgorithm.Md5, () => md5, () => S3Exception.BadDigest("Content-MD5"));
         if ((stated?.Algorithm ?? trailing) is { } sent)
-            body.Expect(sent, StatedDigest, () => S3Exception.BadDigest(sent.Header));
-        return body;
+        {
+            // A checksum that is not in a header arrives in a trailer, after the bytes.
+            body.Expect(
+                sent,
+                () => digest ?? Decode(sent, chunked?.Trailer(sent.Header)),
+                () => S3Exception.BadDigest(sent.Header)
+            );
+        }
 
-        byte[] StatedDigest() => digest ?? Decode(trailing!, chunked?.Trailer(trailing!.Header));
+        return body;
     }
 
     private static ChunkedBody? ChunksOf(S3Request request, Caller caller) =>

@@ -7,6 +7,7 @@ using ActorStorage.S3.Signatures;
 
 namespace ActorStorage.S3.Client;
 
+/// <summary>An S3 request before it is signed.</summary>
 /// <param name="Path">Not escaped.</param>
 internal sealed record OutgoingRequest(HttpMethod Method, string Path, params (string Name, string Value)[] Query)
 {
@@ -27,7 +28,10 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
 {
     public const int MostTries = 4;
 
-    private static readonly UriCreationOptions AsItIs = new() { DangerousDisablePathAndQueryCanonicalization = true };
+    private static readonly UriCreationOptions Uncanonicalized = new()
+    {
+        DangerousDisablePathAndQueryCanonicalization = true,
+    };
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false })
     {
@@ -60,12 +64,14 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
         }
     }
 
+    /// <summary>Sends a request whose answer is an XML document.</summary>
     public async Task<XElement> AskAsync(OutgoingRequest request, CancellationToken cancellation)
     {
         using var response = await SendAsync(request, cancellation);
         return await DocumentOfAsync(response, cancellation);
     }
 
+    /// <summary>Sends a request whose answer has no body of interest.</summary>
     /// <returns>The ETag, if the response has one.</returns>
     public async Task<string?> TellAsync(OutgoingRequest request, CancellationToken cancellation)
     {
@@ -111,7 +117,7 @@ internal sealed class S3Connection(string endpoint, Func<CancellationToken, Task
             $"{SignatureV4.Algorithm} Credential={account.AccessKey}/{signer.Scope}, "
             + $"SignedHeaders={string.Join(';', signed.Select(header => header.Name))}, "
             + $"Signature={signer.OfRequest(request.Method.Method, path, query, signed, payload)}";
-        var message = new HttpRequestMessage(request.Method, new Uri($"{_endpoint}{path}?{query}", AsItIs));
+        var message = new HttpRequestMessage(request.Method, new Uri($"{_endpoint}{path}?{query}", Uncanonicalized));
         foreach (var (name, value) in signed.Concat(request.Headers).Append(("authorization", authorization)))
             message.Headers.TryAddWithoutValidation(name, value);
         if (!request.Body.IsEmpty)

@@ -35,7 +35,8 @@ internal sealed class S3Listings(S3Connection s3, CancellationToken cancellation
         while (page.Text(tokenField) is { } token)
         {
             var next = request with { Query = [.. request.Query, ("continuation-token", token)] };
-            yield return page = await s3.AskAsync(next, cancellation);
+            page = await s3.AskAsync(next, cancellation);
+            yield return page;
         }
     }
 }

@@ -5,7 +5,8 @@ using ActorStorage.S3.Operations;
 namespace ActorStorage.S3.Client;
 
 /// <summary>
-/// Moves whole files to and from the gateway. A broken connection costs two parts, or nothing of a download.
+/// Moves whole files to and from the gateway. After a broken connection, an upload sends at most two parts again, and a
+/// download resumes where it stopped.
 /// </summary>
 internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellation)
 {
@@ -29,10 +30,8 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
         {
             var (parts, bytes) = await PutPartsAsync(source, buffer, new(HttpMethod.Put, path, upload), progress);
             var list = S3Xml.BytesOf(S3Xml.Element("CompleteMultipartUpload", parts));
-            return (
-                bytes,
-                (await s3.AskAsync(new(HttpMethod.Post, path, upload) { Body = list }, cancellation)).Text("ETag")!
-            );
+            var completed = await s3.AskAsync(new(HttpMethod.Post, path, upload) { Body = list }, cancellation);
+            return (bytes, completed.Text("ETag")!);
         }
         catch
         {
@@ -56,7 +55,8 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
             for (int count; (count = await ReadUnlessBrokenAsync(body, buffer)) > 0;)
             {
                 await target.WriteAsync(buffer.AsMemory(0, count), cancellation);
-                progress((double)(bytes += count) / length);
+                bytes += count;
+                progress((double)bytes / length);
             }
             if (bytes == length)
                 return (bytes, etag);
@@ -84,7 +84,8 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
                 parts.Add(PutPartAsync(request with { Body = part }, parts.Count + 1));
                 if (parts is [.., var earlier, _])
                     await earlier;
-                progress(bytes += part.Length);
+                bytes += part.Length;
+                progress(bytes);
                 (buffer, spare) = (spare, buffer);
             }
             return ([.. await Task.WhenAll(parts)], bytes);
@@ -98,13 +99,8 @@ internal sealed class S3Transfers(S3Connection s3, CancellationToken cancellatio
 
     private async Task<XElement> PutPartAsync(OutgoingRequest request, int number)
     {
-        var etag = await s3.TellAsync(
-            request with
-            {
-                Query = [.. request.Query, ("partNumber", $"{number}")],
-            },
-            cancellation
-        );
+        var numbered = request with { Query = [.. request.Query, ("partNumber", $"{number}")] };
+        var etag = await s3.TellAsync(numbered, cancellation);
         return S3Xml.Element("Part", S3Xml.Element("PartNumber", number), S3Xml.Element("ETag", etag));
     }
 

@@ -1,3 +1,4 @@
+using ActorStorage.Protocol;
 using ActorStorage.S3.Bodies;
 using ActorStorage.S3.Storage;
 using Microsoft.AspNetCore.Http;
@@ -5,7 +6,10 @@ using static ActorStorage.S3.S3Xml;
 
 namespace ActorStorage.S3.Operations;
 
-/// <summary>Each account has names of its own for its buckets, so it cannot even learn that another's exists.</summary>
+/// <summary>
+/// The operations on buckets. Each account has its own namespace of buckets, so it cannot even learn that another
+/// account's exists.
+/// </summary>
 internal static class Buckets
 {
     public const string Region = "us-east-1";
@@ -32,7 +36,7 @@ internal static class Buckets
                     Element(
                         "Bucket",
                         Element("Name", bucket.Key),
-                        Element("CreationDate", Time(bucket.File!.Modified()))
+                        Element("CreationDate", Time(Assertion.NotNull(bucket.File).Modified()))
                     )
                 )
             ),
@@ -49,9 +53,10 @@ internal static class Buckets
             throw new S3Exception(400, "InvalidBucketName", $"A bucket's name {CatalogNames.BucketNameRule}.");
         // The body can only name a region, and any will do.
         await RequestBodies.ReadDocumentAsync(call.Request, call.Caller, Checksum.StatedIn(call.Request));
-        using var kept = await call.Store.Locks.TakeAsync(call.Names.Bucket(bucket), sole: false, call.Cancellation);
-        if (await call.Store.FindAsync(call.Names.Bucket(bucket), call.Cancellation) is null)
-            await call.MarkAsync(call.Names.Bucket(bucket), []);
+        var marker = call.Names.Bucket(bucket);
+        using var sharedLock = await call.Store.Locks.TakeAsync(marker, exclusive: false, call.Cancellation);
+        if (await call.Store.FindAsync(marker, call.Cancellation) is null)
+            await call.MarkAsync(marker, []);
         call.Response.Headers.Location = $"/{bucket}";
     }
 
@@ -71,11 +76,12 @@ internal static class Buckets
         var store = call.Store;
         // Once without the lock, so that a bucket in use gets its answer without a wait.
         await RequireEmptyAsync(call, bucket);
-        using var alone = await store.Locks.TakeAsync(call.Names.Bucket(bucket), sole: true, call.Cancellation);
+        var marker = call.Names.Bucket(bucket);
+        using var exclusiveLock = await store.Locks.TakeAsync(marker, exclusive: true, call.Cancellation);
         await RequireEmptyAsync(call, bucket);
         await store.RemoveUnderAsync(call.Names.Parts(bucket), call.Cancellation);
         await store.RemoveUnderAsync(call.Names.Uploads(bucket), call.Cancellation);
-        await store.RemoveAsync(call.Names.Bucket(bucket), call.Cancellation);
+        await store.RemoveAsync(marker, call.Cancellation);
         call.Response.StatusCode = StatusCodes.Status204NoContent;
     }
 

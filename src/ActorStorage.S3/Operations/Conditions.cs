@@ -28,7 +28,10 @@ internal static class Conditions
         request.Header("If-Range") is not { } known
         || (HeaderUtilities.TryParseDate(known, out var time) ? time == file.Modified() : known == file.QuotedETag());
 
-    /// <summary>Runs a write of the call's object. A conditional one has it to itself from the check on.</summary>
+    /// <summary>
+    /// Runs a write of the call's object. A conditional write holds the object's lock exclusively, from the check until
+    /// it is done.
+    /// </summary>
     public static async Task<T> WriteAsync<T>(S3Call call, Func<Task<T>> write)
     {
         var wanted = call.Request.Header("If-Match");
@@ -36,9 +39,15 @@ internal static class Conditions
         if (unwanted is not (null or "*"))
             throw S3Exception.NotImplemented("If-None-Match with anything but * on a write");
         var conditional = (wanted ?? unwanted) is not null;
-        using var held = await call.Store.Locks.TakeAsync(call.ObjectName, sole: conditional, call.Cancellation);
+        using var held = await call.Store.Locks.TakeAsync(call.ObjectName, exclusive: conditional, call.Cancellation);
         var present = conditional ? await call.Store.FindAsync(call.ObjectName, call.Cancellation) : null;
-        Require(wanted is null || Matches(wanted, present ?? throw S3Exception.NoSuchKey()), "If-Match");
+        if (wanted is not null)
+        {
+            if (present is null)
+                throw S3Exception.NoSuchKey();
+            Require(Matches(wanted, present), "If-Match");
+        }
+
         Require(unwanted is null || present is null, "If-None-Match");
         return await write();
     }

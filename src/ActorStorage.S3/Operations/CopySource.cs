@@ -26,7 +26,8 @@ internal static class CopySource
         if (query is not ("" or "versionId=null"))
             throw S3Exception.NotImplemented("versions");
         path = S3Request.Unescape(path);
-        if (S3Request.Split(path.StartsWith('/') ? path[1..] : path, '/') is not (var bucket, not "" and var key))
+        var (bucket, key) = S3Request.Split(path.StartsWith('/') ? path[1..] : path, '/');
+        if (key is "")
             throw S3Exception.InvalidArgument($"{Header} must be BUCKET/KEY.");
         await call.RequireBucketAsync(bucket);
         var source = await call.Store.Files.OpenAsync(call.NameOf(bucket, key), call.Cancellation);
@@ -43,13 +44,18 @@ internal static class CopySource
         }
     }
 
-    public static (long Offset, long Length) RangeOf(S3Request request, StoredFile source) =>
-        request.AmzHeader($"{Header}-range") is not { } text ? (0, source.Length)
-        : RangeHeaderValue.TryParse(text, out var header)
-        && header.Ranges.ToList() is [{ From: { } first, To: { } last }]
-        && last < source.Length
-            ? (first, last - first + 1)
-        : throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within {source.Length} bytes.");
+    public static (long Offset, long Length) RangeOf(S3Request request, StoredFile source)
+    {
+        if (request.AmzHeader($"{Header}-range") is not { } text)
+            return (0, source.Length);
+        if (
+            RangeHeaderValue.TryParse(text, out var header)
+            && header.Ranges.ToList() is [{ From: { } first, To: { } last }]
+            && last < source.Length
+        )
+            return (first, last - first + 1);
+        throw S3Exception.InvalidArgument($"{Header}-range must be bytes=FIRST-LAST, within {source.Length} bytes.");
+    }
 
     public static async Task<StoredFile> StoreAsync(
         S3Call call,

@@ -16,13 +16,13 @@ internal static class Listings
     public static async Task ObjectsAsync(S3Call call)
     {
         var request = call.Request;
-        var text = EncodingOf(call.Request);
+        var encode = EncodingOf(call.Request);
         var query = QueryOf(request, request.Parameter("marker"), "max-keys");
         var page = await KeyPage.ReadAsync(call.Store, call.Names.Objects(request.Bucket), query, call.Cancellation);
         await call.SendAsync(
             "ListBucketResult",
-            Element("Marker", text(query.After)),
-            Optional("NextMarker", page.IsTruncated && query.Delimiter != "" ? text(page.Entries[^1].Key) : null),
+            Element("Marker", encode(query.After)),
+            Optional("NextMarker", page.IsTruncated && query.Delimiter != "" ? encode(page.Entries[^1].Key) : null),
             Describe(call, query, page, withOwner: true)
         );
     }
@@ -30,7 +30,7 @@ internal static class Listings
     public static async Task ObjectsV2Async(S3Call call)
     {
         var request = call.Request;
-        var text = EncodingOf(call.Request);
+        var encode = EncodingOf(call.Request);
         var token = request.Parameter("continuation-token");
         var startAfter = request.Parameter("start-after");
         var query = QueryOf(request, token is null or "" ? startAfter : KeyOf(token), "max-keys");
@@ -40,7 +40,7 @@ internal static class Listings
             Element("KeyCount", page.Entries.Count),
             Optional("ContinuationToken", token),
             Optional("NextContinuationToken", page.IsTruncated ? TokenOf(page.Entries[^1].Key) : null),
-            Optional("StartAfter", startAfter is null ? null : text(startAfter)),
+            Optional("StartAfter", startAfter is null ? null : encode(startAfter)),
             Describe(call, query, page, withOwner: request.Parameter("fetch-owner") is "true" or "True")
         );
     }
@@ -51,7 +51,7 @@ internal static class Listings
     public static async Task UploadsAsync(S3Call call)
     {
         var request = call.Request;
-        var text = EncodingOf(call.Request);
+        var encode = EncodingOf(call.Request);
         var root = call.Names.Uploads(call.Request.Bucket);
         var query = QueryOf(request, request.Parameter("key-marker"), "max-uploads");
         var afterId = request.Parameter("upload-id-marker");
@@ -76,9 +76,9 @@ internal static class Listings
         await call.SendAsync(
             "ListMultipartUploadsResult",
             Element("Bucket", request.Bucket),
-            Element("KeyMarker", text(query.After)),
+            Element("KeyMarker", encode(query.After)),
             Element("UploadIdMarker", afterId),
-            Optional("NextKeyMarker", page is [.., var last] ? text(last.Key) : null),
+            Optional("NextKeyMarker", page is [.., var last] ? encode(last.Key) : null),
             Optional("NextUploadIdMarker", page.LastOrDefault()?.Id),
             Element("MaxUploads", query.Most),
             Element("IsTruncated", page.Count > 0 && entries.Count > page.Count),
@@ -87,13 +87,13 @@ internal static class Listings
                 .Select(upload =>
                     Element(
                         "Upload",
-                        Element("Key", text(upload.Key)),
+                        Element("Key", encode(upload.Key)),
                         Element("UploadId", upload.Id),
                         Uploads.Describe(call),
                         Element("Initiated", Time(upload.Begun))
                     )
                 ),
-            page.Where(entry => entry.Id is null).Select(folder => CommonPrefix(text(folder.Key)))
+            page.Where(entry => entry.Id is null).Select(folder => CommonPrefix(encode(folder.Key)))
         );
     }
 
@@ -131,7 +131,7 @@ internal static class Listings
 
     private static XElement?[] Describe(S3Call call, KeyQuery query, KeyPage page, bool withOwner)
     {
-        var text = EncodingOf(call.Request);
+        var encode = EncodingOf(call.Request);
         return
         [
             Element("Name", call.Request.Bucket),
@@ -143,7 +143,7 @@ internal static class Listings
                 .Select(entry =>
                     Element(
                         "Contents",
-                        Element("Key", text(entry.Key)),
+                        Element("Key", encode(entry.Key)),
                         Element("LastModified", Time(entry.File!.Modified())),
                         Element("ETag", entry.File!.QuotedETag()),
                         Element("Size", entry.File!.Length),
@@ -151,7 +151,7 @@ internal static class Listings
                         Element("StorageClass", "STANDARD")
                     )
                 ),
-            .. page.Entries.Where(entry => entry.File is null).Select(entry => CommonPrefix(text(entry.Key))),
+            .. page.Entries.Where(entry => entry.File is null).Select(entry => CommonPrefix(encode(entry.Key))),
         ];
     }
 

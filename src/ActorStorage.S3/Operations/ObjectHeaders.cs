@@ -36,19 +36,17 @@ internal static class ObjectHeaders
             );
         foreach (var name in Standard)
         {
-            if (
-                (name == "content-encoding" ? WithoutChunking(request.Header(name)) : request.Header(name))
-                is [_, ..] value
-            )
+            var value = name == "content-encoding" ? WithoutChunking(request.Header(name)) : request.Header(name);
+            if (!string.IsNullOrEmpty(value))
                 headers[name] = value;
         }
-        return BytesOf(headers) <= MostHeaderBytes
-            ? headers
-            : throw new S3Exception(
+        if (BytesOf(headers) > MostHeaderBytes)
+            throw new S3Exception(
                 400,
                 "RequestHeaderSectionTooLarge",
                 $"The headers are past {MostHeaderBytes} bytes."
             );
+        return headers;
     }
 
     public static void Send(S3Call call, StoredFile file)
@@ -71,7 +69,7 @@ internal static class ObjectHeaders
     private static int BytesOf(Dictionary<string, string> headers) =>
         headers.Sum(header => Encoding.UTF8.GetByteCount(header.Key) + Encoding.UTF8.GetByteCount(header.Value));
 
-    // The chunks were only how the bytes travelled.
+    // aws-chunked describes only the transfer, so it is not stored with the object.
     private static string? WithoutChunking(string? encodings) =>
         encodings?.Contains("aws-chunked") == true
             ? string.Join(

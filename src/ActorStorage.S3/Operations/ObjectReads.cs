@@ -5,6 +5,7 @@ using Microsoft.Net.Http.Headers;
 
 namespace ActorStorage.S3.Operations;
 
+/// <summary>GetObject and HeadObject, of a whole object, a range or a part.</summary>
 internal static class ObjectReads
 {
     /// <summary>
@@ -13,16 +14,19 @@ internal static class ObjectReads
     public static async Task GetAsync(S3Call call)
     {
         using var open = await call.Store.Files.OpenAsync(call.ObjectName, call.Cancellation);
-        var (offset, length) = Describe(call, open.File);
+        var (offset, length) = PrepareResponse(call, open.File);
         await open.CopyToAsync(call.Response.Body, offset, length, call.Cancellation);
     }
 
-    public static async Task HeadAsync(S3Call call) =>
-        Describe(call, await call.Store.FindAsync(call.ObjectName, call.Cancellation) ?? throw S3Exception.NoSuchKey());
+    public static async Task HeadAsync(S3Call call)
+    {
+        var file = await call.Store.FindAsync(call.ObjectName, call.Cancellation) ?? throw S3Exception.NoSuchKey();
+        PrepareResponse(call, file);
+    }
 
     /// <summary>Sets the status and the headers.</summary>
     /// <returns>The bytes to send.</returns>
-    private static (long Offset, long Length) Describe(S3Call call, StoredFile file)
+    private static (long Offset, long Length) PrepareResponse(S3Call call, StoredFile file)
     {
         var request = call.Request;
         var response = call.Response;

@@ -7,6 +7,7 @@ using static ActorStorage.S3.S3Xml;
 
 namespace ActorStorage.S3.Operations;
 
+/// <summary>PutObject, CopyObject, DeleteObject and DeleteObjects.</summary>
 internal static class ObjectWrites
 {
     private const int MostInBatch = 1000;
@@ -89,18 +90,16 @@ internal static class ObjectWrites
             throw outcomes[0].Error!;
         await call.SendAsync(
             "DeleteResult",
-            outcomes.Select(outcome =>
-                outcome.Error is { } error
-                    ? Element(
-                        "Error",
-                        Element("Key", outcome.Key),
-                        Element("Code", error.Code),
-                        Element("Message", error.Message)
-                    )
-                : quiet ? null
-                : Element("Deleted", Element("Key", outcome.Key))
-            )
+            outcomes.Where(outcome => outcome.Error is not null || !quiet).Select(DescribeDeletion)
         );
+    }
+
+    private static XElement DescribeDeletion((string Key, S3Exception? Error) outcome)
+    {
+        var key = Element("Key", outcome.Key);
+        return outcome.Error is { } error
+            ? Element("Error", key, Element("Code", error.Code), Element("Message", error.Message))
+            : Element("Deleted", key);
     }
 
     private static async Task<S3Exception?> TryDeleteAsync(S3Call call, XElement listed)
@@ -111,7 +110,7 @@ internal static class ObjectWrites
         try
         {
             var name = call.NameOf(call.Request.Bucket, listed.Text("Key")!);
-            using var held = await call.Store.Locks.TakeAsync(name, sole: false, call.Cancellation);
+            using var held = await call.Store.Locks.TakeAsync(name, exclusive: false, call.Cancellation);
             await call.Store.RemoveAsync(name, call.Cancellation);
             return null;
         }

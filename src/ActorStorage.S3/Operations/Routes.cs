@@ -4,7 +4,7 @@ namespace ActorStorage.S3.Operations;
 internal static class Routes
 {
     // S3 ignores query parameters that it does not know, so it takes a list to tell these from a plain get or put.
-    private static readonly HashSet<string> OtherSubresources =
+    private static readonly HashSet<string> UnsupportedSubresources =
     [
         "abac",
         "accelerate",
@@ -44,11 +44,11 @@ internal static class Routes
         "website",
     ];
 
-    private static readonly string[] OwnSubresources = ["uploadId", "uploads", "delete", "location"];
+    private static readonly string[] SupportedSubresources = ["uploadId", "uploads", "delete", "location"];
 
     // The starts of headers that ask for a feature, each with the values that ask for no more than the gateway does
     // anyway.
-    private static readonly (string Start, string[] Harmless)[] OtherHeaders =
+    private static readonly (string Start, string[] Harmless)[] UnsupportedHeaders =
     [
         ("x-amz-acl", ["private", "bucket-owner-full-control", "bucket-owner-read"]),
         ("x-amz-storage-class", ["STANDARD"]),
@@ -72,12 +72,12 @@ internal static class Routes
 
     public static (string Name, Func<S3Call, Task> Run) Find(S3Request request)
     {
-        RefuseOtherFeatures(request);
+        RefuseUnsupportedFeatures(request);
         var target =
             request.Path == "/" ? Target.Service
             : request.Key == "" ? Target.Bucket
             : Target.Object;
-        var subresource = Array.Find(OwnSubresources, name => request.Parameter(name) is not null);
+        var subresource = Array.Find(SupportedSubresources, name => request.Parameter(name) is not null);
         var copies = request.AmzHeader(CopySource.Header) is not null;
         return (request.Method, target, subresource) switch
         {
@@ -113,20 +113,20 @@ internal static class Routes
         };
     }
 
-    private static void RefuseOtherFeatures(S3Request request)
+    private static void RefuseUnsupportedFeatures(S3Request request)
     {
         // Read as a path, such a request would take a key's first folder for the bucket.
         if (request.Http.Request.Host.Host.EndsWith(".localhost", StringComparison.OrdinalIgnoreCase))
             throw S3Exception.NotImplemented("buckets in host names: set the client to path-style addressing");
         foreach (var (name, value) in request.Query)
         {
-            if (OtherSubresources.Contains(name) || (name == "versionId" && value != "null"))
+            if (UnsupportedSubresources.Contains(name) || (name == "versionId" && value != "null"))
                 throw S3Exception.NotImplemented($"?{name}");
         }
         foreach (var (name, value) in request.AmzHeaders)
         {
             if (
-                OtherHeaders.Any(other =>
+                UnsupportedHeaders.Any(other =>
                     name.StartsWith(other.Start, StringComparison.Ordinal)
                     && !other.Harmless.Contains(value, StringComparer.OrdinalIgnoreCase)
                 )
@@ -148,9 +148,9 @@ internal static class Routes
     private static Func<S3Call, Task> IntoBucket(Func<S3Call, Task> operation) =>
         async call =>
         {
-            using var kept = await call.Store.Locks.TakeAsync(
+            using var sharedLock = await call.Store.Locks.TakeAsync(
                 call.Names.Bucket(call.Request.Bucket),
-                sole: false,
+                exclusive: false,
                 call.Cancellation
             );
             await InBucket(operation)(call);

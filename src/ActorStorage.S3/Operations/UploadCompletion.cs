@@ -17,11 +17,10 @@ internal static class UploadCompletion
     {
         var request = call.Request;
         // A checksum in this request's headers is the whole object's, and not the document's.
-        var listed = (await RequestBodies.ReadDocumentAsync(request, call.Caller, stated: null))
-            ?.Children("Part")
-            .ToList()
-            ?? [];
-        using var alone = await call.Store.Locks.TakeAsync(Uploads.MarkerName(call), sole: true, call.Cancellation);
+        var document = await RequestBodies.ReadDocumentAsync(request, call.Caller, stated: null);
+        var listed = document?.Children("Part").ToList() ?? [];
+        var markerName = Uploads.MarkerName(call);
+        using var exclusiveLock = await call.Store.Locks.TakeAsync(markerName, exclusive: true, call.Cancellation);
         var file = await call.Store.FindAsync(call.ObjectName, call.Cancellation);
         // A client that missed the first answer gets it again.
         if (file?.Attributes.GetValueOrDefault(ObjectAttributes.UploadId) != Uploads.IdOf(call))
@@ -52,24 +51,26 @@ internal static class UploadCompletion
         var stored = await call
             .Store.UnderAsync(Uploads.PartsPrefix(call), call.Cancellation)
             .ToDictionaryAsync(part => part.Name, cancellationToken: call.Cancellation);
-        var parts = listed
-            .Zip(numbers, (claim, number) =>
-                stored.GetValueOrDefault(Uploads.PartName(call, number!.Value)) is { } part && IsAsListed(part, claim)
-                    ? part
-                    : throw new S3Exception(
-                        400,
-                        "InvalidPart",
-                        $"Part {number} is missing, or has another ETag or checksum."
-                    )
-            )
-            .ToList();
-        return parts.FindIndex(part => part.Length < SmallestPart) is >= 0 and var small && small < parts.Count - 1
-            ? throw new S3Exception(
+        var parts = new List<StoredFile>();
+        foreach (var (claim, number) in listed.Zip(numbers.OfType<long>()))
+        {
+            if (!stored.TryGetValue(Uploads.PartName(call, number), out var part) || !IsAsListed(part, claim))
+                throw new S3Exception(
+                    400,
+                    "InvalidPart",
+                    $"Part {number} is missing, or has another ETag or checksum."
+                );
+            parts.Add(part);
+        }
+
+        var small = parts.FindIndex(part => part.Length < SmallestPart);
+        if (small >= 0 && small < parts.Count - 1)
+            throw new S3Exception(
                 400,
                 "EntityTooSmall",
                 $"Part {numbers[small]} is under 5 MiB, which only the last may be."
-            )
-            : parts;
+            );
+        return parts;
     }
 
     private static bool IsAsListed(StoredFile part, XElement claim) =>

@@ -24,13 +24,14 @@ internal static class Uploads
         var attributes = ObjectHeaders.Of(request);
         // A key that is too long is refused now, and not after the parts have been sent.
         attributes[ObjectAttributes.UploadKey] = call.ObjectName[call.Names.Objects(request.Bucket).Length..];
-        if (request.AmzHeader(AlgorithmHeader) is { } name && ChecksumAlgorithm.Named(name) is var algorithm)
+        if (request.AmzHeader(AlgorithmHeader) is { } name)
         {
-            call.Response.Headers[AlgorithmHeader] = attributes[ObjectAttributes.UploadAlgorithm] = algorithm.Name;
-            call.Response.Headers[TypeHeader] = attributes[ObjectAttributes.UploadChecksumType] = ChecksumTypeOf(
-                algorithm,
-                request.AmzHeader(TypeHeader)
-            );
+            var algorithm = ChecksumAlgorithm.Named(name);
+            var type = ChecksumTypeOf(algorithm, request.AmzHeader(TypeHeader));
+            attributes[ObjectAttributes.UploadAlgorithm] = algorithm.Name;
+            attributes[ObjectAttributes.UploadChecksumType] = type;
+            call.Response.Headers[AlgorithmHeader] = algorithm.Name;
+            call.Response.Headers[TypeHeader] = type;
         }
         var id = Guid.CreateVersion7(call.Clock.GetUtcNow()).ToString("N");
         await call.MarkAsync(call.Names.Uploads(request.Bucket) + id, attributes);
@@ -45,7 +46,7 @@ internal static class Uploads
     public static async Task AddPartAsync(S3Call call)
     {
         var name = PartName(call, PartNumberOf(call.Request));
-        using var open = await call.Store.Locks.TakeAsync(MarkerName(call), sole: false, call.Cancellation);
+        using var sharedLock = await call.Store.Locks.TakeAsync(MarkerName(call), exclusive: false, call.Cancellation);
         var algorithm = AlgorithmOf(await FindAsync(call));
         if (call.Request.AmzHeader(CopySource.Header) is not null)
         {
@@ -109,7 +110,8 @@ internal static class Uploads
 
     public static async Task AbortAsync(S3Call call)
     {
-        using var alone = await call.Store.Locks.TakeAsync(MarkerName(call), sole: true, call.Cancellation);
+        var markerName = MarkerName(call);
+        using var exclusiveLock = await call.Store.Locks.TakeAsync(markerName, exclusive: true, call.Cancellation);
         await FindAsync(call);
         await RemoveAsync(call);
         call.Response.StatusCode = StatusCodes.Status204NoContent;
@@ -139,10 +141,13 @@ internal static class Uploads
 
     public static string PartName(S3Call call, long number) => $"{PartsPrefix(call)}{number:D5}";
 
-    public static int PartNumberOf(S3Request request) =>
-        S3Request.WholeNumber(request.Parameter("partNumber")) is >= 1 and <= MostParts and var number
-            ? (int)number
-            : throw S3Exception.InvalidArgument($"partNumber must be from 1 to {MostParts}.");
+    public static int PartNumberOf(S3Request request)
+    {
+        var number = S3Request.WholeNumber(request.Parameter("partNumber"));
+        if (number is not (>= 1 and <= MostParts))
+            throw S3Exception.InvalidArgument($"partNumber must be from 1 to {MostParts}.");
+        return (int)number;
+    }
 
     public static ChecksumAlgorithm? AlgorithmOf(StoredFile marker) =>
         marker.Attributes.TryGetValue(ObjectAttributes.UploadAlgorithm, out var name)
@@ -156,6 +161,7 @@ internal static class Uploads
             Element("StorageClass", "STANDARD"),
         ];
 
+    /// <summary>As in S3: only a CRC can cover the full object, and CRC64NVME can cover nothing else.</summary>
     private static string ChecksumTypeOf(ChecksumAlgorithm algorithm, string? asked) =>
         (asked, algorithm.Crc?.Bits) switch
         {

@@ -3,15 +3,19 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.S3.Storage;
 
+/// <summary>Which keys a page of a listing is to hold.</summary>
 /// <param name="Delimiter">Empty for none.</param>
 /// <param name="After">The page holds only keys and common prefixes that sort after this.</param>
 internal sealed record KeyQuery(string Prefix, string Delimiter, string After, int Most)
 {
     /// <summary>The common prefix that a key is rolled up into, if any.</summary>
-    public string? FolderOf(string key) =>
-        Delimiter != "" && key.IndexOf(Delimiter, Prefix.Length, StringComparison.Ordinal) is >= 0 and var at
-            ? key[..(at + Delimiter.Length)]
-            : null;
+    public string? FolderOf(string key)
+    {
+        if (Delimiter == "")
+            return null;
+        var at = key.IndexOf(Delimiter, Prefix.Length, StringComparison.Ordinal);
+        return at >= 0 ? key[..(at + Delimiter.Length)] : null;
+    }
 }
 
 /// <summary>A page of a bucket's listing.</summary>
@@ -45,7 +49,8 @@ internal sealed record KeyPage(IReadOnlyList<(string Key, StoredFile? File)> Ent
                     continue;
                 if (entries.Count == query.Most)
                     return new KeyPage(entries, IsTruncated: true);
-                entries.Add((last = folder ?? key, folder is null ? file : null));
+                last = folder ?? key;
+                entries.Add((last, folder is null ? file : null));
             }
             if (batch.Count < FilesAtOnce)
                 break;

@@ -1,18 +1,18 @@
 namespace ActorStorage.S3.Storage;
 
 /// <summary>
-/// Shared and sole locks on names, for the operations that take several calls to the catalog. A cluster has one gateway
-/// at a time, so locks in its memory are enough.
+/// Shared and exclusive locks on names, for the operations that take several calls to the catalog. A cluster has one
+/// gateway at a time, so locks in its memory are enough.
 /// </summary>
 internal sealed class NameLocks(TimeSpan longestWait)
 {
     private readonly Dictionary<string, Holders> _held = [];
 
-    public async Task<IDisposable> TakeAsync(string name, bool sole, CancellationToken cancellation)
+    public async Task<IDisposable> TakeAsync(string name, bool exclusive, CancellationToken cancellation)
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         waiting.CancelAfter(longestWait);
-        while (TryTake(name, sole) is { } freed)
+        while (TryTake(name, exclusive) is { } freed)
         {
             await freed.WaitAsync(waiting.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellation.ThrowIfCancellationRequested();
@@ -26,14 +26,14 @@ internal sealed class NameLocks(TimeSpan longestWait)
         return new Held(this, name);
     }
 
-    /// <returns>Null once it is taken; otherwise the moment to try again.</returns>
-    private Task? TryTake(string name, bool sole)
+    /// <returns>Null if the lock was taken; otherwise a task that completes when it is freed.</returns>
+    private Task? TryTake(string name, bool exclusive)
     {
         lock (_held)
         {
             if (!_held.TryGetValue(name, out var holders))
-                _held[name] = holders = new Holders(sole);
-            else if (sole || holders.Sole)
+                _held[name] = holders = new Holders(exclusive);
+            else if (exclusive || holders.Exclusive)
                 return holders.Freed.Task;
             holders.Count++;
             return null;
@@ -49,7 +49,7 @@ internal sealed class NameLocks(TimeSpan longestWait)
         }
     }
 
-    private sealed record Holders(bool Sole)
+    private sealed record Holders(bool Exclusive)
     {
         public int Count { get; set; }
 

@@ -37,7 +37,10 @@ internal static class ObjectAttributes
         return attributes;
     }
 
-    /// <summary>Without quotes. A file from the console has no MD5, which the dash tells clients.</summary>
+    /// <summary>
+    /// The ETag, without quotes. A file stored from the console has no MD5, so its tag ends in "-1" like a multipart
+    /// object's, which tells clients not to check it as one.
+    /// </summary>
     public static string ETag(this StoredFile file) =>
         file.Attributes.GetValueOrDefault(ETagName) ?? $"{file.Version:x32}-1";
 

@@ -103,7 +103,8 @@ internal sealed class ObjectStore(IFileStore files, TimeSpan patience)
         var tracker = _quotas.GetOrAdd(account.Name, _ => new QuotaTracker());
         if (tracker.TryReserve(bytes, account.QuotaBytes) is { } reserved)
             return reserved;
-        using var counting = await Locks.TakeAsync(new CatalogNames(account.Name).Buckets, sole: true, cancellation);
+        var lockName = new CatalogNames(account.Name).Buckets;
+        using var counting = await Locks.TakeAsync(lockName, exclusive: true, cancellation);
         await tracker.RecountAsync(async () => (await UsageAsync(account.Name, cancellation)).Bytes);
         var replaced = (await FindAsync(name, cancellation))?.Length ?? 0;
         return tracker.TryReserve(bytes, account.QuotaBytes + replaced)

@@ -17,7 +17,10 @@ internal sealed class QuotaTracker
     {
         lock (_lock)
         {
-            if (quota is not null && !(_counted + (_ended - _endedBeforeCount) + _underWay + bytes <= quota))
+            // The bound is null before the first count, so that no write is known to fit a quota.
+            var upperBound = _counted + (_ended - _endedBeforeCount) + _underWay;
+            var fits = quota is null || upperBound + bytes <= quota;
+            if (!fits)
                 return null;
             _underWay += bytes;
             return new Reservation(this, bytes);
@@ -41,7 +44,7 @@ internal sealed class QuotaTracker
     {
         lock (_lock)
         {
-            _underWay = _underWay - bytes;
+            _underWay -= bytes;
             _ended += bytes;
         }
     }

@@ -54,7 +54,7 @@ public class JournalSystemTests
         var restored = await run.RestoreAsync(system);
 
         Assert.Equal(run.Count, restored.Sequence);
-        Assert.True(SnapshotFormat.Encode(run.Restore().State).SaysTheSameAs(SnapshotFormat.Encode(restored.State)));
+        Assert.True(SnapshotFormat.Encode(run.Restore().State).HasSameContentAs(SnapshotFormat.Encode(restored.State)));
     }
 
     [Fact]

@@ -82,7 +82,7 @@ public class RunWriterTests
         await using (var system = await JournalSystem.StartAsync(journal.Database, "a"))
             await system.SaveSnapshotAsync(1, snapshot);
 
-        Assert.True(snapshot.SaysTheSameAs(SnapshotFormat.Encode(run.Restore().State)));
+        Assert.True(snapshot.HasSameContentAs(SnapshotFormat.Encode(run.Restore().State)));
     }
 
     [Theory, OnSqlite, OnPostgres]

@@ -10,7 +10,7 @@ namespace ActorStorage.S3.Tests;
 
 /// <summary>
 /// A virtual cluster that one thread drives, so that a web server can use it. Its clock moves only when a test says so,
-/// or while <see cref="TimeFlies"/> is set.
+/// or while <see cref="FastForward"/> is set.
 /// </summary>
 internal sealed class DrivenCluster : IDisposable
 {
@@ -25,24 +25,25 @@ internal sealed class DrivenCluster : IDisposable
             "failures { model = none, repair-time = never }, cluster.piece-size = 64KiB\n" + hocon
         );
         _cluster = new VirtualCluster(scenario, new SimulationOptions(Engine.Direct));
-        var line = new GatewayClient(
+        var client = new GatewayClient(
             message => _work.Add(() => _cluster.Simulation.Tell(NodeId.Gateway, message)),
             virtualTime: false
         );
         _cluster.Simulation.Delivering += delivery =>
         {
             if (delivery.Message is Answer answer)
-                line.Receive(answer);
+                client.Receive(answer);
         };
         _cluster.Simulation.Start();
-        Files = new StorageClient(_cluster.Settings, line);
-        (_driver = new Thread(Drive) { IsBackground = true }).Start();
+        Files = new StorageClient(_cluster.Settings, client);
+        _driver = new Thread(Drive) { IsBackground = true };
+        _driver.Start();
     }
 
     public IFileStore Files { get; }
 
-    /// <summary>The cluster's time-outs then pass in next to no time.</summary>
-    public bool TimeFlies { get; set; }
+    /// <summary>Advances the clock whenever the cluster is idle, so that its time-outs pass at once.</summary>
+    public bool FastForward { get; set; }
 
     public Task<T> OnDriverAsync<T>(Func<VirtualCluster, T> work)
     {
@@ -75,7 +76,7 @@ internal sealed class DrivenCluster : IDisposable
         {
             var idle = !_work.TryTake(out var work, millisecondsTimeout: 2);
             work?.Invoke();
-            _cluster.Simulation.RunUntil(_cluster.Now + new Duration(idle && TimeFlies ? 1000 : 0));
+            _cluster.Simulation.RunUntil(_cluster.Now + new Duration(idle && FastForward ? 1000 : 0));
         }
     }
 }

@@ -56,11 +56,11 @@ public class FaultTests
         await using var gateway = await StartAsync(OneCommittee + "recovery.on-no-spare = wait");
         await gateway.PutAsync("key", Bytes);
         await gateway.Cluster.ExecuteAsync("pause n1-n3", "advance 1m");
-        gateway.Cluster.TimeFlies = true;
+        gateway.Cluster.FastForward = true;
 
         await Refused(503, "ServiceUnavailable", () => gateway.GetAsync("key"));
         await Refused(503, "ServiceUnavailable", () => gateway.PutAsync("key", [1]));
-        gateway.Cluster.TimeFlies = false;
+        gateway.Cluster.FastForward = false;
         await gateway.Cluster.ExecuteAsync("resume all", "advance 1m");
 
         Assert.Equal(Bytes, await gateway.GetAsync("key"));

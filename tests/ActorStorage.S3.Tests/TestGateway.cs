@@ -18,7 +18,7 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
 
     private readonly TempFolder _state = new();
     private readonly WebApplication _web;
-    private readonly AccountCommands _desk;
+    private readonly AccountCommands _accountCommands;
 
     static TestGateway() => Environment.SetEnvironmentVariable("AWS_EC2_METADATA_DISABLED", "true");
 
@@ -27,7 +27,7 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
         Cluster = new DrivenCluster(hocon);
         Accounts = AccountStore.Open(_state.Root);
         var store = new ObjectStore(Cluster.Files, patience);
-        _desk = new AccountCommands(Accounts, store);
+        _accountCommands = new AccountCommands(Accounts, store);
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         _web = builder.Build();
@@ -88,7 +88,7 @@ internal sealed class TestGateway : TimeProvider, IAsyncDisposable
         );
 
     public Task<CommandResult> ConsoleAsync(string line) =>
-        _desk.RunAsync((AccountCommand)CommandParser.Parse(line, new NodeNames(1, 1)), default);
+        _accountCommands.RunAsync((AccountCommand)CommandParser.Parse(line, new NodeNames(1, 1)), default);
 
     public Task<PutObjectResponse> PutAsync(string key, byte[] bytes, AmazonS3Client client = null) =>
         (client ?? S3).PutObjectAsync(

@@ -22,7 +22,8 @@ public sealed class NodeDiskTests : IDisposable
     [InlineData(3)]
     public void Random_changes_leave_what_a_dictionary_would_hold_and_each_sync_survives_a_kill(int seed)
     {
-        var (random, expected) = (new Random(seed), new Dictionary<PieceKey, byte[]>());
+        var random = new Random(seed);
+        var expected = new Dictionary<PieceKey, byte[]>();
         using var disk = Open(Folder);
 
         for (var step = 1; step <= 240; step++)
@@ -45,7 +46,8 @@ public sealed class NodeDiskTests : IDisposable
                 default:
                     var length =
                         random.Next(6) == 0 ? NodeDisk.LargestPackedPiece + random.Next(-1, 3) : random.Next(1, 3000);
-                    Assert.True(disk.TryWrite(key, expected[key] = SampleBytes.Of(length, step)));
+                    expected[key] = SampleBytes.Of(length, step);
+                    Assert.True(disk.TryWrite(key, expected[key]));
                     break;
             }
             AssertHolds(expected, disk);

@@ -61,7 +61,7 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Fact]
-    public void A_guest_is_who_its_card_says()
+    public void A_guest_reads_its_identity_from_a_file_of_version_1()
     {
         File.Copy(
             Repository.PathOf("tests/ActorStorage.Cluster.Tests/Fixtures/guest-v1.json"),

@@ -13,17 +13,17 @@ using Akka.Actor;
 
 namespace ActorStorage.Cluster.Tests.Primaries;
 
-public sealed class SupernodeStationTests : IAsyncLifetime
+public sealed class SupernodeHostTests : IAsyncLifetime
 {
     private static readonly NodeId Receiver = new(1);
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-    private readonly ActorSystem _actors = ActorSystem.Create("station", SerilogBridge.Hocon);
+    private readonly ActorSystem _actors = ActorSystem.Create("supernode-host", SerilogBridge.Hocon);
     private readonly TaskCompletionSource _durable = new();
     private readonly ConcurrentQueue<Message> _sent = new();
     private readonly SupernodeHost _host;
 
-    public SupernodeStationTests()
+    public SupernodeHostTests()
     {
         var settings = Scenario.Parse("").Protocol;
         var state = new ClusterState(settings);

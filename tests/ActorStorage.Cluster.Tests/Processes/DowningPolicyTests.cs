@@ -15,7 +15,7 @@ public class DowningPolicyTests
         Assert.Equal(["a", "b", "c"], After(1, primary: null, Gone("a"), Gone("b"), Gone("c")).Down);
 
     [Fact]
-    public void The_front_downs_the_silent_only_after_its_patience_and_stays_even_alone()
+    public void The_primary_downs_the_silent_only_after_its_patience_and_stays_even_alone()
     {
         Assert.Empty(After(Patience, "me", Silent("a"), Silent("b")).Down);
 
@@ -34,7 +34,7 @@ public class DowningPolicyTests
     }
 
     [Fact]
-    public void A_process_that_is_cut_off_from_a_working_front_downs_nobody_and_joins_anew()
+    public void A_process_that_is_cut_off_from_a_working_primary_downs_nobody_and_joins_anew()
     {
         var decision = After(3 * Patience, "a", Silent("a"), Silent("b"));
 
@@ -46,7 +46,7 @@ public class DowningPolicyTests
     [Theory]
     [InlineData(false, true)]
     [InlineData(true, false)]
-    public void A_front_whose_clock_stands_still_is_fenced_only_if_it_is_unreachable_too(bool reachable, bool fenced)
+    public void A_primary_whose_clock_stands_still_is_fenced_only_if_it_is_unreachable_too(bool reachable, bool fenced)
     {
         var input = new DowningInput(
             "me",
@@ -55,9 +55,9 @@ public class DowningPolicyTests
             "a",
             new Duration(5)
         );
-        var verdicts = Enumerable.Range(0, Patience + 2).Select(_ => _policy.Decide(input).FencePrimary).ToList();
+        var decisions = Enumerable.Range(0, Patience + 2).Select(_ => _policy.Decide(input).FencePrimary).ToList();
 
-        Assert.Equal([.. Enumerable.Repeat(false, Patience + 1), fenced], verdicts);
+        Assert.Equal([.. Enumerable.Repeat(false, Patience + 1), fenced], decisions);
     }
 
     private static MemberView Gone(string address) => new(address, IsReachable: true, IsGone: true);

@@ -3,18 +3,18 @@ using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Cluster.Tests.Wire;
 
-public class LaneTests
+public class ChannelTests
 {
     private readonly Queue<Chunk> _onTheWay = new();
     private readonly IncomingChannel _receiver = new();
     private readonly OutgoingChannel _sender;
     private readonly List<StorePiece> _arrived = [];
 
-    public LaneTests() =>
+    public ChannelTests() =>
         _sender = new OutgoingChannel(chunk => _onTheWay.Enqueue((Chunk)FrameCodec.Read(FrameCodec.Write(chunk))));
 
     [Fact]
-    public void Large_letters_arrive_whole_and_in_order_with_only_a_window_on_the_way()
+    public void Large_envelopes_arrive_whole_and_in_order_with_only_a_window_on_the_way()
     {
         int[] lengths = [4 << 20, 0, Chunk.MostBytes, 1, 1 << 20];
         Array.ForEach(lengths, Post);
@@ -33,7 +33,7 @@ public class LaneTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void Lost_and_repeated_chunks_lose_letters_but_never_mix_them_or_block_the_lane(int seed)
+    public void Lost_and_repeated_chunks_lose_envelopes_but_never_mix_them_or_block_the_channel(int seed)
     {
         var random = new Random(seed);
         for (var envelope = 0; envelope < 100; envelope++)
@@ -41,7 +41,13 @@ public class LaneTests
             Post(random.Next(300_000));
             while (_onTheWay.TryDequeue(out var chunk))
             {
-                for (var copies = random.Next(10) is < 2 and var odd ? odd * 2 : 1; copies > 0; copies--)
+                var copies = random.Next(10) switch
+                {
+                    0 => 0,
+                    1 => 2,
+                    _ => 1,
+                };
+                for (var copy = 0; copy < copies; copy++)
                     Deliver(chunk);
             }
             GiveUpIfStalled();
@@ -52,7 +58,7 @@ public class LaneTests
     }
 
     [Fact]
-    public void A_lane_whose_window_was_lost_drops_what_waits_and_starts_afresh()
+    public void A_channel_whose_window_was_lost_drops_what_waits_and_starts_afresh()
     {
         Post(4 << 20);
         Post(10);

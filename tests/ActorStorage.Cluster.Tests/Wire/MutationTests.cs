@@ -7,19 +7,20 @@ public class MutationTests
     private const int Rounds = 400;
 
     // MessagePack's headers for the longest array, bytes and text.
-    private static readonly byte[] Boasts = [0xdd, 0xc6, 0xdb];
+    private static readonly byte[] LongLengthHeaders = [0xdd, 0xc6, 0xdb];
 
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
-    public void A_damaged_frame_never_becomes_a_letter(int seed)
+    public void A_damaged_frame_never_becomes_an_envelope(int seed)
     {
         var random = new Random(seed);
         foreach (var frame in Frames())
         {
             for (var round = 0; round < Rounds / 4; round++)
             {
-                if (Mutate(frame, random) is var damaged && !damaged.SequenceEqual(frame))
+                var damaged = Mutate(frame, random);
+                if (!damaged.SequenceEqual(frame))
                     Assert.Throws<WireException>(() => FrameCodec.Read(damaged));
             }
         }
@@ -30,7 +31,9 @@ public class MutationTests
     [InlineData(2)]
     public void Nonsense_under_a_good_checksum_is_read_or_refused_in_little_memory(int seed)
     {
-        var (random, read, refused) = (new Random(seed), 0, 0);
+        var random = new Random(seed);
+        var read = 0;
+        var refused = 0;
         foreach (var frame in Frames())
         {
             for (var round = 0; round < Rounds; round++)
@@ -78,7 +81,7 @@ public class MutationTests
             3 =>
             [
                 .. bytes[..at],
-                Boasts[random.Next(Boasts.Length)],
+                LongLengthHeaders[random.Next(LongLengthHeaders.Length)],
                 (byte)random.Next(256),
                 0xff,
                 0xff,

@@ -11,7 +11,7 @@ namespace ActorStorage.Cluster.Tests.Wire;
 public class WireFormatTests
 {
     [Fact]
-    public void Every_field_of_every_letter_and_frame_arrives()
+    public void Every_field_of_every_envelope_and_frame_arrives()
     {
         Assert.All(SampleEnvelopes.All, envelope =>
             Assert.Equal(Fields(envelope), Fields(EnvelopeCodec.Read(SampleEnvelopes.BytesOf(envelope))))
@@ -22,9 +22,9 @@ public class WireFormatTests
     }
 
     [Fact]
-    public void Every_message_has_a_wire_format_or_never_leaves_the_front()
+    public void Every_message_has_a_wire_format_or_never_leaves_the_primary()
     {
-        MessageKind[] told =
+        MessageKind[] localOnly =
         [
             MessageKind.Start,
             MessageKind.Report,
@@ -36,7 +36,7 @@ public class WireFormatTests
         ];
 
         Assert.Equal(
-            Enum.GetValues<MessageKind>().Where(kind => kind < MessageKind.OpenWrite).Except(told),
+            Enum.GetValues<MessageKind>().Where(kind => kind < MessageKind.OpenWrite).Except(localOnly),
             SampleEnvelopes.Messages.Select(message => message.Kind).Distinct().Order()
         );
     }

@@ -41,16 +41,18 @@ public class StateAtTests
     public async Task The_state_replayed_at_any_moment_is_the_live_state_at_that_moment(DatabaseKind kind)
     {
         using var journal = new TestJournal(kind);
-        var (moments, fromSnapshots) = (0, 0);
+        var moments = 0;
+        var fromSnapshots = 0;
         for (var seed = 1; seed <= 8; seed++)
         {
-            var (random, live) = (new Random(seed), new List<(Duration At, string State)>());
+            var random = new Random(seed);
+            var live = new List<(Duration At, string State)>();
             var scenario = Scenario.Parse(Fragile, "fragile", $"run.seed={seed}");
             var run = await JournalledConsole.RunAsync(
                 journal.Database,
                 scenario,
                 RandomLines(random),
-                beforeClockMoves: Show
+                beforeClockMoves: RecordLiveState
             );
 
             foreach (var (at, state) in live)
@@ -58,7 +60,9 @@ public class StateAtTests
                 var replayed = run.PositionAt(at);
                 var found = Described(replayed.State);
                 Assert.True(state == found, $"seed {seed}, at {at.Milliseconds}ms:\n{state}\n{found}");
-                (moments, fromSnapshots) = (moments + 1, fromSnapshots + Math.Sign(replayed.SnapshotSequence));
+                moments++;
+                if (replayed.SnapshotSequence > 0)
+                    fromSnapshots++;
             }
             Assert.True(
                 Verification.Of(run, journal.Folder.Root, CancellationToken.None) is { Verified: true },
@@ -66,7 +70,7 @@ public class StateAtTests
             );
 
             // The very moment of each change, and a sample of the last moments before the clock moves on.
-            void Show(VirtualCluster cluster, Duration next)
+            void RecordLiveState(VirtualCluster cluster, Duration next)
             {
                 if (next > cluster.Now && cluster.Simulation.State.LastEventAt == cluster.Now)
                     live.Add((cluster.Now, Described(cluster.Simulation.State)));

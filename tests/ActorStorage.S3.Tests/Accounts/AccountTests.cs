@@ -97,10 +97,10 @@ public class AccountTests
     public void Accounts_survive_a_restart_in_a_file_that_only_its_owner_can_read()
     {
         using var state = new TempFolder();
-        var book = AccountStore.Open(state.Root);
-        book.Add("alice", 5);
+        var accounts = AccountStore.Open(state.Root);
+        accounts.Add("alice", 5);
 
-        Assert.Equal(book.All, AccountStore.Open(state.Root).All);
+        Assert.Equal(accounts.All, AccountStore.Open(state.Root).All);
         if (!OperatingSystem.IsWindows())
             Assert.Equal(
                 UnixFileMode.UserRead | UnixFileMode.UserWrite,

@@ -32,11 +32,9 @@ public sealed class MultipartTests : IAsyncLifetime
             )
         ).UploadId;
         await PartAsync(id, 2, Small);
-        var (last, _, first) = (
-            await PartAsync(id, 9, Small),
-            await PartAsync(id, 5, Small),
-            await PartAsync(id, 2, Large)
-        );
+        var last = await PartAsync(id, 9, Small);
+        await PartAsync(id, 5, Small);
+        var first = await PartAsync(id, 2, Large);
         var pages = Gateway.S3.Paginators.ListParts(
             new()
             {
@@ -51,10 +49,8 @@ public sealed class MultipartTests : IAsyncLifetime
 
         var (done, repeated) = (await CompleteAsync(id, first, last), await CompleteAsync(id, first, last));
 
-        Assert.Equal(
-            $"\"{Convert.ToHexStringLower(SampleBodies.Md5([.. SampleBodies.Md5(Large), .. SampleBodies.Md5(Small)]))}-2\"",
-            done.ETag
-        );
+        var digestOfDigests = SampleBodies.Md5([.. SampleBodies.Md5(Large), .. SampleBodies.Md5(Small)]);
+        Assert.Equal($"\"{Convert.ToHexStringLower(digestOfDigests)}-2\"", done.ETag);
         Assert.Equal(done.ETag, repeated.ETag);
         Assert.Equal("video/mp4", (await Gateway.S3.GetObjectMetadataAsync(Bucket, "key")).Headers.ContentType);
         var across = new ByteRange(Large.Length - 5, Large.Length + 4);

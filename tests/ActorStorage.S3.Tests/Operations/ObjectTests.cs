@@ -15,11 +15,8 @@ public class ObjectTests
     {
         await using var gateway = await StartAsync();
         const int Stripe = 3 * 65536;
-        foreach (
-            var bytes in new[] { 0, 1, Stripe - 1, Stripe, Stripe + 1, 10 * Stripe }.Select(size =>
-                SampleBytes.Of(size)
-            )
-        )
+        int[] sizes = [0, 1, Stripe - 1, Stripe, Stripe + 1, 10 * Stripe];
+        foreach (var bytes in sizes.Select(size => SampleBytes.Of(size)))
         {
             var put = await gateway.PutAsync("key", bytes);
 
@@ -51,11 +48,9 @@ public class ObjectTests
             ContentBody = "text",
             ContentType = "text/csv",
         };
-        (put.Metadata["colour"], put.Headers.CacheControl, put.Headers.ContentEncoding) = (
-            "deep  blue",
-            "no-cache",
-            "br"
-        );
+        put.Metadata["colour"] = "deep  blue";
+        put.Headers.CacheControl = "no-cache";
+        put.Headers.ContentEncoding = "br";
         await gateway.S3.PutObjectAsync(put);
 
         var head = await gateway.S3.GetObjectMetadataAsync(Bucket, "key");
@@ -246,7 +241,8 @@ public class ObjectTests
 
         Assert.Equal("1", (await gateway.S3.GetObjectMetadataAsync(Bucket, "copy")).Metadata["a"]);
         await Refused(400, "InvalidRequest", () => gateway.S3.CopyObjectAsync(onto));
-        (onto.MetadataDirective, onto.Metadata["b"]) = (S3MetadataDirective.REPLACE, "2");
+        onto.MetadataDirective = S3MetadataDirective.REPLACE;
+        onto.Metadata["b"] = "2";
         await gateway.S3.CopyObjectAsync(onto);
         Assert.Equal(["x-amz-meta-b"], (await gateway.S3.GetObjectMetadataAsync(Bucket, "copy")).Metadata.Keys);
         Assert.Equal(bytes, await gateway.GetAsync("copy"));

@@ -31,7 +31,7 @@ internal sealed class IncomingChannel
         if (chunk.IsFirst)
             _envelope = Emptied(_envelope);
         if (_envelope.WrittenCount + chunk.Bytes.Length > LargestEnvelope)
-            throw new WireException($"a letter is past the limit of {LargestEnvelope} bytes");
+            throw new WireException($"a message is past the limit of {LargestEnvelope} bytes");
         _envelope.Write(chunk.Bytes.Span);
         if (chunk.IsLast)
             return EnvelopeCodec.Read(_envelope.WrittenMemory);

@@ -12,6 +12,7 @@ internal sealed class SeededRandom(ulong seed)
     public static SeededRandom Stream(ulong seed, long owner, long part = 0) =>
         new(Mix(Mix(Mix(seed + GoldenGamma) + (ulong)owner) + (ulong)part));
 
+    /// <summary>SplitMix64's finalizer: a one-to-one hash of 64 bits.</summary>
     public static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
@@ -24,6 +25,7 @@ internal sealed class SeededRandom(ulong seed)
     /// <summary>Uniform, strictly between 0 and 1.</summary>
     public double NextShare() => ((NextBits() >> 12) + 0.5) / (1L << 52);
 
+    /// <summary>Uniform from 0 up to, but not including, the bound.</summary>
     public int Below(int bound) => (int)Math.BigMul(NextBits(), (ulong)bound, out _);
 
     public bool Chance(double probability) => NextShare() < probability;
@@ -37,8 +39,13 @@ internal sealed class SeededRandom(ulong seed)
     {
         var bytes = new byte[length];
         ulong bits = 0;
-        for (var i = 0; i < length; i++, bits >>= 8)
-            bytes[i] = (byte)(i % 8 == 0 ? bits = NextBits() : bits);
+        for (var i = 0; i < length; i++)
+        {
+            if (i % sizeof(ulong) == 0)
+                bits = NextBits();
+            bytes[i] = (byte)bits;
+            bits >>= 8;
+        }
         return bytes;
     }
 }

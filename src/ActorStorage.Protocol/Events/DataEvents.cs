@@ -90,4 +90,5 @@ public sealed record ModelledDataMoved : ClusterEvent
     internal override string Sentence => $"{Bytes} bytes of modelled data migrate";
 }
 
+/// <summary>An amount of data that migrates from one place to another.</summary>
 internal readonly record struct Shift(int FromPlace, int ToPlace, long Bytes);

@@ -1,6 +1,7 @@
 using ActorStorage.Protocol.Hosting;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Gateways;
 
@@ -14,22 +15,15 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
     private readonly SortedDictionary<long, Pending> _calls = [];
 
     // Starting from the clock keeps the numbers of an earlier gateway from being used again.
-    private long _lastNumber = context.Now.Milliseconds << 12;
+    private long _lastNumber = Serials.RequestBase(context.Now);
 
     public long NextNumber() => ++_lastNumber;
 
     public void Call(Transfer owner, CatalogCall call, Action<Reply> answered)
     {
         var number = NextNumber();
-        _calls[number] = new Pending(
-            owner,
-            call with
-            {
-                Call = number,
-            },
-            answered,
-            context.NewAlarm(() => Try(_calls[number]))
-        );
+        var alarm = context.NewAlarm(() => Try(_calls[number]));
+        _calls[number] = new Pending(owner, call with { Call = number }, answered, alarm);
         Try(_calls[number]);
     }
 
@@ -46,6 +40,7 @@ internal sealed class CatalogCaller(ProtocolSettings settings, IMachineContext c
         pending.Answered(reply);
     }
 
+    /// <summary>Repeats at once the calls that the supernode has put off.</summary>
     public void Resume()
     {
         foreach (var pending in _calls.Values.Where(pending => pending.Tries == 0).ToList())

@@ -16,23 +16,28 @@ internal sealed class Download(
 {
     private const int MostTries = 4;
 
+    // Early enough that a lease outlasts a few renewals that fail.
+    private const double RenewalPeriodInLeases = 0.25;
+
     private StoredFile? _file;
     private IReadOnlyList<Source[]> _sources = [];
     private IAlarm? _renewal;
     private bool _isKnownLost;
+
+    private StoredFile File => Assertion.NotNull(_file);
 
     public void Begin(string name) => Call(new OpenRead(Lease, name, Version: 0), reply =>
         {
             _file = reply.File;
             _sources = reply.Sources;
             if (_file is not null)
-                (_renewal = Context.NewAlarm(Renew)).Set(settings.Lease * 0.25);
+                PlanRenewal();
             Answer(new(Id, reply.ErrorCode, _file));
         });
 
     public void Fetch(GetStripe request, int tries = 1)
     {
-        var blob = _file!.Blobs[request.Part];
+        var blob = File.Blobs[request.Part];
         var sources = _sources[request.Part];
         fetcher.Fetch(
             blob.Id,
@@ -45,7 +50,7 @@ internal sealed class Download(
                 if (stripe.Result == FetchResult.Complete)
                     Deliver(request, sources, stripe);
                 else if (!IsClosed)
-                    Reopen(found => TryAgain(request, tries, sources, stripe, found));
+                    RenewLease(found => TryAgain(request, tries, sources, stripe, found));
             }
         );
     }
@@ -84,11 +89,15 @@ internal sealed class Download(
             );
     }
 
-    private void Renew() => Reopen(_ => _renewal!.Set(settings.Lease * 0.25));
+    private void PlanRenewal()
+    {
+        _renewal ??= Context.NewAlarm(() => RenewLease(_ => PlanRenewal()));
+        _renewal.Set(settings.Lease * RenewalPeriodInLeases);
+    }
 
-    private void Reopen(Action<bool> then) => Call(new OpenRead(Lease, _file!.Name, _file.Version), reply =>
+    private void RenewLease(Action<bool> then) => Call(new OpenRead(Lease, File.Name, File.Version), reply =>
         {
-            var found = reply.File?.Version == _file.Version;
+            var found = reply.File?.Version == File.Version;
             if (found)
             {
                 _sources = reply.Sources;

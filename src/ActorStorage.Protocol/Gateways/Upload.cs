@@ -25,9 +25,11 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
             if (reply.Plan is { } plan)
             {
                 _plan = plan with { Targets = [.. plan.Targets] };
-                (_tick = Context.NewAlarm(Tick)).Set(settings.Timeout);
+                _tick = Context.NewAlarm(Tick);
+                _tick.Set(settings.Timeout);
             }
-            Answer(new(Id, _failure = reply.ErrorCode));
+            _failure = reply.ErrorCode;
+            Answer(new(Id, _failure));
         });
 
     public void Store(PutStripe request)
@@ -43,11 +45,8 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
     public void Receive(NodeId from, PieceStored stored)
     {
         var index = Array.IndexOf(_plan.Targets, from);
-        if (
-            index < 0
-            || stored.Key.Dispersal != new DispersalKey(_plan.Blob, index)
-            || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe)
-        )
+        var isFromTarget = index >= 0 && stored.Key.Dispersal == new DispersalKey(_plan.Blob, index);
+        if (!isFromTarget || !_stripes.TryGetValue(stored.Key.Stripe, out var stripe))
             return;
         _sawDiskFail |= stored.Result == StoreResult.DiskFailed;
         if (stored.Result == StoreResult.Stored)
@@ -117,9 +116,12 @@ internal sealed class Upload(ProtocolSettings settings, IMachineContext context,
             _failure = _sawDiskFail ? ErrorCode.DiskFailed : ErrorCode.Unavailable;
     }
 
+    /// <summary>
+    /// Once in each time-out: resends unacknowledged pieces, gives up silent nodes and renews the lease.
+    /// </summary>
     private void Tick()
     {
-        _tick!.Set(settings.Timeout);
+        Assertion.NotNull(_tick).Set(settings.Timeout);
         foreach (var (number, stripe) in _stripes)
         {
             if (stripe.Timeouts++ == TimeoutsBeforeGivingUpANode)

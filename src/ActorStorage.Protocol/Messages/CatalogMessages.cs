@@ -17,6 +17,7 @@ internal abstract record CatalogCall : Message
 /// </summary>
 internal sealed record OpenWrite(long Lease, long Blob) : CatalogCall(MessageKind.OpenWrite);
 
+/// <summary>Ends a put: enters its blob in the catalog under a name.</summary>
 /// <param name="Stored">For each dispersal, whether its node has acknowledged every piece.</param>
 internal sealed record Commit(
     long Lease,
@@ -33,8 +34,10 @@ internal sealed record Commit(
 /// </summary>
 internal sealed record OpenRead(long Lease, string Name, long Version) : CatalogCall(MessageKind.OpenRead);
 
+/// <summary>Ends the lease of a put or get. It is not answered.</summary>
 internal sealed record Release(long Lease) : Message(MessageKind.Release);
 
+/// <summary>Deletes the file, if it still has this version.</summary>
 internal sealed record Unlink(string Name, long Version) : CatalogCall(MessageKind.Unlink);
 
 /// <summary>Turns stored files into the parts of one file, without moving their bytes.</summary>

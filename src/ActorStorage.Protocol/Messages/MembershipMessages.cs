@@ -27,6 +27,7 @@ public sealed record Repaired(int Life = 0) : Message(MessageKind.Repaired);
 /// </summary>
 public sealed record Noted(int Life, bool Repaired) : Message(MessageKind.Noted);
 
+/// <summary>Tells a node to stop all work but reads, since the cluster has collapsed.</summary>
 public sealed record Collapse() : Message(MessageKind.Collapse)
 {
     /// <summary>
@@ -40,7 +41,7 @@ public sealed record Collapse() : Message(MessageKind.Collapse)
 }
 
 /// <summary>
-/// To the supernode: go on after the collapse. From it to a crashed node, which takes no orders: so do you.
+/// To the supernode: go on after the collapse. The supernode passes it on to the crashed nodes, which take no orders.
 /// </summary>
 internal sealed record Reopen(long Serial = 0) : Message(MessageKind.Reopen);
 

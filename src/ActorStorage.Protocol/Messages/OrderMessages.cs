@@ -22,7 +22,7 @@ public abstract record Order : Message
 
     internal Manifest Manifest { get; init; } = Manifest.Nothing;
 
-    /// <summary>Of the node's last <see cref="Hello"/>.</summary>
+    /// <summary>The boot number of the node's last <see cref="Hello"/>.</summary>
     internal long Boot { get; init; }
 
     public virtual bool Equals(Order? other) => base.Equals(other) && (Serial, Life) == (other.Serial, other.Life);
@@ -61,6 +61,7 @@ public sealed record Done(long Serial) : Message(MessageKind.Done)
     public override int GetHashCode() => Serial.GetHashCode();
 }
 
+/// <summary>What a node achieved, and found missing, in carrying out an order.</summary>
 /// <param name="Written">Pieces that were missing or corrupt and have been stored.</param>
 /// <param name="Lost">Blobs for which every source answered, and too few had the piece.</param>
 /// <param name="Missing">The blobs of the manifest whose dispersals are still not whole on the disk.</param>

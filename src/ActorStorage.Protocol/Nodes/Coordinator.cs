@@ -5,13 +5,15 @@ using ActorStorage.Protocol.Settings;
 namespace ActorStorage.Protocol.Nodes;
 
 /// <summary>
-/// An active node's part in recoveries: for each committee it is given, it calls the roll and does the work.
+/// An active node's part in recoveries. For each committee that it is given, it asks the members for their dispersals
+/// (the roll call), and queues the rebuild once enough have them.
 /// </summary>
 internal sealed class Coordinator(ProtocolSettings settings, IMachineContext context)
 {
     private readonly Dictionary<long, RollCall> _rollCalls = [];
     private readonly RebuildQueue _queue = new(settings.Recovery.Sharing, context);
 
+    /// <summary>Starts a roll call, unless the same or a later attempt is being rebuilt already.</summary>
     public void Help(HelpRecover help, double speed)
     {
         var id = help.Rebuild;
@@ -33,18 +35,20 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
             if (help.Members[seat] is { IsStorage: true } member)
                 context.Send(member, new NeedDispersals(id, seat));
             else
-                Count(roll, seat, available: false);
+                CountAnswer(roll, seat, available: false);
         }
     }
 
-    public void Count(RebuildId id, int seat, bool available)
+    /// <summary>Takes one member's answer. Repeated answers, and those to another attempt, are ignored.</summary>
+    public void CountAnswer(RebuildId id, int seat, bool available)
     {
         if (_rollCalls.TryGetValue(KeyOf(id), out var roll) && roll.Help.Rebuild.Attempt == id.Attempt)
-            Count(roll, seat, available);
+            CountAnswer(roll, seat, available);
     }
 
     public void ChangeSpeed(double speed) => _queue.ChangeSpeed(speed);
 
+    /// <summary>Drops all work, and returns how much of each rebuild was left.</summary>
     public List<Checkpoint> Abandon()
     {
         _rollCalls.Clear();
@@ -53,7 +57,7 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
 
     private static long KeyOf(RebuildId id) => ((long)id.Place * Placement.Layout.MostCommittees) + id.Committee;
 
-    private void Count(RollCall roll, int seat, bool available)
+    private void CountAnswer(RollCall roll, int seat, bool available)
     {
         if (roll.Answers[seat] is not null)
             return;

@@ -5,10 +5,14 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Protocol.Nodes;
 
-/// <summary>The paper's ordinary node (its Figure 2): active, spare or crashed.</summary>
-internal sealed class Node : IMachine
+/// <summary>
+/// The paper's ordinary node (its Figure 2): active, spare or crashed. This file dispatches messages and serves pieces;
+/// Node.Orders.cs obeys the supernode, and Node.Lifetime.cs crashes and repairs the disk.
+/// </summary>
+internal sealed partial class Node : IMachine
 {
     private const int NoPlace = -1;
+    private const double SecondsPerHour = 3600;
 
     private readonly NodeId _id;
     private readonly ProtocolSettings _settings;
@@ -22,7 +26,7 @@ internal sealed class Node : IMachine
     private Coordinator? _coordinator;
     private Reconciler? _reconciler;
     private Aging _aging;
-    private OpenBlobs _open = OpenBlobs.All;
+    private OpenBlobs _openBlobs = OpenBlobs.All;
     private Done? _lastDone;
     private long _serial;
     private long _modelledBytes;
@@ -53,8 +57,10 @@ internal sealed class Node : IMachine
 
     public NodeState State { get; private set; }
 
+    /// <summary>How many disks the node has lost.</summary>
     public int Life { get; private set; }
 
+    /// <summary>The place that it holds; -1 unless it is active.</summary>
     public int Place { get; private set; } = NoPlace;
 
     /// <summary>
@@ -82,20 +88,16 @@ internal sealed class Node : IMachine
 
     public NodeStats Stats()
     {
+        if (!IsUp)
+            return new NodeStats(_id, Fill: 0, StoredBytes: 0, Wear: 0, Hazard: 0) { DiskProblem = DiskProblem };
         var now = _context.Now;
-        return IsUp
-            ? new(
-                _id,
-                Fill,
-                _disk.Bytes,
-                _aging.WearAt(now),
-                _aging.HazardBetween(now, now + Duration.FromSeconds(1)) * 3600 * Duration.HoursPerYear
-            )
-            : new(_id, 0, 0, 0, 0) { DiskProblem = DiskProblem };
+        var wear = _aging.WearAt(now);
+        var hazardPerSecond = _aging.HazardBetween(now, now + Duration.FromSeconds(1));
+        return new NodeStats(_id, Fill, _disk.Bytes, wear, hazardPerSecond * SecondsPerHour * Duration.HoursPerYear);
     }
 
     /// <summary>
-    /// For a node whose process starts while the cluster may be running: carries on from the disk, and says so.
+    /// Starts a node while the cluster may be running: restores its state from the disk label, and tells the supernode.
     /// </summary>
     public void Boot()
     {
@@ -123,7 +125,7 @@ internal sealed class Node : IMachine
         SayHello();
     }
 
-    /// <summary>For a check of what must hold once faults stop.</summary>
+    /// <summary>Ends random crashes, so that a checker can let the cluster come to rest.</summary>
     public void StopCrashing()
     {
         _crashesByItself = false;
@@ -142,23 +144,17 @@ internal sealed class Node : IMachine
         switch (message)
         {
             case NeedDispersals need:
-                // A node that was repaired before its place was refilled is empty, so it answers DOWN like a crashed
-                // one.
-                var holds =
-                    State == NodeState.Active && Place == _settings.Layout.Members(need.Rebuild.Committee)[need.Seat];
-                _context.Send(
-                    from,
-                    holds ? new Dispersals(need.Rebuild, need.Seat) : new Down(need.Rebuild, need.Seat)
-                );
+                AnswerRollCall(from, need);
                 break;
             case Dispersals reply:
-                _coordinator?.Count(reply.Rebuild, reply.Seat, available: true);
+                _coordinator?.CountAnswer(reply.Rebuild, reply.Seat, available: true);
                 break;
             case Down reply:
-                _coordinator?.Count(reply.Rebuild, reply.Seat, available: false);
+                _coordinator?.CountAnswer(reply.Rebuild, reply.Seat, available: false);
                 break;
             case HelpRecover help when State == NodeState.Active && !_collapsed:
-                (_coordinator ??= new Coordinator(_settings, _context)).Help(help, Speed);
+                _coordinator ??= new Coordinator(_settings, _context);
+                _coordinator.Help(help, Speed);
                 break;
             case Order order:
                 Obey(order);
@@ -200,99 +196,26 @@ internal sealed class Node : IMachine
         }
     }
 
+    // A node that was repaired before its place was refilled is empty, so it answers DOWN like a crashed one.
+    private void AnswerRollCall(NodeId coordinator, NeedDispersals need)
+    {
+        var (rebuild, seat) = need;
+        var holdsSeat = State == NodeState.Active && Place == _settings.Layout.Members(rebuild.Committee)[seat];
+        _context.Send(coordinator, holdsSeat ? new Dispersals(rebuild, seat) : new Down(rebuild, seat));
+    }
+
     private void SayHello() =>
         StatusReporter.Announce(new Hello(State == NodeState.New ? null : Life, _unconfirmedBoot ?? 0));
-
-    private void Obey(Order order)
-    {
-        ResumeWorkIfReopened(order.Serial);
-        if (_collapsed || !IsConfirmedBy(order))
-            return;
-        // A life that the node has not reached means that its disk is an old copy.
-        if ((State == NodeState.New || order.Life > Life) && order is not Reconcile)
-        {
-            State = NodeState.Spare;
-            Life = order.Life;
-            BeginLife(StartingAge, _context.Now);
-        }
-        if (!IsUp || order.Life != Life)
-            _reporter?.RepeatNow();
-        else if (order.Serial == _serial && _lastDone is not null)
-            _context.Send(NodeId.Supernode, _lastDone);
-        else if (order.Serial == _serial && _reconciler is { IsBusy: true })
-            _context.Send(NodeId.Supernode, new Working(_serial, _reconciler.TimeLeft));
-        else if (order.Serial >= _serial)
-            CarryOut(order);
-    }
-
-    private bool IsConfirmedBy(Order order)
-    {
-        if (_unconfirmedBoot is not { } boot || (State == NodeState.Crashed && order.Life < Life))
-            return true;
-        // The supernode takes this life's repair for over, so the label that says "crashed" is from an old copy.
-        if (State == NodeState.Crashed)
-            BecomeSpare();
-        if (order.Boot == boot)
-            _unconfirmedBoot = null;
-        else
-            SayHello();
-        return _unconfirmedBoot is null;
-    }
-
-    private void CarryOut(Order order)
-    {
-        _serial = order.Serial;
-        _lastDone = null;
-        _open = order.Manifest.Open;
-        _reporter?.Receive(order);
-        _reconciler?.Cancel();
-        if (order is InitActive init)
-        {
-            State = NodeState.Active;
-            Place = init.Place;
-        }
-        else if (order is InitSpare || (order is Contents contents && contents.Place != Place))
-        {
-            State = NodeState.Spare;
-            Place = NoPlace;
-        }
-        _modelledBytes = State == NodeState.Active ? order.Manifest.ModelledBytes : 0;
-        FillChanged();
-        SaveLabel();
-
-        var wait = order is Contents install ? install.InstallTime * (1 / Speed) : Duration.Zero;
-        if (wait > Duration.Zero)
-            _context.Send(NodeId.Supernode, new Working(_serial, wait));
-        if (wait == Duration.Zero && _disk.IsEmpty && order.Manifest.Hold.Count == 0)
-            Finish(order, Outcome.Clean);
-        else
-            (_reconciler ??= new Reconciler(_id, _settings, _context, _disk, Finish)).Begin(order, wait);
-    }
-
-    private void Finish(Order order, Outcome outcome)
-    {
-        // Only now do the spare's dispersals count.
-        if (order is Contents contents && outcome.Succeeded)
-        {
-            State = NodeState.Active;
-            Place = contents.Place;
-            _modelledBytes = order.Manifest.ModelledBytes;
-        }
-        if (FillChanged() || order is Contents)
-            SaveLabel();
-        _context.Send(NodeId.Supernode, _lastDone = new Done(order.Serial) { Outcome = outcome });
-    }
 
     private void Store(NodeId from, StorePiece store)
     {
         if (!Striping.IsSound(store.Key, store.Piece))
             return;
-        var result =
-            State != NodeState.Active || Place != store.Place || _collapsed || !_open.AcceptsPiecesOf(store.Key.Blob)
-                ? StoreResult.NotTheHolder
-            : TryWrite(store) ? StoreResult.Stored
-            : StoreResult.DiskFull;
-        FillChanged();
+        var holdsPlace = State == NodeState.Active && Place == store.Place;
+        var result = StoreResult.NotTheHolder;
+        if (holdsPlace && !_collapsed && _openBlobs.AcceptsPiecesOf(store.Key.Blob))
+            result = TryWrite(store) ? StoreResult.Stored : StoreResult.DiskFull;
+        UpdateStress();
         _context.Send(from, new PieceStored(store.Request, store.Key, result));
     }
 
@@ -300,6 +223,7 @@ internal sealed class Node : IMachine
         _disk.TryWrite(store.Key, store.Piece)
         && (store.Description is not { } description || _disk.TryDescribe(store.Key.Dispersal, description));
 
+    /// <summary>Null unless the piece passes its checksum. A corrupt one is deleted and reported.</summary>
     private byte[]? ReadSound(PieceKey key)
     {
         var piece = IsUp ? _disk.Read(key) : null;
@@ -311,110 +235,6 @@ internal sealed class Node : IMachine
             StatusReporter.AnnounceDamage();
         }
         return null;
-    }
-
-    private double StartingAge => Life == 0 ? _profile.Age.Hours : 0;
-
-    // Each life has a stream of its own, so a restarted process draws the same fate again.
-    private void BeginLife(double ageHours, Duration asOf)
-    {
-        var model = _profile.Lifetime;
-        var fatalHazard =
-            model.CumulativeHazard(StartingAge)
-            + SeededRandom.Stream(_settings.Seed, _id.Number, 2L * Life).NextExponential();
-        _aging = new Aging(model, ageHours, fatalHazard, asOf, Fill);
-        PlanCrash();
-    }
-
-    private void PlanCrash() =>
-        _crashOrRepair.Set(_crashesByItself && !_collapsed ? _aging.TimeLeft(_context.Now) : Duration.Never);
-
-    private bool FillChanged()
-    {
-        if (!IsUp || !_aging.ChangeFill(_context.Now, Fill))
-            return false;
-        PlanCrash();
-        _coordinator?.ChangeSpeed(Speed);
-        return true;
-    }
-
-    private void LoseDisk(bool wornOut)
-    {
-        var crash = new Crash(Life + 1) { Unfinished = _coordinator?.Abandon() ?? [] };
-        var repairTime =
-            _settings.RepairTime == Duration.Never
-                ? Duration.Never
-                : _settings.RepairTime
-                    * SeededRandom.Stream(_settings.Seed, _id.Number, (2L * Life) + 1).NextExponential();
-        repairTime = _settings.ChanceWatcher?.Crashing(this, wornOut, repairTime) ?? repairTime;
-        _reconciler?.Cancel();
-        State = NodeState.Crashed;
-        Life++;
-        Place = NoPlace;
-        _modelledBytes = 0;
-        _repairedAt = _context.Now + repairTime;
-        SaveLabel();
-        AwaitRepair(crash);
-    }
-
-    private void AwaitRepair(Crash crash)
-    {
-        if (!_disk.IsEmpty)
-            _disk.Clear();
-        StatusReporter.Announce(crash);
-        _crashOrRepair.Set(
-            _repairedAt == Duration.Never ? _repairedAt : Duration.Max(Duration.Zero, _repairedAt - _context.Now)
-        );
-    }
-
-    private void BecomeSpare()
-    {
-        State = NodeState.Spare;
-        BeginLife(0, _context.Now);
-        SaveLabel();
-    }
-
-    private void ReturnAsSpare()
-    {
-        BecomeSpare();
-        StatusReporter.Announce(new Repaired(Life));
-    }
-
-    // Nothing is deleted and reads go on, so files that still have enough dispersals stay readable.
-    private void StopWork(long serial)
-    {
-        _collapsed = true;
-        _collapseSerial = Math.Max(_collapseSerial, serial);
-        _crashOrRepair.Cancel();
-        _reporter?.Stop();
-        _coordinator?.Abandon();
-        _reconciler?.Cancel();
-    }
-
-    private void Reopen(long serial)
-    {
-        ResumeWorkIfReopened(serial);
-        // From now on a late COLLAPSE is known for what it is.
-        _serial = Math.Max(_serial, serial);
-        if (State != NodeState.New)
-            SaveLabel();
-        _context.Send(NodeId.Supernode, new Reopened(serial));
-    }
-
-    // A supernode sends no order while it is collapsed, so a serial above the collapse's means that it was reopened.
-    private void ResumeWorkIfReopened(long serial)
-    {
-        if (!_collapsed || serial <= _collapseSerial)
-            return;
-        _collapsed = false;
-        if (State == NodeState.Crashed)
-        {
-            AwaitRepair(new Crash(Life));
-            return;
-        }
-        if (IsUp)
-            PlanCrash();
-        SayHello();
     }
 
     private void SaveLabel() =>

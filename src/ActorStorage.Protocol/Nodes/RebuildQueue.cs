@@ -58,12 +58,14 @@ internal sealed class RebuildQueue
         Plan();
     }
 
+    /// <summary>How long until the job ends, if no speed or rate changes.</summary>
     public Duration Expected(Job job)
     {
         Progress();
-        return Ceiling(
-            job.Rate > 0 ? job.Left / job.Rate : _jobs.Take(_jobs.IndexOf(job) + 1).Sum(ahead => ahead.Left) / _speed
-        );
+        if (job.Rate > 0)
+            return Ceiling(job.Left / job.Rate);
+        var workUpToJob = _jobs.Take(_jobs.IndexOf(job) + 1).Sum(ahead => ahead.Left);
+        return Ceiling(workUpToJob / _speed);
     }
 
     public void ChangeSpeed(double speed)
@@ -87,6 +89,7 @@ internal sealed class RebuildQueue
     private static Duration Ceiling(double milliseconds) =>
         new Duration(1) * Math.Ceiling(Math.Max(0, milliseconds - NegligibleMilliseconds));
 
+    /// <summary>Subtracts the work done since the last call. It must precede any change of rates.</summary>
     private void Progress()
     {
         var now = _context.Now;
@@ -98,6 +101,7 @@ internal sealed class RebuildQueue
             job.Left -= elapsed * job.Rate;
     }
 
+    /// <summary>Shares the speed among the jobs, and sets the alarm for the first that will end.</summary>
     private void Plan()
     {
         var soonest = double.PositiveInfinity;

@@ -46,13 +46,14 @@ internal sealed class Reconciler
 
     public bool IsBusy => _job is not null;
 
-    public Duration TimeLeft => Duration.Max(Duration.Zero, _job!.StartsAt - _context.Now);
+    public Duration TimeLeft => Duration.Max(Duration.Zero, Assertion.NotNull(_job).StartsAt - _context.Now);
 
     /// <param name="wait">
     /// The modelled time of an install. The bytes come after it, so none counts before it is over.
     /// </param>
     public void Begin(Order order, Duration wait)
     {
+        Assertion.That(!IsBusy, "the previous order has ended or been cancelled");
         _job = new Job(order, _context.Now + wait);
         DropUnwanted(order.Manifest, changesPlace: order is Contents or InitSpare);
         // Mending may take long, and meanwhile the supernode must not count these dispersals.
@@ -96,9 +97,9 @@ internal sealed class Reconciler
         if (_advancing || _job is not { } job)
             return;
         _advancing = true;
-        long cost = 0;
-        while (job.HasMore && job.InFlight < StripesInFlight && cost < BytesReadInOneTurn)
-            cost += TakeNextPiece(job);
+        long bytesRead = 0;
+        while (job.HasMore && job.InFlight < StripesInFlight && bytesRead < BytesReadInOneTurn)
+            bytesRead += TakeNextPiece(job);
         _advancing = false;
 
         if (job.InFlight > 0)
@@ -116,12 +117,12 @@ internal sealed class Reconciler
     /// <returns>How many bytes it read from the disk.</returns>
     private int TakeNextPiece(Job job)
     {
-        var entry = job.Order.Manifest.Hold[job.ManifestEntry];
+        var entry = job.Order.Manifest.Hold[job.EntryIndex];
         var stripe = job.Stripe++;
         var stripes = _settings.Stripes(entry.Blob.Length);
         if (job.Stripe >= stripes)
         {
-            job.ManifestEntry++;
+            job.EntryIndex++;
             job.Stripe = 0;
         }
 
@@ -158,15 +159,14 @@ internal sealed class Reconciler
 
     private bool Has(PieceKey key, int length, bool verify)
     {
-        if (
-            _disk.LengthOf(key) == length
-            && (!verify || (_disk.Read(key) is { } piece && Striping.IsSound(key, piece)))
-        )
+        if (_disk.LengthOf(key) == length && (!verify || IsSound(key)))
             return true;
         // Otherwise a later check that only looks for the piece would take a corrupt one for good.
         _disk.Delete(key);
         return false;
     }
+
+    private bool IsSound(PieceKey key) => _disk.Read(key) is { } piece && Striping.IsSound(key, piece);
 
     private void Fetch(Job job, ManifestEntry entry, PieceKey key)
     {
@@ -196,7 +196,7 @@ internal sealed class Reconciler
 
     private sealed record Job(Order Order, Duration StartsAt)
     {
-        public int ManifestEntry { get; set; }
+        public int EntryIndex { get; set; }
 
         public int Stripe { get; set; }
 
@@ -211,6 +211,6 @@ internal sealed class Reconciler
         public SortedDictionary<long, BlobDamage> Lost { get; } = [];
 
         public bool HasMore =>
-            ManifestEntry < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
+            EntryIndex < Order.Manifest.Hold.Count && !DiskFull && Silences < SilencesBeforeGivingUp;
     }
 }

@@ -30,7 +30,7 @@ internal sealed class StatusReporter
         RepeatNow();
     }
 
-    /// <summary>Any other news still unheard leads to a complete manifest too.</summary>
+    /// <summary>Asks for a complete manifest, unless a report is pending, which will bring one too.</summary>
     public void AnnounceDamage()
     {
         if (_news is null)
@@ -45,10 +45,13 @@ internal sealed class StatusReporter
 
     public void Receive(Noted noted)
     {
-        if (
-            (_news is Crash crash && crash.Life == noted.Life)
-            || (_news is Repaired repair && repair.Life == noted.Life && noted.Repaired)
-        )
+        var isAcknowledged = _news switch
+        {
+            Crash crash => crash.Life == noted.Life,
+            Repaired repair => repair.Life == noted.Life && noted.Repaired,
+            _ => false,
+        };
+        if (isAcknowledged)
             Stop();
         else
             RepeatNow();

@@ -16,14 +16,21 @@ internal sealed class AllKOfV(int places, int size) : IPlacementScheme
 
     public IReadOnlyList<int> PlacesOf(int committee)
     {
+        Assertion.That(committee >= 0 && committee < Committees, "the committee exists");
         var members = new int[size];
         var rank = (double)committee;
         var place = 0;
         for (var seat = 0; seat < size; seat++)
         {
             // Skips all the committees that have a lower place in this seat.
-            for (double skipped; rank >= (skipped = Choose(places - place - 1, size - seat - 1)); place++)
-                rank -= skipped;
+            while (true)
+            {
+                var withThisPlace = Choose(places - place - 1, size - seat - 1);
+                if (rank < withThisPlace)
+                    break;
+                rank -= withThisPlace;
+                place++;
+            }
             members[seat] = place++;
         }
         return members;

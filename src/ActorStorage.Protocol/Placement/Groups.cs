@@ -7,5 +7,9 @@ internal sealed class Groups(int places, int size) : IPlacementScheme
 {
     public int Committees => places / size;
 
-    public IReadOnlyList<int> PlacesOf(int committee) => [.. Enumerable.Range(committee * size, size)];
+    public IReadOnlyList<int> PlacesOf(int committee)
+    {
+        Assertion.That(committee >= 0 && committee < Committees, "the committee exists");
+        return [.. Enumerable.Range(committee * size, size)];
+    }
 }

@@ -46,9 +46,10 @@ internal sealed class Layout
     /// <summary>Each place is in one committee, and the committees are runs of consecutive places.</summary>
     public bool HasDisjointGroups => _scheme is Groups;
 
+    /// <summary>The committee's places, by seat. The array is shared, and must not be changed.</summary>
     public int[] Members(int committee) => _members[committee] ??= Checked(committee);
 
-    /// <summary>In ascending order.</summary>
+    /// <summary>The committees that the place is in, in ascending order.</summary>
     public int[] CommitteesOf(int place) => _committeesOf.Value[place];
 
     /// <summary>The other places that share a committee with this one.</summary>
@@ -58,23 +59,27 @@ internal sealed class Layout
         ];
 
     /// <summary>The committee made of exactly these places, if there is one.</summary>
-    public int? Find(int[] places) =>
-        CommitteesOf(places[0])
-            .Cast<int?>()
-            .FirstOrDefault(committee => Array.TrueForAll(Members(committee!.Value), places.Contains));
+    public int? Find(int[] places)
+    {
+        Assertion.That(places.Length == _size, "a blob has one place for each dispersal");
+        foreach (var committee in CommitteesOf(places[0]))
+        {
+            if (Array.TrueForAll(Members(committee), places.Contains))
+                return committee;
+        }
+        return null;
+    }
 
     private int[] Checked(int committee)
     {
         int[] members = [.. _scheme.PlacesOf(committee)];
-        return
-            members.Length == _size
-            && members.Distinct().Count() == _size
-            && members.All(place => place >= 0 && place < Places)
-            ? members
-            : throw new ArgumentException(
+        var areDistinct = members.Length == _size && members.Distinct().Count() == _size;
+        if (!areDistinct || members.Any(place => place < 0 || place >= Places))
+            throw new ArgumentException(
                 $"Committee {committee} must have {_size} different places from 0 to {Places - 1}, "
                     + $"not [{string.Join(", ", members)}]."
             );
+        return members;
     }
 
     private int[][] Invert()

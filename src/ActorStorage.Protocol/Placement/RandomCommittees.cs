@@ -9,6 +9,8 @@ internal sealed class RandomCommittees : IPlacementScheme
 
     public RandomCommittees(int places, int size, int committees, int racks, SeededRandom random)
     {
+        // Otherwise the deal below would never end.
+        Assertion.That(size <= places, "there are enough places for a committee");
         var mostInOneRack = (size + Math.Min(racks, places) - 1) / Math.Min(racks, places);
         var deck = new LinkedList<int>();
         _committees = new int[committees][];
@@ -20,10 +22,8 @@ internal sealed class RandomCommittees : IPlacementScheme
                 card ??= AddShuffled(deck, places, random);
                 var place = card.Value;
                 var next = card.Next;
-                if (
-                    !members.Contains(place)
-                    && members.Count(member => member % racks == place % racks) < mostInOneRack
-                )
+                var inSameRack = members.Count(member => member % racks == place % racks);
+                if (!members.Contains(place) && inSameRack < mostInOneRack)
                 {
                     members.Add(place);
                     deck.Remove(card);

@@ -26,7 +26,7 @@ internal sealed record ProtocolSettings
 
     public required IReadOnlyDictionary<NodeId, NodeProfile> SpecialNodes { get; init; }
 
-    /// <summary>The mean of an exponential.</summary>
+    /// <summary>The mean time to repair a crashed node. The times are exponential.</summary>
     public required Duration RepairTime { get; init; }
 
     public required RecoverySettings Recovery { get; init; }

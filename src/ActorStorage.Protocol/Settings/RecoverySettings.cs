@@ -42,24 +42,28 @@ internal enum RateSharing
     Group,
 }
 
+/// <summary>Whether a rebuild keeps its progress when its coordinator is lost.</summary>
 internal enum HandOver
 {
     Resume,
     Restart,
 }
 
+/// <summary>What the cluster does when a rebuild has ended and no spare is free.</summary>
 internal enum NoSparePolicy
 {
     Collapse,
     Wait,
 }
 
+/// <summary>What the cluster does when data is beyond repair.</summary>
 internal enum LossPolicy
 {
     Collapse,
     Continue,
 }
 
+/// <summary>Whether clients are served during a recovery, or wait for its end.</summary>
 internal enum ClientPolicy
 {
     Degraded,

@@ -33,6 +33,9 @@ internal sealed class Catalog(ProtocolSettings settings)
 
     public Blob? FindBlob(long id) => _blobs.TryGetValue(id, out var entry) ? entry.File.Blobs[entry.Part] : null;
 
+    /// <summary>For a blob that is known to be in the catalog.</summary>
+    public Blob GetBlob(long id) => Assertion.NotNull(FindBlob(id));
+
     public string NameOf(Blob blob) => _blobs[blob.Id].File.Name;
 
     public BlobDescription Describe(Blob blob) => BlobDescription.Of(_blobs[blob.Id].File, _blobs[blob.Id].Part);
@@ -49,7 +52,7 @@ internal sealed class Catalog(ProtocolSettings settings)
     public IEnumerable<Blob> BlobsAt(int place) => AllBlobsAt(place).Where(blob => blob.Length > 0);
 
     /// <summary>With the empty blobs, of which the place holds only the description.</summary>
-    public IEnumerable<Blob> AllBlobsAt(int place) => At(place).Blobs.Select(id => FindBlob(id)!);
+    public IEnumerable<Blob> AllBlobsAt(int place) => At(place).Blobs.Select(GetBlob);
 
     public bool HasBlobsAt(int place) => At(place).Blobs.Count > 0;
 
@@ -58,9 +61,10 @@ internal sealed class Catalog(ProtocolSettings settings)
     /// <summary>The blobs whose dispersal the place's holder is known not to have whole.</summary>
     public IReadOnlySet<long> MissingAt(int place) => At(place).Missing;
 
-    /// <summary>Blobs that are empty or lost do not count.</summary>
+    /// <summary>Whether the committee has a blob that is neither empty nor lost.</summary>
     public bool HasBlobsIn(int committee) => _blobsInCommittee.GetValueOrDefault(committee) > 0;
 
+    /// <summary>Adds the file, in place of any of its name and of those that it was joined from.</summary>
     public void Store(StoredFile file, IReadOnlyList<string> joinedFrom)
     {
         // The blobs of a joined file are here already, and keep what is known of their damage.
@@ -68,13 +72,14 @@ internal sealed class Catalog(ProtocolSettings settings)
         foreach (var name in joinedFrom.Append(file.Name))
             Delete(name, kept);
         _names.Add(file.Name);
-        Enter(file);
+        SetEntry(file);
         foreach (var blob in file.Blobs.Where(blob => !kept.Contains(blob.Id)))
             Index(blob);
     }
 
     public void Delete(string name) => Delete(name, []);
 
+    /// <summary>Assigns one dispersal to another place, which puts its blob in another committee.</summary>
     public void Move(DispersalKey key, int place, int committee)
     {
         var (file, part) = _blobs[key.Blob];
@@ -84,7 +89,7 @@ internal sealed class Catalog(ProtocolSettings settings)
         var stillMissing = Array.FindAll(moved.Places, other => MissingAt(other).Contains(blob.Id));
 
         Unindex(blob);
-        Enter(file with { Blobs = [.. file.Blobs.Select(one => one.Id == blob.Id ? moved : one)] });
+        SetEntry(file with { Blobs = [.. file.Blobs.Select(one => one.Id == blob.Id ? moved : one)] });
         Index(moved);
         foreach (var other in stillMissing)
             AddMissing(other, [blob.Id]);
@@ -102,19 +107,22 @@ internal sealed class Catalog(ProtocolSettings settings)
 
     /// <summary>Those of the blobs that are still in the catalog, and have pieces in the place.</summary>
     public IEnumerable<long> WithPiecesAt(int place, IEnumerable<long> blobs) =>
-        blobs.Where(id => At(place).Blobs.Contains(id) && FindBlob(id)!.Length > 0);
+        blobs.Where(id => At(place).Blobs.Contains(id) && GetBlob(id).Length > 0);
 
     public void SetLost(long id, bool lost)
     {
         var blob = FindBlob(id) ?? throw new InvalidOperationException($"Blob {id} is not in the catalog.");
         CountInCommittee(blob, -1);
-        _ = lost ? _lost.Add(id) : _lost.Remove(id);
+        if (lost)
+            _lost.Add(id);
+        else
+            _lost.Remove(id);
         CountInCommittee(blob, +1);
     }
 
     private PlaceIndex At(int place) => _places.GetValueOrDefault(place, NoBlobs);
 
-    private void Enter(StoredFile file)
+    private void SetEntry(StoredFile file)
     {
         _files[file.Name] = file;
         for (var part = 0; part < file.Blobs.Count; part++)
@@ -154,6 +162,7 @@ internal sealed class Catalog(ProtocolSettings settings)
             index.Blobs.Remove(blob.Id);
             index.Missing.Remove(blob.Id);
             index.Bytes -= settings.DispersalLength(blob.Length);
+            Assertion.That(index.Bytes >= 0, "a blob leaves only the places that counted it");
         }
     }
 

@@ -10,7 +10,7 @@ namespace ActorStorage.Protocol.State;
 /// </summary>
 internal sealed class ClusterState
 {
-    // Each recovery asks after every neighbour, which in a large cluster would cost two cache misses each time.
+    // Caches ServerOf. Each recovery looks up every neighbour, which in a large cluster costs two cache misses each.
     private readonly NodeId?[] _servers;
 
     public ClusterState(ProtocolSettings settings)
@@ -31,6 +31,7 @@ internal sealed class ClusterState
             Join();
     }
 
+    /// <summary>How many supernodes have started.</summary>
     public int Epoch { get; set; }
 
     public List<Member> Members { get; } = [];
@@ -79,9 +80,12 @@ internal sealed class ClusterState
     public NodeId ServerOf(int place) =>
         _servers[place] ??= IsHeld(place) && this[Places[place].Holder].Reachable ? Places[place].Holder : NodeId.None;
 
+    /// <summary>The recovery of a place that is known to have one under way.</summary>
+    public Recovery RecoveryOf(int place) => Assertion.NotNull(Places[place].Recovery);
+
     public long BytesOf(int place) => Places[place].ModelledBytes + Catalog.BytesOf(place);
 
-    /// <summary>It has something left to lose.</summary>
+    /// <summary>Whether the committee has any data left to lose.</summary>
     public bool HoldsData(int committee) =>
         (HasModelledData && !Losses.Committees.Contains(committee)) || Catalog.HasBlobsIn(committee);
 
@@ -102,6 +106,10 @@ internal sealed class ClusterState
         }
     }
 
+    /// <summary>
+    /// Folds one event into the state. An event that cannot follow those before it, as in a damaged journal, throws and
+    /// leaves the state unusable.
+    /// </summary>
     public void Apply(Duration at, ClusterEvent happened)
     {
         LastEventAt = at;
@@ -132,6 +140,7 @@ internal sealed class ClusterState
                 foreach (var shift in moved.Shifts)
                 {
                     Places[shift.FromPlace].ModelledBytes -= shift.Bytes;
+                    Assertion.That(Places[shift.FromPlace].ModelledBytes >= 0, "a place gives no more than it has");
                     Places[shift.ToPlace].ModelledBytes += shift.Bytes;
                     MigratedBytes += shift.Bytes;
                 }
@@ -143,10 +152,12 @@ internal sealed class ClusterState
                 Catalog.SetLost(found.Blob, lost: false);
                 break;
             case ClusterCollapsed collapse:
+                Assertion.That(Collapse is null, "only a running cluster collapses");
                 Collapse = collapse;
                 Losses.Apply(at, collapse);
                 break;
             case ClusterReopened:
+                Assertion.That(Collapse is not null, "only a collapsed cluster is reopened");
                 Collapse = null;
                 ReopenedAfter = RecoveriesBegun;
                 break;
@@ -156,25 +167,34 @@ internal sealed class ClusterState
     private void Apply(NodeEvent change)
     {
         if (change is NodeJoined)
+        {
+            Assertion.That(change.Node.Number == Members.Count + 1, "nodes join in the order of their numbers");
             Join();
+        }
+        Assertion.That(Knows(change.Node), "an event is about a member");
         var member = this[change.Node];
         switch (change)
         {
             case NodeCrashed crashed:
+                Assertion.That(crashed.Life > member.Life, "each crash is recorded once");
+                // An unreachable node was counted when it went out of reach.
                 Crashes += member.Reachable ? 1 : 0;
                 if (member.Role == Role.Installing)
-                    Places[member.Place].Recovery!.Spares.Remove(member.Id);
+                    RecoveryOf(member.Place).Spares.Remove(member.Id);
                 Become(member, Role.Crashed, Member.NoPlace, member.Reachable);
                 member.Life = crashed.Life;
                 break;
             case NodeRepaired:
+                Assertion.That(member.Role == Role.Crashed, "only a crashed node is repaired");
                 Become(member, Role.Spare, Member.NoPlace, member.Reachable);
                 break;
             case NodeUnreachable:
+                Assertion.That(member.Reachable, "only a reachable node goes out of reach");
                 Crashes += member.Role == Role.Crashed ? 0 : 1;
                 Become(member, member.Role, member.Place, reachable: false);
                 break;
             case NodeReturned:
+                Assertion.That(!member.Reachable, "only an unreachable node returns");
                 Become(member, member.Role, member.Place, reachable: true);
                 break;
             case DamageFound damage:
@@ -189,24 +209,33 @@ internal sealed class ClusterState
     private void Apply(Duration at, RecoveryEvent step)
     {
         var place = Places[step.Place];
+        if (step is RecoveryBegun begun)
+        {
+            Assertion.That(place.Recovery is null, "a place has one recovery at a time");
+            place.Recovery = new Recovery(begun.Recovery, begun.Lost, begun.Place, at, begun.Work);
+            Recoveries.Add(place.Recovery);
+            RecoveriesBegun++;
+            return;
+        }
+        var recovery = RecoveryOf(step.Place);
+        Assertion.That(recovery.Number == step.Recovery, "an event is about the place's current recovery");
         switch (step)
         {
-            case RecoveryBegun begun:
-                Recoveries.Add(place.Recovery = new Recovery(begun.Recovery, begun.Lost, begun.Place, at, begun.Work));
-                RecoveriesBegun++;
-                break;
             case NodeRebuilt:
-                place.Recovery!.Rebuilt = true;
+                recovery.Rebuilt = true;
                 break;
             case SpareChosen chosen:
+                Assertion.That(recovery.Rebuilt, "a spare is chosen after the rebuild");
+                Assertion.That(this[chosen.Spare].Role == Role.Spare, "only a spare is given a place's contents");
                 Become(this[chosen.Spare], Role.Installing, step.Place, reachable: true);
                 this[chosen.Spare].InstallDue = at + chosen.InstallTime;
-                place.Recovery!.Spares.Add(chosen.Spare);
+                recovery.Spares.Add(chosen.Spare);
                 break;
             case NodeReplaced replaced:
+                Assertion.That(recovery.Spares.Contains(replaced.Spare), "a place goes to a spare that installed it");
                 if (IsHeld(step.Place))
                     Dismiss(place.Holder);
-                place.Recovery!.Spares.Remove(replaced.Spare);
+                recovery.Spares.Remove(replaced.Spare);
                 Become(this[replaced.Spare], Role.Active, step.Place, reachable: true);
                 place.Holder = replaced.Spare;
                 place.Generation = replaced.Recovery;
@@ -214,9 +243,9 @@ internal sealed class ClusterState
                 Losses.PlaceRefilled();
                 break;
             case RecoveryEnded:
-                foreach (var spare in place.Recovery!.Spares)
+                foreach (var spare in recovery.Spares)
                     Dismiss(spare);
-                Recoveries.Remove(place.Recovery);
+                Recoveries.Remove(recovery);
                 place.Recovery = null;
                 break;
         }
@@ -230,8 +259,11 @@ internal sealed class ClusterState
 
     private void Dismiss(NodeId node) => Become(this[node], Role.Spare, Member.NoPlace, this[node].Reachable);
 
+    /// <summary>Changes a member's role, and keeps the free spares and the cache of servers in step.</summary>
     private void Become(Member member, Role role, int place, bool reachable)
     {
+        var needsPlace = role is Role.Active or Role.Installing;
+        Assertion.That(needsPlace == (place != Member.NoPlace), "only active and installing nodes have a place");
         if (member is { Role: Role.Spare, Reachable: true })
             FreeSpares.Remove(member.Id);
         foreach (var changed in (ReadOnlySpan<int>)[member.Place, place])

@@ -17,9 +17,7 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
     public int Files() => state.Catalog.LostFiles().Count();
 
-    /// <summary>
-    /// Those of the lost files that are still in the catalog, and all modelled data that was ever lost.
-    /// </summary>
+    /// <summary>The bytes of the lost files still in the catalog, and of all modelled data ever lost.</summary>
     public long Bytes() => ModelledBytes + state.Catalog.LostFiles().Sum(file => file.Length);
 
     /// <summary>What the crashes so far have destroyed, and is not on record yet.</summary>
@@ -37,10 +35,10 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
         // Where there is modelled data, the proof may rest on a spare that has none of it but does have some files.
         int[] provenCommittee = proven is { } number ? [number] : [];
-        var withoutFiles = state.HasModelledData ? beyondRepair : [.. beyondRepair, .. provenCommittee];
+        var filesLostIn = state.HasModelledData ? beyondRepair : [.. beyondRepair, .. provenCommittee];
         var blobs = gone.Union(places)
             .SelectMany(state.Catalog.BlobsAt)
-            .Where(blob => withoutFiles.Contains(blob.Committee) && !state.Catalog.LostBlobs.Contains(blob.Id))
+            .Where(blob => filesLostIn.Contains(blob.Committee) && !state.Catalog.LostBlobs.Contains(blob.Id))
             .DistinctBy(blob => blob.Id)
             .OrderBy(blob => blob.Id)
             .ToList();
@@ -76,11 +74,13 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
         // In a journal of version 1, only the collapse names a file that was lost to corruption.
         if (!byCrashes && file is not null && !state.Catalog.IsLost(file))
-            Apply(
-                new DataLost([.. file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id)], [], [file.Name])
-            );
+        {
+            var blobs = file.Blobs.Where(blob => blob.Length > 0).Select(blob => blob.Id);
+            Apply(new DataLost([.. blobs], [], [file.Name]));
+        }
     }
 
+    /// <summary>Takes the committees whose places are all held again out of <see cref="Committees"/>.</summary>
     public void PlaceRefilled()
     {
         if (Committees.Count > 0)
@@ -89,7 +89,7 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
     // A spare fetches nothing before its install time is over.
     private bool IsGone(int place, Duration now) =>
-        !state.IsHeld(place) && state.Places[place].Recovery!.Spares.TrueForAll(spare => state[spare].InstallDue > now);
+        !state.IsHeld(place) && state.RecoveryOf(place).Spares.TrueForAll(spare => state[spare].InstallDue > now);
 
     // Each place's modelled data is spread evenly over its committees.
     private long ModelledBytesOf(int committee)

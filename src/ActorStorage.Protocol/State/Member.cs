@@ -1,5 +1,8 @@
 namespace ActorStorage.Protocol.State;
 
+/// <summary>
+/// What the supernode has a node do. An installing node is a spare that stores the contents of a place.
+/// </summary>
 internal enum Role : byte
 {
     Active = 0,
@@ -30,13 +33,13 @@ internal sealed class Member(NodeId id)
     public Duration InstallDue { get; set; }
 }
 
-/// <summary>A seat in the committees.</summary>
+/// <summary>The position of one active node in the committees. It outlasts the nodes that hold it.</summary>
 internal sealed class Place
 {
     /// <summary>Who holds it, or last did.</summary>
     public NodeId Holder { get; set; }
 
-    /// <summary>The recovery that seated the holder; 0 for the first.</summary>
+    /// <summary>The number of the recovery that gave the place to its holder; 0 for the first holder.</summary>
     public long Generation { get; set; }
 
     public long ModelledBytes { get; set; }
@@ -44,6 +47,7 @@ internal sealed class Place
     public Recovery? Recovery { get; set; }
 }
 
+/// <summary>The refilling of one place: first its data is rebuilt, then a spare installs it.</summary>
 internal sealed record Recovery(long Number, NodeId Lost, int Place, Duration Begun, Duration Work)
 {
     public bool Rebuilt { get; set; }

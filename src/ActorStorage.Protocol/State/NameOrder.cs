@@ -9,9 +9,13 @@ internal sealed class NameOrder : IComparer<string>
 
     public int Compare(string? x, string? y)
     {
+        Assertion.That(x is not null && y is not null, "every file has a name");
         var common = x.AsSpan().CommonPrefixLength(y);
-        return common == x!.Length || common == y!.Length ? x.Length - y!.Length : Rank(x[common]) - Rank(y[common]);
+        if (common == x.Length || common == y.Length)
+            return x.Length - y.Length;
+        return Rank(x[common]) - Rank(y[common]);
     }
 
+    // A surrogate pair encodes a code point above every single UTF-16 unit.
     private static int Rank(char unit) => char.IsSurrogate(unit) ? unit + 0x10000 : unit;
 }

@@ -32,6 +32,7 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
     /// <summary>The dispersals of which no good piece has come.</summary>
     public int[] Lacking() => [.. Enumerable.Range(0, settings.Dispersals).Where(index => !Has(index))];
 
+    /// <summary>Keeps the piece, unless its length or its checksum is wrong.</summary>
     public bool TryAdd(int index, byte[] piece)
     {
         if (piece.Length != settings.PieceLength(length) || !Striping.IsSound(KeyOf(index), piece))
@@ -40,6 +41,7 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
         return true;
     }
 
+    /// <summary>One dispersal's sealed piece, rebuilt if it did not arrive.</summary>
     public byte[] Piece(int index)
     {
         if (!Has(index))
@@ -50,6 +52,7 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
         return _pieces[index];
     }
 
+    /// <summary>The stripe's bytes in order, without padding. Missing data pieces are rebuilt.</summary>
     public List<ReadOnlyMemory<byte>> Bytes()
     {
         Rebuild([.. Enumerable.Range(0, settings.Needed).Where(index => !Has(index))]);
@@ -66,6 +69,7 @@ internal sealed class FetchedStripe(ProtocolSettings settings, long blob, int st
     {
         if (wanted.Length == 0)
             return;
+        Assertion.That(Count >= settings.Needed, "a stripe is decoded only from enough pieces");
         var rebuilt = Array.ConvertAll(wanted, _ => GC.AllocateUninitializedArray<byte>(settings.PieceLength(length)));
         settings.Ida.Rebuild(
             [.. _pieces.Keys.Take(settings.Needed)],

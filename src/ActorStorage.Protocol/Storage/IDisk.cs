@@ -10,7 +10,7 @@ internal interface IDisk
     /// <summary>Null on a disk that no node has used.</summary>
     DiskLabel? Label { get; set; }
 
-    /// <summary>Of the pieces.</summary>
+    /// <summary>The total length of the pieces.</summary>
     long Bytes { get; }
 
     /// <summary>It holds neither pieces nor descriptions.</summary>

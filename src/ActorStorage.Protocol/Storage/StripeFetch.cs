@@ -41,12 +41,10 @@ internal sealed class StripeFetch(
     public void Receive(NodeId from, PieceRead reply)
     {
         var source = Array.FindIndex(sources, source => source.Node == from && stripe.KeyOf(source.Index) == reply.Key);
+        if (source < 0 || _progress[source] != Progress.Asked)
+            return;
         // A piece that was damaged on the way says nothing about the disk, so it counts as no answer.
-        if (
-            source < 0
-            || _progress[source] != Progress.Asked
-            || (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece))
-        )
+        if (reply.Piece is { } piece && !stripe.TryAdd(reply.Key.Index, piece))
             return;
         _progress[source] = Progress.Answered;
         if (reply.Piece is null)
@@ -54,6 +52,7 @@ internal sealed class StripeFetch(
         Advance();
     }
 
+    /// <summary>Asks more sources if they are needed, or ends the fetch. The first call starts it.</summary>
     public void Advance()
     {
         if (goal.EveryPiece && _alarm is null)
@@ -68,11 +67,12 @@ internal sealed class StripeFetch(
         if (!_progress.Contains(Progress.Asked))
             Finish(FetchResult.TooFewPieces);
         else if (_alarm is null)
-            (_alarm = context.NewAlarm(TimeOut)).Set(settings.Timeout);
+            SetAlarm();
     }
 
     public void Cancel() => _alarm?.Cancel();
 
+    /// <summary>Asks for the wanted dispersal itself, if a source has it. True until that answers.</summary>
     private bool AwaitsCopy()
     {
         var copy = Array.FindIndex(sources, source => source.Index == goal.OnlyIndex && source.Reachable);
@@ -116,7 +116,13 @@ internal sealed class StripeFetch(
             if (_progress[i] != Progress.Answered)
                 Ask(i);
         }
-        _alarm!.Set(settings.Timeout);
+        SetAlarm();
+    }
+
+    private void SetAlarm()
+    {
+        _alarm ??= context.NewAlarm(TimeOut);
+        _alarm.Set(settings.Timeout);
     }
 
     private void Ask(int source)

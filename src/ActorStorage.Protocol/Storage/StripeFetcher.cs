@@ -11,8 +11,11 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
     private readonly HashSet<NodeId> _silent = [];
 
     // Starting from the clock keeps a reply meant for the machine's previous process from matching a new request.
-    private long _lastRequest = context.Now.Milliseconds << 12;
+    private long _lastRequest = Serials.RequestBase(context.Now);
 
+    /// <summary>
+    /// Calls <paramref name="done"/> once unless cancelled, and before returning if there is no source to ask.
+    /// </summary>
     public void Fetch(
         long blob,
         long blobLength,

@@ -9,25 +9,39 @@ internal static class Striping
 {
     public const int ChecksumBytes = sizeof(ulong);
 
+    /// <summary>How many of a blob's bytes a full stripe holds.</summary>
     public static int StripeBytes(this ProtocolSettings settings) => settings.PieceBytes * settings.Needed;
 
+    /// <summary>How many stripes a blob of this length has; none if it is empty.</summary>
     public static int Stripes(this ProtocolSettings settings, long length) =>
         (int)((length + settings.StripeBytes() - 1) / settings.StripeBytes());
 
-    public static int StripeLength(this ProtocolSettings settings, long length, int stripe) =>
-        (int)Math.Min(settings.StripeBytes(), length - ((long)stripe * settings.StripeBytes()));
+    /// <summary>How many of the blob's bytes this stripe holds. Only the last can be short.</summary>
+    public static int StripeLength(this ProtocolSettings settings, long length, int stripe)
+    {
+        var start = (long)stripe * settings.StripeBytes();
+        Assertion.That(start >= 0 && start < length, "the stripe lies within the blob");
+        return (int)Math.Min(settings.StripeBytes(), length - start);
+    }
 
-    /// <summary>With the checksum.</summary>
+    /// <summary>The length of each piece of such a stripe, checksum included.</summary>
     public static int PieceLength(this ProtocolSettings settings, int stripeLength) =>
         ((stripeLength + settings.Needed - 1) / settings.Needed) + ChecksumBytes;
 
+    /// <summary>The bytes that each holder stores of such a blob, checksums included.</summary>
     public static long DispersalLength(this ProtocolSettings settings, long length) =>
         ((length + settings.Needed - 1) / settings.Needed) + ((long)settings.Stripes(length) * ChecksumBytes);
 
+    /// <summary>The piece without its checksum.</summary>
     public static Memory<byte> Payload(byte[] piece) => piece.AsMemory(0, piece.Length - ChecksumBytes);
 
+    /// <summary>
+    /// Turns one stripe into a sealed piece for each dispersal. The first <c>Needed</c> pieces hold the bytes
+    /// themselves, padded with zeros, and the rest hold parity.
+    /// </summary>
     public static byte[][] Encode(this ProtocolSettings settings, long blob, int stripe, ReadOnlySpan<byte> bytes)
     {
+        Assertion.That(bytes.Length <= settings.StripeBytes(), "the bytes fit in one stripe");
         var pieces = new byte[settings.Dispersals][];
         for (var index = 0; index < pieces.Length; index++)
             pieces[index] = GC.AllocateUninitializedArray<byte>(settings.PieceLength(bytes.Length));
@@ -39,6 +53,7 @@ internal static class Striping
             payload.Span[taken..].Clear();
             bytes = bytes[taken..];
         }
+        Assertion.That(bytes.IsEmpty, "the data pieces hold every byte of the stripe");
         settings.Ida.Encode(
             [.. payloads.Take(settings.Needed).Select(data => (ReadOnlyMemory<byte>)data)],
             payloads.AsSpan(settings.Needed)
@@ -48,9 +63,11 @@ internal static class Striping
         return pieces;
     }
 
+    /// <summary>Writes the checksum of the payload into the piece's last bytes.</summary>
     public static void Seal(PieceKey key, byte[] piece) =>
         BinaryPrimitives.WriteUInt64LittleEndian(piece.AsSpan(^ChecksumBytes), Checksum(key, piece));
 
+    /// <summary>Whether the piece was sealed under this key and is unchanged. Any bytes may be given.</summary>
     public static bool IsSound(PieceKey key, byte[] piece) =>
         piece.Length > ChecksumBytes
         && BinaryPrimitives.ReadUInt64LittleEndian(piece.AsSpan(^ChecksumBytes)) == Checksum(key, piece);

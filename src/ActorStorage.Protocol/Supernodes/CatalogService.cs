@@ -11,7 +11,7 @@ namespace ActorStorage.Protocol.Supernodes;
 /// Answers the gateway: where a new file goes, where a stored one is, and what becomes of one that is deleted.
 /// </summary>
 internal sealed class CatalogService(
-    SupernodeContext shared,
+    SupernodeContext context,
     Leases leases,
     OrderDispatcher dispatcher,
     DamageTracker damage
@@ -21,12 +21,12 @@ internal sealed class CatalogService(
     private const long Unwritable = -1;
 
     private IAlarm? _scrub;
-    private int _nextCommittee = shared.State.Catalog.Count % shared.Settings.Layout.Committees;
+    private int _nextCommittee = context.State.Catalog.Count % context.Settings.Layout.Committees;
     private bool _clientsWait;
 
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
-    private ProtocolSettings Settings => shared.Settings;
+    private ProtocolSettings Settings => context.Settings;
 
     public void Receive(CatalogCall call)
     {
@@ -34,15 +34,15 @@ internal sealed class CatalogService(
         {
             ListCatalog list => new Reply { Files = [.. State.Catalog.From(list.First).Take(list.Most)] },
             OpenRead read => Open(read),
-            ReportDamage report => Note(report),
-            _ when shared.Collapsed => new Reply(ErrorCode.Collapsed),
+            ReportDamage report => TakeReport(report),
+            _ when context.Collapsed => new Reply(ErrorCode.Collapsed),
             OpenWrite write => Open(write),
             Commit commit => Store(commit),
             Unlink unlink => PutOff() ?? Delete(unlink),
             Link link => PutOff() ?? Join(link),
             _ => new Reply(ErrorCode.Unavailable),
         };
-        shared.Context.Send(NodeId.Gateway, reply with { Call = call.Call });
+        context.Host.Send(NodeId.Gateway, reply with { Call = call.Call });
     }
 
     public void Receive(Release release) => leases.End(release.Lease);
@@ -50,7 +50,7 @@ internal sealed class CatalogService(
     public void ResumeClients()
     {
         if (_clientsWait)
-            shared.Context.Send(NodeId.Gateway, new Resume());
+            context.Host.Send(NodeId.Gateway, new Resume());
         _clientsWait = false;
     }
 
@@ -59,13 +59,8 @@ internal sealed class CatalogService(
     {
         if (_scrub is not null || State.Catalog.Count == 0)
             return;
-        (
-            _scrub = shared.NewAlarm(() =>
-            {
-                _scrub!.Set(Settings.ScrubPeriod);
-                Scrub(Enumerable.Range(0, Settings.Active));
-            })
-        ).Set(Settings.ScrubPeriod);
+        _scrub = context.NewAlarm(ScrubPeriodically);
+        _scrub.Set(Settings.ScrubPeriod);
     }
 
     public void Receive(Scrub scrub) =>
@@ -75,21 +70,28 @@ internal sealed class CatalogService(
                 : scrub.Nodes.Where(State.Knows).Select(node => State[node].Place)
         );
 
+    private void ScrubPeriodically()
+    {
+        Assertion.NotNull(_scrub).Set(Settings.ScrubPeriod);
+        Scrub(Enumerable.Range(0, Settings.Active));
+    }
+
     private void Scrub(IEnumerable<int> places)
     {
         foreach (var place in places.Where(State.Catalog.HasBlobsAt))
             dispatcher.Add(place, PendingWork.Scrub);
     }
 
-    private Reply Note(ReportDamage report)
+    private Reply TakeReport(ReportDamage report)
     {
         damage.Receive(report);
         return new Reply();
     }
 
+    /// <summary>The reply that makes a client wait for the recoveries to end; null if it need not wait.</summary>
     private Reply? PutOff()
     {
-        if (Settings.Recovery.Clients == ClientPolicy.Degraded || State.Recoveries.Count == 0 || shared.Collapsed)
+        if (Settings.Recovery.Clients == ClientPolicy.Degraded || State.Recoveries.Count == 0 || context.Collapsed)
             return null;
         _clientsWait = true;
         return new Reply(ErrorCode.PutOff);
@@ -124,7 +126,7 @@ internal sealed class CatalogService(
                 return new Reply(ErrorCode.Unavailable);
             var places = Settings.Layout.Members(committee);
             // Any length but 0 will do: it only says that there may be pieces to drop.
-            var blob = new Blob(shared.Serials.Next(), Length: 1, "", committee, places);
+            var blob = new Blob(context.Serials.Next(), Length: 1, "", committee, places);
             lease = leases.Grant(write.Lease, new WriteLease(blob, Array.ConvertAll(places, GenerationIfWritable)));
         }
         if (write.Blob != 0 && write.Blob != lease.Blob.Id)
@@ -142,6 +144,7 @@ internal sealed class CatalogService(
     private long GenerationIfWritable(int place) =>
         State.IsServed(place) && State.Places[place].Recovery is null ? State.Places[place].Generation : Unwritable;
 
+    /// <summary>Whether the dispersal's place is still writable, and has had one holder since the put began.</summary>
     private bool Holds(WriteLease lease, int index) =>
         lease.Generations[index] != Unwritable
         && lease.Generations[index] == GenerationIfWritable(lease.Blob.Places[index]);
@@ -151,11 +154,8 @@ internal sealed class CatalogService(
     {
         var best = 0;
         var mostWritable = -1;
-        for (
-            var i = 0;
-            i < Math.Min(Settings.Layout.Committees, CommitteesConsidered) && mostWritable < Settings.Dispersals;
-            i++
-        )
+        var considered = Math.Min(Settings.Layout.Committees, CommitteesConsidered);
+        for (var i = 0; i < considered && mostWritable < Settings.Dispersals; i++)
         {
             var committee = (_nextCommittee + i) % Settings.Layout.Committees;
             var writable = Settings.Layout.Members(committee).Count(place => GenerationIfWritable(place) != Unwritable);
@@ -187,7 +187,7 @@ internal sealed class CatalogService(
             return new Reply(ErrorCode.Unavailable);
         var blob = lease.Blob with { Length = commit.Length, Checksum = commit.Checksum };
         var file = new StoredFile(commit.Name, blob.Id, [blob], commit.Attributes);
-        var reply = Enter(new FileStored(file, []) { Lacking = lacking });
+        var reply = RecordFile(new FileStored(file, []) { Lacking = lacking });
         leases.End(commit.Lease);
         foreach (var place in lacking.Union(lease.Restarted ?? []))
             dispatcher.Add(place, PendingWork.Audit);
@@ -199,7 +199,7 @@ internal sealed class CatalogService(
     {
         if (State.Catalog.Find(unlink.Name) is { } file && file.Version == unlink.Version)
         {
-            shared.Record(new FileDeleted(unlink.Name));
+            context.Record(new FileDeleted(unlink.Name));
             foreach (var blob in file.Blobs)
                 leases.Retire(blob);
         }
@@ -222,18 +222,18 @@ internal sealed class CatalogService(
             return new Reply(ErrorCode.NotFound);
         var whole = new StoredFile(
             link.Name,
-            shared.Serials.Next(),
+            context.Serials.Next(),
             [.. parts.SelectMany(part => part.Blobs)],
             link.Attributes
         );
-        return Enter(new FileStored(whole, [.. parts.Select(part => part.Name)]));
+        return RecordFile(new FileStored(whole, [.. parts.Select(part => part.Name)]));
     }
 
-    private Reply Enter(FileStored stored)
+    private Reply RecordFile(FileStored stored)
     {
         var file = stored.File;
         var replaced = State.Catalog.Find(file.Name)?.Blobs ?? [];
-        shared.Record(stored);
+        context.Record(stored);
         foreach (var blob in replaced.Where(blob => State.Catalog.FindBlob(blob.Id) is null))
             leases.Retire(blob);
         // Any other blob's description came with its last pieces.

@@ -4,15 +4,15 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Who coordinates each share, and how many each node has.</summary>
-internal sealed class Coordinators(SupernodeContext shared)
+/// <summary>Chooses the coordinator of each rebuild task, and counts the tasks that each node has.</summary>
+internal sealed class Coordinators(SupernodeContext context)
 {
     private readonly List<Candidate> _candidates = [];
-    private int[] _load = new int[shared.State.Members.Count + 1];
+    private int[] _load = new int[context.State.Members.Count + 1];
 
     public bool IsBusy(NodeId node) => LoadOf(node) > 0;
 
-    /// <summary>Leaves the share without a coordinator when no neighbour of the place can be reached.</summary>
+    /// <summary>Leaves the task without a coordinator when no neighbour of the place can be reached.</summary>
     public void Appoint(RebuildTask task, int place, Rebuild?[] rebuilds)
     {
         Relieve(task);
@@ -42,13 +42,13 @@ internal sealed class Coordinators(SupernodeContext shared)
     // Rebuilds can share a rate only where one node sees them all.
     private NodeId? CoordinatorOfGroup(int committee, Rebuild?[] rebuilds)
     {
-        if (shared.Settings.Recovery.Sharing != RateSharing.Group)
+        if (context.Settings.Recovery.Sharing != RateSharing.Group)
             return null;
-        foreach (var place in shared.Settings.Layout.Members(committee))
+        foreach (var place in context.Settings.Layout.Members(committee))
         {
             if (
                 rebuilds[place]?.Find(committee)?.Coordinator is { IsStorage: true } coordinator
-                && shared.State[coordinator] is { Role: State.Role.Active, Reachable: true }
+                && context.State[coordinator] is { Role: State.Role.Active, Reachable: true }
             )
                 return coordinator;
         }
@@ -59,20 +59,20 @@ internal sealed class Coordinators(SupernodeContext shared)
     private NodeId Choose(int place, int? turn)
     {
         _candidates.Clear();
-        foreach (var neighbour in shared.Settings.Layout.NeighboursOf(place))
+        foreach (var neighbour in context.Settings.Layout.NeighboursOf(place))
         {
-            if (shared.State.ServerOf(neighbour) is { IsStorage: true } node)
+            if (context.State.ServerOf(neighbour) is { IsStorage: true } node)
                 _candidates.Add(new Candidate(node, LoadOf(node)));
         }
         if (_candidates.Count == 0)
             return NodeId.None;
         if (turn is { } count)
             return _candidates[count % _candidates.Count].Node;
-        var chosen = shared.Settings.CoordinatorChoice.Choose(CollectionsMarshal.AsSpan(_candidates));
-        return shared.State.Knows(chosen) && shared.State[chosen] is { Role: State.Role.Active, Reachable: true }
-            ? chosen
-            : throw new InvalidOperationException(
+        var chosen = context.Settings.CoordinatorChoice.Choose(CollectionsMarshal.AsSpan(_candidates));
+        if (!context.State.Knows(chosen) || context.State[chosen] is not { Role: State.Role.Active, Reachable: true })
+            throw new InvalidOperationException(
                 $"The coordinator choice picked {chosen}, which is not a reachable active node."
             );
+        return chosen;
     }
 }

@@ -9,11 +9,11 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>
 /// Records what nodes and reads find on the disks: the dispersals that are missing, and the blobs that are lost.
 /// </summary>
-internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dispatcher)
+internal sealed class DamageTracker(SupernodeContext context, OrderDispatcher dispatcher)
 {
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
-    private Catalog Catalog => shared.State.Catalog;
+    private Catalog Catalog => context.State.Catalog;
 
     public void Receive(NodeId from, Lacking lacking)
     {
@@ -62,7 +62,7 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
     {
         var byPlace = damages
             .SelectMany(damage =>
-                damage.Lacking.Select(index => (Place: Catalog.FindBlob(damage.Blob)!.Places[index], damage.Blob))
+                damage.Lacking.Select(index => (Place: Catalog.GetBlob(damage.Blob).Places[index], damage.Blob))
             )
             .Where(one => State.IsHeld(one.Place))
             .GroupBy(one => one.Place, one => one.Blob);
@@ -81,7 +81,7 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
             .. Catalog.WithPiecesAt(place, blobs).Where(blob => !Catalog.MissingAt(place).Contains(blob)).Distinct(),
         ];
         if (news.Length > 0)
-            shared.Record(new DamageFound(node, place, news));
+            context.Record(new DamageFound(node, place, news));
         return news.Length > 0;
     }
 
@@ -98,13 +98,13 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
         }
         long[] missing = [.. Catalog.WithPiecesAt(place, reported)];
         if (!Catalog.MissingAt(place).SetEquals(missing))
-            shared.Record(new DiskChecked(node, place, missing));
-        foreach (var blob in Catalog.LostBlobs.Select(id => Catalog.FindBlob(id)!).Where(HasEnoughAgain).ToList())
-            shared.Record(new BlobFound(blob.Id, Catalog.NameOf(blob)));
+            context.Record(new DiskChecked(node, place, missing));
+        foreach (var blob in Catalog.LostBlobs.Select(Catalog.GetBlob).Where(HasEnoughAgain).ToList())
+            context.Record(new BlobFound(blob.Id, Catalog.NameOf(blob)));
     }
 
     private bool HasEnoughAgain(Blob blob) =>
-        shared.Settings.Needed
+        context.Settings.Needed
         <= blob.Places.Count(place => State.IsInPlace(blob, place) && !dispatcher.Of(State.ServerOf(place)).IsChecking);
 
     private void RecordLoss(BlobDamage[] damages)
@@ -113,17 +113,17 @@ internal sealed class DamageTracker(SupernodeContext shared, OrderDispatcher dis
             .Select(damage => damage.Blob)
             .Distinct()
             .Where(id => !Catalog.LostBlobs.Contains(id))
-            .Select(id => Catalog.FindBlob(id)!)
+            .Select(Catalog.GetBlob)
             .ToList();
         if (blobs is not [var first, ..])
             return;
-        shared.Record(
+        context.Record(
             new DataLost([.. blobs.Select(blob => blob.Id)], [], [.. blobs.Select(Catalog.NameOf).Distinct()])
         );
-        if (shared.Settings.Recovery.OnLoss == LossPolicy.Collapse)
+        if (context.Settings.Recovery.OnLoss == LossPolicy.Collapse)
         {
             int[] places = [.. first.Places.Where(place => !State.IsHeld(place))];
-            shared.Collapse(
+            context.Collapse(
                 new ClusterCollapsed(CollapseCause.DataLost, places, first.Committee, Catalog.NameOf(first))
             );
         }

@@ -8,15 +8,15 @@ namespace ActorStorage.Protocol.Supernodes;
 /// Moves real dispersals: the target copies and checks one, the move is recorded, and only then is the old copy
 /// dropped.
 /// </summary>
-internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher dispatcher)
+internal sealed class DispersalMover(SupernodeContext context, OrderDispatcher dispatcher)
 {
     private readonly HashSet<long> _movingBlobs = [];
-    private readonly long[] _boundFor = new long[shared.Settings.Active];
+    private readonly long[] _boundFor = new long[context.Settings.Active];
 
     // A dispersal moves whole, so a flow that is too small for one is saved up.
-    private readonly long[] _savedUp = new long[shared.Settings.Active];
+    private readonly long[] _savedUp = new long[context.Settings.Active];
 
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
     public long BytesBoundFor(int place) => _boundFor[place];
 
@@ -26,7 +26,7 @@ internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher di
         budget = Math.Min(budget + flow.Bytes, State.Catalog.BytesOf(flow.FromPlace));
         foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
         {
-            var bytes = shared.Settings.DispersalLength(blob.Length);
+            var bytes = context.Settings.DispersalLength(blob.Length);
             if (
                 bytes > Math.Min(budget, room)
                 || blob.Places.Contains(flow.ToPlace)
@@ -36,10 +36,10 @@ internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher di
                 continue;
             // Recovery goes by committees, so the file must end up in one.
             var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
-            if (shared.Settings.Layout.Find(places) is not { } committee)
+            if (context.Settings.Layout.Find(places) is not { } committee)
                 continue;
-            budget = budget - bytes;
-            room = room - bytes;
+            budget -= bytes;
+            room -= bytes;
             Begin(blob, flow with { Bytes = bytes }, committee);
         }
     }
@@ -61,7 +61,7 @@ internal sealed class DispersalMover(SupernodeContext shared, OrderDispatcher di
                 var wanted =
                     State.Catalog.FindBlob(blob.Id) is not null && State.Places[shift.ToPlace].Recovery is null;
                 if (wanted)
-                    shared.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
+                    context.Record(new DispersalMoved(key, shift.ToPlace, committee, source, target, shift.Bytes));
                 dispatcher.Add(wanted ? shift.FromPlace : shift.ToPlace, PendingWork.Update, key);
             }));
     }

@@ -35,22 +35,22 @@ internal sealed class ReadLease(StoredFile file) : Lease
 /// </summary>
 internal sealed class Leases
 {
-    private readonly SupernodeContext _shared;
+    private readonly SupernodeContext _context;
     private readonly IAlarm _expiry;
     private readonly SortedDictionary<long, Lease> _leases = [];
 
     // Gone from the catalog, but still being read.
     private readonly SortedDictionary<long, Blob> _retired = [];
 
-    public Leases(SupernodeContext shared)
+    public Leases(SupernodeContext context)
     {
-        _shared = shared;
-        _expiry = shared.Context.NewAlarm(Expire);
+        _context = context;
+        _expiry = context.Host.NewAlarm(Expire);
     }
 
     public void NodeRestarted(NodeId node)
     {
-        var place = _shared.State.Knows(node) ? _shared.State[node].Place : Member.NoPlace;
+        var place = _context.State.Knows(node) ? _context.State[node].Place : Member.NoPlace;
         foreach (var lease in _leases.Values.OfType<WriteLease>().Where(lease => lease.Blob.Places.Contains(place)))
             (lease.Restarted ??= []).Add(place);
     }
@@ -69,9 +69,9 @@ internal sealed class Leases
     /// </summary>
     public OpenBlobs OpenBlobsAt(int place) =>
         _leases.Count == 0
-            ? new(_shared.Serials.Upcoming, [], [])
+            ? new(_context.Serials.Upcoming, [], [])
             : new(
-                _shared.Serials.Upcoming,
+                _context.Serials.Upcoming,
                 [.. _leases.Values.OfType<WriteLease>().Select(lease => lease.Blob.Id)],
                 [.. _retired.Values.Where(blob => blob.Places.Contains(place)).Select(blob => blob.Id)]
             );
@@ -80,23 +80,26 @@ internal sealed class Leases
         where T : Lease
     {
         if (_leases.Count == 0)
-            _expiry.Set(_shared.Settings.Lease);
+            _expiry.Set(_context.Settings.Lease);
         _leases[id] = lease;
-        return Renew<T>(id)!;
+        Renew<T>(id);
+        return lease;
     }
 
+    /// <summary>Extends the lease and returns it; null if it has ended or is of another kind.</summary>
     public T? Renew<T>(long id)
         where T : Lease
     {
         var lease = _leases.GetValueOrDefault(id) as T;
-        lease?.Expires = _shared.Context.Now + _shared.Settings.Lease;
+        lease?.Expires = _context.Host.Now + _context.Settings.Lease;
         return lease;
     }
 
     /// <summary>Where a blob is now: it may have moved, or been retired, since a read began.</summary>
     public Blob Locate(Blob blob) =>
-        _shared.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
+        _context.State.Catalog.FindBlob(blob.Id) ?? _retired.GetValueOrDefault(blob.Id) ?? blob;
 
+    /// <summary>For a blob that has left the catalog: has its pieces dropped once nobody is reading it.</summary>
     public void Retire(Blob blob)
     {
         if (IsBeingRead(blob))
@@ -111,7 +114,7 @@ internal sealed class Leases
             return;
         if (_leases.Count == 0)
             _expiry.Cancel();
-        if (lease is WriteLease write && _shared.State.Catalog.FindBlob(write.Blob.Id) is null)
+        if (lease is WriteLease write && _context.State.Catalog.FindBlob(write.Blob.Id) is null)
             Abandoned?.Invoke(write.Blob);
         foreach (var blob in (lease as ReadLease)?.File.Blobs ?? [])
         {
@@ -125,13 +128,9 @@ internal sealed class Leases
 
     private void Expire()
     {
-        _expiry.Set(_shared.Settings.Lease);
-        foreach (
-            var id in _leases
-                .Where(lease => lease.Value.Expires <= _shared.Context.Now)
-                .Select(lease => lease.Key)
-                .ToList()
-        )
+        _expiry.Set(_context.Settings.Lease);
+        var expired = _leases.Where(lease => lease.Value.Expires <= _context.Host.Now).ToList();
+        foreach (var (id, _) in expired)
             End(id);
     }
 }

@@ -4,15 +4,15 @@ using ActorStorage.Protocol.State;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Tells a committee whose data is gone from one whose members are only out of reach.</summary>
-internal sealed class LossDetector(SupernodeContext shared)
+internal sealed class LossDetector(SupernodeContext context)
 {
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
-    private int Parities => shared.Settings.Dispersals - shared.Settings.Needed;
+    private int Parities => context.Settings.Dispersals - context.Settings.Needed;
 
     public NodeId[] MembersToAsk(int committee)
     {
-        var places = shared.Settings.Layout.Members(committee);
+        var places = context.Settings.Layout.Members(committee);
         var members = new NodeId[places.Length];
         for (var seat = 0; seat < places.Length; seat++)
             members[seat] = State.ServerOf(places[seat]) is { IsStorage: true } holder
@@ -29,7 +29,7 @@ internal sealed class LossDetector(SupernodeContext shared)
         // Each seat without a holder is being recovered, except the one whose crash is being handled.
         if (State.Recoveries.Count < Parities)
             return null;
-        var places = shared.Settings.Layout.Members(committee);
+        var places = context.Settings.Layout.Members(committee);
         List<int>? lost = null;
         for (var seat = 0; seat < places.Length; seat++)
         {
@@ -41,7 +41,7 @@ internal sealed class LossDetector(SupernodeContext shared)
 
     public ClusterCollapsed? CollapseOf(int committee, int[]? lostSeats, IReadOnlyList<int> missingSeats)
     {
-        var members = shared.Settings.Layout.Members(committee);
+        var members = context.Settings.Layout.Members(committee);
         int[] places =
         [
             .. (lostSeats ?? [])
@@ -83,6 +83,6 @@ internal sealed class LossDetector(SupernodeContext shared)
     // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
     private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>
         spares.TrueForAll(spare =>
-            (spare == asked && State.HasModelledData) || State[spare].InstallDue > shared.Context.Now
+            (spare == asked && State.HasModelledData) || State[spare].InstallDue > context.Host.Now
         );
 }

@@ -5,9 +5,9 @@ using ActorStorage.Protocol.State;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Turns news of the nodes, which may be late, repeated or incomplete, into events that happen once.</summary>
-internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispatcher, Recoveries recoveries)
+internal sealed class Membership(SupernodeContext context, OrderDispatcher dispatcher, Recoveries recoveries)
 {
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
     public void InitAll()
     {
@@ -24,7 +24,7 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
     {
         if (!State.Knows(from))
             return;
-        shared.Context.Send(from, new Noted(crash.Life, Repaired: false));
+        context.Host.Send(from, new Noted(crash.Life, Repaired: false));
         InitIfBehind(from, crash.Life);
         LearnOfCrash(from, crash.Life, crash.Unfinished);
     }
@@ -33,7 +33,7 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
     {
         if (!State.Knows(from))
             return;
-        shared.Context.Send(from, new Noted(repaired.Life, Repaired: true));
+        context.Host.Send(from, new Noted(repaired.Life, Repaired: true));
         InitIfBehind(from, repaired.Life);
         LearnOfRepair(from, repaired.Life);
     }
@@ -41,7 +41,7 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
     public void JoinIfNew(NodeId node)
     {
         if (node.Number == State.Members.Count + 1)
-            shared.Record(new NodeJoined(node));
+            context.Record(new NodeJoined(node));
     }
 
     public void Receive(NodeId from, Hello hello)
@@ -65,12 +65,12 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
         var member = State[news.Node];
         if (!news.Reachable)
         {
-            shared.Record(new NodeUnreachable(news.Node));
+            context.Record(new NodeUnreachable(news.Node));
             dispatcher.Forget(news.Node);
             recoveries.NodeLost(news.Node, member.Role, member.Place, []);
             return;
         }
-        shared.Record(new NodeReturned(news.Node));
+        context.Record(new NodeReturned(news.Node));
         if (member.Role == Role.Crashed)
             PromptCrashed(member);
         dispatcher.Init(news.Node);
@@ -89,7 +89,7 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
 
     // A node that has been repaired meanwhile answers with its news at once, however far it has backed off.
     private void PromptCrashed(Member member) =>
-        shared.Context.Send(member.Id, new Noted(member.Life, Repaired: false));
+        context.Host.Send(member.Id, new Noted(member.Life, Repaired: false));
 
     private void LearnOfCrash(NodeId node, int life, IReadOnlyList<Checkpoint> unfinished)
     {
@@ -98,7 +98,7 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
             return;
         var role = member.Role;
         var place = member.Place;
-        shared.Record(new NodeCrashed(node, life));
+        context.Record(new NodeCrashed(node, life));
         dispatcher.Forget(node);
         recoveries.NodeLost(node, role, place, unfinished);
     }
@@ -106,9 +106,9 @@ internal sealed class Membership(SupernodeContext shared, OrderDispatcher dispat
     private void LearnOfRepair(NodeId node, int life)
     {
         LearnOfCrash(node, life, []);
-        if (shared.Collapsed || State[node].Role != Role.Crashed || State[node].Life != life)
+        if (context.Collapsed || State[node].Role != Role.Crashed || State[node].Life != life)
             return;
-        shared.Record(new NodeRepaired(node));
+        context.Record(new NodeRepaired(node));
         recoveries.GiveOutSpares();
     }
 }

@@ -11,7 +11,7 @@ namespace ActorStorage.Protocol.Supernodes;
 /// </summary>
 internal sealed class Migration
 {
-    private readonly SupernodeContext _shared;
+    private readonly SupernodeContext _context;
     private readonly MigrationSettings _settings;
     private readonly OrderDispatcher _dispatcher;
     private readonly DispersalMover _mover;
@@ -20,17 +20,17 @@ internal sealed class Migration
     private long _round;
     private int _unanswered;
 
-    public Migration(SupernodeContext shared, MigrationSettings settings, OrderDispatcher dispatcher)
+    public Migration(SupernodeContext context, MigrationSettings settings, OrderDispatcher dispatcher)
     {
-        _shared = shared;
+        _context = context;
         _settings = settings;
         _dispatcher = dispatcher;
-        _mover = new DispersalMover(shared, dispatcher);
-        _alarm = shared.NewAlarm(Survey);
-        _wear = new double?[shared.Settings.Active];
+        _mover = new DispersalMover(context, dispatcher);
+        _alarm = context.NewAlarm(Survey);
+        _wear = new double?[context.Settings.Active];
     }
 
-    private ClusterState State => _shared.State;
+    private ClusterState State => _context.State;
 
     // Each round stands for the period around it, so the first comes half-way through one.
     public void Begin() => _alarm.Set(_settings.Period * 0.5);
@@ -55,19 +55,19 @@ internal sealed class Migration
         if (_unanswered > 0)
             MoveData();
         _alarm.Set(_settings.Period);
-        _round = _shared.Serials.Next();
+        _round = _context.Serials.Next();
         _unanswered = 0;
         Array.Clear(_wear);
         foreach (var place in Enumerable.Range(0, _wear.Length).Where(TakesPart))
         {
             _unanswered++;
-            _shared.Context.Send(State.Places[place].Holder, new Survey(_round));
+            _context.Host.Send(State.Places[place].Holder, new Survey(_round));
         }
     }
 
     private bool TakesPart(int place) => State.IsServed(place) && State.Places[place].Recovery is null;
 
-    private long CapacityOf(int place) => _shared.Settings.ProfileOf(State.Places[place].Holder).Capacity;
+    private long CapacityOf(int place) => _context.Settings.ProfileOf(State.Places[place].Holder).Capacity;
 
     private void MoveData()
     {
@@ -78,20 +78,16 @@ internal sealed class Migration
                 place,
                 CapacityOf(place),
                 State.BytesOf(place) + _mover.BytesBoundFor(place),
-                _wear[place]!.Value
+                _wear[place].GetValueOrDefault()
             ));
         var modelled = Array.ConvertAll(State.Places, place => place.ModelledBytes);
         // No place can hold more than one piece of every stripe.
-        var mostInOnePlace = _shared.Settings.Layout.HasEveryCommittee
-            ? modelled.Sum(bytes => (double)bytes) / _shared.Settings.Dispersals
+        var mostInOnePlace = _context.Settings.Layout.HasEveryCommittee
+            ? modelled.Sum(bytes => (double)bytes) / _context.Settings.Dispersals
             : 0;
         var shifts = new List<Shift>();
-        foreach (
-            var flow in MigrationFlows.Between(
-                [.. disks],
-                _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000
-            )
-        )
+        var linkBytes = _settings.BytesPerSecond * _settings.Period.Milliseconds / 1000;
+        foreach (var flow in MigrationFlows.Between([.. disks], linkBytes))
         {
             var realShare = (double)State.Catalog.BytesOf(flow.FromPlace) / Math.Max(1, State.BytesOf(flow.FromPlace));
             var real = (long)(flow.Bytes * realShare);
@@ -107,7 +103,7 @@ internal sealed class Migration
         }
         if (shifts.Count == 0)
             return;
-        _shared.Record(new ModelledDataMoved(shifts));
+        _context.Record(new ModelledDataMoved(shifts));
         foreach (var place in shifts.SelectMany(shift => new[] { shift.FromPlace, shift.ToPlace }).Distinct())
             _dispatcher.Add(place, PendingWork.Update);
     }

@@ -40,7 +40,8 @@ internal static class MigrationFlows
             else
             {
                 var bytes = Math.Min(-gains[from], gains[to]);
-                (gains[from], gains[to]) = (gains[from] + bytes, gains[to] - bytes);
+                gains[from] += bytes;
+                gains[to] -= bytes;
                 yield return new Shift(disks[from].Place, disks[to].Place, bytes);
             }
         }

@@ -8,14 +8,17 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>
 /// Keeps the nodes' disks in line with the state: one order at a time for each node, repeated until it is done.
 /// </summary>
-internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
+internal sealed class OrderDispatcher(SupernodeContext context, Leases leases)
 {
     private readonly List<OrderQueue> _queues = [];
-    private readonly OrderWriter _writer = new(shared, leases);
+    private readonly OrderWriter _writer = new(context, leases);
 
     /// <summary>Raised first, while the queue still shows only what was added since the order was written.</summary>
     public event Action<NodeId, Order, Outcome>? Reported;
 
+    /// <summary>
+    /// Raised after <see cref="Reported"/>, unless the cluster has collapsed. The order may have failed.
+    /// </summary>
     public event Action<NodeId, Order, Outcome>? Finished;
 
     public bool AreAllDone => _queues.TrueForAll(queue => queue is { Outstanding: null, Resting: false });
@@ -24,7 +27,7 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
     public bool AnyIsChecking =>
         _queues.Index().Any(one => one.Item.IsChecking && State.Catalog.HasBlobsAt(State.Members[one.Index].Place));
 
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
     public OrderQueue Of(NodeId node)
     {
@@ -109,13 +112,11 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
 
     public void Receive(NodeId from, Working working)
     {
-        if (
-            State.Knows(from)
-            && Of(from) is var queue
-            && queue.Outstanding?.Serial == working.Serial
-            && working.Expected > Duration.Zero
-        )
-            queue.Alarm.Set(working.Expected + shared.Settings.Timeout);
+        if (!State.Knows(from))
+            return;
+        var queue = Of(from);
+        if (queue.Outstanding?.Serial == working.Serial && working.Expected > Duration.Zero)
+            queue.Alarm.Set(working.Expected + context.Settings.Timeout);
     }
 
     public void Receive(NodeId from, Done done)
@@ -128,7 +129,7 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
         queue.Resting = true;
         var mended = done.Outcome.Written - EndMoves(queue, done.Outcome.Succeeded);
         if (mended > 0 && order is not Contents)
-            shared.Record(new PiecesMended(from, mended));
+            context.Record(new PiecesMended(from, mended));
         queue.IsStuck = done.Outcome.DiskFull || done.Outcome.SourcesSilent;
         Reported?.Invoke(from, order, done.Outcome);
         if (done.Outcome.Succeeded)
@@ -140,12 +141,12 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
         {
             Postpone(queue, order);
         }
-        if (!shared.Collapsed)
+        if (!context.Collapsed)
             Finished?.Invoke(from, order, done.Outcome);
         Send(from);
     }
 
-    private OrderQueue NewQueue(NodeId node) => new(shared.NewAlarm(() => Repeat(node)));
+    private OrderQueue NewQueue(NodeId node) => new(context.NewAlarm(() => Repeat(node)));
 
     private void Add(NodeId node, PendingWork work)
     {
@@ -159,7 +160,7 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
     private void Send(NodeId node)
     {
         var queue = Of(node);
-        if (queue is not { Outstanding: null, Resting: false, Waiting: not PendingWork.None } || shared.Collapsed)
+        if (queue is not { Outstanding: null, Resting: false, Waiting: not PendingWork.None } || context.Collapsed)
             return;
         queue.Outstanding = _writer.Write(State[node], queue);
         queue.Waiting = PendingWork.None;
@@ -173,8 +174,8 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
         var queue = Of(node);
         if (queue.Outstanding is { } order)
         {
-            shared.Context.Send(node, order);
-            queue.Alarm.Set(queue.NextWait(shared.Settings.Timeout));
+            context.Host.Send(node, order);
+            queue.Alarm.Set(queue.NextWait(context.Settings.Timeout));
         }
         else if (queue.Resting)
         {
@@ -191,13 +192,13 @@ internal sealed class OrderDispatcher(SupernodeContext shared, Leases leases)
         var ordered = queue.Moves.FindAll(move => move.Ordered);
         queue.Moves.RemoveAll(move => move.Ordered);
         ordered.ForEach(move => move.End(copied));
-        return ordered.Sum(move => shared.Settings.Stripes(move.Blob.Length));
+        return ordered.Sum(move => context.Settings.Stripes(move.Blob.Length));
     }
 
     private void Postpone(OrderQueue queue, Order order)
     {
         queue.Waiting |= order is Reconcile ? PendingWork.Audit : PendingWork.Init;
         queue.Waiting |= order.Manifest.Verify ? PendingWork.Scrub : PendingWork.None;
-        queue.Alarm.Set(queue.NextWait(shared.Settings.Timeout));
+        queue.Alarm.Set(queue.NextWait(context.Settings.Timeout));
     }
 }

@@ -23,6 +23,7 @@ internal enum PendingWork
     Init = 8,
 }
 
+/// <summary>One node's order under way, and the work that waits for its next one.</summary>
 internal sealed class OrderQueue(IAlarm alarm)
 {
     private Backoff _backoff;
@@ -39,7 +40,7 @@ internal sealed class OrderQueue(IAlarm alarm)
     /// <summary>Blobs whose descriptions the node lacks: those of empty files, and of files that were joined.</summary>
     public List<long> Undescribed { get; } = [];
 
-    /// <summary>Of the node's last HELLO.</summary>
+    /// <summary>The boot number of the node's last HELLO.</summary>
     public long Boot { get; set; }
 
     public Order? Outstanding { get; set; }

@@ -5,20 +5,20 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Puts what a node still has to do into one order.</summary>
-internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
+internal sealed class OrderWriter(SupernodeContext context, Leases leases)
 {
-    private ClusterState State => shared.State;
+    private ClusterState State => context.State;
 
     public Order Write(Member member, OrderQueue queue)
     {
-        var serial = shared.Serials.Next();
+        var serial = context.Serials.Next();
         if (member.Role == Role.Spare)
             return new InitSpare(serial, member.Life) { Boot = queue.Boot };
         var manifest = ManifestOf(member.Place, queue);
         if (member.Role == Role.Installing)
         {
-            var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - shared.Context.Now);
-            var lost = State.Places[member.Place].Recovery!.Lost;
+            var timeLeft = Duration.Max(Duration.Zero, member.InstallDue - context.Host.Now);
+            var lost = State.RecoveryOf(member.Place).Lost;
             return new Contents(serial, member.Life, lost, member.Place, timeLeft)
             {
                 Manifest = manifest,
@@ -58,7 +58,7 @@ internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
                 .Where(blob => blob.Places.Contains(place));
 
         // The blobs of one committee mostly have the same sources, and a manifest may list millions.
-        Dictionary<int, (int[] Places, Source[] Sources)> shared = [];
+        Dictionary<int, (int[] Places, Source[] Sources)> cache = [];
         return
         [
             .. own.Select(blob => new ManifestEntry(
@@ -72,8 +72,11 @@ internal sealed class OrderWriter(SupernodeContext shared, Leases leases)
 
         Source[] SourcesOf(Blob blob)
         {
-            if (!shared.TryGetValue(blob.Committee, out var last) || !last.Places.AsSpan().SequenceEqual(blob.Places))
-                shared[blob.Committee] = last = (blob.Places, [.. State.SourcesOf(blob)]);
+            if (!cache.TryGetValue(blob.Committee, out var last) || !last.Places.AsSpan().SequenceEqual(blob.Places))
+            {
+                last = (blob.Places, [.. State.SourcesOf(blob)]);
+                cache[blob.Committee] = last;
+            }
             return last.Sources;
         }
     }

@@ -4,7 +4,7 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>The first phase of one recovery: a share of work for each committee of the lost place.</summary>
+/// <summary>The first phase of one recovery: a task for each committee of the lost place.</summary>
 internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work, IAlarm alarm)
 {
     private Backoff _backoff;
@@ -17,8 +17,12 @@ internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work
 
     public int Unfinished { get; set; } = committees.Length;
 
-    public RebuildTask? Find(int committee) =>
-        committees.AsSpan().BinarySearch(committee) is >= 0 and var i && !Tasks[i].Finished ? Tasks[i] : null;
+    /// <summary>The committee's task, unless it has none or has finished it.</summary>
+    public RebuildTask? Find(int committee)
+    {
+        var index = committees.AsSpan().BinarySearch(committee);
+        return index >= 0 && !Tasks[index].Finished ? Tasks[index] : null;
+    }
 
     public RebuildId IdOf(RebuildTask task) => new(recovery.Lost, recovery.Place, task.Committee, task.Attempt);
 

@@ -7,16 +7,16 @@ using ActorStorage.Protocol.State;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>Gives each committee of a lost place to a coordinator, and sees that one reports on it.</summary>
-internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt)
+internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuilt)
 {
-    private readonly Rebuild?[] _byPlace = new Rebuild?[shared.Settings.Active];
-    private readonly IAlarm?[] _alarms = new IAlarm?[shared.Settings.Active];
-    private readonly Coordinators _coordinators = new(shared);
-    private readonly LossDetector _lossDetector = new(shared);
+    private readonly Rebuild?[] _byPlace = new Rebuild?[context.Settings.Active];
+    private readonly IAlarm?[] _alarms = new IAlarm?[context.Settings.Active];
+    private readonly Coordinators _coordinators = new(context);
+    private readonly LossDetector _lossDetector = new(context);
 
-    private ProtocolSettings Settings => shared.Settings;
+    private ProtocolSettings Settings => context.Settings;
 
-    private Duration Now => shared.Context.Now;
+    private Duration Now => context.Host.Now;
 
     public void Begin(Recovery recovery, Duration alreadyDone)
     {
@@ -26,12 +26,8 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
                 ? recovery.Work * (1.0 / Math.Max(1, committees.Length))
                 : recovery.Work;
         var alarm = _alarms[recovery.Place] ??= NewAlarm(recovery.Place);
-        var rebuild = _byPlace[recovery.Place] = new Rebuild(
-            recovery,
-            committees,
-            Duration.Max(Duration.Zero, work - alreadyDone),
-            alarm
-        );
+        var rebuild = new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
+        _byPlace[recovery.Place] = rebuild;
         var dueAt = Now + rebuild.NextWait(Settings.Timeout);
         foreach (var task in rebuild.Tasks)
             Attempt(rebuild, task, dueAt);
@@ -56,7 +52,7 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         task.DueAt = Now + helping.Expected + Settings.Timeout;
         task.Timeouts = 0;
         rebuild.ResetWait();
-        // The alarm is early rather than late until then, which does no harm.
+        // Only the last task resets the alarm. Until then it may ring early, which does no harm.
         if (task == rebuild.Tasks[^1])
             Proceed(rebuild);
     }
@@ -81,7 +77,7 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
             Proceed(rebuild);
     }
 
-    /// <summary>Gives the shares of a coordinator that is gone, or has forgotten them, to others.</summary>
+    /// <summary>Gives the tasks of a coordinator that is gone, or has forgotten them, to others.</summary>
     public void HandOver(NodeId coordinator, IReadOnlyList<Checkpoint> checkpoints)
     {
         if (!_coordinators.IsBusy(coordinator))
@@ -90,7 +86,7 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         {
             foreach (var task in rebuild.Tasks)
             {
-                if (task.Coordinator != coordinator || shared.Collapsed)
+                if (task.Coordinator != coordinator || context.Collapsed)
                     continue;
                 var id = rebuild.IdOf(task);
                 if (Settings.Recovery.HandOver == Protocol.Settings.HandOver.Resume)
@@ -100,7 +96,7 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
                         .FirstOrDefault(task.EstimateLeft(Now));
                 Attempt(rebuild, task, Now + Settings.Timeout);
                 if (task.Coordinator.IsStorage && task.Coordinator != coordinator)
-                    shared.Record(
+                    context.Record(
                         new HandedOver(
                             rebuild.Recovery.Number,
                             id.Lost,
@@ -127,10 +123,11 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         }
     }
 
-    private IAlarm NewAlarm(int place) => shared.NewAlarm(() => AskAgain(_byPlace[place]!, timedOut: true));
+    private IAlarm NewAlarm(int place) =>
+        context.NewAlarm(() => AskAgain(Assertion.NotNull(_byPlace[place]), timedOut: true));
 
     private Rebuild[] UnderWay() =>
-        [.. shared.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
+        [.. context.State.Recoveries.Select(recovery => _byPlace[recovery.Place]).OfType<Rebuild>()];
 
     // A reply counts only if it is to the latest attempt, and only once.
     private (Rebuild?, RebuildTask?) Current(NodeId from, RebuildId id) =>
@@ -144,16 +141,16 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
 
     private void Attempt(Rebuild rebuild, RebuildTask task, Duration dueAt)
     {
-        if (shared.Collapsed)
+        if (context.Collapsed)
             return;
         _coordinators.Appoint(task, rebuild.Recovery.Place, _byPlace);
         var members = _lossDetector.MembersToAsk(task.Committee);
-        task.Attempt = shared.Serials.Next();
+        task.Attempt = context.Serials.Next();
         task.EndsAt = null;
         task.DueAt = dueAt;
         task.LostSeats = _lossDetector.LostSeats(task.Committee, task.Coordinator.IsStorage ? members : null);
         if (task.Coordinator.IsStorage)
-            shared.Context.Send(task.Coordinator, new HelpRecover(rebuild.IdOf(task), members, task.Left));
+            context.Host.Send(task.Coordinator, new HelpRecover(rebuild.IdOf(task), members, task.Left));
         else
             ReviewMissingSeats(rebuild, task, task.LostSeats ?? []);
     }
@@ -175,7 +172,7 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
             // The same attempt, so that a coordinator who is only slower than it expected keeps its progress.
             task.DueAt = dueAt.Value;
             task.LostSeats = null;
-            shared.Context.Send(
+            context.Host.Send(
                 task.Coordinator,
                 new HelpRecover(rebuild.IdOf(task), _lossDetector.MembersToAsk(task.Committee), Duration.Zero)
             );
@@ -183,10 +180,10 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         Proceed(rebuild);
     }
 
-    // Members that are only silent or out of reach prove nothing: the share is tried again when it is due.
+    // Members that are only silent or out of reach prove nothing: the task is tried again when it is due.
     private void ReviewMissingSeats(Rebuild rebuild, RebuildTask task, IReadOnlyList<int> missingSeats)
     {
-        if (!shared.State.HoldsData(task.Committee))
+        if (!context.State.HoldsData(task.Committee))
             Finish(rebuild, task);
         else if (_lossDetector.CollapseOf(task.Committee, task.LostSeats, missingSeats) is { } loss)
             Lose(rebuild, task, loss);
@@ -194,16 +191,16 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
 
     private void Lose(Rebuild rebuild, RebuildTask task, ClusterCollapsed collapse)
     {
-        var state = shared.State;
+        var state = context.State;
         var lost = state.Losses.Unrecorded(Now, task.Committee, collapse.Places);
         var isNews = lost.Blobs.Count + lost.Committees.Count > 0;
         if (isNews && Settings.Recovery.OnLoss == LossPolicy.Collapse)
         {
-            shared.Collapse(collapse);
+            context.Collapse(collapse);
             return;
         }
         if (isNews)
-            shared.Record(lost);
+            context.Record(lost);
         // Nothing is left that a coordinator could rebuild. The spare's install finds out about any file that is not
         // lost.
         Finish(rebuild, task);
@@ -216,9 +213,12 @@ internal sealed class Rebuilds(SupernodeContext shared, Action<Recovery> rebuilt
         rebuild.Unfinished--;
     }
 
+    /// <summary>
+    /// Ends the rebuild if all its tasks are finished, or else sets its alarm for the next that is due.
+    /// </summary>
     private void Proceed(Rebuild rebuild)
     {
-        if (shared.Collapsed)
+        if (context.Collapsed)
             return;
         if (rebuild.Unfinished == 0)
         {

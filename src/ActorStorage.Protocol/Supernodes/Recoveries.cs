@@ -8,28 +8,28 @@ namespace ActorStorage.Protocol.Supernodes;
 /// <summary>Takes each lost place from its crash, through the rebuild and the install, to a new holder.</summary>
 internal sealed class Recoveries
 {
-    private readonly SupernodeContext _shared;
+    private readonly SupernodeContext _context;
     private readonly OrderDispatcher _dispatcher;
     private readonly Func<NodeId, int> _rackOf;
 
     // Spares whose disk filled up in mid-install. They keep trying, but another is chosen if there is one.
     private readonly HashSet<NodeId> _stuck = [];
 
-    public Recoveries(SupernodeContext shared, OrderDispatcher dispatcher)
+    public Recoveries(SupernodeContext context, OrderDispatcher dispatcher)
     {
-        _shared = shared;
+        _context = context;
         _dispatcher = dispatcher;
-        _rackOf = shared.Settings.RackOf;
-        Rebuilds = new Rebuilds(shared, Rebuilt);
+        _rackOf = context.Settings.RackOf;
+        Rebuilds = new Rebuilds(context, Rebuilt);
     }
 
     public event Action? AllEnded;
 
     public Rebuilds Rebuilds { get; }
 
-    private ClusterState State => _shared.State;
+    private ClusterState State => _context.State;
 
-    private RecoverySettings Settings => _shared.Settings.Recovery;
+    private RecoverySettings Settings => _context.Settings.Recovery;
 
     /// <summary>Picks up where an earlier supernode stopped, which may be between any two events.</summary>
     public void CarryOn()
@@ -41,10 +41,10 @@ internal sealed class Recoveries
             else if (!recovery.Rebuilt)
                 Rebuilds.Begin(
                     recovery,
-                    Settings.HandOver == HandOver.Resume ? _shared.Context.Now - recovery.Begun : Duration.Zero
+                    Settings.HandOver == HandOver.Resume ? _context.Host.Now - recovery.Begun : Duration.Zero
                 );
         }
-        for (var place = 0; place < State.Places.Length && !_shared.Collapsed; place++)
+        for (var place = 0; place < State.Places.Length && !_context.Collapsed; place++)
         {
             if (!State.IsServed(place) && State.Places[place].Recovery is null)
                 Begin(place);
@@ -65,18 +65,21 @@ internal sealed class Recoveries
             Rebuilds.RetryNow();
             GiveOutSpares();
         }
-        else if (!_shared.Collapsed)
+        else if (!_context.Collapsed)
         {
             Begin(place);
         }
     }
 
+    /// <summary>
+    /// Chooses a spare for each rebuilt place that needs one. With none left, the cluster may collapse.
+    /// </summary>
     public void GiveOutSpares()
     {
         foreach (var recovery in State.Recoveries)
         {
             // A holder that is back is about to have its recovery called off.
-            if (recovery.Rebuilt && !State.IsServed(recovery.Place) && !_shared.Collapsed)
+            if (recovery.Rebuilt && !State.IsServed(recovery.Place) && !_context.Collapsed)
                 GiveOutSpare(recovery);
         }
     }
@@ -104,15 +107,15 @@ internal sealed class Recoveries
 
     private void Begin(int place)
     {
-        var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _shared.Random);
-        work = _shared.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
-        _shared.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
-        Rebuilds.Begin(State.Places[place].Recovery!, alreadyDone: Duration.Zero);
+        var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _context.Random);
+        work = _context.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
+        _context.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
+        Rebuilds.Begin(State.RecoveryOf(place), alreadyDone: Duration.Zero);
     }
 
     private void Rebuilt(Recovery recovery)
     {
-        _shared.Record(new NodeRebuilt(recovery.Number, recovery.Lost, recovery.Place));
+        _context.Record(new NodeRebuilt(recovery.Number, recovery.Lost, recovery.Place));
         GiveOutSpares();
     }
 
@@ -129,35 +132,32 @@ internal sealed class Recoveries
         if (spares.Count == 0)
         {
             // Reopening accepts that the recoveries under way have to wait.
-            if (
-                Settings.OnNoSpare == NoSparePolicy.Collapse
-                && !anyReachable
-                && !(recovery.Number <= State.ReopenedAfter)
-            )
-                _shared.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
+            var begunBeforeReopening = recovery.Number <= State.ReopenedAfter;
+            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable && !begunBeforeReopening)
+                _context.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
             return;
         }
-        var spare = _shared.Settings.SpareChoice.Choose(spares, _rackOf(new NodeId(recovery.Place + 1)), _rackOf);
+        var spare = _context.Settings.SpareChoice.Choose(spares, _rackOf(new NodeId(recovery.Place + 1)), _rackOf);
         if (!spares.Contains(spare))
             throw new InvalidOperationException($"The spare choice picked {spare}, which is not a free spare.");
         _stuck.Remove(spare);
-        var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _shared.Random);
-        installTime = _shared.Settings.ChanceWatcher?.Installing(recovery.Place, installTime) ?? installTime;
-        _shared.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
+        var installTime = Settings.Draw(Settings.Install, State.BytesOf(recovery.Place), _context.Random);
+        installTime = _context.Settings.ChanceWatcher?.Installing(recovery.Place, installTime) ?? installTime;
+        _context.Record(new SpareChosen(recovery.Number, recovery.Lost, recovery.Place, spare, installTime));
         _dispatcher.Init(spare);
     }
 
     private List<NodeId> SparesLargeEnoughFor(int place) =>
-        _shared.Settings.SpecialNodes.Count == 0
+        _context.Settings.SpecialNodes.Count == 0
             ? State.FreeSpares
             : State.FreeSpares.FindAll(spare =>
-                _shared.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes
+                _context.Settings.ProfileOf(spare).Capacity >= State.Places[place].ModelledBytes
             );
 
     private void Replace(Recovery recovery, NodeId spare)
     {
         var ousted = State.IsHeld(recovery.Place) ? State.Places[recovery.Place].Holder : NodeId.None;
-        _shared.Record(new NodeReplaced(recovery.Number, recovery.Lost, recovery.Place, spare));
+        _context.Record(new NodeReplaced(recovery.Number, recovery.Lost, recovery.Place, spare));
         if (ousted.IsStorage)
             _dispatcher.Init(ousted);
         End(recovery, calledOff: false);
@@ -166,7 +166,7 @@ internal sealed class Recoveries
     private void End(Recovery recovery, bool calledOff)
     {
         Rebuilds.Cancel(recovery.Place);
-        _shared.Record(new RecoveryEnded(recovery.Number, recovery.Lost, recovery.Place, calledOff));
+        _context.Record(new RecoveryEnded(recovery.Number, recovery.Lost, recovery.Place, calledOff));
         foreach (var dismissed in recovery.Spares)
             _dispatcher.Init(dismissed);
         GiveOutSpares();

@@ -9,25 +9,25 @@ namespace ActorStorage.Protocol.Supernodes;
 /// </summary>
 internal sealed class ReopenNotices
 {
-    private readonly SupernodeContext _shared;
+    private readonly SupernodeContext _context;
     private readonly IAlarm _alarm;
     private readonly Reopen _notice;
     private readonly List<NodeId> _awaited;
     private Backoff _backoff;
 
-    public ReopenNotices(SupernodeContext shared)
+    public ReopenNotices(SupernodeContext context)
     {
-        _shared = shared;
-        _alarm = shared.NewAlarm(Send);
-        _notice = new Reopen(shared.Serials.Next());
-        _awaited = [.. shared.State.Members.Where(member => member.Role == Role.Crashed).Select(member => member.Id)];
+        _context = context;
+        _alarm = context.NewAlarm(Send);
+        _notice = new Reopen(context.Serials.Next());
+        _awaited = [.. context.State.Members.Where(member => member.Role == Role.Crashed).Select(member => member.Id)];
     }
 
     public void Send()
     {
         foreach (var node in _awaited)
-            _shared.Context.Send(node, _notice);
-        _alarm.Set(_awaited.Count > 0 ? _backoff.Next(_shared.Settings.Timeout) : Duration.Never);
+            _context.Host.Send(node, _notice);
+        _alarm.Set(_awaited.Count > 0 ? _backoff.Next(_context.Settings.Timeout) : Duration.Never);
     }
 
     public void Receive(NodeId from, Reopened answer)

@@ -23,7 +23,7 @@ internal enum SupernodePhase
 /// <summary>The paper's supernode (its Figure 3). It hands each message to the part whose job it is.</summary>
 internal sealed class Supernode : IMachine
 {
-    private SupernodeContext _shared;
+    private SupernodeContext _context;
     private Leases _leases;
     private OrderDispatcher _dispatcher;
     private Recoveries _recoveries;
@@ -35,18 +35,19 @@ internal sealed class Supernode : IMachine
     private bool _started;
 
     /// <param name="state">New, or folded from the events of the supernodes before this one.</param>
-    public Supernode(ProtocolSettings settings, IMachineContext context, ClusterState state) =>
-        BuildParts(new SupernodeContext(settings, state, context));
+    public Supernode(ProtocolSettings settings, IMachineContext host, ClusterState state) =>
+        BuildParts(new SupernodeContext(settings, state, host));
 
-    public ClusterState State => _shared.State;
+    public ClusterState State => _context.State;
 
     public SupernodePhase Phase =>
         !_started ? SupernodePhase.Idle
-        : _shared.Collapsed ? SupernodePhase.Collapsed
+        : _context.Collapsed ? SupernodePhase.Collapsed
         : SupernodePhase.Running;
 
     /// <summary>No recovery is under way, and every node that can be reached has done all that it was told.</summary>
-    public bool IsSettled => _started && (_shared.Collapsed || (State.Recoveries.Count == 0 && _dispatcher.AreAllDone));
+    public bool IsSettled =>
+        _started && (_context.Collapsed || (State.Recoveries.Count == 0 && _dispatcher.AreAllDone));
 
     /// <summary>Some node has yet to say whether it holds all that it should.</summary>
     public bool IsChecking =>
@@ -65,18 +66,20 @@ internal sealed class Supernode : IMachine
             Begin();
     }
 
-    [MemberNotNull(nameof(_shared), nameof(_leases), nameof(_dispatcher), nameof(_recoveries))]
+    [MemberNotNull(nameof(_context), nameof(_leases), nameof(_dispatcher), nameof(_recoveries))]
     [MemberNotNull(nameof(_membership), nameof(_damage), nameof(_catalog))]
-    private void BuildParts(SupernodeContext shared)
+    private void BuildParts(SupernodeContext context)
     {
-        _shared = shared;
-        _leases = new Leases(shared);
-        _dispatcher = new OrderDispatcher(shared, _leases);
-        _recoveries = new Recoveries(shared, _dispatcher);
-        _membership = new Membership(shared, _dispatcher, _recoveries);
-        _damage = new DamageTracker(shared, _dispatcher);
-        _catalog = new CatalogService(shared, _leases, _dispatcher, _damage);
-        _migration = shared.Settings.Migration is { } migration ? new Migration(shared, migration, _dispatcher) : null;
+        _context = context;
+        _leases = new Leases(context);
+        _dispatcher = new OrderDispatcher(context, _leases);
+        _recoveries = new Recoveries(context, _dispatcher);
+        _membership = new Membership(context, _dispatcher, _recoveries);
+        _damage = new DamageTracker(context, _dispatcher);
+        _catalog = new CatalogService(context, _leases, _dispatcher, _damage);
+        _migration = context.Settings.Migration is { } migration
+            ? new Migration(context, migration, _dispatcher)
+            : null;
         _leases.Abandoned += _dispatcher.Drop;
         _dispatcher.Reported += _damage.OrderReported;
         _dispatcher.Finished += _recoveries.OrderFinished;
@@ -86,13 +89,13 @@ internal sealed class Supernode : IMachine
     private void Begin()
     {
         _started = true;
-        _shared.Record(new SupernodeStarted(State.Epoch + 1));
-        if (_shared.Collapsed)
+        _context.Record(new SupernodeStarted(State.Epoch + 1));
+        if (_context.Collapsed)
         {
-            _shared.AnnounceCollapse();
+            _context.AnnounceCollapse();
             return;
         }
-        _reopenNotices = State.ReopenedAfter is null ? null : new ReopenNotices(_shared);
+        _reopenNotices = State.ReopenedAfter is null ? null : new ReopenNotices(_context);
         _reopenNotices?.Send();
         _membership.InitAll();
         _recoveries.CarryOn();
@@ -103,9 +106,9 @@ internal sealed class Supernode : IMachine
     // The parts stopped wherever the collapse found them, so they start afresh from the state, as after a takeover.
     private void Reopen()
     {
-        _shared.Record(new ClusterReopened());
+        _context.Record(new ClusterReopened());
         _leases.EndAll();
-        BuildParts(new SupernodeContext(_shared.Settings, State, _shared.Context));
+        BuildParts(new SupernodeContext(_context.Settings, State, _context.Host));
         Begin();
     }
 
@@ -174,7 +177,7 @@ internal sealed class Supernode : IMachine
             _catalog.ResumeClients();
         else if (message is Crash or Repaired or Hello or Damaged)
             // The node has missed COLLAPSE, or has restarted since.
-            _shared.TellOfCollapse(from);
+            _context.TellOfCollapse(from);
         else if (message is Reopen)
             Reopen();
         else
@@ -192,7 +195,7 @@ internal sealed class Supernode : IMachine
                 _catalog.Receive(release);
                 break;
             case Remark remark:
-                _shared.Record(new CommandGiven(remark.Command, remark.Timed));
+                _context.Record(new CommandGiven(remark.Command, remark.Timed));
                 break;
         }
     }

@@ -8,13 +8,13 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Protocol.Supernodes;
 
 /// <summary>What the parts of one supernode share: its state, and the only way to change it.</summary>
-internal sealed class SupernodeContext(ProtocolSettings settings, ClusterState state, IMachineContext context)
+internal sealed class SupernodeContext(ProtocolSettings settings, ClusterState state, IMachineContext host)
 {
     public ProtocolSettings Settings => settings;
 
     public ClusterState State => state;
 
-    public IMachineContext Context => context;
+    public IMachineContext Host => host;
 
     public Serials Serials { get; } = new(state.Epoch + 1, settings.SerialOffset);
 
@@ -25,13 +25,13 @@ internal sealed class SupernodeContext(ProtocolSettings settings, ClusterState s
 
     public void Record(ClusterEvent happened)
     {
-        state.Apply(context.Now, happened);
-        context.Record(happened);
+        state.Apply(host.Now, happened);
+        host.Record(happened);
     }
 
     /// <summary>An alarm that stays silent after a collapse.</summary>
     public IAlarm NewAlarm(Action ring) =>
-        context.NewAlarm(() =>
+        host.NewAlarm(() =>
         {
             if (!Collapsed)
                 ring();
@@ -46,12 +46,12 @@ internal sealed class SupernodeContext(ProtocolSettings settings, ClusterState s
         AnnounceCollapse();
     }
 
-    public void TellOfCollapse(NodeId node) => context.Send(node, new Collapse { Serial = Serials.Upcoming });
+    public void TellOfCollapse(NodeId node) => host.Send(node, new Collapse { Serial = Serials.Upcoming });
 
     public void AnnounceCollapse()
     {
         foreach (var member in state.Members)
             TellOfCollapse(member.Id);
-        context.Send(NodeId.Supernode, new Report());
+        host.Send(NodeId.Supernode, new Report());
     }
 }

@@ -119,7 +119,9 @@ public sealed class TestCluster : IDisposable
         try
         {
             var result = _cluster.Execute(command);
-            return result.Failed ? throw Failure($"'{command}' failed:\n{result.Text}") : result.Text;
+            if (result.Failed)
+                throw Failure($"'{command}' failed:\n{result.Text}");
+            return result.Text;
         }
         catch (BadInputException bad)
         {
@@ -182,7 +184,7 @@ public sealed class TestCluster : IDisposable
     }
 
     /// <summary>
-    /// Fails if a read, an acknowledgement, a deletion, a placement or a verdict has been wrong so far.
+    /// Fails if a read, an acknowledgement, a deletion, a placement or a declared loss has been wrong so far.
     /// </summary>
     public void AssertInvariants()
     {

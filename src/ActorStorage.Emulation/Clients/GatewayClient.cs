@@ -7,18 +7,20 @@ namespace ActorStorage.Emulation.Clients;
 
 /// <summary>Turns the gateway's requests and answers into tasks. Safe on any thread.</summary>
 /// <param name="virtualTime">
-/// Streams are then read and written at once: a real wait would end at a moment of chance.
+/// Streams are then read and written synchronously, since a real wait would make the run unrepeatable.
 /// </param>
 internal sealed class GatewayClient(Action<Message> toGateway, bool virtualTime)
 {
     private const int BytesInFlight = 12 << 20;
+    private const int MostStripesInFlight = 4;
 
     private readonly ConcurrentDictionary<long, TaskCompletionSource<Answer>> _awaited = new();
     private long _lastRequest;
     private volatile bool _closed;
 
     /// <summary>How many stripes of one file may be under way.</summary>
-    public static int WindowFor(ProtocolSettings settings) => Math.Clamp(BytesInFlight / settings.StripeBytes(), 1, 4);
+    public static int WindowFor(ProtocolSettings settings) =>
+        Math.Clamp(BytesInFlight / settings.StripeBytes(), 1, MostStripesInFlight);
 
     public Operation Begin() => new(this, Interlocked.Increment(ref _lastRequest));
 
@@ -69,13 +71,13 @@ internal sealed class GatewayClient(Action<Message> toGateway, bool virtualTime)
     private void Tell(Message message) => toGateway(message);
 
     /// <summary>What the gateway keeps open from a first request until this is disposed.</summary>
-    internal sealed class Operation(GatewayClient line, long id) : IDisposable
+    internal sealed class Operation(GatewayClient client, long id) : IDisposable
     {
         public long Id => id;
 
         public Task<Answer> StartAsync(ClientRequest request, CancellationToken cancellation) =>
-            line.AskAsync(request, id, cancellation);
+            client.AskAsync(request, id, cancellation);
 
-        public void Dispose() => line.Tell(new Close(id));
+        public void Dispose() => client.Tell(new Close(id));
     }
 }

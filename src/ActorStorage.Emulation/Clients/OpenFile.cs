@@ -5,6 +5,7 @@ using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Clients;
 
+/// <summary>A get that is under way. It fetches a few stripes ahead of those that it writes.</summary>
 internal sealed class OpenFile(
     ProtocolSettings settings,
     GatewayClient gateway,
@@ -23,8 +24,8 @@ internal sealed class OpenFile(
             var size = file.Blobs[part].Length;
             if (Math.Max(0, start) < Math.Min(size, end))
                 await CopyPartAsync(target, part, Math.Max(0, start), Math.Min(size, end), null, cancellation);
-            start = start - size;
-            end = end - size;
+            start -= size;
+            end -= size;
         }
     }
 
@@ -81,10 +82,9 @@ internal sealed class OpenFile(
             var at = (long)stripe * settings.StripeBytes();
             foreach (var piece in pieces)
             {
-                var wanted = piece[
-                    (int)Math.Clamp(start - at, 0, piece.Length)..(int)Math.Clamp(end - at, 0, piece.Length)
-                ];
-                await gateway.WriteAsync(target, wanted, cancellation);
+                var from = (int)Math.Clamp(start - at, 0, piece.Length);
+                var to = (int)Math.Clamp(end - at, 0, piece.Length);
+                await gateway.WriteAsync(target, piece[from..to], cancellation);
                 at += piece.Length;
             }
         }

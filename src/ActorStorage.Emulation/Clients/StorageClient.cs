@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Immutable;
 using System.IO.Hashing;
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Messages;
 using ActorStorage.Protocol.Settings;
 using ActorStorage.Protocol.Storage;
@@ -33,13 +34,13 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
         var length = 0L;
         BlobDescription? description = null;
 
-        // One byte is read ahead of each stripe, because the last one must be known for what it is when it is sent.
+        // One byte is read ahead of each stripe, because the last stripe must carry the blob's description.
         var next = new byte[1];
         var hasNext = await gateway.ReadAsync(bytes, next, cancellation) > 0;
         for (var stripe = 0; hasNext; stripe++)
         {
             if (inFlight.Count == GatewayClient.WindowFor(settings))
-                await LandAsync(inFlight.Dequeue());
+                await AwaitStoredAsync(inFlight.Dequeue());
             var (buffer, count) = await ReadStripeAsync(bytes, next[0], cancellation);
             hasNext = count == settings.StripeBytes() && await gateway.ReadAsync(bytes, next, cancellation) > 0;
             checksum.Append(buffer.AsSpan(0, count));
@@ -49,11 +50,11 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
             inFlight.Enqueue((gateway.AskAsync(store, cancellation), buffer));
         }
         while (inFlight.Count > 0)
-            await LandAsync(inFlight.Dequeue());
+            await AwaitStoredAsync(inFlight.Dequeue());
 
         description ??= Describe();
         var finish = new FinishPut(put.Id, name, length, description.Checksum, description.Attributes);
-        return (await gateway.AskAsync(finish, cancellation)).File!;
+        return FileIn(await gateway.AskAsync(finish, cancellation));
 
         BlobDescription Describe() =>
             new(
@@ -72,7 +73,8 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
         var get = gateway.Begin();
         try
         {
-            return new OpenFile(settings, gateway, get, (await get.StartAsync(new StartGet(name), cancellation)).File!);
+            var answer = await get.StartAsync(new StartGet(name), cancellation);
+            return new OpenFile(settings, gateway, get, FileIn(answer));
         }
         catch
         {
@@ -88,13 +90,15 @@ internal sealed class StorageClient(ProtocolSettings settings, GatewayClient gat
         IReadOnlyList<FileVersion> parts,
         IReadOnlyDictionary<string, string> attributes,
         CancellationToken cancellation
-    ) => (await CallAsync(new JoinParts(name, parts, attributes), cancellation)).File!;
+    ) => FileIn(await CallAsync(new JoinParts(name, parts, attributes), cancellation));
 
     public async Task<IReadOnlyList<StoredFile>> ListAsync(string first, int most, CancellationToken cancellation) =>
         (await CallAsync(new ListFiles(first, most), cancellation)).Files;
 
+    private static StoredFile FileIn(Answer success) => Assertion.NotNull(success.File);
+
     // After a failure the gateway may still be reading the buffer, so it goes back to the pool only on success.
-    private static async Task LandAsync((Task<Answer> Stored, byte[] Buffer) stripe)
+    private static async Task AwaitStoredAsync((Task<Answer> Stored, byte[] Buffer) stripe)
     {
         await stripe.Stored;
         ArrayPool<byte>.Shared.Return(stripe.Buffer);

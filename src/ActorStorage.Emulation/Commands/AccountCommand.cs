@@ -33,7 +33,8 @@ internal sealed record ManageAccount(AccountAction Action, string Name, long? Qu
         var typed = arguments.Next();
         if (!typed.All(char.IsAsciiLetter) || !Enum.TryParse<AccountAction>(typed, ignoreCase: true, out var action))
             throw arguments.Misuse($"unknown action {UserText.Quote(typed)}");
-        if (arguments.Next() is var name && !IsName(name))
+        var name = arguments.Next();
+        if (!IsName(name))
         {
             throw new BadInputException(
                 $"{UserText.Quote(name)} cannot be an account's name, which has up to {LongestName} "
@@ -46,7 +47,8 @@ internal sealed record ManageAccount(AccountAction Action, string Name, long? Qu
             AccountAction.Quota => flagged ?? arguments.Next(),
             _ => flagged is null ? null : throw arguments.Misuse("only add and quota take a quota"),
         };
-        var unlimited = quota is null || quota.Equals("none", StringComparison.OrdinalIgnoreCase);
-        return new ManageAccount(action, name, unlimited ? null : Quantities.ParseSize(quota!));
+        if (quota is null || quota.Equals("none", StringComparison.OrdinalIgnoreCase))
+            return new ManageAccount(action, name, QuotaBytes: null);
+        return new ManageAccount(action, name, Quantities.ParseSize(quota));
     }
 }

@@ -23,7 +23,7 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
                 if (c == closer)
                     closer = null;
                 else
-                    word!.Append(c);
+                    Assertion.NotNull(word).Append(c);
             }
             else if (c == '#' && word is null)
             {
@@ -58,14 +58,19 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
     public string? NextIfAny() => arguments.Count > 0 ? TakeAt(0) : null;
 
     /// <summary>The first word that is a number, wherever it stands.</summary>
-    public string? Amount() =>
-        arguments.FindIndex(word => word is [>= '0' and <= '9' or '.', ..]) is >= 0 and var at ? TakeAt(at) : null;
+    public string? Amount()
+    {
+        var at = arguments.FindIndex(word => word is [>= '0' and <= '9' or '.', ..]);
+        return at >= 0 ? TakeAt(at) : null;
+    }
 
     public string RequiredAmount() => Amount() ?? throw Misuse("an amount is missing");
 
+    /// <summary>Takes the flag out, wherever it stands, and says whether it was there.</summary>
     public bool Has(string flag) =>
         arguments.RemoveAll(word => word.Equals(flag, StringComparison.OrdinalIgnoreCase)) > 0;
 
+    /// <summary>Takes out the flag and the word after it; null if the flag is absent.</summary>
     public string? ValueOf(string flag)
     {
         var at = arguments.FindIndex(word => word.Equals(flag, StringComparison.OrdinalIgnoreCase));
@@ -75,10 +80,22 @@ internal sealed class CommandArguments(List<string> arguments, NodeNames nodeNam
         return at < arguments.Count ? TakeAt(at) : throw Misuse($"{flag} needs a value");
     }
 
-    public NodeId[] NextNodes() =>
-        Next() is var word && word.StartsWith('-')
-            ? throw Misuse($"unknown option {UserText.Quote(word)}")
-            : nodeNames.Resolve(word);
+    /// <summary>The next word as a whole number from 1 up; 1 if no word is left.</summary>
+    public int NextCount(int most)
+    {
+        var count = Quantities.ParseInteger(NextIfAny() ?? "1");
+        if (count < 1 || count > most)
+            throw Misuse($"the count must be from 1 to {most}");
+        return (int)count;
+    }
+
+    public NodeId[] NextNodes()
+    {
+        var word = Next();
+        if (word.StartsWith('-'))
+            throw Misuse($"unknown option {UserText.Quote(word)}");
+        return nodeNames.Resolve(word);
+    }
 
     /// <summary>The remaining words, or those up to a bar, as one list.</summary>
     public NodeId[] AllNodes()

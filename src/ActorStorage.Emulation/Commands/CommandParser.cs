@@ -18,14 +18,11 @@ internal static class CommandParser
             throw new BadInputException("a command cannot hold a NUL character");
         if (CommandArguments.Split(line) is not [var name, .. var rest])
             throw new BadInputException("the command is empty");
-        var verb = CommandTable.Find(name);
-        var arguments = new CommandArguments(rest, nodeNames, verb.Usage);
-        var command = verb.Parse(arguments);
-        return arguments.NextIfAny() is { } extra
-            ? throw arguments.Misuse($"{UserText.Quote(extra)} is one word too many")
-            : command with
-            {
-                Line = line.Trim(),
-            };
+        var definition = CommandTable.Find(name);
+        var arguments = new CommandArguments(rest, nodeNames, definition.Usage);
+        var command = definition.Parse(arguments);
+        if (arguments.NextIfAny() is { } extra)
+            throw arguments.Misuse($"{UserText.Quote(extra)} is one word too many");
+        return command with { Line = line.Trim() };
     }
 }

@@ -19,6 +19,7 @@ internal enum LocalFiles
     None,
 }
 
+/// <summary>Carries out the commands on one file: put, get, write, read and rm.</summary>
 internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulong seed)
 {
     private long _generated;

@@ -17,14 +17,14 @@ internal interface IClusterControl
 
     IFileStore Files { get; }
 
-    /// <summary>Runs a look at the supernode while nothing changes it. The result must not refer back to it.</summary>
+    /// <summary>Calls a function on the supernode while nothing changes it. The result must not refer back to it.</summary>
     Task<T> InspectAsync<T>(Func<Supernode, T> look);
 
     /// <summary>Completes once the supernode has handled the message.</summary>
     /// <exception cref="Input.JobFailedException">The supernode stands still.</exception>
     Task TellSupernodeAsync(Message message);
 
-    /// <summary>Of the nodes that answer. Each first looks whether its disk is still what it was.</summary>
+    /// <summary>The statistics of the nodes that answer. Each first checks whether its disk has changed.</summary>
     Task<IReadOnlyList<NodeStats>> NodeStatsAsync();
 
     Task RecordAsync(CommandGiven command);

@@ -14,7 +14,7 @@ namespace ActorStorage.Emulation.Commands;
 internal sealed class IntegrityCommands(IClusterControl cluster)
 {
     private const int MostDegradedListed = 100;
-    private const int LooksInOneTimeout = 50;
+    private const int PollsPerTimeout = 50;
     private const double LongestLatencyInTimeouts = 0.25;
 
     // A scrub is awaited for as long as a disk this slow would take, and a lease on top.
@@ -47,12 +47,13 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 
     public async Task<CommandResult> ScrubAsync(IReadOnlyList<NodeId> named, CancellationToken cancellation)
     {
+        // Asking for statistics makes each node check whether its disk has changed.
         await cluster.NodeStatsAsync();
         var (epoch, nodes, bytes) = await cluster.InspectAsync(supernode => PlanScrub(supernode.State, named));
         await cluster.TellSupernodeAsync(new Scrub(named));
 
         var deadline = cluster.Now + cluster.Settings.Lease + Duration.FromSeconds(bytes / SlowestScrubBytesPerSecond);
-        var pause = Duration.Max(new Duration(1), cluster.Settings.Timeout * (1.0 / LooksInOneTimeout));
+        var pause = Duration.Max(new Duration(1), cluster.Settings.Timeout * (1.0 / PollsPerTimeout));
         while (
             cluster.Now < deadline
             && await cluster.InspectAsync(supernode => nodes.Any(node => IsBusy(supernode, node)))
@@ -76,20 +77,20 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
 
         // Until the news has reached the nodes, they would ignore the next command.
         await cluster.DelayAsync(cluster.Settings.Timeout * LongestLatencyInTimeouts);
-        return await cluster.InspectAsync(supernode =>
-            supernode.State switch
-            {
-                { Collapse: not null, Losses: var losses } => CommandResult.Says(
-                    $"the cluster is still collapsed, with {UserText.Count(losses.Files(), "file", "files")} lost: see status"
-                ) with
-                {
-                    Failed = true,
-                },
-                { Losses: var losses } when losses.Files() > 0 => CommandResult.Says(
-                    $"reopened; 'files' marks the {losses.Files()} lost, which can be deleted or overwritten"
-                ),
-                _ => CommandResult.Says("reopened"),
-            }
+        return await cluster.InspectAsync(supernode => DescribeReopening(supernode.State));
+    }
+
+    private static CommandResult DescribeReopening(ClusterState state)
+    {
+        var lost = state.Losses.Files();
+        if (state.Collapse is not null)
+        {
+            var files = UserText.Count(lost, "file", "files");
+            var result = CommandResult.Says($"the cluster is still collapsed, with {files} lost: see status");
+            return result with { Failed = true };
+        }
+        return CommandResult.Says(
+            lost > 0 ? $"reopened; 'files' marks the {lost} lost, which can be deleted or overwritten" : "reopened"
         );
     }
 
@@ -145,18 +146,15 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         using var text = new StringWriter();
         foreach (var file in listed)
             text.WriteLine(
-                $"{UserText.Printable(file.Name)}: {file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole"
+                $"{UserText.Printable(file.Name)}: "
+                    + $"{file.Dispersals} of {cluster.Settings.Dispersals} dispersals are whole"
             );
         foreach (var file in unreadable)
             text.WriteLine($"{UserText.Printable(file.Name)}: {file.Cause}");
-        text.WriteLine(
-            $"{intact} of {stored} files are intact"
-                + (
-                    degraded.Count > 0
-                        ? $", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals"
-                        : ""
-                )
-        );
+        text.Write($"{intact} of {stored} files are intact");
+        if (degraded.Count > 0)
+            text.Write($", but {degraded.Count} of them {(degraded.Count == 1 ? "lacks" : "lack")} dispersals");
+        text.WriteLine();
         var document = new
         {
             FilesStored = stored,

@@ -73,7 +73,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             case DataCommand data:
                 return await _data.RunAsync(data, cancellation);
             case SetWorkload set:
-                return Set(set);
+                return ReplaceWorkload(set);
             default:
                 await cluster.InjectAsync((Fault)command);
                 return command is AddSpares && await IsCollapsedAsync()
@@ -83,7 +83,8 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     }
 
     /// <summary>
-    /// Starts each command at its time, without waiting for those before it. Any before a moment are passed over.
+    /// Starts each command at its time, without waiting for those before it. Those due before <paramref name="from"/>
+    /// are skipped.
     /// </summary>
     /// <param name="ended">Told each one's result. A command that could not be done has a failed one.</param>
     public async Task PlayAsync(
@@ -155,12 +156,12 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
 
     private static CommandResult HelpWith(string? name)
     {
-        var verbs = CommandTable.All.Where(verb => name is null || verb.Name == name).ToList();
+        var rows = CommandTable.All.Where(row => name is null || row.Name == name).ToList();
         using var text = new StringWriter();
-        TextTable.Write(text, ["command", "what it does"], verbs.Select(verb => new[] { verb.Usage, verb.Purpose }));
+        TextTable.Write(text, ["command", "what it does"], rows.Select(row => new[] { row.Usage, row.Purpose }));
         text.WriteLine("NODES are n2, n1-n4, rack1, all or supernode, alone or in a list.");
         return new CommandResult(
-            new { Commands = verbs.Select(verb => new { verb.Usage, verb.Purpose }) },
+            new { Commands = rows.Select(row => new { row.Usage, row.Purpose }) },
             text.ToString()
         );
     }
@@ -181,7 +182,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         return await cluster.InspectAsync(supernode => supernode.IsChecking) ? await cluster.NodeStatsAsync() : stats;
     }
 
-    private CommandResult Set(SetWorkload set)
+    private CommandResult ReplaceWorkload(SetWorkload set)
     {
         _workload?.Stop();
         if (set.Period is not { } period)

@@ -44,10 +44,11 @@ internal sealed partial record NodeNames(int Nodes, int Racks)
         static int Number(Group digits) => digits.Success ? int.Parse(digits.Value, CultureInfo.InvariantCulture) : 0;
     }
 
-    private BadInputException Unknown(string name) =>
-        new(
-            $"there is no {UserText.Quote(name)}: the nodes are n1 to n{Nodes}, in rack1{(Racks == 1 ? "" : $" to rack{Racks}")}"
-        );
+    private BadInputException Unknown(string name)
+    {
+        var racks = Racks == 1 ? "rack1" : $"rack1 to rack{Racks}";
+        return new($"there is no {UserText.Quote(name)}: the nodes are n1 to n{Nodes}, in {racks}");
+    }
 
     [GeneratedRegex("^(?<kind>n|rack)(?<first>[0-9]{1,9})(-n?(?<last>[0-9]{1,9}))?$")]
     private static partial Regex Numbered();

@@ -15,6 +15,10 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
 {
     private const int Names = 32;
 
+    // Writes and reads are equally common, and the remaining tenth are deletes.
+    private const double WriteShare = 0.45;
+    private const double ReadShare = 0.45;
+
     private readonly SeededRandom _random = SeededRandom.Stream(
         cluster.Settings.Seed,
         NodeId.Gateway.Number,
@@ -46,13 +50,13 @@ internal sealed class Workload(IClusterControl cluster, Duration period, long la
 
     private async Task<WorkloadTally> ActAsync(string name, double draw)
     {
-        if (draw < 0.45)
+        if (draw < WriteShare)
         {
             using var bytes = new GeneratedBytes((long)(_random.NextShare() * largestFile), _random.NextBits());
             await cluster.Files.PutAsync(name, bytes, null, CancellationToken.None);
             return Tally with { Writes = Tally.Writes + 1 };
         }
-        if (draw < 0.9)
+        if (draw < WriteShare + ReadShare)
         {
             using var open = await cluster.Files.OpenAsync(name, CancellationToken.None);
             await open.CopyToAsync(Stream.Null, 0, open.File.Length, CancellationToken.None);

@@ -83,7 +83,7 @@ internal abstract class Disk(long capacity) : IDisk
             return;
         Erase(key);
         Bytes -= LengthOf(key);
-        _lengths!.Remove(key);
+        Assertion.NotNull(_lengths).Remove(key);
         Update(key.Dispersal, EntryOf(key.Dispersal) with { Pieces = EntryOf(key.Dispersal).Pieces - 1 });
     }
 
@@ -129,7 +129,7 @@ internal abstract class Disk(long capacity) : IDisk
             [
                 .. Dispersals
                     .Where(key => DescribedVersion(key, verify: true) is not null)
-                    .Select(key => (key, LoadDescription(key)!)),
+                    .Select(key => (key, Assertion.NotNull(LoadDescription(key)))),
             ]
         );
 

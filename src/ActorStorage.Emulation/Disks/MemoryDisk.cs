@@ -1,3 +1,4 @@
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Disks;
@@ -13,9 +14,9 @@ internal class MemoryDisk(long capacity) : Disk(capacity)
         return true;
     }
 
-    protected override byte[] Load(PieceKey key) => _pieces![key];
+    protected override byte[] Load(PieceKey key) => Assertion.NotNull(_pieces)[key];
 
-    protected override void Erase(PieceKey key) => _pieces!.Remove(key);
+    protected override void Erase(PieceKey key) => Assertion.NotNull(_pieces).Remove(key);
 
     protected override bool StoreDescription(DispersalKey key, BlobDescription description)
     {
@@ -23,9 +24,9 @@ internal class MemoryDisk(long capacity) : Disk(capacity)
         return true;
     }
 
-    protected override BlobDescription LoadDescription(DispersalKey key) => _descriptions![key];
+    protected override BlobDescription LoadDescription(DispersalKey key) => Assertion.NotNull(_descriptions)[key];
 
-    protected override void EraseDescription(DispersalKey key) => _descriptions!.Remove(key);
+    protected override void EraseDescription(DispersalKey key) => Assertion.NotNull(_descriptions).Remove(key);
 
     protected override void EraseAll()
     {

@@ -9,16 +9,14 @@ namespace ActorStorage.Emulation.Faults;
 /// <summary>The faults that are done to a disk behind its node's back.</summary>
 internal static class DiskFaults
 {
-    /// <summary>Null when the fault names no file.</summary>
-    public static long[]? BlobsOf(NodeFault fault, ClusterState state) =>
-        fault.File is { } name
-            ?
-            [
-                .. (
-                    state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file")
-                ).Blobs.Select(blob => blob.Id),
-            ]
-            : null;
+    /// <summary>The blobs of the file that the fault names; null when it names none.</summary>
+    public static long[]? BlobsOf(NodeFault fault, ClusterState state)
+    {
+        if (fault.File is not { } name)
+            return null;
+        var file = state.Catalog.Find(name) ?? throw new JobFailedException($"{UserText.Quote(name)}: no such file");
+        return [.. file.Blobs.Select(blob => blob.Id)];
+    }
 
     public static void Inject(NodeFault fault, NodeId node, Disk disk, long[]? blobs, SeededRandom random)
     {

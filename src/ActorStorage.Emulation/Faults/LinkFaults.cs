@@ -4,7 +4,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Faults;
 
-/// <summary>The faults that lie on the network until it is healed.</summary>
+/// <summary>The partitions, delays, drops and duplicates in force on the network until it is healed.</summary>
 internal sealed class LinkFaults(SeededRandom random)
 {
     private readonly List<Partition> _partitions = [];

@@ -96,13 +96,13 @@ internal sealed class SimulatedFaults(Simulation simulation)
     // As in a cluster of processes, another supernode takes over once the loss is noticed.
     private void Kill(NodeId node)
     {
-        var station = Machines[node];
-        station.Kill();
+        var host = Machines[node];
+        host.Kill();
         if (node != NodeId.Supernode)
             return;
         simulation.EventQueue.After(Machines.Detector.Delay, () =>
         {
-            if (Machines[node] == station)
+            if (Machines[node] == host)
                 Inject(new NodeFault(NodeAction.Restart, [node]));
         });
     }

@@ -2,6 +2,9 @@ using Fastenshtein;
 
 namespace ActorStorage.Emulation.Input;
 
+/// <summary>
+/// Helps to word messages: quotes users' text safely, and finds the word that a typo was meant to be.
+/// </summary>
 internal static class UserText
 {
     // Comparing costs the product of both lengths, and no known word is near this long.

@@ -25,7 +25,7 @@ internal sealed class FaultLifter(VirtualCluster cluster, Func<bool> clientsAreD
             cluster.Settings.Lease * 2,
             cluster.Settings.ScrubPeriod,
         ];
-        return waits.Where(wait => wait < Duration.Never).All(Rests);
+        return waits.Where(wait => wait < Duration.Never).All(SettlesAfter);
     }
 
     private void LiftFaults()
@@ -48,7 +48,7 @@ internal sealed class FaultLifter(VirtualCluster cluster, Func<bool> clientsAreD
         );
     }
 
-    private bool Rests(Duration wait)
+    private bool SettlesAfter(Duration wait)
     {
         Simulation.RunUntil(
             Simulation.Now + wait,

@@ -19,21 +19,15 @@ internal sealed class HealingChecker(Simulation simulation, DiskInspector inspec
             {
                 var holder = state.Places[place].Holder;
                 wanted.Add((holder, new DispersalKey(blob.Id, index)));
-                if (
-                    inspector.DiskOf(holder).DescribedVersion(new(blob.Id, index), verify: true)
-                    != state.Catalog.Describe(blob).Version
-                )
+                var disk = inspector.DiskOf(holder);
+                if (disk.DescribedVersion(new(blob.Id, index), verify: true) != state.Catalog.Describe(blob).Version)
                     report(
                         Invariant.Healing,
                         $"on {holder}, dispersal {index} of {state.Catalog.NameOf(blob)} is not described"
                     );
                 if (state.Catalog.LostBlobs.Contains(blob.Id))
                     continue;
-                if (
-                    !inspector
-                        .StripesOf(blob)
-                        .All(stripe => IsMended(inspector.DiskOf(holder), new PieceKey(blob.Id, index, stripe)))
-                )
+                if (!inspector.StripesOf(blob).All(stripe => IsMended(disk, new PieceKey(blob.Id, index, stripe))))
                     report(
                         Invariant.Healing,
                         $"{holder} still lacks part of dispersal {index} of {state.Catalog.NameOf(blob)}"

@@ -8,8 +8,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Invariants;
 
 /// <summary>
-/// Holds what <c>status</c> and <c>files</c> report against the disks. Nobody can know of harm before a scrub has read
-/// the disk, so a disk is given the benefit of the doubt from a fault until then, and at no other time.
+/// Checks what <c>status</c> and <c>files</c> report against the disks. The cluster cannot know of damage before a
+/// scrub has read the disk, so from a fault until then the disk counts as whole.
 /// </summary>
 internal sealed class HealthChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
@@ -37,9 +37,8 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
         if (delivery.Message is Done done && IsAboutToEndAScrub(delivery.From, done))
         {
             _unseenHarm.Remove(delivery.From);
-            _notScrubbed[delivery.From] = simulation
-                .Machines.Supernode.QueueOf(delivery.From)
-                .Outstanding!.Manifest.Open.Writing;
+            var scrub = Assertion.NotNull(simulation.Machines.Supernode.QueueOf(delivery.From).Outstanding);
+            _notScrubbed[delivery.From] = scrub.Manifest.Open.Writing;
         }
     }
 
@@ -52,14 +51,14 @@ internal sealed class HealthChecker(Simulation simulation, DiskInspector inspect
         var allWhole = true;
         foreach (var file in state.Catalog.Files)
         {
-            var borneOut = file.Blobs.Select(WholeOrUnseen).DefaultIfEmpty(settings.Dispersals).Min();
+            var onDisks = file.Blobs.Select(WholeOrUnseen).DefaultIfEmpty(settings.Dispersals).Min();
             var reported = FileStatus.Of(settings, state, file).Dispersals;
-            if (reported > borneOut)
+            if (reported > onDisks)
                 report(
                     Invariant.Health,
-                    $"{file.Name} is reported with {reported} dispersals, and the disks have {borneOut}"
+                    $"{file.Name} is reported with {reported} dispersals, and the disks have {onDisks}"
                 );
-            allWhole &= borneOut == settings.Dispersals;
+            allWhole &= onDisks == settings.Dispersals;
         }
         if (!allWhole && ClusterStatus.Of(settings, state, simulation.Now, []).Health == Health.Healthy)
             report(Invariant.Health, "the cluster is reported healthy, and the disks lack dispersals");

@@ -1,14 +1,15 @@
 using ActorStorage.Emulation.Actors;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Events;
 using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Emulation.Invariants;
 
-/// <summary>Holds the supernode's two verdicts, "lost" and "rebuilt", against the disks and the messages.</summary>
+/// <summary>Checks against the disks and messages that data is declared lost, or rebuilt, only when it is.</summary>
 internal sealed class LossChecker(Simulation simulation, DiskInspector inspector, ReportViolation report)
 {
-    // Pieces on their way may still make up for a loss, so a verdict is right if it was ever true.
+    // Pieces on their way may still make up for a loss, so a declared loss is right if it was ever true.
     private readonly HashSet<long> _lostBlobs = [];
     private readonly HashSet<int> _lostCommittees = [];
 
@@ -72,11 +73,8 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
         if (!simulation.State.HasModelledData)
             return;
         var unproven = simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt);
-        foreach (
-            var committee in unproven
-                .Except(simulation.State.Losses.Committees)
-                .Except(_rebuilds[rebuilt.Place].PassedOver)
-        )
+        var excused = simulation.State.Losses.Committees.Concat(_rebuilds[rebuilt.Place].PassedOver);
+        foreach (var committee in unproven.Except(excused))
             report(
                 Invariant.Verdicts,
                 $"{rebuilt.Lost} counts as rebuilt, but no coordinator has rebuilt B{committee} from enough members"
@@ -87,10 +85,9 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
     {
         LookForLosses();
         var blobs = collapse.File is { } name ? simulation.State.Catalog.Find(name)?.Blobs : null;
-        if (
-            !_lostCommittees.Contains(collapse.Committee!.Value)
-            && blobs?.Any(blob => _lostBlobs.Contains(blob.Id)) != true
-        )
+        Assertion.That(collapse.Committee is not null, "a collapse for lost data names its committee");
+        var isFileLost = blobs is not null && blobs.Any(blob => _lostBlobs.Contains(blob.Id));
+        if (!_lostCommittees.Contains(collapse.Committee.Value) && !isFileLost)
             report(
                 Invariant.Verdicts,
                 $"data-lost was declared for {collapse.File ?? $"B{collapse.Committee}"}, of which enough is left"
@@ -104,7 +101,7 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
         var catalog = simulation.State.Catalog;
         var losses = simulation.State.Losses;
         foreach (var blob in catalog.LostBlobs.Except(_lostBlobs))
-            report(Invariant.Verdicts, $"{catalog.NameOf(catalog.FindBlob(blob)!)} counts as lost, but enough is left");
+            report(Invariant.Verdicts, $"{catalog.NameOf(catalog.GetBlob(blob))} counts as lost, but enough is left");
         foreach (var committee in losses.Committees.Except(_lostCommittees))
             report(Invariant.Verdicts, $"the modelled data of B{committee} counts as lost, but enough is left");
     }

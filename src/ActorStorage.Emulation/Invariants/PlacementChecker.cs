@@ -31,11 +31,13 @@ internal sealed class PlacementChecker(Simulation simulation, DiskInspector insp
 
     public void See(ClusterEvent happened)
     {
-        if (happened is NodeCrashed crashed && Array.IndexOf(_holders, crashed.Node) is >= 0 and var vacated)
+        var vacated = happened is NodeCrashed crashed ? Array.IndexOf(_holders, crashed.Node) : -1;
+        if (vacated >= 0)
             _holders[vacated] = NodeId.None;
         if (happened is not NodeReplaced replaced)
             return;
-        if (Array.IndexOf(_holders, replaced.Spare) is >= 0 and var held)
+        var held = Array.IndexOf(_holders, replaced.Spare);
+        if (held >= 0)
             report(
                 Invariant.Placement,
                 $"{replaced.Spare} was given place {replaced.Place} while it holds place {held}"

@@ -139,10 +139,11 @@ internal sealed class ReadChecker(IFileStore files, Action<StoredFile> acknowled
                 checker.CheckBytes(File.Name, visible, File.Length, offset, read);
             }
             if (read.Length != length)
-                checker.Short(File.Name);
+                checker.ReportWrongLength(File.Name);
             return read;
         }
     }
 
-    private void Short(string name) => report(Invariant.Reads, $"a read of {name} ended well with the wrong length");
+    private void ReportWrongLength(string name) =>
+        report(Invariant.Reads, $"a read of {name} ended well with the wrong length");
 }

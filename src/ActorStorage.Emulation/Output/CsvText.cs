@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace ActorStorage.Emulation.Output;
 
+/// <summary>Writes CSV that is safe to open in a spreadsheet, with numbers in the invariant culture.</summary>
 internal static class CsvText
 {
     public static void WriteRow(TextWriter output, IEnumerable<object?> cells) =>

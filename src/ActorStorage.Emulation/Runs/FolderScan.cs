@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Runs;
 
@@ -19,11 +20,11 @@ internal sealed class FolderScan
     /// <param name="ownFolders">Where the run itself writes. They are left out if they lie inside.</param>
     public static RunInput Read(string folder, IEnumerable<string> ownFolders)
     {
-        var status = FileMetadata.Of(folder);
-        if (status.Kind != FileKind.Folder)
+        var metadata = FileMetadata.Of(folder);
+        if (metadata.Kind != FileKind.Folder)
         {
             var problem =
-                status.Kind == FileKind.Missing ? "no such folder" : status.Error ?? "is a file, not a folder";
+                metadata.Kind == FileKind.Missing ? "no such folder" : metadata.Error ?? "is a file, not a folder";
             throw new BadInputException($"{UserText.Printable(folder)}: {problem}");
         }
         var scan = new FolderScan(ownFolders);
@@ -51,18 +52,18 @@ internal sealed class FolderScan
 
     private void Add(string path, string name)
     {
-        var status = FileMetadata.Of(path);
+        var metadata = FileMetadata.Of(path);
         var isLink = RealPath.LinkTarget(path) is not null;
         var itIs = isLink ? "it is a link to" : "it is";
-        switch (status.Kind)
+        switch (metadata.Kind)
         {
             case FileKind.File:
-                AddFile(path, name, status.Length);
+                AddFile(path, name, metadata.Length);
                 break;
             case FileKind.Folder when isLink:
                 Skip(name, SkipCause.LinkToFolder, "it is a link to a folder");
                 break;
-            case FileKind.Folder when _ownFolders.Contains(status.Identity!):
+            case FileKind.Folder when _ownFolders.Contains(Assertion.NotNull(metadata.Identity)):
                 Skip(name, SkipCause.OwnFolder, "it is a folder that the run itself writes to");
                 break;
             case FileKind.Folder:
@@ -84,7 +85,7 @@ internal sealed class FolderScan
                 Skip(name, SkipCause.DanglingLink, "it is a link to nothing");
                 break;
             default:
-                Skip(name, SkipCause.Unreadable, $"it cannot be reached ({status.Error})");
+                Skip(name, SkipCause.Unreadable, $"it cannot be reached ({metadata.Error})");
                 break;
         }
     }

@@ -48,9 +48,9 @@ internal sealed class RunFolders
         if (FileMetadata.AreSameFile(Files, Restore))
             throw new BadInputException("--restore must not be the folder that --files names");
         if (RealPath.IsWithin(Restore, Files))
-            throw ErrorCode(Restore, "lies inside the folder that --files names");
+            throw BadRestore(Restore, "lies inside the folder that --files names");
         if (RealPath.IsWithin(Files, Restore))
-            throw ErrorCode(Restore, "holds the folder that --files names");
+            throw BadRestore(Restore, "holds the folder that --files names");
     }
 
     /// <returns>Their paths, by identity.</returns>
@@ -72,26 +72,26 @@ internal sealed class RunFolders
 
     private void CheckTarget(string path, FileKind wanted, Dictionary<string, string> originals)
     {
-        var status = FileMetadata.Of(path);
+        var metadata = FileMetadata.Of(path);
         var isLink = RealPath.LinkTarget(path) is not null;
-        if (status.Identity is not null && originals.TryGetValue(status.Identity, out var original))
-            throw ErrorCode(path, $"is another name for the original {original}");
+        if (metadata.Identity is not null && originals.TryGetValue(metadata.Identity, out var original))
+            throw BadRestore(path, $"is another name for the original {original}");
         if (isLink && Files is not null && RealPath.IsWithin(path, Files))
-            throw ErrorCode(path, "leads into the folder that --files names");
+            throw BadRestore(path, "leads into the folder that --files names");
         // The state folder may not exist yet, and then has only its path.
         if (
             wanted == FileKind.Folder
             && (FileMetadata.AreSameFile(path, State) || RealPath.Of(path) == RealPath.Of(State))
         )
-            throw ErrorCode(path, "is the state folder");
-        if (status.Kind is FileKind.LinkLoop or FileKind.Inaccessible)
-            throw ErrorCode(path, $"cannot be written ({status.Error})");
-        if (status.Kind == FileKind.Missing && isLink && wanted == FileKind.Folder)
-            throw ErrorCode(path, "is a link to nothing");
-        if (status.Kind != FileKind.Missing && status.Kind != wanted)
-            throw ErrorCode(path, $"is a {status.Kind}, not a {wanted}".ToLowerInvariant());
+            throw BadRestore(path, "is the state folder");
+        if (metadata.Kind is FileKind.LinkLoop or FileKind.Inaccessible)
+            throw BadRestore(path, $"cannot be written ({metadata.Error})");
+        if (metadata.Kind == FileKind.Missing && isLink && wanted == FileKind.Folder)
+            throw BadRestore(path, "is a link to nothing");
+        if (metadata.Kind != FileKind.Missing && metadata.Kind != wanted)
+            throw BadRestore(path, $"is a {metadata.Kind}, not a {wanted}".ToLowerInvariant());
     }
 
-    private static BadInputException ErrorCode(string path, string problem) =>
+    private static BadInputException BadRestore(string path, string problem) =>
         new(UserText.Printable($"--restore: {path} {problem}"));
 }

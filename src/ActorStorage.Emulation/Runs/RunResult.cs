@@ -9,7 +9,7 @@ internal enum RunOutcome
     Collapsed,
 }
 
-/// <summary>The verdict on a run. Its fields are those of <c>--json</c>.</summary>
+/// <summary>The result of a run. Its fields are those of <c>--json</c>.</summary>
 /// <param name="Recoveries">Those that ended with a spare in the lost node's place.</param>
 internal sealed record RunResult(
     RunOutcome Outcome,

@@ -4,6 +4,7 @@ using ActorStorage.Emulation.Commands;
 using ActorStorage.Emulation.Input;
 using ActorStorage.Emulation.Output;
 using ActorStorage.Emulation.VirtualTime;
+using ActorStorage.Protocol;
 using ActorStorage.Protocol.Messages;
 
 namespace ActorStorage.Emulation.Runs;
@@ -11,8 +12,8 @@ namespace ActorStorage.Emulation.Runs;
 /// <summary>The main job: stores files on a cluster, lets the scenario's time pass, and reads them all back.</summary>
 internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, CancellationToken cancellation)
 {
-    // Taken on the way in, apart from the cluster's own checksums, and by version since a timed command may overwrite a
-    // file.
+    // The SHA-256 of each input file, as a check that is independent of the cluster's own checksums. Keyed by version,
+    // since a timed command may overwrite a file.
     private readonly Dictionary<long, byte[]> _digests = [];
     private readonly List<string> _unreadable = [];
 
@@ -46,8 +47,8 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
     }
 
     /// <summary>
-    /// The verdict is on what has survived, so partitions are healed and stopped nodes started before the files are
-    /// read.
+    /// Reads every file back. Partitions are healed and stopped nodes started first, so that only data that is really
+    /// gone counts as lost.
     /// </summary>
     public RunResult End(string? restoreFolder)
     {
@@ -55,14 +56,9 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         cluster.StopFaults();
         cluster.Faults.LiftOutages();
         Simulation.RunUntil(elapsed, null, cancellation);
-        var restorable = restoreFolder is null ? [] : input.Files.Select(file => file.Name).ToHashSet();
-        foreach (var folder in restoreFolder is null ? [] : input.Folders.Prepend(""))
-            Directory.CreateDirectory(Path.Combine(restoreFolder!, folder));
+        var restorePaths = restoreFolder is null ? [] : PrepareRestore(restoreFolder);
         var names = Simulation.State.Catalog.Files.Select(file => file.Name).ToList();
-        // Only the names that came from the folder ever become paths.
-        var lost = names.FindAll(name =>
-            !ReadBack(name, restorable.Contains(name) ? Path.Combine(restoreFolder!, name) : null)
-        );
+        var lost = names.FindAll(name => !ReadBack(name, restorePaths.GetValueOrDefault(name)));
         // Damage that only the reading has found takes the supernode a few time-outs to judge.
         if (lost.Count > 0 && Simulation.State.Collapse is null)
             Simulation.RunUntil(
@@ -88,6 +84,15 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         };
     }
 
+    /// <summary>Creates the folders, and returns each input file's path. No other name ever becomes a path.</summary>
+    private Dictionary<string, string> PrepareRestore(string restoreFolder)
+    {
+        foreach (var folder in input.Folders.Prepend(""))
+            Directory.CreateDirectory(Path.Combine(restoreFolder, folder));
+        var names = input.Files.Select(file => file.Name).Distinct();
+        return names.ToDictionary(name => name, name => Path.Combine(restoreFolder, name));
+    }
+
     private void Store(InputFile file)
     {
         using var digest = SHA256.Create();
@@ -98,7 +103,7 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
                 () => cluster.Files.PutAsync(file.Name, bytes, null, CancellationToken.None),
                 cancellation
             );
-            _digests[stored.Version] = digest.Hash!;
+            _digests[stored.Version] = Assertion.NotNull(digest.Hash);
         }
         catch (StorageException refused)
         {
@@ -140,7 +145,8 @@ internal sealed class ScenarioRun(VirtualCluster cluster, RunInput input, Cancel
         using var digest = SHA256.Create();
         using (var hashing = new CryptoStream(target, digest, CryptoStreamMode.Write, leaveOpen: true))
             await open.CopyToAsync(hashing, 0, open.File.Length, CancellationToken.None);
-        if (_digests.TryGetValue(open.File.Version, out var expected) && !expected.SequenceEqual(digest.Hash!))
+        var actual = Assertion.NotNull(digest.Hash);
+        if (_digests.TryGetValue(open.File.Version, out var expected) && !expected.SequenceEqual(actual))
             throw new InvalidDataException("its bytes differ from those that were stored");
     }
 }

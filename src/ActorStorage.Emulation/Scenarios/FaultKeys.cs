@@ -4,6 +4,7 @@ using ActorStorage.Protocol.Settings;
 
 namespace ActorStorage.Emulation.Scenarios;
 
+/// <summary>Reads a scenario's <c>faults</c> list as commands in the order of their times.</summary>
 internal static class FaultKeys
 {
     private const string Example = "{ at = 100h, do = \"crash n2\" }";

@@ -12,6 +12,7 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
 {
     public const int MostNesting = 16;
     private const char End = '\0';
+    private const string TripleQuote = "\"\"\"";
 
     private int _at;
     private int _line = 1;
@@ -106,7 +107,8 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             throw Error($"{UserText.Printable(key)} has a comma in its number: use a decimal point, and no commas");
         if (Next is '=' or '{' or '[')
             throw Error(
-                $"unexpected {Next} in the value of {UserText.Printable(key)}: put a comma or a new line between two keys"
+                $"unexpected {Next} in the value of {UserText.Printable(key)}: "
+                    + "put a comma or a new line between two keys"
             );
         if (value.Length == 0 && !quoted)
             throw Error($"{UserText.Printable(key)} needs a value");
@@ -133,19 +135,22 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
     private string ReadQuoted()
     {
         // Word processors curl their quotes.
-        var (opener, closers) = Ahead("\"\"\"") ? (3, "\"") : (1, Next == '"' ? "\"" : "”“");
-        var start = _at += opener;
-        while (opener == 3 ? !Ahead("\"\"\"") : !closers.Contains(Next))
+        var closers = Next == '"' ? "\"" : "”“";
+        var isTriple = Ahead(TripleQuote);
+        var quoteLength = isTriple ? TripleQuote.Length : 1;
+        _at += quoteLength;
+        var start = _at;
+        while (isTriple ? !Ahead(TripleQuote) : !closers.Contains(Next))
         {
             if (Next is End or '\n')
                 throw Error("this quote is never closed");
-            _at += opener == 1 && Next == '\\' ? 2 : 1;
+            _at += !isTriple && Next == '\\' ? 2 : 1;
         }
         var inside = text[start.._at];
-        _at += opener;
+        _at += quoteLength;
         try
         {
-            return opener == 3 || !inside.Contains('\\')
+            return isTriple || !inside.Contains('\\')
                 ? inside
                 : JsonSerializer.Deserialize<string>($"\"{inside}\"")!;
         }
@@ -160,10 +165,16 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         while (char.IsWhiteSpace(Next) || Next is ',' or ';' || AtComment)
         {
             if (AtComment)
-                _at = text.IndexOf('\n', _at) is >= 0 and var lineEnd ? lineEnd : text.Length;
+                SkipToLineEnd();
             else if (text[_at++] == '\n')
                 _line++;
         }
+    }
+
+    private void SkipToLineEnd()
+    {
+        var lineEnd = text.IndexOf('\n', _at);
+        _at = lineEnd >= 0 ? lineEnd : text.Length;
     }
 
     private bool Ahead(string expected) => _at < text.Length && text.AsSpan(_at).StartsWith(expected);

@@ -103,8 +103,8 @@ internal static class ProtocolKeys
             _ when AllKOfV.Choose(active, dispersals) <= Layout.MostCommittees => new AllKOfV(active, dispersals),
             _ => throw table["cluster.active"]
                 .Breaks(
-                    $"of {active} gives all-k-of-v {AllKOfV.Choose(active, dispersals):G6} committees, past the limit of "
-                        + $"{Layout.MostCommittees:N0}: set cluster.scheme to groups or random"
+                    $"of {active} gives all-k-of-v {AllKOfV.Choose(active, dispersals):G6} committees, "
+                        + $"past the limit of {Layout.MostCommittees:N0}: set cluster.scheme to groups or random"
                 ),
         };
     }

@@ -1,4 +1,5 @@
 using ActorStorage.Emulation.Input;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Scenarios;
 
@@ -12,6 +13,7 @@ internal sealed record Setting(string Key, string? Text, string Location)
     /// <summary>The key whose value this one takes, as in <c>${cluster.active}</c>.</summary>
     public string? RefersTo { get; init; }
 
+    /// <summary>The error to throw when this setting breaks a rule. The rule follows the key in the message.</summary>
     public BadInputException Breaks(string rule) => new($"{Location}: {UserText.Printable(Key)} {rule}");
 
     public T Parse<T>(Func<string, T> parse)
@@ -27,8 +29,11 @@ internal sealed record Setting(string Key, string? Text, string Location)
         }
     }
 
-    public T Parse<T>(Func<string, T> parse, Func<T, bool> allowed, string rule) =>
-        Parse(parse) is var value && allowed(value)
-            ? value
-            : throw Breaks($"must be {rule}, not {UserText.Printable(Text!)}");
+    public T Parse<T>(Func<string, T> parse, Func<T, bool> allowed, string rule)
+    {
+        var value = Parse(parse);
+        if (!allowed(value))
+            throw Breaks($"must be {rule}, not {UserText.Printable(Assertion.NotNull(Text))}");
+        return value;
+    }
 }

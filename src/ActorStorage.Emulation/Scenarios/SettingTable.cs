@@ -55,6 +55,9 @@ internal sealed partial class SettingTable
     public IEnumerable<Setting> Under(string prefix) =>
         _settings.Values.Where(setting => setting.Key.StartsWith(prefix, StringComparison.Ordinal));
 
+    /// <summary>
+    /// A table with the layer laid over this one. Unknown keys are refused, and references are resolved.
+    /// </summary>
     public SettingTable With(IReadOnlyList<Setting> layer)
     {
         var merged = _settings.ToBuilder();
@@ -70,15 +73,13 @@ internal sealed partial class SettingTable
                     : new Setting(rival, null, setting.Location);
             }
         }
-        foreach (
-            var setting in layer.Where(setting =>
-                setting.RefersTo is not null && ReferenceEquals(merged[setting.Key], setting)
-            )
-        )
+        foreach (var setting in layer)
         {
-            merged[setting.Key] = merged.GetValueOrDefault(setting.RefersTo!) is { Text: { } text }
-                ? new Setting(setting.Key, text, setting.Location)
-                : throw setting.Breaks($"refers to {UserText.Quote(setting.RefersTo!)}, which has no value");
+            if (setting.RefersTo is not { } other || !ReferenceEquals(merged[setting.Key], setting))
+                continue;
+            if (merged.GetValueOrDefault(other) is not { Text: { } text })
+                throw setting.Breaks($"refers to {UserText.Quote(other)}, which has no value");
+            merged[setting.Key] = new Setting(setting.Key, text, setting.Location);
         }
         return new SettingTable(merged.ToImmutable());
     }
@@ -119,10 +120,13 @@ internal sealed partial class SettingTable
 
     private static bool IsSet(Setting setting) => setting is not { Text: null, Items: null, RefersTo: null };
 
-    private static string Write(Setting setting) =>
-        setting.Items is { } items
-            ? $"{setting.Key} = [{string.Concat(items.Select(item => $"\n  {{ {string.Join(", ", item.Select(Write))} }}"))}\n]"
-            : $"{setting.Key} = {JsonSerializer.Serialize(setting.Text, Output.JsonText.Options)}";
+    private static string Write(Setting setting)
+    {
+        if (setting.Items is not { } items)
+            return $"{setting.Key} = {JsonSerializer.Serialize(setting.Text, Output.JsonText.Options)}";
+        var lines = items.Select(item => $"\n  {{ {string.Join(", ", item.Select(Write))} }}");
+        return $"{setting.Key} = [{string.Concat(lines)}\n]";
+    }
 
     private static IEnumerable<string> RivalsOf(string key) =>
         from ways in Alternatives

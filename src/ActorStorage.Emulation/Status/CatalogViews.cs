@@ -6,7 +6,7 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Emulation.Status;
 
-/// <summary>The looks at committees and files.</summary>
+/// <summary>The output of <c>committees</c>, <c>files</c> and <c>where</c>.</summary>
 internal static class CatalogViews
 {
     public static CommandResult Of(Show show, ProtocolSettings settings, ClusterState state) =>
@@ -19,7 +19,8 @@ internal static class CatalogViews
 
     public static string DescribeScheme(ProtocolSettings settings) =>
         $"{UserText.Count(settings.Layout.Committees, "committee", "committees")}, "
-        + $"{(settings.Layout.IsBalanced ? "" : "not ")}balanced and {(settings.Layout.IsUnsaturated ? "un" : "")}saturated; "
+        + $"{(settings.Layout.IsBalanced ? "" : "not ")}balanced and "
+        + $"{(settings.Layout.IsUnsaturated ? "un" : "")}saturated; "
         + $"any {settings.Needed} of {settings.Dispersals} dispersals, "
         + $"storage overhead {(double)settings.Dispersals / settings.Needed:0.##}";
 

@@ -106,9 +106,10 @@ internal sealed record ClusterStatus(
         var damaged = Enumerable.Range(0, state.Places.Length).SelectMany(catalog.MissingAt).Order();
         var names = unserved
             .SelectMany(catalog.BlobsAt)
-            .Concat(damaged.Select(id => catalog.FindBlob(id)!))
+            .Concat(damaged.Select(catalog.GetBlob))
             .Select(catalog.NameOf);
-        return [.. names.Distinct().Select(name => catalog.Find(name)!).Where(file => !catalog.IsLost(file))];
+        var files = names.Distinct().Select(name => Assertion.NotNull(catalog.Find(name)));
+        return [.. files.Where(file => !catalog.IsLost(file))];
     }
 }
 

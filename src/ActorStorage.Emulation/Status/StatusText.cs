@@ -6,6 +6,7 @@ using ActorStorage.Protocol.Events;
 
 namespace ActorStorage.Emulation.Status;
 
+/// <summary>Puts a cluster's status, losses and events into words for the console.</summary>
 internal static class StatusText
 {
     private const int MostNodesInStatus = 40;
@@ -32,8 +33,10 @@ internal static class StatusText
 
     public static string AdviceAfter(CollapseCause cause) =>
         cause == CollapseCause.DataLost
-            ? "'reopen' goes on without what is lost; with recovery.on-loss = continue, a loss does not stop the cluster"
-            : "'reopen' goes on and waits for a spare; with recovery.on-no-spare = wait, that does not stop the cluster";
+            ? "'reopen' goes on without what is lost; "
+                + "with recovery.on-loss = continue, a loss does not stop the cluster"
+            : "'reopen' goes on and waits for a spare; "
+                + "with recovery.on-no-spare = wait, that does not stop the cluster";
 
     /// <summary>A line of a timeline.</summary>
     public static string Line(Duration at, string sentence) => $"{at,10}  {UserText.Printable(sentence)}";
@@ -52,20 +55,23 @@ internal static class StatusText
 
     private static void WriteSummary(TextWriter text, ClusterStatus status)
     {
-        var verdict =
+        var health =
             status.CollapseCause is { } cause ? $"collapsed ({NameOf(cause)})"
             : status.Health == Health.FilesLost ? "running, with files lost"
             : status.Health.ToString().ToLowerInvariant();
         text.WriteLine(
-            $"at {Duration.FromHours(status.ElapsedHours)}: {verdict}; crashes {status.Crashes}, "
+            $"at {Duration.FromHours(status.ElapsedHours)}: {health}; crashes {status.Crashes}, "
                 + $"recoveries {status.Recoveries}, files {status.FilesStored}, at risk {status.FilesAtRisk}"
         );
         if (status.FilesLost > 0 || status.BytesLost > 0)
             text.WriteLine(Losses(status.FilesLost, status.BytesLost, status.LostFiles));
         if (status.CollapseCause is { } collapse)
             text.WriteLine(AdviceAfter(collapse));
-        foreach (var node in status.Nodes.Where(node => node.DiskProblem is not null))
-            text.WriteLine($"{node.Id}: its disk {UserText.Printable(node.DiskProblem!)}");
+        foreach (var node in status.Nodes)
+        {
+            if (node.DiskProblem is { } problem)
+                text.WriteLine($"{node.Id}: its disk {UserText.Printable(problem)}");
+        }
         foreach (var recovery in status.UnderWay)
         {
             text.WriteLine(

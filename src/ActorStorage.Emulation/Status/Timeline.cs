@@ -2,7 +2,7 @@ using ActorStorage.Protocol;
 
 namespace ActorStorage.Emulation.Status;
 
-/// <summary>Keeps the first and the last lines of a story of any length.</summary>
+/// <summary>Keeps the first and the last lines of a timeline of any length.</summary>
 internal sealed class Timeline(int first, int last)
 {
     private readonly List<(Duration At, object What)> _start = [];

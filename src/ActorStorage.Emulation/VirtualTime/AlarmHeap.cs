@@ -9,7 +9,7 @@ internal sealed class AlarmHeap
 
     public int Count { get; private set; }
 
-    /// <summary>Meaningful while there is any.</summary>
+    /// <summary>The earliest entry. The heap must not be empty.</summary>
     public ref readonly Entry First => ref _heap[0];
 
     /// <summary>Adds the alarm, or moves it if it is here already.</summary>
@@ -32,24 +32,40 @@ internal sealed class AlarmHeap
         return Count++;
     }
 
+    /// <summary>Sifts the entry up or down from a slot that is free, to where it belongs.</summary>
     private void Place(int slot, Entry entry)
     {
         var heap = _heap;
-        for (int parent; slot > 0 && entry.IsBefore(heap[parent = (slot - 1) >> 1]); slot = parent)
-            (heap[slot] = heap[parent]).Alarm.Slot = slot;
-        for (int child; (child = (2 * slot) + 1) < Count; slot = child)
+        while (slot > 0)
+        {
+            var parent = (slot - 1) >> 1;
+            if (!entry.IsBefore(heap[parent]))
+                break;
+            Put(heap, slot, heap[parent]);
+            slot = parent;
+        }
+        for (var child = (2 * slot) + 1; child < Count; child = (2 * slot) + 1)
         {
             if (child + 1 < Count && heap[child + 1].IsBefore(heap[child]))
                 child++;
             if (!heap[child].IsBefore(entry))
                 break;
-            (heap[slot] = heap[child]).Alarm.Slot = slot;
+            Put(heap, slot, heap[child]);
+            slot = child;
         }
-        (heap[slot] = entry).Alarm.Slot = slot;
+        Put(heap, slot, entry);
     }
 
-    internal readonly record struct Entry(long Due, long Setting, EventQueue.Alarm Alarm)
+    private static void Put(Entry[] heap, int slot, in Entry entry)
     {
-        public bool IsBefore(in Entry other) => Due < other.Due || (Due == other.Due && Setting < other.Setting);
+        heap[slot] = entry;
+        entry.Alarm.Slot = slot;
+    }
+
+    /// <param name="Due">In milliseconds.</param>
+    /// <param name="Sequence">Rises with each alarm that is set, and breaks ties.</param>
+    internal readonly record struct Entry(long Due, long Sequence, EventQueue.Alarm Alarm)
+    {
+        public bool IsBefore(in Entry other) => Due < other.Due || (Due == other.Due && Sequence < other.Sequence);
     }
 }

@@ -13,9 +13,9 @@ internal sealed class EventQueue
 
     // Every node has a crash far ahead. Kept apart, those cost the many short time-outs nothing, however large the
     // cluster.
-    private readonly AlarmHeap _near = new(),
-        _far = new();
-    private long _settings;
+    private readonly AlarmHeap _near = new();
+    private readonly AlarmHeap _far = new();
+    private long _nextSequence;
 
     public Duration Now { get; private set; }
 
@@ -32,7 +32,9 @@ internal sealed class EventQueue
 
     public void RingNext()
     {
-        var (due, _, alarm) = Sooner.First;
+        var heap = Sooner;
+        Assertion.That(heap.Count > 0, "an alarm is set");
+        var (due, _, alarm) = heap.First;
         Now = new Duration(due);
         alarm.Cancel();
         alarm.Ring();
@@ -55,7 +57,7 @@ internal sealed class EventQueue
                 Cancel();
             _isFar = isFar;
             if (due < Duration.Never)
-                Heap.Set(new(due.Milliseconds, eventQueue._settings++, this));
+                Heap.Set(new(due.Milliseconds, eventQueue._nextSequence++, this));
         }
 
         public void Cancel()

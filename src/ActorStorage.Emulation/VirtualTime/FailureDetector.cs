@@ -9,11 +9,11 @@ namespace ActorStorage.Emulation.VirtualTime;
 internal sealed class FailureDetector(Simulation simulation, Duration detection)
 {
     private readonly Dictionary<NodeId, Duration> _silentSince = [];
-    private int _looksDue;
+    private int _checksDue;
 
     public Duration Delay => detection;
 
-    public bool IsUpToDate => _looksDue == 0;
+    public bool IsUpToDate => _checksDue == 0;
 
     public bool IsSilent(NodeId node) => _silentSince.ContainsKey(node);
 
@@ -30,17 +30,17 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
             if (!silent)
                 _silentSince.Remove(node);
             else if (_silentSince.TryAdd(node, simulation.Now))
-                LookAgainLater();
+                CheckAgainLater();
         }
         Report();
     }
 
-    private void LookAgainLater()
+    private void CheckAgainLater()
     {
-        _looksDue++;
+        _checksDue++;
         simulation.EventQueue.After(detection, () =>
         {
-            _looksDue--;
+            _checksDue--;
             Report();
         });
     }
@@ -53,7 +53,9 @@ internal sealed class FailureDetector(Simulation simulation, Duration detection)
         foreach (var member in simulation.State.Members)
         {
             var silent = _silentSince.TryGetValue(member.Id, out var since);
-            if (member.Reachable ? silent && since + detection <= simulation.Now : !silent)
+            var isNewlyLost = member.Reachable && silent && since + detection <= simulation.Now;
+            var isBack = !member.Reachable && !silent;
+            if (isNewlyLost || isBack)
                 simulation.Tell(NodeId.Supernode, new Reachability(member.Id, !silent));
         }
     }

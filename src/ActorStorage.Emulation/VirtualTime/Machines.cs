@@ -18,7 +18,7 @@ internal sealed class Machines : IDisposable
     private readonly Simulation _simulation;
     private readonly SimulationOptions _options;
     private readonly VirtualActorSystem? _actors;
-    private readonly List<SimulatedHost> _stations = [null!, null!, null!];
+    private readonly List<SimulatedHost> _hosts = [null!, null!, null!];
     private readonly List<Disk> _disks = [];
 
     public Machines(Simulation simulation, Duration detection, SimulationOptions options)
@@ -33,7 +33,7 @@ internal sealed class Machines : IDisposable
             AddNode();
     }
 
-    /// <summary>Of storage nodes.</summary>
+    /// <summary>How many storage nodes there are.</summary>
     public int Count => _disks.Count;
 
     public IEnumerable<NodeId> Nodes => Enumerable.Range(1, Count).Select(number => new NodeId(number));
@@ -48,7 +48,7 @@ internal sealed class Machines : IDisposable
         && Detector.IsUpToDate
         && (_simulation.State.Collapse is not null || !Nodes.Any(HasNewsOnItsWay));
 
-    public SimulatedHost this[NodeId id] => _stations[id.Number + SlotOfNumberZero];
+    public SimulatedHost this[NodeId id] => _hosts[id.Number + SlotOfNumberZero];
 
     public Node NodeOf(NodeId id) => (Node)this[id].Core;
 
@@ -80,7 +80,7 @@ internal sealed class Machines : IDisposable
 
     public void Dispose() => _actors?.Dispose();
 
-    // The supernode has nothing to do about a crash of which word is late or lost, but it soon will have.
+    // A crash whose report is late or lost still means work for the supernode, so the cluster is not settled.
     private bool HasNewsOnItsWay(NodeId id) => NodeOf(id).HasNews && !Detector.IsSilent(id);
 
     private NodeId AddNode()
@@ -88,20 +88,16 @@ internal sealed class Machines : IDisposable
         var id = new NodeId(Count + 1);
         _disks.Add(_options.NewDisk?.Invoke(id) ?? new MemoryDisk(_simulation.Settings.ProfileOf(id).Capacity));
         DiskOf(id).Owner = new DiskOwner(_simulation.Settings.ClusterId, id);
-        _stations.Add(null!);
+        _hosts.Add(null!);
         Launch(id);
         return id;
     }
 
     private void Launch(NodeId id)
     {
-        var station = _stations[id.Number + SlotOfNumberZero] = new SimulatedHost(
-            id,
-            _simulation,
-            _simulation.EventQueue,
-            _actors
-        );
-        station.Host(context => Create(id, context), _options.Wrap);
+        var host = new SimulatedHost(id, _simulation, _simulation.EventQueue, _actors);
+        _hosts[id.Number + SlotOfNumberZero] = host;
+        host.Host(context => Create(id, context), _options.Wrap);
     }
 
     private IMachine Create(NodeId id, IMachineContext context) =>

@@ -29,8 +29,14 @@ internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue
 
     public void Host(Func<IMachineContext, IMachine> create, MachineWrapper? wrap)
     {
-        _machine = wrap is null ? Core = create(this) : wrap(id, this, context => Core = create(context));
+        _machine = wrap is null ? CreateCore(this) : wrap(id, this, CreateCore);
         _actor = actors?.Host(_machine);
+
+        IMachine CreateCore(IMachineContext context)
+        {
+            Core = create(context);
+            return Core;
+        }
     }
 
     public void Send(NodeId to, Message message) => simulation.Send(id, to, message);
@@ -43,7 +49,7 @@ internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue
         return alarm = eventQueue.NewAlarm(() =>
         {
             if (_held is not null)
-                _held.Hold(alarm!);
+                _held.Hold(Assertion.NotNull(alarm));
             else if (_actor is not null)
                 Run(ring);
             else if (!IsKilled)
@@ -89,7 +95,7 @@ internal sealed class SimulatedHost(NodeId id, Simulation simulation, EventQueue
     // Draining after each message gives the actors the order of the direct engine.
     private void Run(object message)
     {
-        _actor!.Tell(message, ActorRefs.NoSender);
-        actors!.Drain();
+        Assertion.NotNull(_actor).Tell(message, ActorRefs.NoSender);
+        Assertion.NotNull(actors).Drain();
     }
 }

@@ -16,7 +16,7 @@ namespace ActorStorage.Emulation.VirtualTime;
 /// </summary>
 internal sealed class Simulation : IDisposable
 {
-    private const int StepsBetweenLooksAtCancellation = 1024;
+    private const int StepsPerCancellationCheck = 1024;
 
     private readonly Queue<(NodeId From, NodeId To, Message Message)> _due = new();
     private readonly Action<Duration>? _pace;
@@ -85,11 +85,8 @@ internal sealed class Simulation : IDisposable
 
     public void Send(NodeId from, NodeId to, Message message)
     {
-        if (
-            (Intercept is null && LinkFaults.AreSound && _latency == Duration.Zero)
-            || to == NodeId.Client
-            || to == from
-        )
+        var isNetworkIdeal = Intercept is null && LinkFaults.AreSound && _latency == Duration.Zero;
+        if (isNetworkIdeal || to == NodeId.Client || to == from)
             _due.Enqueue((from, to, message));
         else
             SendOverLinks(new Delivery(from, to, message));
@@ -111,7 +108,8 @@ internal sealed class Simulation : IDisposable
             Handle(next.From, next.To, next.Message);
             return true;
         }
-        if (EventQueue.NextDue is var due && (due > limit || due == Duration.Never))
+        var due = EventQueue.NextDue;
+        if (due > limit || due == Duration.Never)
             return false;
         _pace?.Invoke(due);
         EventQueue.RingNext();
@@ -127,7 +125,7 @@ internal sealed class Simulation : IDisposable
         using var scope = _continuations.Enter();
         for (var steps = 0; condition?.Invoke() != true; steps++)
         {
-            if (steps % StepsBetweenLooksAtCancellation == 0)
+            if (steps % StepsPerCancellationCheck == 0)
                 cancellation.ThrowIfCancellationRequested();
             if (Step(moment))
                 continue;

@@ -60,11 +60,11 @@ internal sealed class TimeCommands(Simulation simulation)
             _ => null,
         };
         if (goal is null)
-            return !simulation.RunUntil(
-                now + ((command as Advance)?.Time ?? ((Watch)command).Time ?? UsualWatch),
-                null,
-                cancellation
-            );
+        {
+            var time = command is Advance advance ? advance.Time : ((Watch)command).Time ?? UsualWatch;
+            simulation.RunUntil(now + time, null, cancellation);
+            return true;
+        }
         // The clock stays where it is when nothing more can happen.
         simulation.RunUntil(now + LongestWait, () => goal() || simulation.IsIdle, cancellation);
         return goal() || command is Step;

@@ -84,7 +84,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
 
     public CommandResult Execute(Command command, CancellationToken cancellation = default)
     {
-        // A look shows what the faults before it did. That is journalled as a command, so the run can be repeated.
+        // Pending faults take effect before anything is shown. A command does that, so that a replay does it too.
         if (command is Show && _faultsAwaitTime)
             Execute("advance 0h", cancellation);
         if (command is not (Show or Help))
@@ -95,7 +95,7 @@ internal sealed class VirtualCluster : IClusterControl, IDisposable
         }
         finally
         {
-            // So that the next look shows every loss, unless the user is following the messages.
+            // So that the next status shows every loss, unless the user is following the messages.
             if (command is DataCommand or Advance or Until or Watch && !_interpreter.LossSurvey.IsCompleted)
                 Simulation.RunUntil(
                     Now + Duration.FromDays(1),

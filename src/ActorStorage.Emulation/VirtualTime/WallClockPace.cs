@@ -20,16 +20,21 @@ internal sealed class WallClockPace(double speed, Action<TimeSpan> fellBehind, C
         // Storing the files takes no cluster time, so it is not counted as lag.
         if (moment > Duration.Zero)
             _clock.Start();
-        double ahead;
-        while ((ahead = (moment.Milliseconds / speed) - _clock.Elapsed.TotalMilliseconds) >= 1)
+        var ahead = MillisecondsUntil(moment);
+        while (ahead >= 1)
         {
             cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(Math.Min(ahead, LongestWait.TotalMilliseconds)));
             cancellation.ThrowIfCancellationRequested();
+            ahead = MillisecondsUntil(moment);
         }
-        if (TimeSpan.FromMilliseconds(-ahead) is var lag && lag > _tolerated)
+        var lag = TimeSpan.FromMilliseconds(-ahead);
+        if (lag > _tolerated)
         {
             _tolerated = lag * 2;
             fellBehind(lag);
         }
     }
+
+    private double MillisecondsUntil(Duration moment) =>
+        (moment.Milliseconds / speed) - _clock.Elapsed.TotalMilliseconds;
 }

@@ -6,7 +6,7 @@ using static ActorStorage.Tests.Names;
 
 namespace ActorStorage.Protocol.Tests;
 
-// The steps that the walks through the two figures share.
+// The set-up and expectations that the tests in StateMachineTests.cs share.
 
 public sealed partial class OrdinaryNodeTests
 {

@@ -8,7 +8,8 @@ using static ActorStorage.Tests.Names;
 
 namespace ActorStorage.Protocol.Tests;
 
-// Walks Figures 2 and 3 of Quezada Naquid, Marcelín Jiménez and López Guerrero. A name starts with the figure's line.
+// Walks Figures 2 and 3 of Quezada Naquid, Marcelín Jiménez and López Guerrero.
+// Each test's name starts with the line of the figure that it covers.
 
 public sealed partial class OrdinaryNodeTests : TestKit
 {

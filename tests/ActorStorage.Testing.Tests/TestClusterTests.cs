@@ -134,10 +134,8 @@ public sealed class ProbedMachineTests : TestKit
     [Fact]
     public void A_message_that_a_test_writes_equals_the_one_that_a_machine_sends()
     {
-        var (supernode, node) = (
-            ProbedMachine.Supernode(this, QuietCluster),
-            ProbedMachine.Node(this, N(1), QuietCluster)
-        );
+        var supernode = ProbedMachine.Supernode(this, QuietCluster);
+        var node = ProbedMachine.Node(this, N(1), QuietCluster);
         supernode.Tell(NodeId.Client, new Start());
         var init = supernode[N(1)].ExpectMsg<InitActive>();
         supernode.Tell(N(2), new Crash(1));

@@ -21,7 +21,8 @@ internal static class Approved
             return;
         }
 
-        var (before, after) = (approved.Split('\n'), actual.Split('\n'));
+        var before = approved.Split('\n');
+        var after = actual.Split('\n');
         var same = before.AsSpan().CommonPrefixLength(after);
         Assert.Fail(
             $"""

@@ -10,12 +10,11 @@ internal static class FolderCopy
         Directory.CreateDirectory(target);
         foreach (var file in Directory.GetFiles(source))
             File.Copy(file, Path.Combine(target, Path.GetFileName(file)));
-        // A disk deletes these in the background.
-        foreach (
-            var inner in Directory
-                .GetDirectories(source)
-                .Where(path => !path.Contains("discarded-", StringComparison.Ordinal))
-        )
+        // A disk deletes its discarded folders in the background.
+        var kept = Directory
+            .GetDirectories(source)
+            .Where(path => !path.Contains("discarded-", StringComparison.Ordinal));
+        foreach (var inner in kept)
             Of(inner, Path.Combine(target, Path.GetFileName(inner)));
         return target;
     }
@@ -26,8 +25,8 @@ internal static class FolderCopy
             .. Directory
                 .GetFiles(folder, "*", SearchOption.AllDirectories)
                 .Order(StringComparer.Ordinal)
-                .Select(file =>
-                    $"{Path.GetRelativePath(folder, file)} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}"
-                ),
+                .Select(file => $"{Path.GetRelativePath(folder, file)} {HashOf(file)}"),
         ];
+
+    private static string HashOf(string file) => Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)));
 }

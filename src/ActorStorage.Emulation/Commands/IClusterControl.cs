@@ -17,7 +17,7 @@ internal interface IClusterControl
 
     IFileStore Files { get; }
 
-    /// <summary>Calls a function on the supernode while nothing changes it. The result must not refer back to it.</summary>
+    /// <summary>Reads the supernode while nothing changes it. The result must not refer back to it.</summary>
     Task<T> InspectAsync<T>(Func<Supernode, T> look);
 
     /// <summary>Completes once the supernode has handled the message.</summary>

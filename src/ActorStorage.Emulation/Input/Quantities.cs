@@ -76,6 +76,7 @@ internal static partial class Quantities
     {
         string[] units = ["B", "kB", "MB", "GB", "TB", "PB"];
         var unit = 0;
+        // From 999.95 up, one decimal place would round to 1000.
         for (; bytes >= 999.95 && unit < units.Length - 1; unit++)
             bytes /= 1000;
         return bytes.ToString("0.#", CultureInfo.InvariantCulture) + units[unit];

@@ -38,9 +38,9 @@ internal static class TextFile
         var content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
         var encoding = WideEncodingOf(content) ?? (Utf8.IsValid(content) ? Encoding.UTF8 : GuessCodePage(name, warn));
         var text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd(DosEndOfFile);
-        return text.Contains('\0')
-            ? throw new BadInputException($"{name} is not a text file")
-            : text.Replace("\r\n", "\n").Replace('\r', '\n');
+        if (text.Contains('\0'))
+            throw new BadInputException($"{name} is not a text file");
+        return text.Replace("\r\n", "\n").Replace('\r', '\n');
 
         BadInputException TooLarge() => new($"{name} is past the limit of {Quantities.FormatSize(limitBytes)}");
     }

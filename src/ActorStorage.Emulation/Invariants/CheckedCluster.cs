@@ -4,6 +4,7 @@ using ActorStorage.Emulation.Scenarios;
 using ActorStorage.Emulation.VirtualTime;
 using ActorStorage.Protocol;
 using ActorStorage.Protocol.Settings;
+using ActorStorage.Protocol.Storage;
 
 namespace ActorStorage.Emulation.Invariants;
 
@@ -32,8 +33,7 @@ internal sealed class CheckedCluster : IDisposable
         options = options with
         {
             NewDisk = node => NewDisk(node, (settings ?? scenario.Protocol).ProfileOf(node).Capacity),
-            WatchFiles = files =>
-                _reads = new ReadChecker(files, file => _durability!.Acknowledged(file), ReportViolation),
+            WatchFiles = files => _reads = new ReadChecker(files, Acknowledged, ReportViolation),
         };
         Cluster = new VirtualCluster(scenario, options, localFiles, settings);
         _inspector = new DiskInspector(Simulation);
@@ -82,6 +82,8 @@ internal sealed class CheckedCluster : IDisposable
     }
 
     public void Dispose() => Cluster.Dispose();
+
+    private void Acknowledged(StoredFile file) => _durability.Acknowledged(file);
 
     private WatchedDisk NewDisk(NodeId node, long capacity)
     {

@@ -31,11 +31,10 @@ internal sealed class DurabilityChecker(Simulation simulation, DiskInspector ins
     public void Deleting(NodeId node, PieceKey key)
     {
         var catalog = simulation.State.Catalog;
-        if (
-            catalog.FindBlob(key.Blob) is { } blob
-            && simulation.State.IsHeld(blob.Places[key.Index])
-            && simulation.State.Places[blob.Places[key.Index]].Holder == node
-        )
+        if (catalog.FindBlob(key.Blob) is not { } blob)
+            return;
+        var place = blob.Places[key.Index];
+        if (simulation.State.IsHeld(place) && simulation.State.Places[place].Holder == node)
             report(
                 Invariant.Durability,
                 $"{node} deleted dispersal {key.Index} of {catalog.NameOf(blob)}, which it is meant to hold"

@@ -69,7 +69,9 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
         }
         _at = at;
         _line = line;
-        into.Add(assigned ? ReadValue(key, location) : throw Error($"expected = or {{ after {UserText.Quote(name)}"));
+        if (!assigned)
+            throw Error($"expected = or {{ after {UserText.Quote(name)}");
+        into.Add(ReadValue(key, location));
     }
 
     private List<IReadOnlyList<Setting>> ReadList(int depth)
@@ -127,9 +129,15 @@ internal sealed class HoconReader(string text, Func<int, string> locate)
             if (Next is '"' or '“' or '„')
                 read.Append(ReadQuoted());
             else
-                read.Append(char.IsWhiteSpace(text[_at++]) ? ' ' : text[_at - 1]);
+                read.Append(ReadUnquoted());
         }
         return read.ToString().Trim();
+    }
+
+    private char ReadUnquoted()
+    {
+        var character = text[_at++];
+        return char.IsWhiteSpace(character) ? ' ' : character;
     }
 
     private string ReadQuoted()

@@ -31,7 +31,7 @@ internal sealed partial class SettingTable
 
     public static SettingTable Defaults { get; } =
         new(
-            new HoconReader(BuiltInScenarios.Read("defaults")!, _ => "the defaults")
+            new HoconReader(Assertion.NotNull(BuiltInScenarios.Read("defaults")), _ => "the defaults")
                 .Read()
                 .ToImmutableSortedDictionary(setting => setting.Key, setting => setting, StringComparer.Ordinal)
         );
@@ -68,9 +68,9 @@ internal sealed partial class SettingTable
             merged[setting.Key] = setting;
             foreach (var rival in IsSet(setting) ? RivalsOf(setting.Key) : [])
             {
-                merged[rival] = stated.Contains(rival)
-                    ? throw setting.Breaks($"and {rival} say the same thing: give only one of them")
-                    : new Setting(rival, null, setting.Location);
+                if (stated.Contains(rival))
+                    throw setting.Breaks($"and {rival} say the same thing: give only one of them");
+                merged[rival] = new Setting(rival, null, setting.Location);
             }
         }
         foreach (var setting in layer)

@@ -40,7 +40,7 @@ internal sealed record ClusterStatus(
     /// <summary>Those that are beyond repair, and have not been deleted or overwritten since.</summary>
     public int FilesLost { get; init; }
 
-    /// <summary>Of those files, and of all modelled data that was ever lost.</summary>
+    /// <summary>The bytes of those files, and of all modelled data that was ever lost.</summary>
     public long BytesLost { get; init; }
 
     /// <summary>The names of the first few.</summary>
@@ -148,8 +148,9 @@ internal sealed record NodeStatus(
 
     public static NodeStatus Of(ProtocolSettings settings, ClusterState state, Member member, NodeStats? stats)
     {
-        var (stored, all) =
-            member.Role == Role.Active ? (state.Catalog.BytesOf(member.Place), state.BytesOf(member.Place)) : (0, 0);
+        var isActive = member.Role == Role.Active;
+        var stored = isActive ? state.Catalog.BytesOf(member.Place) : 0;
+        var withModelled = isActive ? state.BytesOf(member.Place) : 0;
         var problem = stats?.DiskProblem;
         stats = member.Role == Role.Crashed ? null : stats;
         return new NodeStatus(
@@ -157,7 +158,7 @@ internal sealed record NodeStatus(
             member.Reachable || member.Role == Role.Crashed ? member.Role.ToString().ToLowerInvariant() : "unreachable",
             settings.RackOf(member.Id),
             member.Place == Member.NoPlace ? null : member.Place,
-            stats?.Fill ?? Math.Min(1, (double)all / settings.ProfileOf(member.Id).Capacity),
+            stats?.Fill ?? Math.Min(1, (double)withModelled / settings.ProfileOf(member.Id).Capacity),
             stats?.StoredBytes ?? stored,
             stats?.Wear,
             stats?.Hazard

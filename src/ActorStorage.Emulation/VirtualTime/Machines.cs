@@ -18,7 +18,7 @@ internal sealed class Machines : IDisposable
     private readonly Simulation _simulation;
     private readonly SimulationOptions _options;
     private readonly VirtualActorSystem? _actors;
-    private readonly List<SimulatedHost> _hosts = [null!, null!, null!];
+    private readonly List<SimulatedHost?> _hosts = [null, null, null];
     private readonly List<Disk> _disks = [];
 
     public Machines(Simulation simulation, Duration detection, SimulationOptions options)
@@ -48,7 +48,7 @@ internal sealed class Machines : IDisposable
         && Detector.IsUpToDate
         && (_simulation.State.Collapse is not null || !Nodes.Any(HasNewsOnItsWay));
 
-    public SimulatedHost this[NodeId id] => _hosts[id.Number + SlotOfNumberZero];
+    public SimulatedHost this[NodeId id] => Assertion.NotNull(_hosts[id.Number + SlotOfNumberZero]);
 
     public Node NodeOf(NodeId id) => (Node)this[id].Core;
 
@@ -88,7 +88,7 @@ internal sealed class Machines : IDisposable
         var id = new NodeId(Count + 1);
         _disks.Add(_options.NewDisk?.Invoke(id) ?? new MemoryDisk(_simulation.Settings.ProfileOf(id).Capacity));
         DiskOf(id).Owner = new DiskOwner(_simulation.Settings.ClusterId, id);
-        _hosts.Add(null!);
+        _hosts.Add(null);
         Launch(id);
         return id;
     }

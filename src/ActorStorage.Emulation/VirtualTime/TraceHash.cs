@@ -12,6 +12,9 @@ namespace ActorStorage.Emulation.VirtualTime;
 /// </summary>
 internal struct TraceHash
 {
+    // 2^64 divided by the golden ratio, the usual odd multiplier for mixing bits.
+    private const ulong Multiplier = 0x9E3779B97F4A7C15;
+
     private ulong _bits;
 
     public void Add(Duration at, NodeId from, NodeId to, Message message)
@@ -29,5 +32,5 @@ internal struct TraceHash
 
     public override readonly string ToString() => $"{SeededRandom.Mix(_bits):x16}";
 
-    private void Add(ulong word) => _bits = BitOperations.RotateLeft((_bits ^ word) * 0x9E3779B97F4A7C15, 29);
+    private void Add(ulong word) => _bits = BitOperations.RotateLeft((_bits ^ word) * Multiplier, 29);
 }

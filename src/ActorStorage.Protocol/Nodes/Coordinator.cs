@@ -29,7 +29,8 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
         if (_rollCalls.TryGetValue(KeyOf(id), out var earlier) && earlier.Help.Rebuild.Attempt > id.Attempt)
             return;
 
-        var roll = _rollCalls[KeyOf(id)] = new RollCall(help);
+        var roll = new RollCall(help);
+        _rollCalls[KeyOf(id)] = roll;
         for (var seat = 0; seat < help.Members.Count; seat++)
         {
             if (help.Members[seat] is { IsStorage: true } member)

@@ -34,7 +34,7 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
             .ThenBy(source => source.Index)
             .ToArray();
         var pieces = new FetchedStripe(settings, blob, stripe, settings.StripeLength(blobLength, stripe));
-        var fetch = _fetches[request] = new StripeFetch(
+        var fetch = new StripeFetch(
             settings,
             context,
             request,
@@ -48,6 +48,7 @@ internal sealed class StripeFetcher(ProtocolSettings settings, IMachineContext c
                 done(pieces);
             }
         );
+        _fetches[request] = fetch;
         fetch.Advance();
     }
 

@@ -27,12 +27,7 @@ internal sealed class DispersalMover(SupernodeContext context, OrderDispatcher d
         foreach (var blob in flow.Bytes > 0 ? State.Catalog.BlobsAt(flow.FromPlace) : [])
         {
             var bytes = context.Settings.DispersalLength(blob.Length);
-            if (
-                bytes > Math.Min(budget, room)
-                || blob.Places.Contains(flow.ToPlace)
-                || _movingBlobs.Contains(blob.Id)
-                || State.Catalog.LostBlobs.Contains(blob.Id)
-            )
+            if (bytes > Math.Min(budget, room) || !CanMove(blob, flow.ToPlace))
                 continue;
             // Recovery goes by committees, so the file must end up in one.
             var places = Array.ConvertAll(blob.Places, place => place == flow.FromPlace ? flow.ToPlace : place);
@@ -43,6 +38,9 @@ internal sealed class DispersalMover(SupernodeContext context, OrderDispatcher d
             Begin(blob, flow with { Bytes = bytes }, committee);
         }
     }
+
+    private bool CanMove(Blob blob, int toPlace) =>
+        !blob.Places.Contains(toPlace) && !_movingBlobs.Contains(blob.Id) && !State.Catalog.LostBlobs.Contains(blob.Id);
 
     private void Begin(Blob blob, Shift shift, int committee)
     {

@@ -3,13 +3,14 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Tells a committee whose data is gone from one whose members are only out of reach.</summary>
+/// <summary>Decides whether a committee's data is gone, or its members are only out of reach.</summary>
 internal sealed class LossDetector(SupernodeContext context)
 {
     private ClusterState State => context.State;
 
     private int Parities => context.Settings.Dispersals - context.Settings.Needed;
 
+    /// <summary>For each seat, the node most likely to have its data; none where no such node can be reached.</summary>
     public NodeId[] MembersToAsk(int committee)
     {
         var places = context.Settings.Layout.Members(committee);
@@ -39,6 +40,9 @@ internal sealed class LossDetector(SupernodeContext context)
         return lost?.Count > Parities ? [.. lost] : null;
     }
 
+    /// <summary>
+    /// The collapse that a failed roll call proves; null unless too many seats are both lost and missing.
+    /// </summary>
     public ClusterCollapsed? CollapseOf(int committee, int[]? lostSeats, IReadOnlyList<int> missingSeats)
     {
         var members = context.Settings.Layout.Members(committee);

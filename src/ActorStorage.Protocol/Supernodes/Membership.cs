@@ -4,7 +4,9 @@ using ActorStorage.Protocol.State;
 
 namespace ActorStorage.Protocol.Supernodes;
 
-/// <summary>Turns news of the nodes, which may be late, repeated or incomplete, into events that happen once.</summary>
+/// <summary>
+/// Turns the nodes' reports, which may be late, repeated or incomplete, into events that happen once.
+/// </summary>
 internal sealed class Membership(SupernodeContext context, OrderDispatcher dispatcher, Recoveries recoveries)
 {
     private ClusterState State => context.State;

@@ -37,12 +37,9 @@ internal sealed class Migration
 
     public void Receive(NodeId from, Surveyed answer)
     {
-        if (
-            answer.Round != _round
-            || !State.Knows(from)
-            || State[from] is not { Role: Role.Active, Place: var place }
-            || _wear[place] is not null
-        )
+        if (answer.Round != _round || !State.Knows(from))
+            return;
+        if (State[from] is not { Role: Role.Active, Place: var place } || _wear[place] is not null)
             return;
         _wear[place] = answer.Wear;
         if (--_unanswered == 0)

@@ -29,7 +29,7 @@ public class MutatedLineTests
         "get a there",
     ];
 
-    private static readonly string[] CommandArguments =
+    private static readonly string[] Words =
     [
         .. Lines.SelectMany(line => line.Split(' ')).Distinct(),
         "",
@@ -80,7 +80,8 @@ public class MutatedLineTests
     [Fact]
     public void A_mutated_line_is_parsed_or_refused_in_one_printable_line()
     {
-        var (random, parsed) = (new SeededRandom(1), 0);
+        var random = new SeededRandom(1);
+        var parsed = 0;
         for (var i = 0; i < 10_000; i++)
         {
             var line = Mutate(random);
@@ -103,7 +104,9 @@ public class MutatedLineTests
 
     private static int RunLines(int seed)
     {
-        var (random, lines, done) = (new SeededRandom((ulong)seed), new List<string>(), 0);
+        var random = new SeededRandom((ulong)seed);
+        var lines = new List<string>();
+        var done = 0;
         var scenario = Scenario.Parse($"cluster.racks = 3\nrecovery.on-no-spare = wait\nrun.seed = {seed}");
         using var cluster = new VirtualCluster(scenario, new SimulationOptions(Engine.Direct), LocalFiles.None);
         using var interrupt = new CancellationTokenSource();
@@ -134,22 +137,22 @@ public class MutatedLineTests
 
     private static string Mutate(SeededRandom random)
     {
-        var arguments = random.Pick(Lines).Split(' ').ToList();
+        var words = random.Pick(Lines).Split(' ').ToList();
         for (var slips = 1 + random.Below(2); slips > 0; slips--)
         {
-            var at = random.Below(arguments.Count);
-            var cut = random.Below(arguments[at].Length + 1);
-            arguments[at] = random.Below(6) switch
+            var at = random.Below(words.Count);
+            var cut = random.Below(words[at].Length + 1);
+            words[at] = random.Below(6) switch
             {
-                0 => random.Pick(CommandArguments),
-                1 => $"{arguments[at]} {random.Pick(CommandArguments)}",
-                2 => arguments[at][..cut],
-                3 => arguments[at].Insert(cut, $"{(char)random.Below(128)}"),
-                4 => arguments[at].ToUpperInvariant(),
-                _ => $"{arguments[at]} {arguments[at]}",
+                0 => random.Pick(Words),
+                1 => $"{words[at]} {random.Pick(Words)}",
+                2 => words[at][..cut],
+                3 => words[at].Insert(cut, $"{(char)random.Below(128)}"),
+                4 => words[at].ToUpperInvariant(),
+                _ => $"{words[at]} {words[at]}",
             };
         }
 
-        return string.Join(' ', arguments);
+        return string.Join(' ', words);
     }
 }

@@ -29,7 +29,7 @@ internal static class Transcript
         var played = new StringBuilder().AppendJoin('\n', head).Append('\n');
         var scenario = Scenario.Parse(played.ToString(), name);
 
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         using var watched = new CheckedCluster(scenario, new SimulationOptions(engine), LocalFiles.None);
         var cluster = watched.Cluster;
         // A timed command lets a client act while time moves, which one typed at the prompt cannot.
@@ -40,7 +40,7 @@ internal static class Transcript
                     ? []
                     : LinesOf(result).Select(line => $"[{command.Command.Line}, ended at {cluster.Now}] {line}")
             );
-        new ScenarioRun(cluster, RunInput.Samples(scenario), patience.Token).Begin();
+        new ScenarioRun(cluster, RunInput.Samples(scenario), timeout.Token).Begin();
 
         foreach (var line in lines.Skip(head.Count))
         {
@@ -48,13 +48,13 @@ internal static class Transcript
                 played.Append(line).Append('\n');
             if (!line.StartsWith(Prompt, StringComparison.Ordinal))
                 continue;
-            var output = Execute(cluster, line[Prompt.Length..], patience.Token);
+            var output = Execute(cluster, line[Prompt.Length..], timeout.Token);
             played.AppendJoin('\n', [line, .. output, .. timed]).Append('\n');
             timed.Clear();
         }
 
-        // No flag approves these.
-        watched.HealAndCheck(patience.Token);
+        // A broken invariant fails the test even when the output is being approved.
+        watched.HealAndCheck(timeout.Token);
         Assert.True(watched.Violations.Count == 0, $"{string.Join('\n', watched.Violations)}\n\n{played}");
         return played.ToString();
     }

@@ -42,6 +42,6 @@ public class TranscriptTests
             .Where(line => line is ['>', ' ', ..])
             .Select(line => line.Split(' ')[1]);
 
-        Assert.Empty(CommandTable.All.Select(verb => verb.Name).Except(["put", "get", .. used]));
+        Assert.Empty(CommandTable.All.Select(command => command.Name).Except(["put", "get", .. used]));
     }
 }

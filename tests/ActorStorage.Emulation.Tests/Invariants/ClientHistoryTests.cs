@@ -2,7 +2,7 @@ using ActorStorage.Emulation.Invariants;
 
 namespace ActorStorage.Emulation.Tests.Invariants;
 
-public class HistoryTests
+public class ClientHistoryTests
 {
     private readonly ClientHistory _history = new();
 

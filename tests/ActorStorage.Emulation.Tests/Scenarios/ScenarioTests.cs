@@ -52,13 +52,12 @@ public class ScenarioTests
     }
 
     [Fact]
-    public void Letter_case_does_not_matter_in_keys_choices_and_units() =>
-        Assert.Equal(
-            (2, Duration.FromDays(3)),
-            Scenario.Parse("Cluster { Active = 10, SCHEME = Groups }, Run.Duration = 3D") is var read
-                ? (read.Protocol.Layout.Committees, read.Duration)
-                : default
-        );
+    public void Letter_case_does_not_matter_in_keys_choices_and_units()
+    {
+        var scenario = Scenario.Parse("Cluster { Active = 10, SCHEME = Groups }, Run.Duration = 3D");
+
+        Assert.Equal((2, Duration.FromDays(3)), (scenario.Protocol.Layout.Committees, scenario.Duration));
+    }
 
     [Theory]
     [InlineData(
@@ -105,7 +104,8 @@ public class ScenarioTests
     public void A_garbled_scenario_is_read_or_refused_but_never_breaks_the_reader()
     {
         var original = BuiltInScenarios.Read("racks") + BuiltInScenarios.Read("wear");
-        var (random, refused) = (new Random(1), 0);
+        var random = new Random(1);
+        var refused = 0;
         for (var i = 0; i < 2000; i++)
         {
             var at = random.Next(original.Length - 3);

@@ -39,7 +39,8 @@ public class VirtualClockTests
     [Fact]
     public void Akka_timers_and_receive_timeouts_follow_the_virtual_clock()
     {
-        var (eventQueue, rung) = (new EventQueue(), new List<(object, TimeSpan)>());
+        var eventQueue = new EventQueue();
+        var rung = new List<(object, TimeSpan)>();
         using var actors = new VirtualActorSystem(eventQueue);
         actors.System.ActorOf(Props.Create(() => new Sleeper(rung)));
         actors.Drain();
@@ -75,12 +76,15 @@ public class VirtualClockTests
     [Fact]
     public void Alarms_ring_in_the_order_of_their_times_and_then_of_their_last_setting()
     {
-        var (eventQueue, random, rung) = (new EventQueue(), new SeededRandom(1), new List<int>());
+        var eventQueue = new EventQueue();
+        var random = new SeededRandom(1);
+        var rung = new List<int>();
         var alarms = Enumerable.Range(0, 200).Select(number => eventQueue.NewAlarm(() => rung.Add(number))).ToList();
         var expected = new List<(int Alarm, int Due)>();
         for (var change = 0; change < 2000; change++)
         {
-            var (alarm, due) = (random.Below(alarms.Count), random.Below(40) - 10);
+            var alarm = random.Below(alarms.Count);
+            var due = random.Below(40) - 10;
             expected.RemoveAll(setting => setting.Alarm == alarm);
             alarms[alarm].Set(due < 0 ? Duration.Never : Hours(due));
             if (due >= 0)

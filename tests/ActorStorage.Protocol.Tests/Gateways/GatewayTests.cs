@@ -151,7 +151,8 @@ public sealed class GatewayTests : IDisposable
         cluster.Store("a", Old);
         cluster.Run("crash n2");
         cluster.ExpectEvent<RecoveryBegun>();
-        var (read, store) = (cluster.BeginRead("a"), cluster.BeginStore("b", New));
+        var read = cluster.BeginRead("a");
+        var store = cluster.BeginStore("b", New);
 
         cluster.Advance(Hours(11.9));
         Assert.False(read.IsAnswered || store.IsAnswered);

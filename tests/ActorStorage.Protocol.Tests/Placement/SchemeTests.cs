@@ -37,7 +37,7 @@ public class SchemeTests
     [InlineData("active = 20, scheme = random, committees = 4", true, true)]
     [InlineData("active = 20, scheme = random, committees = 3", false, true)]
     [InlineData("active = 6, scheme = random, committees = 2", false, false)]
-    public void A_scheme_is_told_to_be_balanced_and_unsaturated(string keys, bool balanced, bool unsaturated)
+    public void A_scheme_reports_whether_it_is_balanced_and_unsaturated(string keys, bool balanced, bool unsaturated)
     {
         using var cluster = new TestCluster($"cluster {{ {keys} }}");
 
@@ -71,7 +71,8 @@ public class SchemeTests
         for (var shape = 0; shape < 500; shape++)
         {
             var places = 1 + random.Below(30);
-            var (size, racks) = (1 + random.Below(places), 1 + random.Below(places));
+            var size = 1 + random.Below(places);
+            var racks = 1 + random.Below(places);
             var committees = CommitteesOf(new RandomCommittees(places, size, 20, racks, random))
                 .Concat(CommitteesOf(new Groups(places, size)));
 
@@ -122,18 +123,16 @@ public class SchemeTests
     private static List<int[]> CommitteesOf(IPlacementScheme scheme) =>
         [.. Enumerable.Range(0, scheme.Committees).Select(committee => scheme.PlacesOf(committee).ToArray())];
 
-    private static List<int[]> Subsets(int first, int places, int size) =>
-        size == 0
-            ?
-            [
-                [],
-            ]
-            :
-            [
-                .. Enumerable
-                    .Range(first, places - first)
-                    .SelectMany(lowest =>
-                        Subsets(lowest + 1, places, size - 1).Select(rest => rest.Prepend(lowest).ToArray())
-                    ),
-            ];
+    private static List<int[]> Subsets(int first, int places, int size)
+    {
+        if (size == 0)
+            return [Array.Empty<int>()];
+        var subsets = new List<int[]>();
+        for (var lowest = first; lowest < places; lowest++)
+        {
+            foreach (var rest in Subsets(lowest + 1, places, size - 1))
+                subsets.Add([lowest, .. rest]);
+        }
+        return subsets;
+    }
 }

@@ -95,7 +95,8 @@ public class MigrationTests(ITestOutputHelper output)
     public void Real_dispersals_leave_the_worn_disk_and_recovery_follows_them()
     {
         using var watched = Start(SmallDisks);
-        var (cluster, move) = (watched.Cluster, FirstMove().Move);
+        var cluster = watched.Cluster;
+        var move = FirstMove().Move;
         cluster.Execute("advance 1m");
         var before = cluster.Simulation.Machines.DiskOf(new NodeId(1)).Bytes;
 
@@ -164,7 +165,8 @@ public class MigrationTests(ITestOutputHelper output)
         using var watched = Start(SmallDisks);
         var simulation = watched.Cluster.Simulation;
         watched.Cluster.Execute("advance 29m");
-        var (moves, before) = (new List<DispersalMoved>(), simulation.Messages);
+        var moves = new List<DispersalMoved>();
+        var before = simulation.Messages;
         simulation.Happened += happened => moves.AddRange(happened.Event is DispersalMoved move ? [move] : []);
         watched.Cluster.Execute("until moved");
         return (moves[0], simulation.Messages - before);

@@ -118,8 +118,8 @@ internal sealed class AttachedSession(StateFolder folder, Terminal terminal) : I
             cancellation
         );
         if (isRecovered)
-            return CommandResult.Says("nothing is left to recover");
-        var timedOut = CommandResult.Says($"still not recovered after {LongestWait.TotalMinutes} minutes");
+            return CommandResult.FromText("nothing is left to recover");
+        var timedOut = CommandResult.FromText($"still not recovered after {LongestWait.TotalMinutes} minutes");
         return timedOut with { Failed = true };
     }
 }

@@ -18,7 +18,7 @@ internal sealed class DownCommand : ToolCommand
     {
         var folder = new StateFolder(parsed.GetRequiredValue(_state));
         using var startUpLock = Directory.Exists(folder.Processes.Folder)
-            ? await StartUp.TakeTurnAsync(folder, cancellation)
+            ? await StartUp.TakeLaunchLockAsync(folder, cancellation)
             : null;
         var stopped = await Launcher.StopAllAsync(folder);
         terminal.Result(new { Stopped = stopped.Select(process => process.Pid) }, output =>

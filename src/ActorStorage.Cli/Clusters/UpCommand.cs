@@ -128,7 +128,7 @@ internal sealed class UpCommand : ToolCommand
         {
             await Launcher.StopAllAsync(folder);
         }
-        catch (JobFailedException) when (!folder.IsMeantToRun)
+        catch (JobFailedException) when (!folder.ShouldRun)
         {
             // The down command was given elsewhere.
         }

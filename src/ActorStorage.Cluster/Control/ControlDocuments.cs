@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using ActorStorage.Journal;
 
 namespace ActorStorage.Cluster.Control;
@@ -45,12 +46,12 @@ internal sealed record JoinRequest(
     JournalMark[]? Marks = null
 );
 
-/// <param name="Primary">The Akka address to join through.</param>
+/// <param name="Primary">The Akka address to join through. Its JSON name is that of the first release.</param>
 internal sealed record JoinResponse(
     string Cluster,
     string Scenario,
     double Speed,
-    string Primary,
+    [property: JsonPropertyName("front")] string Primary,
     IReadOnlyList<string> Nodes
 );
 

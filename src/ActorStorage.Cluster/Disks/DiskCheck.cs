@@ -17,7 +17,7 @@ internal static class DiskCheck
     {
         var disks = folder.DiskFolders().Select(disk => (Folder: disk, Identity: TryIdentify(disk))).ToList();
         foreach (var (disk, identity) in disks.Where(one => one.Identity.Version > LabelFile.FormatVersion))
-            throw new JobFailedException($"the disk {disk} {identity.WhyNotFor(default)}");
+            throw new JobFailedException($"the disk {disk} {identity.WhyUnusableBy(default)}");
 
         // A disk is misplaced if it is in another node's folder, or if its own node's folder is missing. A copy under
         // any other name is ignored.
@@ -46,7 +46,7 @@ internal static class DiskCheck
 
         foreach (var node in nodes)
         {
-            if (TryIdentify(folder.DiskOf(node)).WhyNotFor(new DiskOwner(plan.Id, node)) is { } reason)
+            if (TryIdentify(folder.DiskOf(node)).WhyUnusableBy(new DiskOwner(plan.Id, node)) is { } reason)
                 warn(
                     $"the disk {folder.DiskOf(node)} {reason}. It is left untouched, "
                         + $"and {node} is out of service until it is moved away"

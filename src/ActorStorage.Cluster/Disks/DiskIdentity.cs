@@ -37,13 +37,13 @@ internal readonly record struct DiskIdentity(int Version, DiskOwner? Owner)
         }
     }
 
-    /// <inheritdoc cref="DiskOwner.WhyNotFor"/>
-    public string? WhyNotFor(DiskOwner user) =>
+    /// <inheritdoc cref="DiskOwner.WhyUnusableBy"/>
+    public string? WhyUnusableBy(DiskOwner user) =>
         Version switch
         {
             > LabelFile.FormatVersion =>
                 $"has format {Version}, and this version reads up to {LabelFile.FormatVersion}: upgrade ActorStorage",
             1 => "is foreign: it has format 1, and was not among this cluster's disks when they were upgraded",
-            _ => Owner?.WhyNotFor(user),
+            _ => Owner?.WhyUnusableBy(user),
         };
 }

@@ -28,7 +28,7 @@ internal sealed class DiskReader : IDisposable
         try
         {
             // Damage may hide the owner, and leave the rows readable.
-            if (!File.Exists(path) || DiskIdentity.OwnerOfDatabase(folder)?.WhyNotFor(known) is not null)
+            if (!File.Exists(path) || DiskIdentity.OwnerOfDatabase(folder)?.WhyUnusableBy(known) is not null)
                 return;
             _database = DiskDatabase.OpenToRead(path);
             foreach (var (number, row) in _database.Rows(withBytes: false))

@@ -74,7 +74,7 @@ internal sealed class NodeDisk : Disk, IDisposable
     )
     {
         Directory.CreateDirectory(folder);
-        if (DiskIdentity.OwnerOfDatabase(folder)?.WhyNotFor(owner) is { } reason)
+        if (DiskIdentity.OwnerOfDatabase(folder)?.WhyUnusableBy(owner) is { } reason)
             throw new ForeignDiskException(reason);
         if (LabelFile.Read(folder) is null or { Version: LabelFile.FormatVersion, Cluster: null })
         {

@@ -37,10 +37,10 @@ internal sealed class ProcessTable(string folder)
     public bool IsAlive(LiveProcess process) => FileLock.IsHeld(PathOf(process, "pid"));
 
     /// <summary>What each live process has published about itself.</summary>
-    public List<ProcessInfo> Infos() =>
+    public List<ProcessInfo> ReadInfos() =>
         [.. Live().Select(process => StateFolder.ReadJson<ProcessInfo>(PathOf(process, "json"))).OfType<ProcessInfo>()];
 
-    public ProcessInfo? Primary() => Infos().Find(info => info.IsPrimary);
+    public ProcessInfo? Primary() => ReadInfos().Find(info => info.IsPrimary);
 
     /// <summary>
     /// Takes the calling process's locks, which it must hold until it ends. Waits for an exiting process of the same

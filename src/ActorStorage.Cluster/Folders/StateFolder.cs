@@ -40,7 +40,7 @@ internal sealed class StateFolder
     /// Whether the file "running" exists. Every process ends when it goes, because <c>down</c> has deleted it or the
     /// whole folder has been deleted.
     /// </summary>
-    public bool IsMeantToRun
+    public bool ShouldRun
     {
         get => File.Exists(PathOf("running"));
         set

@@ -69,7 +69,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
         try
         {
             StateFolder.Reserve.ReleaseIfFull();
-            if ((DiskIdentity.Of(_folder).WhyNotFor(_owner) ?? WhyFromAnotherHistory()) is { } reason)
+            if ((DiskIdentity.Of(_folder).WhyUnusableBy(_owner) ?? WhyFromAnotherHistory()) is { } reason)
                 throw new ForeignDiskException(reason);
             _disk = NodeDisk.Open(
                 _folder,
@@ -216,7 +216,7 @@ internal sealed class HostedNode(NodeId id, ProcessConfig config, ActorHost host
     // A state folder that is being deleted must not be brought back.
     private void Reopen()
     {
-        if (StateFolder.IsMeantToRun && StateFolder.HasDisks)
+        if (StateFolder.ShouldRun && StateFolder.HasDisks)
             Open();
         else
             GoOutOfService($"is gone, and so is {Path.GetDirectoryName(_folder)}", lasting: true);

@@ -251,7 +251,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
     {
         await _faults.InjectAsync(fault);
         _supernodeHost.SetPaused(IsPaused);
-        if (fault.Mends)
+        if (fault.LiftsFault)
             Tell(NodeId.Client, new Retry());
     }
 
@@ -273,7 +273,7 @@ internal sealed class Primary : IClusterControl, IPrimaryInbox, IAsyncDisposable
         _ready.TrySetCanceled(Stopping);
         _gatewayClient.Close();
         // On the supernode's thread, after whatever it was doing. A journal that has failed takes no more.
-        if (!Folder.IsMeantToRun && File.Exists(Folder.PlanPath))
+        if (!Folder.ShouldRun && File.Exists(Folder.PlanPath))
             await _supernodeHost
                 .FinallyAsync(() => _journal.EndAsync(RunEnded.Of(Now, _supernode.State)))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -21,7 +21,7 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
 
     private StateFolder Folder => incarnation.ProcessConfig.Folder;
 
-    public bool IsShortOfSpace => Folder.IsMeantToRun && Folder.Reserve.IsScarce;
+    public bool IsShortOfSpace => Folder.ShouldRun && Folder.Reserve.IsScarce;
 
     /// <summary>
     /// Creates or reopens the run. Reopening moves the clock past the last entry, and fills <paramref name="recent"/>
@@ -76,7 +76,7 @@ internal sealed class PrimaryJournal(Incarnation incarnation, CancellationToken 
     // Meanwhile the supernode's messages wait, and so does whoever asked for a change.
     public async Task<bool> TryMakeRoomAsync(Exception failure)
     {
-        if (!Folder.IsMeantToRun || !(SpaceReserve.IsOutOfSpace(failure) || Folder.Reserve.IsFull))
+        if (!Folder.ShouldRun || !(SpaceReserve.IsOutOfSpace(failure) || Folder.Reserve.IsFull))
             return false;
         Folder.Reserve.Release();
         if (Folder.Reserve.IsFull)

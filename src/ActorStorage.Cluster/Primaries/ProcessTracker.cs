@@ -33,7 +33,7 @@ internal sealed class ProcessTracker
         ClusterView = incarnation.ClusterView;
         Publish(view => view with { Processes = Assignments() });
         // A process that the last primary knew is not starting, and gets no time for that.
-        foreach (var info in incarnation.ProcessConfig.Folder.Processes.Infos())
+        foreach (var info in incarnation.ProcessConfig.Folder.Processes.ReadInfos())
         {
             if (info.Address is not "" && ClusterView.Processes.Any(assignment => assignment.Address == info.Address))
                 StateOf(info.Name).Pid = info.Pid;

@@ -76,7 +76,7 @@ internal abstract class ClusterProcess(StateFolder folder, string name)
 
     private async Task StopWhenToldAsync(CancellationTokenSource stop)
     {
-        while (folder.IsMeantToRun && !stop.IsCancellationRequested)
+        while (folder.ShouldRun && !stop.IsCancellationRequested)
             await Task.Delay(Ticks.Tick);
         await stop.CancelAsync();
     }

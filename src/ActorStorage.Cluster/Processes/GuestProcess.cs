@@ -82,7 +82,7 @@ internal sealed class GuestProcess(StateFolder folder, GuestIdentity identity, G
         var locks = await folder.Processes.RegisterAsync(identity.Name, TimeSpan.FromSeconds(2), cancellation);
         try
         {
-            folder.IsMeantToRun = true;
+            folder.ShouldRun = true;
             await new GuestProcess(folder, identity, options).LiveAsync(cancellation);
         }
         finally

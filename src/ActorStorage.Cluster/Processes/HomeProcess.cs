@@ -61,7 +61,7 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
         // Read the members before the infos. A process publishes its info before it joins, so every live member is then
         // among the infos.
         var state = incarnation.Membership.State;
-        var infos = Folder.Processes.Infos();
+        var infos = Folder.Processes.ReadInfos();
         var primary = infos.Find(info => info.IsPrimary);
         if (isMember)
             UpdateInfo(info => info with { IsMember = true });
@@ -99,7 +99,7 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     {
         await Assertion.NotNull(_primaryHost).StopAsync();
         await base.EndAsync(incarnation);
-        if (Folder.IsMeantToRun)
+        if (Folder.ShouldRun)
             UpdateInfo(info => info with { Address = "", IsMember = false });
     }
 
@@ -107,7 +107,7 @@ internal sealed class HomeProcess(StateFolder folder, string name) : ClusterProc
     private void Join(Incarnation incarnation)
     {
         using var turn = FileLock.TryTake(Folder.PathOf("join.lock"));
-        var members = turn is null ? null : Folder.Processes.Infos().FindAll(info => info.IsMember);
+        var members = turn is null ? null : Folder.Processes.ReadInfos().FindAll(info => info.IsMember);
         if (members is null)
         {
             _ticksAsNonMember = 0;

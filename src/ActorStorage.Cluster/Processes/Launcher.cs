@@ -93,7 +93,7 @@ internal static class Launcher
         var table = folder.Processes;
         var running = table.Live();
         if (Directory.Exists(table.Folder))
-            folder.IsMeantToRun = false;
+            folder.ShouldRun = false;
         if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(10), CancellationToken.None))
             table.Live().ForEach(table.Kill);
         if (!await Waiting.UntilAsync(() => table.Live().Count == 0, TimeSpan.FromSeconds(30), CancellationToken.None))

@@ -27,7 +27,7 @@ internal static class StartUp
         // Bad input is refused before any folder is made.
         options.PlanFrom(StoredPlan(folder), folder);
         folder.Create();
-        using var turn = await TakeTurnAsync(folder, cancellation);
+        using var turn = await TakeLaunchLockAsync(folder, cancellation);
         var stored = StoredPlan(folder);
         var running = folder.Processes.Live();
         var plan = options.PlanFrom(stored, folder);
@@ -44,7 +44,7 @@ internal static class StartUp
         else if (plan != stored)
             throw new BadInputException($"the cluster in {folder.Root} is up with other settings: take it down first");
 
-        folder.IsMeantToRun = true;
+        folder.ShouldRun = true;
         var started = new Dictionary<string, Process>();
         try
         {
@@ -63,7 +63,7 @@ internal static class StartUp
     }
 
     /// <summary>Keeps two commands from starting or ending the same processes at once.</summary>
-    public static Task<FileStream> TakeTurnAsync(StateFolder folder, CancellationToken cancellation) =>
+    public static Task<FileStream> TakeLaunchLockAsync(StateFolder folder, CancellationToken cancellation) =>
         FileLock.TakeAsync(folder.PathOf("launch.lock"), Ticks.StartUp, cancellation);
 
     private static ClusterPlan? StoredPlan(StateFolder folder)

@@ -83,7 +83,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
                     owners[disk] = owner;
                 else if (identity.Version == 1)
                     Note(disk, "has format 1, which does not name its files: up upgrades it, if the journal is there");
-                else if (identity.WhyNotFor(default) is { } reason)
+                else if (identity.WhyUnusableBy(default) is { } reason)
                     Note(disk, reason);
             });
         }
@@ -98,7 +98,7 @@ internal sealed class Salvager(StateFolder folder, SalvageTarget target, Cancell
         var disks = new List<DiskReader>();
         foreach (var (disk, owner) in owners)
         {
-            if (owner.WhyNotFor(owner with { Cluster = cluster }) is { } reason)
+            if (owner.WhyUnusableBy(owner with { Cluster = cluster }) is { } reason)
                 Note(disk, reason);
             else
                 ReadOrNote(disk, () => disks.Add(new DiskReader(disk, owner)));

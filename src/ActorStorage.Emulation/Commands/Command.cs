@@ -65,6 +65,6 @@ internal sealed record CommandResult(object Document, string Text)
     /// <summary>It ran, and found something wrong, such as a file that cannot be read. Exit code 1.</summary>
     public bool Failed { get; init; }
 
-    public static CommandResult Says(string sentence) =>
+    public static CommandResult FromText(string sentence) =>
         new(new { Result = sentence }, Input.UserText.Printable(sentence) + "\n");
 }

@@ -91,6 +91,6 @@ internal sealed class DataCommands(IFileStore files, LocalFiles localFiles, ulon
     private async Task<CommandResult> RemoveAsync(string name, CancellationToken cancellation)
     {
         await files.RemoveAsync(name, cancellation);
-        return CommandResult.Says($"deleted {name}");
+        return CommandResult.FromText($"deleted {name}");
     }
 }

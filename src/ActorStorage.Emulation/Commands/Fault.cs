@@ -7,7 +7,7 @@ namespace ActorStorage.Emulation.Commands;
 internal abstract record Fault : Command
 {
     /// <summary>It lifts a fault, so whatever is backing off may as well try again now.</summary>
-    public bool Mends => this is Heal or NodeFault { Action: NodeAction.Resume or NodeAction.FreeDisk };
+    public bool LiftsFault => this is Heal or NodeFault { Action: NodeAction.Resume or NodeAction.FreeDisk };
 
     /// <summary>It would do nothing on a collapsed cluster, whose nodes have stopped work.</summary>
     public bool NeedsRunningCluster => this is NodeFault { Action: NodeAction.Crash or NodeAction.Repair };

@@ -86,10 +86,10 @@ internal sealed class IntegrityCommands(IClusterControl cluster)
         if (state.Collapse is not null)
         {
             var files = UserText.Count(lost, "file", "files");
-            var result = CommandResult.Says($"the cluster is still collapsed, with {files} lost: see status");
+            var result = CommandResult.FromText($"the cluster is still collapsed, with {files} lost: see status");
             return result with { Failed = true };
         }
-        return CommandResult.Says(
+        return CommandResult.FromText(
             lost > 0 ? $"reopened; 'files' marks the {lost} lost, which can be deleted or overwritten" : "reopened"
         );
     }

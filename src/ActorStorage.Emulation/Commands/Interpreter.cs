@@ -77,8 +77,8 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             default:
                 await cluster.InjectAsync((Fault)command);
                 return command is AddSpares && await IsCollapsedAsync()
-                    ? CommandResult.Says("added, but the cluster has collapsed: it uses spares only after 'reopen'")
-                    : CommandResult.Says("ok");
+                    ? CommandResult.FromText("added, but the cluster has collapsed: it uses spares only after 'reopen'")
+                    : CommandResult.FromText("ok");
         }
     }
 
@@ -116,7 +116,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             }
             catch (Exception failure) when (Failures.IsExpected(failure))
             {
-                ended(timed, CommandResult.Says(failure.Message) with { Failed = true });
+                ended(timed, CommandResult.FromText(failure.Message) with { Failed = true });
             }
         }
     }
@@ -186,9 +186,9 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
     {
         _workload?.Stop();
         if (set.Period is not { } period)
-            return CommandResult.Says(_workload?.Tally.ToString() ?? "no workload is running");
+            return CommandResult.FromText(_workload?.Tally.ToString() ?? "no workload is running");
         _workload = new Workload(cluster, period, set.LargestFile);
         _workload.Start();
-        return CommandResult.Says("ok");
+        return CommandResult.FromText("ok");
     }
 }

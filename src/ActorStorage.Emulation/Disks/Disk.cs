@@ -48,7 +48,7 @@ internal abstract class Disk(long capacity) : IDisk
             .Select(stripe => new PieceKey(key.Blob, key.Index, stripe))
             .Where(Has);
 
-    public virtual string? WhyUnusable(DiskOwner user) => Owner.WhyNotFor(user);
+    public virtual string? WhyUnusable(DiskOwner user) => Owner.WhyUnusableBy(user);
 
     public bool TryWrite(PieceKey key, byte[] piece)
     {

@@ -44,7 +44,7 @@ internal sealed class SimulatedFaults(Simulation simulation)
                 break;
         }
         Machines.Detector.Review();
-        if (fault.Mends)
+        if (fault.LiftsFault)
             simulation.Tell(NodeId.Supernode, new Retry());
     }
 

@@ -34,7 +34,7 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
         {
             var name = NameIn(first);
             if (!int.TryParse(name[1..], out var number) || name != $"n{number}" || number < 1 || number > nodes)
-                throw first.Breaks($"names no node: the nodes are n1 to n{nodes}");
+                throw first.Error($"names no node: the nodes are n1 to n{nodes}");
             var type = table
                 .Find($"nodes.{name}.type")
                 ?.Parse(
@@ -118,7 +118,7 @@ internal sealed class DiskKeys(SettingTable table, string[] scopes)
         var curve = WearCurve.FromObservations(t1.Hours, p1, t2.Hours, p2);
         return curve.P0 > 0
             ? curve
-            : throw way.Breaks("and the other observation give a curve too steep to follow back to age 0");
+            : throw way.Error("and the other observation give a curve too steep to follow back to age 0");
     }
 
     private SlowDownCurve SlowDownCurve() =>

@@ -12,7 +12,7 @@ internal static class FaultKeys
 
     public static List<TimedCommand> Read(Setting faults, ProtocolSettings protocol)
     {
-        var items = faults.Items ?? throw faults.Breaks($"must be a list, as in [ {Example} ]");
+        var items = faults.Items ?? throw faults.Error($"must be a list, as in [ {Example} ]");
         var nodes = protocol.Active + protocol.Spares;
         var commands = new List<TimedCommand>();
         var timed = items.Select(item => (At: Field(item, "at").Parse(Quantities.ParseDuration), Field(item, "do")));
@@ -20,7 +20,7 @@ internal static class FaultKeys
         {
             var command = line.Parse(text => CommandParser.Parse(text, new NodeNames(nodes, protocol.Racks)));
             if (command is TimeCommand or Help or AccountCommand)
-                throw line.Breaks($"cannot be {UserText.Quote(command.Line)}, which only makes sense at a console");
+                throw line.Error($"cannot be {UserText.Quote(command.Line)}, which only makes sense at a console");
             nodes += (command as AddSpares)?.Count ?? 0;
             commands.Add(new TimedCommand(at, command));
         }

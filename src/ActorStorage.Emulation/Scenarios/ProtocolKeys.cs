@@ -75,8 +75,8 @@ internal static class ProtocolKeys
         if (small > large)
         {
             throw ReferenceEquals(table[smallKey], SettingTable.Defaults[smallKey])
-                ? table[largeKey].Breaks($"must be at least {smallKey} ({small}), not {large}")
-                : table[smallKey].Breaks($"must be at most {largeKey} ({large}), not {small}");
+                ? table[largeKey].Error($"must be at least {smallKey} ({small}), not {large}")
+                : table[smallKey].Error($"must be at most {largeKey} ({large}), not {small}");
         }
     }
 
@@ -97,12 +97,12 @@ internal static class ProtocolKeys
             ),
             Scheme.Groups when active % dispersals == 0 => new Groups(active, dispersals),
             Scheme.Groups => throw table["cluster.scheme"]
-                .Breaks(
+                .Error(
                     $"groups needs cluster.active ({active}) to be a multiple of cluster.dispersals ({dispersals})"
                 ),
             _ when AllKOfV.Choose(active, dispersals) <= Layout.MostCommittees => new AllKOfV(active, dispersals),
             _ => throw table["cluster.active"]
-                .Breaks(
+                .Error(
                     $"of {active} gives all-k-of-v {AllKOfV.Choose(active, dispersals):G6} committees, "
                         + $"past the limit of {Layout.MostCommittees:N0}: set cluster.scheme to groups or random"
                 ),

@@ -14,11 +14,11 @@ internal sealed record Setting(string Key, string? Text, string Location)
     public string? RefersTo { get; init; }
 
     /// <summary>The error to throw when this setting breaks a rule. The rule follows the key in the message.</summary>
-    public BadInputException Breaks(string rule) => new($"{Location}: {UserText.Printable(Key)} {rule}");
+    public BadInputException Error(string rule) => new($"{Location}: {UserText.Printable(Key)} {rule}");
 
     public T Parse<T>(Func<string, T> parse)
     {
-        var text = Text ?? throw Breaks(Items is null ? "needs a value" : "takes one value, not a list");
+        var text = Text ?? throw Error(Items is null ? "needs a value" : "takes one value, not a list");
         try
         {
             return parse(text);
@@ -33,7 +33,7 @@ internal sealed record Setting(string Key, string? Text, string Location)
     {
         var value = Parse(parse);
         if (!allowed(value))
-            throw Breaks($"must be {rule}, not {UserText.Printable(Assertion.NotNull(Text))}");
+            throw Error($"must be {rule}, not {UserText.Printable(Assertion.NotNull(Text))}");
         return value;
     }
 }

@@ -69,7 +69,7 @@ internal sealed partial class SettingTable
             foreach (var rival in IsSet(setting) ? RivalsOf(setting.Key) : [])
             {
                 if (stated.Contains(rival))
-                    throw setting.Breaks($"and {rival} say the same thing: give only one of them");
+                    throw setting.Error($"and {rival} say the same thing: give only one of them");
                 merged[rival] = new Setting(rival, null, setting.Location);
             }
         }
@@ -78,7 +78,7 @@ internal sealed partial class SettingTable
             if (setting.RefersTo is not { } other || !ReferenceEquals(merged[setting.Key], setting))
                 continue;
             if (merged.GetValueOrDefault(other) is not { Text: { } text })
-                throw setting.Breaks($"refers to {UserText.Quote(other)}, which has no value");
+                throw setting.Error($"refers to {UserText.Quote(other)}, which has no value");
             merged[setting.Key] = new Setting(setting.Key, text, setting.Location);
         }
         return new SettingTable(merged.ToImmutable());

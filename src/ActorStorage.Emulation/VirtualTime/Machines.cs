@@ -81,7 +81,7 @@ internal sealed class Machines : IDisposable
     public void Dispose() => _actors?.Dispose();
 
     // A crash whose report is late or lost still means work for the supernode, so the cluster is not settled.
-    private bool HasNewsOnItsWay(NodeId id) => NodeOf(id).HasNews && !Detector.IsSilent(id);
+    private bool HasNewsOnItsWay(NodeId id) => NodeOf(id).HasUnacknowledgedReport && !Detector.IsSilent(id);
 
     private NodeId AddNode()
     {

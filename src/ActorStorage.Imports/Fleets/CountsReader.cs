@@ -1,5 +1,4 @@
 using ActorStorage.Imports.Tables;
-using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 

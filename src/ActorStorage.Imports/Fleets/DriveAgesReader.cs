@@ -1,6 +1,5 @@
 using ActorStorage.Emulation.Input;
 using ActorStorage.Imports.Tables;
-using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 

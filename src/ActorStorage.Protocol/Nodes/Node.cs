@@ -71,7 +71,7 @@ internal sealed partial class Node : IMachine
     public bool IsUp => State is NodeState.Active or NodeState.Spare;
 
     /// <summary>The supernode has yet to acknowledge a crash, a repair, a start or damage.</summary>
-    public bool HasNews => _reporter is { HasNews: true };
+    public bool HasUnacknowledgedReport => _reporter is { HasUnacknowledgedReport: true };
 
     /// <summary>Meaningful while the node is up.</summary>
     public Aging Aging => _aging;

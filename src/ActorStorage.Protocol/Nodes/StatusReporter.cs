@@ -22,7 +22,7 @@ internal sealed class StatusReporter
         _alarm = context.NewAlarm(Repeat);
     }
 
-    public bool HasNews => _news is not null;
+    public bool HasUnacknowledgedReport => _news is not null;
 
     public void Announce(Message news)
     {

@@ -4,7 +4,7 @@ namespace ActorStorage.Protocol.Storage;
 internal readonly record struct DiskOwner(string Cluster, NodeId Node)
 {
     /// <returns>Null if the user is the owner; otherwise the end of a sentence that begins "its disk".</returns>
-    public string? WhyNotFor(DiskOwner user) =>
+    public string? WhyUnusableBy(DiskOwner user) =>
         Cluster != user.Cluster ? $"is foreign: it belongs to {Node} of cluster {Cluster}"
         : Node != user.Node ? $"belongs to {Node}"
         : null;

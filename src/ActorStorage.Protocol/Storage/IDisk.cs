@@ -42,7 +42,7 @@ internal interface IDisk
     /// <param name="verify">Read the description, and take a damaged one for none.</param>
     long? DescribedVersion(DispersalKey key, bool verify);
 
-    /// <inheritdoc cref="DiskOwner.WhyNotFor"/>
+    /// <inheritdoc cref="DiskOwner.WhyUnusableBy"/>
     string? WhyUnusable(DiskOwner user);
 }
 

@@ -22,7 +22,7 @@ internal sealed class AccountCommands(AccountStore accounts, ObjectStore store)
                 return Keys(accounts.Change(name, account => Account.WithNewKeys(name, account.QuotaBytes)));
             case AccountAction.Quota:
                 accounts.Change(name, account => account with { QuotaBytes = quota });
-                return CommandResult.Says($"the quota of {name} is {Describe(quota)}");
+                return CommandResult.FromText($"the quota of {name} is {Describe(quota)}");
             default:
                 return await RemoveAsync(accounts.Named(name).Name, cancellation);
         }
@@ -71,7 +71,7 @@ internal sealed class AccountCommands(AccountStore accounts, ObjectStore store)
         if (await store.FirstUnderAsync(new CatalogNames(name).Buckets, cancellation) is not null)
             throw new JobFailedException($"the account {name} still has buckets; delete them first");
         accounts.Remove(name);
-        return CommandResult.Says($"removed the account {name}");
+        return CommandResult.FromText($"removed the account {name}");
     }
 
     private sealed record Row(string Name, string AccessKey, int Buckets, long UsedBytes, long? QuotaBytes);

@@ -47,7 +47,7 @@ public class PartitionTests
         status = await cluster.Console("until recovered", "status");
         Assert.Equal(
             status.Primary().Count("pid"),
-            cluster.Folder.Processes.Infos().Single(info => info.IsPrimary).Pid
+            cluster.Folder.Processes.ReadInfos().Single(info => info.IsPrimary).Pid
         );
         Assert.Contains(status.Items("processes"), process => process.Count("pid") == stalled.Count("pid"));
         var epochs = cluster.Events().OfType<SupernodeStarted>().Select(started => started.Epoch).ToList();

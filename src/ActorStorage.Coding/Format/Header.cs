@@ -61,6 +61,8 @@ internal sealed class Header
             file is { Needed: >= 1, Dispersals: <= Ida.MaxDispersals, Length: >= 0 }
             && file.Needed <= file.Dispersals
             && header.Index < file.Dispersals;
+
+        // Comparing with a header written afresh checks the magic, the version and the checksum.
         return possible && bytes.SequenceEqual(header.Bytes) ? header : null;
     }
 
@@ -69,8 +71,8 @@ internal sealed class Header
         bytes.Length >= DispersalsAt && bytes.StartsWith(Magic) ? ReadUInt16LittleEndian(bytes[VersionAt..]) : null;
 
     /// <summary>
-    /// The seed ties a block to its file, dispersal and place, so that a sound block in the wrong place fails.
+    /// The seed ties a block to its file, dispersal and stripe, so that a sound block fails anywhere else.
     /// </summary>
-    public ulong BlockChecksum(ReadOnlySpan<byte> block, long number) =>
-        XxHash3.HashToUInt64(block, unchecked(_checksum + number));
+    public ulong BlockChecksum(ReadOnlySpan<byte> block, long stripe) =>
+        XxHash3.HashToUInt64(block, unchecked(_checksum + stripe));
 }

@@ -4,7 +4,8 @@ using ActorStorage.Protocol.Storage;
 namespace ActorStorage.Emulation.Disks;
 
 /// <summary>
-/// A simulated disk that keeps its pieces in a folder, to spare memory. Nothing on it outlives the process.
+/// A simulated disk that keeps its pieces in a folder, to spare memory. Its index and descriptions stay in memory,
+/// so nothing on it can be read after the process has ended.
 /// </summary>
 internal sealed class ScratchDisk(string folder, long capacity) : MemoryDisk(capacity)
 {
@@ -15,7 +16,7 @@ internal sealed class ScratchDisk(string folder, long capacity) : MemoryDisk(cap
     {
         try
         {
-            // Not overwritten in place: ext4 writes a file that was emptied out to the device as soon as it is closed.
+            // Deleted first, because ext4 flushes a truncated file when it is closed, which is slow.
             Erase(key);
             using var file = File.OpenHandle(PathOf(key), FileMode.CreateNew, FileAccess.Write);
             RandomAccess.Write(file, piece, 0);

@@ -11,8 +11,8 @@ internal sealed class EventQueue
 {
     private const long FarMilliseconds = 10L * 24 * 3_600_000;
 
-    // Every node has a crash far ahead. Kept apart, those cost the many short time-outs nothing, however large the
-    // cluster.
+    // Alarms more than ten days away, mostly crashes, have their own heap. So the heap of the many short time-outs
+    // stays small, however large the cluster.
     private readonly AlarmHeap _near = new();
     private readonly AlarmHeap _far = new();
     private long _nextSequence;
@@ -27,7 +27,7 @@ internal sealed class EventQueue
 
     public void After(Duration delay, Action ring) => NewAlarm(ring).Set(delay);
 
-    /// <summary>Moves the clock to a moment before which no alarm is due.</summary>
+    /// <summary>Moves the clock without ringing anything. The caller has rung all that is due before then.</summary>
     public void SkipTo(Duration moment) => Now = Duration.Max(Now, moment);
 
     public void RingNext()
@@ -44,7 +44,7 @@ internal sealed class EventQueue
     {
         private bool _isFar;
 
-        /// <summary>In its heap; negative while it is not set.</summary>
+        /// <summary>Its index in its heap; -1 while it is not set.</summary>
         public int Slot { get; set; } = -1;
 
         private AlarmHeap Heap => _isFar ? eventQueue._far : eventQueue._near;

@@ -1,4 +1,5 @@
 using ActorStorage.Imports.Tables;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 

@@ -1,5 +1,6 @@
 using ActorStorage.Emulation.Input;
 using ActorStorage.Imports.Tables;
+using ActorStorage.Protocol;
 
 namespace ActorStorage.Imports.Fleets;
 

@@ -17,6 +17,7 @@ internal readonly record struct LossWay(CollapseCause Cause)
     /// <summary>A lost place was rebuilt, and was waiting for a spare.</summary>
     public bool SparesRanOut { get; init; }
 
+    /// <summary>A spare crashed while it was installing the place.</summary>
     public bool InstallerFailed { get; init; }
 
     /// <summary>Too few places were lost to explain it, so damaged pieces did the rest.</summary>

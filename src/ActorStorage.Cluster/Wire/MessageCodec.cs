@@ -22,7 +22,11 @@ internal static class MessageCodec
             Repaired m => w.Number(m.Life),
             Noted m => w.Number(m.Life).Flag(m.Repaired),
             Hello m => (m.Life is { } life ? w.Flag(true).Number(life) : w.Flag(false)).Number(m.Boot),
-            HelpRecover m => w.Rebuild(m.Rebuild).List(m.Members, w.Node).Time(m.Work),
+            HelpRecover m => w.Rebuild(m.Rebuild).List(m.Members, w.Node).Time(m.Work).Number(m.Recovery),
+            StopRecover { Place: { } place } m => w.Number(m.Serial).Flag(true).Number(place).List(m.Report, w.Number),
+            StopRecover m => w.Number(m.Serial).Flag(false).List(m.Report, w.Number),
+            RecoverStopped m => w.Number(m.Serial)
+                .List(m.Progress, one => w.Number(one.Recovery).Number(one.Committee).Time(one.Left)),
             NeedDispersals m => w.Rebuild(m.Rebuild).Number(m.Seat),
             Dispersals m => w.Rebuild(m.Rebuild).Number(m.Seat),
             Down m => w.Rebuild(m.Rebuild).Number(m.Seat),
@@ -67,7 +71,12 @@ internal static class MessageCodec
             MessageKind.Repaired => new Repaired(r.Int()),
             MessageKind.Noted => new Noted(r.Int(), r.Flag()),
             MessageKind.Hello => new Hello(r.Flag() ? r.Int() : null, r.Long()),
-            MessageKind.HelpRecover => new HelpRecover(r.Rebuild(), r.List(r.Node), r.Time()),
+            MessageKind.HelpRecover => new HelpRecover(r.Rebuild(), r.List(r.Node), r.Time()) { Recovery = r.Long() },
+            MessageKind.StopRecover => new StopRecover(r.Long(), r.Flag() ? r.Int() : null, r.List(r.Long)),
+            MessageKind.RecoverStopped => new RecoverStopped(
+                r.Long(),
+                r.List(() => new RebuildProgress(r.Long(), r.Int(), r.Time()))
+            ),
             MessageKind.NeedDispersals => new NeedDispersals(r.Rebuild(), r.Int()),
             MessageKind.Dispersals => new Dispersals(r.Rebuild(), r.Int()),
             MessageKind.Down => new Down(r.Rebuild(), r.Int()),

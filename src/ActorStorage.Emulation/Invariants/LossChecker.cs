@@ -72,7 +72,8 @@ internal sealed class LossChecker(Simulation simulation, DiskInspector inspector
         // Real bytes are rebuilt by the spare, so the other checkers see whether they were.
         if (!simulation.State.HasModelledData)
             return;
-        var unproven = simulation.Settings.Layout.CommitteesOf(rebuilt.Place).Except(_rebuilds[rebuilt.Place].Rebuilt);
+        var committees = simulation.Settings.Layout.CommitteesOf(rebuilt.Place);
+        var unproven = committees.Where(simulation.State.HasModelledDataIn).Except(_rebuilds[rebuilt.Place].Rebuilt);
         var excused = simulation.State.Losses.Committees.Concat(_rebuilds[rebuilt.Place].PassedOver);
         foreach (var committee in unproven.Except(excused))
             report(

@@ -51,6 +51,8 @@ internal enum MessageKind : byte
     Helping = 24,
     Recovered = 25,
     Unrecovered = 26,
+    StopRecover = 27,
+    RecoverStopped = 28,
 
     InitActive = 30,
     InitSpare = 31,

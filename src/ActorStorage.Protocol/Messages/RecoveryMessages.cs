@@ -26,6 +26,9 @@ public abstract record RecoveryMessage : Message
 public sealed record HelpRecover(RebuildId Rebuild, IReadOnlyList<NodeId> Members, Duration Work)
     : RecoveryMessage(MessageKind.HelpRecover, Rebuild)
 {
+    /// <summary>The recovery's number, which unlike an attempt's outlasts the supernode.</summary>
+    internal long Recovery { get; init; }
+
     public bool Equals(HelpRecover? other) =>
         base.Equals(other) && Work == other.Work && Members.SequenceEqual(other.Members);
 
@@ -53,3 +56,16 @@ public sealed record Unrecovered(RebuildId Rebuild, IReadOnlyList<int> MissingSe
 
     public override int GetHashCode() => Rebuild.GetHashCode();
 }
+
+/// <summary>Has a coordinator give up rebuilds that the supernode no longer waits for.</summary>
+/// <param name="Serial">Only attempts below this are stopped, so a late copy does no harm.</param>
+/// <param name="Place">Null for the rebuilds of every place.</param>
+/// <param name="Report">The recoveries whose progress is wanted. Without any, there is no answer.</param>
+internal sealed record StopRecover(long Serial, int? Place, IReadOnlyList<long> Report)
+    : Message(MessageKind.StopRecover);
+
+internal sealed record RecoverStopped(long Serial, IReadOnlyList<RebuildProgress> Progress)
+    : Message(MessageKind.RecoverStopped);
+
+/// <param name="Left">The work at full speed that one committee's rebuild still needed when it ended.</param>
+internal readonly record struct RebuildProgress(long Recovery, int Committee, Duration Left);

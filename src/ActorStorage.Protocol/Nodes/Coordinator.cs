@@ -24,7 +24,7 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
                 context.Send(NodeId.Supernode, new Helping(id, _queue.Expected(running)));
             if (running.Id.Attempt >= id.Attempt)
                 return;
-            _queue.Remove(running);
+            _queue.Stop(job => job == running.Id);
         }
         if (_rollCalls.TryGetValue(KeyOf(id), out var earlier) && earlier.Help.Rebuild.Attempt > id.Attempt)
             return;
@@ -49,6 +49,20 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
 
     public void ChangeSpeed(double speed) => _queue.ChangeSpeed(speed);
 
+    /// <inheritdoc cref="RebuildQueue.Announce"/>
+    public void Announce() => _queue.Announce();
+
+    /// <returns>The progress that the message asks for.</returns>
+    public List<RebuildProgress> Stop(StopRecover stop)
+    {
+        foreach (var (key, _) in _rollCalls.Where(roll => IsStopped(roll.Value.Help.Rebuild)).ToList())
+            _rollCalls.Remove(key);
+        _queue.Stop(IsStopped);
+        return _queue.ProgressOf(stop.Report);
+
+        bool IsStopped(RebuildId id) => id.Attempt < stop.Serial && (stop.Place ?? id.Place) == id.Place;
+    }
+
     /// <summary>Drops all work, and returns how much of each rebuild was left.</summary>
     public List<Checkpoint> Abandon()
     {
@@ -68,7 +82,7 @@ internal sealed class Coordinator(ProtocolSettings settings, IMachineContext con
         if (available && ++roll.Available == settings.Needed)
         {
             _rollCalls.Remove(KeyOf(id));
-            _queue.Add(id, roll.Help.Work);
+            _queue.Add(roll.Help);
         }
         else if (roll.Answered == roll.Answers.Length)
         {

@@ -54,6 +54,9 @@ internal sealed partial class Node
         _lastDone = null;
         _openBlobs = order.Manifest.Open;
         _reporter?.Receive(order);
+
+        // A supernode that takes over repeats CONTENTS, and does not know how slow this node has been.
+        var installLeft = order is Contents again ? _reconciler?.LongerInstallThan(again) : null;
         _reconciler?.Cancel();
         if (order is InitActive init)
         {
@@ -69,7 +72,7 @@ internal sealed partial class Node
         UpdateStress();
         SaveLabel();
 
-        var wait = order is Contents install ? install.InstallTime * (1 / Speed) : Duration.Zero;
+        var wait = installLeft ?? (order is Contents install ? install.InstallTime * (1 / Speed) : Duration.Zero);
         if (wait > Duration.Zero)
             _context.Send(NodeId.Supernode, new Working(_serial, wait));
         if (wait == Duration.Zero && _disk.IsEmpty && order.Manifest.Hold.Count == 0)

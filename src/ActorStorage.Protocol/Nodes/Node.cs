@@ -156,6 +156,9 @@ internal sealed partial class Node : IMachine
                 _coordinator ??= new Coordinator(_settings, _context);
                 _coordinator.Help(help, Speed);
                 break;
+            case StopRecover stop:
+                StopCoordinating(stop);
+                break;
             case Order order:
                 Obey(order);
                 break;
@@ -186,6 +189,7 @@ internal sealed partial class Node : IMachine
             case SlowDown slow:
                 _slowness = slow.Factor;
                 _coordinator?.ChangeSpeed(Speed);
+                _coordinator?.Announce();
                 break;
             case Collapse collapse when collapse.Serial is null || collapse.Serial > _serial:
                 StopWork(collapse.Serial ?? long.MaxValue);
@@ -202,6 +206,13 @@ internal sealed partial class Node : IMachine
         var (rebuild, seat) = need;
         var holdsSeat = State == NodeState.Active && Place == _settings.Layout.Members(rebuild.Committee)[seat];
         _context.Send(coordinator, holdsSeat ? new Dispersals(rebuild, seat) : new Down(rebuild, seat));
+    }
+
+    private void StopCoordinating(StopRecover stop)
+    {
+        var progress = _coordinator?.Stop(stop) ?? [];
+        if (stop.Report.Count > 0)
+            _context.Send(NodeId.Supernode, new RecoverStopped(stop.Serial, progress));
     }
 
     private void SayHello() =>

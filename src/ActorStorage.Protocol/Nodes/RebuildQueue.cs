@@ -16,6 +16,9 @@ internal sealed class RebuildQueue
     private readonly IMachineContext _context;
     private readonly IAlarm _alarm;
     private readonly List<Job> _jobs = [];
+
+    // For each place and committee, how far its last job came. A supernode that takes over asks for it.
+    private readonly Dictionary<(int Place, int Committee), RebuildProgress> _ended = [];
     private Duration _progressAsOf;
     private double _speed = 1;
 
@@ -37,26 +40,39 @@ internal sealed class RebuildQueue
         return null;
     }
 
-    public void Add(RebuildId id, Duration work)
+    public void Add(HelpRecover help)
     {
+        var (id, _, work) = help;
         if (work == Duration.Zero)
         {
             _context.Send(NodeId.Supernode, new Recovered(id));
             return;
         }
         Progress();
-        var job = new Job(id) { Left = work.Milliseconds };
+        var job = new Job(id, help.Recovery) { Left = work.Milliseconds };
         _jobs.Add(job);
         Plan();
         _context.Send(NodeId.Supernode, new Helping(id, Expected(job)));
     }
 
-    public void Remove(Job job)
+    /// <summary>Ends the chosen jobs unfinished, which frees their rate for the others.</summary>
+    public void Stop(Predicate<RebuildId> which)
     {
         Progress();
-        _jobs.Remove(job);
+        foreach (var job in _jobs.FindAll(job => which(job.Id)))
+        {
+            Remember(job, Ceiling(job.Left));
+            _jobs.Remove(job);
+        }
         Plan();
     }
+
+    /// <summary>Of the jobs that have ended, finished or not.</summary>
+    public List<RebuildProgress> ProgressOf(IReadOnlyList<long> recoveries) =>
+        [.. _ended.Values.Where(progress => recoveries.Contains(progress.Recovery))];
+
+    /// <summary>Tells the supernode anew when each job will end.</summary>
+    public void Announce() => _jobs.ForEach(job => _context.Send(NodeId.Supernode, new Helping(job.Id, Expected(job))));
 
     /// <summary>How long until the job ends, if no speed or rate changes.</summary>
     public Duration Expected(Job job)
@@ -81,8 +97,7 @@ internal sealed class RebuildQueue
     {
         Progress();
         var checkpoints = _jobs.ConvertAll(job => new Checkpoint(job.Id, Ceiling(job.Left)));
-        _jobs.Clear();
-        _alarm.Cancel();
+        Stop(_ => true);
         return checkpoints;
     }
 
@@ -119,6 +134,9 @@ internal sealed class RebuildQueue
         _alarm.Set(Ceiling(soonest));
     }
 
+    private void Remember(Job job, Duration left) =>
+        _ended[(job.Id.Place, job.Id.Committee)] = new RebuildProgress(job.Recovery, job.Id.Committee, left);
+
     private int JobsOf(int committee) => _jobs.Count(job => job.Id.Committee == committee);
 
     private void Finish()
@@ -126,16 +144,20 @@ internal sealed class RebuildQueue
         Progress();
         foreach (var job in _jobs)
         {
-            if (job.IsFinished)
-                _context.Send(NodeId.Supernode, new Recovered(job.Id));
+            if (!job.IsFinished)
+                continue;
+            Remember(job, Duration.Zero);
+            _context.Send(NodeId.Supernode, new Recovered(job.Id));
         }
         _jobs.RemoveAll(job => job.IsFinished);
         Plan();
     }
 
-    internal sealed class Job(RebuildId id)
+    internal sealed class Job(RebuildId id, long recovery)
     {
         public RebuildId Id => id;
+
+        public long Recovery => recovery;
 
         /// <summary>Milliseconds of work at full speed.</summary>
         public double Left { get; set; }

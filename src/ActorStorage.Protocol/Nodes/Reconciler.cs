@@ -48,6 +48,12 @@ internal sealed class Reconciler
 
     public Duration TimeLeft => Duration.Max(Duration.Zero, Assertion.NotNull(_job).StartsAt - _context.Now);
 
+    /// <summary>What is left of an install of the same place, if that is more than the order allows for.</summary>
+    public Duration? LongerInstallThan(Contents order) =>
+        _job?.Order is Contents running && running.Place == order.Place && TimeLeft > order.InstallTime
+            ? TimeLeft
+            : null;
+
     /// <param name="wait">
     /// The modelled time of an install. The bytes come after it, so none counts before it is over.
     /// </param>

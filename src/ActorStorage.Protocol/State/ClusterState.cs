@@ -12,10 +12,15 @@ internal sealed class ClusterState
 {
     // Caches ServerOf. Each recovery looks up every neighbour, which in a large cluster costs two cache misses each.
     private readonly NodeId?[] _servers;
+    private readonly ProtocolSettings _settings;
+
+    // The places that start without modelled data.
+    private readonly HashSet<int> _emptyPlaces = [];
 
     public ClusterState(ProtocolSettings settings)
     {
         _servers = new NodeId?[settings.Active];
+        _settings = settings;
         Catalog = new Catalog(settings);
         Losses = new Losses(settings, this);
         Places = new Place[settings.Active];
@@ -25,7 +30,8 @@ internal sealed class ClusterState
             var profile = settings.ProfileOf(node);
             Members.Add(new Member(node) { Role = Role.Active, Place = number - 1 });
             Places[number - 1] = new Place { Holder = node, ModelledBytes = (long)(profile.Fill * profile.Capacity) };
-            HasModelledData |= Places[number - 1].ModelledBytes > 0;
+            if (Places[number - 1].ModelledBytes == 0)
+                _emptyPlaces.Add(number - 1);
         }
         for (var spare = 0; spare < settings.Spares; spare++)
             Join();
@@ -48,7 +54,7 @@ internal sealed class ClusterState
 
     public Losses Losses { get; }
 
-    public bool HasModelledData { get; }
+    public bool HasModelledData => _emptyPlaces.Count < Places.Length;
 
     /// <summary>A node that goes out of reach counts as a crash too.</summary>
     public long Crashes { get; set; }
@@ -87,7 +93,16 @@ internal sealed class ClusterState
 
     /// <summary>Whether the committee has any data left to lose.</summary>
     public bool HoldsData(int committee) =>
-        (HasModelledData && !Losses.Committees.Contains(committee)) || Catalog.HasBlobsIn(committee);
+        (HasModelledDataIn(committee) && !Losses.Committees.Contains(committee)) || Catalog.HasBlobsIn(committee);
+
+    /// <summary>Modelled data lies in all of a place's committees, and may migrate to other places.</summary>
+    public bool HasModelledDataIn(int committee) =>
+        HasModelledData
+        && (
+            _emptyPlaces.Count == 0
+            || (_settings.Migration is not null && _settings.Layout.HasEveryCommittee)
+            || !Array.TrueForAll(_settings.Layout.Members(committee), _emptyPlaces.Contains)
+        );
 
     /// <summary>The blob's dispersal in this place can be reached, and is not known to be damaged.</summary>
     public bool IsInPlace(Blob blob, int place) => IsServed(place) && !Catalog.MissingAt(place).Contains(blob.Id);

@@ -35,7 +35,7 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
 
         // Where there is modelled data, the proof may rest on a spare that has none of it but does have some files.
         int[] provenCommittee = proven is { } number ? [number] : [];
-        var filesLostIn = state.HasModelledData ? beyondRepair : [.. beyondRepair, .. provenCommittee];
+        var filesLostIn = beyondRepair.Union(provenCommittee.Where(one => !state.HasModelledDataIn(one))).ToHashSet();
         var blobs = gone.Union(places)
             .SelectMany(state.Catalog.BlobsAt)
             .Where(blob => filesLostIn.Contains(blob.Committee) && !state.Catalog.LostBlobs.Contains(blob.Id))
@@ -44,7 +44,7 @@ internal sealed class Losses(ProtocolSettings settings, ClusterState state)
             .ToList();
         return new DataLost(
             [.. blobs.Select(blob => blob.Id)],
-            state.HasModelledData ? [.. beyondRepair.Union(provenCommittee).Except(Committees).Order()] : [],
+            [.. beyondRepair.Union(provenCommittee).Where(state.HasModelledDataIn).Except(Committees).Order()],
             [.. blobs.Select(state.Catalog.NameOf).Distinct()]
         );
     }

@@ -17,6 +17,8 @@ internal sealed class CatalogService(
     DamageTracker damage
 )
 {
+    private const int TimeoutsOfTakeover = 4;
+
     private const int CommitteesConsidered = 256;
     private const long Unwritable = -1;
 
@@ -60,7 +62,7 @@ internal sealed class CatalogService(
         if (_scrub is not null || State.Catalog.Count == 0)
             return;
         _scrub = context.NewAlarm(ScrubPeriodically);
-        _scrub.Set(Settings.ScrubPeriod);
+        _scrub.Set(State.Epoch == 1 ? Settings.ScrubPeriod : TimeToScrubAfterTakeover());
     }
 
     public void Receive(Scrub scrub) =>
@@ -69,6 +71,18 @@ internal sealed class CatalogService(
                 ? Enumerable.Range(0, Settings.Active)
                 : scrub.Nodes.Where(State.Knows).Select(node => State[node].Place)
         );
+
+    // By the cluster's clock, so that frequent takeovers cannot put it off. One that has only just fallen due may have
+    // been cut short, and is done again.
+    private Duration TimeToScrubAfterTakeover()
+    {
+        var period = Settings.ScrubPeriod;
+        if (period == Duration.Never)
+            return period;
+        var now = context.Host.Now;
+        var sinceDue = new Duration(now.Milliseconds % period.Milliseconds);
+        return now >= period && sinceDue <= Settings.Timeout * TimeoutsOfTakeover ? Duration.Zero : period - sinceDue;
+    }
 
     private void ScrubPeriodically()
     {

@@ -31,10 +31,13 @@ internal sealed class LossDetector(SupernodeContext context)
         if (State.Recoveries.Count < Parities)
             return null;
         var places = context.Settings.Layout.Members(committee);
+
+        // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
+        var witnesses = State.HasModelledDataIn(committee) ? asked : null;
         List<int>? lost = null;
         for (var seat = 0; seat < places.Length; seat++)
         {
-            if (IsLost(places[seat], asked?[seat] ?? NodeId.None))
+            if (IsLost(places[seat], witnesses?[seat] ?? NodeId.None))
                 (lost ??= []).Add(seat);
         }
         return lost?.Count > Parities ? [.. lost] : null;
@@ -84,9 +87,6 @@ internal sealed class LossDetector(SupernodeContext context)
         !State.IsHeld(place)
         && (State.Places[place].Recovery?.Spares is not { Count: > 0 } spares || NoneCanHaveFinished(spares, asked));
 
-    // A spare that answers DOWN has none of the modelled data, but may well have some files. Its install will tell.
     private bool NoneCanHaveFinished(List<NodeId> spares, NodeId asked) =>
-        spares.TrueForAll(spare =>
-            (spare == asked && State.HasModelledData) || State[spare].InstallDue > context.Host.Now
-        );
+        spares.TrueForAll(spare => spare == asked || State[spare].InstallDue > context.Host.Now);
 }

@@ -73,6 +73,10 @@ internal sealed class Membership(SupernodeContext context, OrderDispatcher dispa
             return;
         }
         context.Record(new NodeReturned(news.Node));
+
+        // Its tasks went to others while it was away.
+        if (member.Role == Role.Active)
+            recoveries.Rebuilds.FreeRate(news.Node, place: null);
         if (member.Role == Role.Crashed)
             PromptCrashed(member);
         dispatcher.Init(news.Node);

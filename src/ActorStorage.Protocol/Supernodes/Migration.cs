@@ -32,8 +32,15 @@ internal sealed class Migration
 
     private ClusterState State => _context.State;
 
-    // Each round stands for the period around it, so the first comes half-way through one.
-    public void Begin() => _alarm.Set(_settings.Period * 0.5);
+    // Each round stands for the period around it, so it comes half-way through one. The periods are counted on the
+    // cluster's clock, so that frequent takeovers neither put rounds off nor add any.
+    public void Begin()
+    {
+        var period = _settings.Period.Milliseconds;
+        var intoPeriod = State.Epoch == 1 ? 0 : _context.Host.Now.Milliseconds % period;
+        var untilMiddle = (_settings.Period * 0.5).Milliseconds - intoPeriod;
+        _alarm.Set(new Duration(untilMiddle >= 0 ? untilMiddle : untilMiddle + period));
+    }
 
     public void Receive(NodeId from, Surveyed answer)
     {

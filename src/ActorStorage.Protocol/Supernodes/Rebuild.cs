@@ -26,6 +26,9 @@ internal sealed class Rebuild(Recovery recovery, int[] committees, Duration work
 
     public RebuildId IdOf(RebuildTask task) => new(recovery.Lost, recovery.Place, task.Committee, task.Attempt);
 
+    public HelpRecover Request(RebuildTask task, NodeId[] members, Duration left) =>
+        new(IdOf(task), members, left) { Recovery = recovery.Number };
+
     public Duration NextWait(Duration timeout) => _backoff.Next(timeout);
 
     public void ResetWait() => _backoff.Reset();

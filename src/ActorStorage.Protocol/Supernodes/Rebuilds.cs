@@ -18,7 +18,8 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
 
     private Duration Now => context.Host.Now;
 
-    public void Begin(Recovery recovery, Duration alreadyDone)
+    /// <param name="progress">What coordinators have done for this recovery under earlier supernodes.</param>
+    public void Begin(Recovery recovery, IEnumerable<RebuildProgress>? progress = null)
     {
         var committees = Settings.Layout.CommitteesOf(recovery.Place);
         var work =
@@ -26,7 +27,12 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
                 ? recovery.Work * (1.0 / Math.Max(1, committees.Length))
                 : recovery.Work;
         var alarm = _alarms[recovery.Place] ??= NewAlarm(recovery.Place);
-        var rebuild = new Rebuild(recovery, committees, Duration.Max(Duration.Zero, work - alreadyDone), alarm);
+        var rebuild = new Rebuild(recovery, committees, work, alarm);
+        foreach (var (_, committee, left) in progress ?? [])
+        {
+            if (rebuild.Find(committee) is { } task)
+                task.Left = Duration.Min(task.Left, left);
+        }
         _byPlace[recovery.Place] = rebuild;
         var dueAt = Now + rebuild.NextWait(Settings.Timeout);
         foreach (var task in rebuild.Tasks)
@@ -38,10 +44,23 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
     {
         if (_byPlace[place] is not { } rebuild)
             return;
+        if (rebuild.Unfinished > 0)
+        {
+            foreach (var coordinator in rebuild.Tasks.Select(task => task.Coordinator).Distinct())
+                FreeRate(coordinator, place);
+        }
         foreach (var task in rebuild.Tasks)
             _coordinators.Relieve(task);
         rebuild.Alarm.Cancel();
         _byPlace[place] = null;
+    }
+
+    /// <summary>Stops work that nobody waits for, where it would slow other rebuilds.</summary>
+    /// <param name="place">Null for all of the node's work.</param>
+    public void FreeRate(NodeId coordinator, int? place)
+    {
+        if (coordinator.IsStorage && Settings.Recovery.Sharing != RateSharing.None)
+            context.Host.Send(coordinator, new StopRecover(context.Serials.Next(), place, Report: []));
     }
 
     public void Receive(NodeId from, Helping helping)
@@ -150,7 +169,7 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
         task.DueAt = dueAt;
         task.LostSeats = _lossDetector.LostSeats(task.Committee, task.Coordinator.IsStorage ? members : null);
         if (task.Coordinator.IsStorage)
-            context.Host.Send(task.Coordinator, new HelpRecover(rebuild.IdOf(task), members, task.Left));
+            context.Host.Send(task.Coordinator, rebuild.Request(task, members, task.Left));
         else
             ReviewMissingSeats(rebuild, task, task.LostSeats ?? []);
     }
@@ -174,7 +193,7 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
             task.LostSeats = null;
             context.Host.Send(
                 task.Coordinator,
-                new HelpRecover(rebuild.IdOf(task), _lossDetector.MembersToAsk(task.Committee), Duration.Zero)
+                rebuild.Request(task, _lossDetector.MembersToAsk(task.Committee), Duration.Zero)
             );
         }
         Proceed(rebuild);

@@ -12,7 +12,7 @@ internal sealed class Recoveries
     private readonly OrderDispatcher _dispatcher;
     private readonly Func<NodeId, int> _rackOf;
 
-    // Spares whose disk filled up in mid-install. They keep trying, but another is chosen if there is one.
+    // Spares whose disk is full, or that cannot reach their sources. They keep trying, but another is chosen too.
     private readonly HashSet<NodeId> _stuck = [];
 
     public Recoveries(SupernodeContext context, OrderDispatcher dispatcher)
@@ -27,6 +27,9 @@ internal sealed class Recoveries
 
     public Rebuilds Rebuilds { get; }
 
+    /// <summary>Set if rebuilds were under way when this supernode took over.</summary>
+    public ProgressPoll? Poll { get; private set; }
+
     private ClusterState State => _context.State;
 
     private RecoverySettings Settings => _context.Settings.Recovery;
@@ -38,12 +41,8 @@ internal sealed class Recoveries
         {
             if (State.Places[recovery.Place].Generation == recovery.Number)
                 End(recovery, calledOff: false);
-            else if (!recovery.Rebuilt)
-                Rebuilds.Begin(
-                    recovery,
-                    Settings.HandOver == HandOver.Resume ? _context.Host.Now - recovery.Begun : Duration.Zero
-                );
         }
+        ResumeRebuilds(State.Recoveries.FindAll(recovery => !recovery.Rebuilt));
         for (var place = 0; place < State.Places.Length && !_context.Collapsed; place++)
         {
             if (!State.IsServed(place) && State.Places[place].Recovery is null)
@@ -56,7 +55,12 @@ internal sealed class Recoveries
     public void NodeLost(NodeId node, Role role, int place, IReadOnlyList<Checkpoint> unfinished)
     {
         if (role is Role.Spare or Role.Crashed)
+        {
+            // It may be the silent spare that a recovery was waiting for.
+            if (Settings.OnNoSpare == NoSparePolicy.Collapse)
+                GiveOutSpares();
             return;
+        }
         var wasRecovering = State.Places[place].Recovery is not null;
         Rebuilds.HandOver(node, unfinished);
         if (wasRecovering)
@@ -91,7 +95,8 @@ internal sealed class Recoveries
             return;
         if (!outcome.Succeeded)
         {
-            if (order is Contents && outcome.DiskFull && _stuck.Add(node))
+            var isCutOff = outcome.SourcesSilent && AreSourcesInReach(recovery.Place);
+            if (order is Contents && (outcome.DiskFull || isCutOff) && _stuck.Add(node))
                 GiveOutSpares();
         }
         else if (order is Contents)
@@ -105,12 +110,40 @@ internal sealed class Recoveries
         }
     }
 
+    private void ResumeRebuilds(List<Recovery> recoveries)
+    {
+        // Work that is shorter than a time-out is done again sooner than it is asked about.
+        if (recoveries.TrueForAll(recovery => recovery.Work <= _context.Settings.Timeout))
+        {
+            recoveries.ForEach(recovery => Rebuilds.Begin(recovery));
+            return;
+        }
+        Poll = new ProgressPoll(_context, [.. recoveries.Select(recovery => recovery.Number)], Resume);
+        Poll.Ask();
+
+        void Resume(ILookup<long, RebuildProgress> progress)
+        {
+            // One may have been called off meanwhile.
+            foreach (var recovery in recoveries.Where(one => State.Places[one.Place].Recovery?.Number == one.Number))
+                Rebuilds.Begin(recovery, Settings.HandOver == HandOver.Resume ? progress[recovery.Number] : null);
+        }
+    }
+
+    // Otherwise another spare would find them just as silent.
+    private bool AreSourcesInReach(int place) =>
+        _context.Settings.Layout.NeighboursOf(place).All(other => State.IsServed(other) || !State.IsHeld(other));
+
+    // A silent node may return as a spare. A recovery that is called off, or that has two spares, will free one.
+    private bool MayFindSpareLater() =>
+        State.Members.Exists(member => !member.Reachable && member.Role != Role.Crashed)
+        || State.Recoveries.Exists(recovery => State.IsHeld(recovery.Place) || recovery.Spares.Count > 1);
+
     private void Begin(int place)
     {
         var work = Settings.Draw(Settings.Rebuild, State.BytesOf(place), _context.Random);
         work = _context.Settings.ChanceWatcher?.Rebuilding(place, work) ?? work;
         _context.Record(new RecoveryBegun(State.RecoveriesBegun + 1, State.Places[place].Holder, place, work));
-        Rebuilds.Begin(State.RecoveryOf(place), alreadyDone: Duration.Zero);
+        Rebuilds.Begin(State.RecoveryOf(place));
     }
 
     private void Rebuilt(Recovery recovery)
@@ -133,7 +166,8 @@ internal sealed class Recoveries
         {
             // Reopening accepts that the recoveries under way have to wait.
             var begunBeforeReopening = recovery.Number <= State.ReopenedAfter;
-            if (Settings.OnNoSpare == NoSparePolicy.Collapse && !anyReachable && !begunBeforeReopening)
+            var mustWait = Settings.OnNoSpare == NoSparePolicy.Wait || anyReachable || begunBeforeReopening;
+            if (!mustWait && !MayFindSpareLater())
                 _context.Collapse(new ClusterCollapsed(CollapseCause.NoSpare, [recovery.Place], null, null));
             return;
         }

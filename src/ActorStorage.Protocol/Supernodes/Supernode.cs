@@ -125,6 +125,9 @@ internal sealed class Supernode : IMachine
             case MessageKind.Unrecovered:
                 _recoveries.Rebuilds.Receive(from, (Unrecovered)message);
                 break;
+            case MessageKind.RecoverStopped:
+                _recoveries.Poll?.Receive(from, (RecoverStopped)message);
+                break;
             case MessageKind.Crash:
                 _membership.Receive(from, (Crash)message);
                 break;

@@ -41,10 +41,13 @@ internal sealed class CheckedCluster : IDisposable
         _losses = new LossChecker(Simulation, _inspector, ReportViolation);
         _placement = new PlacementChecker(Simulation, _inspector, ReportViolation);
         _health = new HealthChecker(Simulation, _inspector, ReportViolation);
+        var recoveries = new RecoveryChecker(Simulation, ReportViolation);
+        Simulation.Delivering += recoveries.See;
         Simulation.Delivering += _losses.See;
         Simulation.Delivering += _health.See;
         Simulation.Happened += happened =>
         {
+            recoveries.See(happened.Event);
             _losses.See(happened.Event);
             _placement.See(happened.Event);
         };

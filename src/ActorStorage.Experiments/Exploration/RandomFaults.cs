@@ -268,7 +268,7 @@ internal sealed class RandomFaults
             {
                 0 => "restart all supernode",
                 1 when _scenario.Protocol.Racks > 1 => "crash rack1",
-                < 4 => $"slow {Node()} 4",
+                < 4 => $"slow {(_random.Chance(0.5) ? "all" : Node())} 4",
                 _ => "add-spare",
             }
         );

@@ -79,6 +79,9 @@ internal sealed partial class Node : IMachine
     /// <summary>Meaningful while the node is crashed.</summary>
     public Duration RepairedAt => _repairedAt;
 
+    /// <summary>Its share of full speed if wear did not slow it too.</summary>
+    public double TopSpeed => 1 / _slowness;
+
     // Real bytes push modelled ones out rather than overfill the disk.
     private double Fill => Math.Min(1, (double)(_modelledBytes + _disk.Bytes) / _profile.Capacity);
 

@@ -183,3 +183,25 @@ internal sealed class TrustsAnyDisk : Bug
             foreign.Owner = new DiskOwner(Host.Simulation.Settings.ClusterId, id);
     }
 }
+
+/// <summary>A supernode that takes over counts every rebuild that was stopped as finished.</summary>
+internal sealed class OverratesProgress : Bug
+{
+    public override void Receive(NodeId from, Message message)
+    {
+        if (message is RecoverStopped answer)
+            message = answer with { Progress = [.. answer.Progress.Select(one => one with { Left = Duration.Zero })] };
+        base.Receive(from, message);
+    }
+}
+
+/// <summary>The supernode gives up for lack of a spare, though the nodes may only be out of reach.</summary>
+internal sealed class GivesUpOnSilentNodes : Bug
+{
+    public override void Record(ClusterEvent happened)
+    {
+        base.Record(happened);
+        if (happened is NodeRebuilt rebuilt && Host.Simulation.State.FreeSpares.Count == 0)
+            base.Record(new ClusterCollapsed(CollapseCause.NoSpare, [rebuilt.Place], null, null));
+    }
+}

@@ -69,6 +69,8 @@ public class ExplorerTests(ITestOutputHelper output)
     [InlineData(typeof(ForgetsDeletes), nameof(Invariant.Reads))]
     [InlineData(typeof(KeepsOrphans), nameof(Invariant.Healing))]
     [InlineData(typeof(DeclaresLossTooSoon), nameof(Invariant.Verdicts))]
+    [InlineData(typeof(OverratesProgress), nameof(Invariant.Verdicts))]
+    [InlineData(typeof(GivesUpOnSilentNodes), nameof(Invariant.Verdicts))]
     [InlineData(typeof(HidesMissingDispersals), nameof(Invariant.Health))]
     [InlineData(typeof(TrustsAnyDisk), nameof(Invariant.Durability))]
     public void A_deliberate_bug_is_found_and_shrunk(Type bug, string invariant)

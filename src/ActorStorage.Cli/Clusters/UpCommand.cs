@@ -59,7 +59,7 @@ internal sealed class UpCommand : ToolCommand
         var folder = new StateFolder(_journal.StateFolder(parsed));
         var options = new UpOptions
         {
-            Scenario = _scenario.Source(parsed),
+            Scenario = _scenario.Source(parsed) is null ? null : _scenario.Read(parsed),
             Overrides = _scenario.Overrides(parsed),
             Processes = parsed.GetValue(_processes),
             Port = parsed.GetValue(_port),
@@ -69,7 +69,6 @@ internal sealed class UpCommand : ToolCommand
             Journal = _journal.ConnectionString(parsed),
             Warn = terminal.Warn,
         };
-        _scenario.WarnIfEmpty(parsed);
         // A damaged file is reported before any process starts.
         AccountStore.Read(folder.Root);
         Print(terminal, await StartUp.RunAsync(folder, options, cancellation), folder);

@@ -49,16 +49,6 @@ internal sealed class ScenarioFlags
                 Overrides(parsed)
             );
 
-    /// <summary>
-    /// Warns of an empty scenario file, for a command that has it read elsewhere. A pipe is not looked at, since that
-    /// would drain it.
-    /// </summary>
-    public void WarnIfEmpty(ParseResult parsed)
-    {
-        if (Source(parsed) is { } source && File.Exists(source) && FileMetadata.Of(source).Kind != FileKind.Pipe)
-            Scenario.TextOf(source, WarningsOf(parsed));
-    }
-
     private static Action<string> WarningsOf(ParseResult parsed) =>
         new Terminal(TextWriter.Null, parsed.InvocationConfiguration.Error, json: false).Warn;
 }

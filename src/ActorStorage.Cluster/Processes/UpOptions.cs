@@ -14,8 +14,10 @@ internal sealed record UpOptions
     public const string BuiltInScenario = "cluster";
     private const int UsualProcesses = 4;
 
-    public string? Scenario { get; init; }
+    /// <summary>With the overrides applied already.</summary>
+    public Scenario? Scenario { get; init; }
 
+    /// <summary>For the stored or the built-in scenario, when none is given.</summary>
     public string[] Overrides { get; init; } = [];
 
     public int? Processes { get; init; }
@@ -39,15 +41,11 @@ internal sealed record UpOptions
     /// </summary>
     public ClusterPlan PlanFrom(ClusterPlan? stored, StateFolder folder)
     {
-        var earlier = stored is null ? null : Emulation.Scenarios.Scenario.Parse(stored.Scenario, folder.PlanPath);
-        var scenario = Scenario is not null
-            ? Emulation.Scenarios.Scenario.Load(Scenario, Overrides)
-            : earlier?.With(Overrides)
-                ?? Emulation.Scenarios.Scenario.Parse(
-                    BuiltInScenarios.Read(BuiltInScenario)!,
-                    "the cluster scenario",
-                    Overrides
-                );
+        var earlier = stored is null ? null : Scenario.Parse(stored.Scenario, folder.PlanPath);
+        var scenario =
+            Scenario
+            ?? earlier?.With(Overrides)
+            ?? Scenario.Parse(BuiltInScenarios.Read(BuiltInScenario)!, "the cluster scenario", Overrides);
         if (earlier is not null)
             FixedKeys.Check(earlier, scenario, folder.Root);
         if (scenario.Faults.FirstOrDefault(fault => fault.Command is PutFile or GetFile) is { Command.Line: var line })

@@ -13,7 +13,7 @@ internal enum Invariant
     /// </summary>
     Durability,
 
-    /// <summary>Data is declared lost or rebuilt, and the spares are said to have run out, only when it is so.</summary>
+    /// <summary>Data is declared lost or rebuilt, or the spares used up, only when it is so.</summary>
     Verdicts,
 
     /// <summary>Each place has one holder, and no node has two dispersals of one file.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ActorStorage.Cluster.Disks;
 
 namespace ActorStorage.Cli.Tests.Clusters;
@@ -43,6 +44,21 @@ public sealed class StoredClusterTests : IAsyncLifetime
                 Assert.Equal(File.ReadAllBytes(piece.File.FullName), disk.ReadSound(piece.Key))
             );
         }
+    }
+
+    [Fact]
+    public async Task A_scenario_that_can_be_read_only_once_is_the_one_that_comes_up()
+    {
+        await using var cluster = new LiveCluster();
+        var pipe = cluster.Scratch["scenario"];
+        using (var mkfifo = Process.Start("mkfifo", [pipe]))
+            await mkfifo.WaitForExitAsync();
+        var writing = Task.Run(() => File.WriteAllText(pipe, "cluster.spares = 5"));
+
+        var up = await cluster.Up(pipe, "--processes", "1");
+
+        await writing;
+        Assert.Equal(6 + 5, up.Primary().NodeNames().Count);
     }
 
     [Fact]

@@ -190,9 +190,7 @@ internal sealed partial class Node : IMachine
                 _context.Send(from, new Surveyed(survey.Round, _aging.WearAt(_context.Now)));
                 break;
             case SlowDown slow:
-                _slowness = slow.Factor;
-                _coordinator?.ChangeSpeed(Speed);
-                _coordinator?.Announce();
+                ChangeSlowness(slow.Factor);
                 break;
             case Collapse collapse when collapse.Serial is null || collapse.Serial > _serial:
                 StopWork(collapse.Serial ?? long.MaxValue);
@@ -209,6 +207,16 @@ internal sealed partial class Node : IMachine
         var (rebuild, seat) = need;
         var holdsSeat = State == NodeState.Active && Place == _settings.Layout.Members(rebuild.Committee)[seat];
         _context.Send(coordinator, holdsSeat ? new Dispersals(rebuild, seat) : new Down(rebuild, seat));
+    }
+
+    // The supernode is told the new ends, or it would take the work for overdue, or credit too much of it.
+    private void ChangeSlowness(double slowness)
+    {
+        if (_reconciler?.Stretch(slowness / _slowness) == true)
+            _context.Send(NodeId.Supernode, new Working(_serial, _reconciler.TimeLeft));
+        _slowness = slowness;
+        _coordinator?.ChangeSpeed(Speed);
+        _coordinator?.Announce();
     }
 
     private void StopCoordinating(StopRecover stop)

@@ -48,6 +48,18 @@ internal sealed class Reconciler
 
     public Duration TimeLeft => Duration.Max(Duration.Zero, Assertion.NotNull(_job).StartsAt - _context.Now);
 
+    /// <summary>Stretches what is left of an install's modelled time by a factor.</summary>
+    /// <returns>False if no install is waiting.</returns>
+    public bool Stretch(double factor)
+    {
+        if (_job is null || TimeLeft == Duration.Zero)
+            return false;
+        var left = TimeLeft * factor;
+        _job = _job with { StartsAt = _context.Now + left };
+        _alarm.Set(left);
+        return true;
+    }
+
     /// <summary>What is left of an install of the same place, if that is more than the order allows for.</summary>
     public Duration? LongerInstallThan(Contents order) =>
         _job?.Order is Contents running && running.Place == order.Place && TimeLeft > order.InstallTime

@@ -54,6 +54,9 @@ internal sealed class RebuildTask(int committee)
     /// <summary>The work that was left when the attempt began.</summary>
     public Duration Left { get; set; }
 
+    /// <summary>When the roll call succeeded. Meaningful while <see cref="EndsAt"/> is set.</summary>
+    public Duration StartedAt { get; set; }
+
     /// <summary>When the coordinator expects to finish; null until its roll call has succeeded.</summary>
     public Duration? EndsAt { get; set; }
 
@@ -68,6 +71,14 @@ internal sealed class RebuildTask(int committee)
 
     public bool Finished { get; set; }
 
-    public Duration EstimateLeft(Duration now) =>
-        EndsAt is { } end ? Duration.Min(Left, Duration.Max(Duration.Zero, end - now)) : Left;
+    /// <summary>The work that is left, for when the coordinator cannot say.</summary>
+    /// <param name="sharers">The rebuilds that share its rate. Some may have begun since it named its end.</param>
+    public Duration EstimateLeft(Duration now, int sharers)
+    {
+        if (EndsAt is not { } end)
+            return Left;
+        var byItsEnd = Duration.Max(Duration.Zero, end - now);
+        var byItsShare = sharers > 1 ? Left - ((now - StartedAt) * (1.0 / sharers)) : Duration.Zero;
+        return Duration.Min(Left, Duration.Max(byItsEnd, byItsShare));
+    }
 }

@@ -67,6 +67,8 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
     {
         if (Current(from, helping.Rebuild) is not ({ } rebuild, { } task))
             return;
+        if (task.EndsAt is null)
+            task.StartedAt = Now;
         task.EndsAt = Now + helping.Expected;
         task.DueAt = Now + helping.Expected + Settings.Timeout;
         task.Timeouts = 0;
@@ -89,7 +91,7 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
     {
         if (Current(from, unrecovered.Rebuild) is not ({ } rebuild, { } task))
             return;
-        task.Left = task.EstimateLeft(Now);
+        task.Left = EstimateLeft(task);
         task.EndsAt = null;
         ReviewMissingSeats(rebuild, task, unrecovered.MissingSeats);
         if (rebuild.Unfinished == 0)
@@ -112,7 +114,7 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
                     task.Left = checkpoints
                         .Where(point => point.Rebuild == id)
                         .Select(point => point.Left)
-                        .FirstOrDefault(task.EstimateLeft(Now));
+                        .FirstOrDefault(EstimateLeft(task));
                 Attempt(rebuild, task, Now + Settings.Timeout);
                 if (task.Coordinator.IsStorage && task.Coordinator != coordinator)
                     context.Record(
@@ -140,6 +142,14 @@ internal sealed class Rebuilds(SupernodeContext context, Action<Recovery> rebuil
                 task.DueAt = Now;
             AskAgain(rebuild, timedOut: false);
         }
+    }
+
+    private Duration EstimateLeft(RebuildTask task)
+    {
+        if (Settings.Recovery.Sharing != RateSharing.Group)
+            return task.EstimateLeft(Now, sharers: 1);
+        var places = Settings.Layout.Members(task.Committee);
+        return task.EstimateLeft(Now, places.Count(place => _byPlace[place]?.Find(task.Committee) is not null));
     }
 
     private IAlarm NewAlarm(int place) =>

@@ -60,7 +60,7 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
         switch (command)
         {
             case VerifyFiles:
-                return await _integrity.VerifyAsync(cancellation);
+                return await VerifyAsync(command, cancellation);
             case ScrubNodes scrub:
                 return await _integrity.ScrubAsync(scrub.Nodes, cancellation);
             case ReopenCluster:
@@ -164,6 +164,18 @@ internal sealed class Interpreter(IClusterControl cluster, LocalFiles localFiles
             new { Commands = rows.Select(row => new { row.Usage, row.Purpose }) },
             text.ToString()
         );
+    }
+
+    private async Task<CommandResult> VerifyAsync(Command command, CancellationToken cancellation)
+    {
+        try
+        {
+            return await _integrity.VerifyAsync(cancellation);
+        }
+        catch (StorageException unlisted)
+        {
+            throw new JobFailedException($"{UserText.Printable(command.Line)}: {unlisted.Message}", unlisted);
+        }
     }
 
     private Task<bool> IsCollapsedAsync() => cluster.InspectAsync(supernode => supernode.State.Collapse is not null);

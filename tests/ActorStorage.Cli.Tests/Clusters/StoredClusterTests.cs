@@ -64,8 +64,11 @@ public sealed class StoredClusterTests : IAsyncLifetime
     [Fact]
     public async Task A_cluster_that_collapsed_with_a_node_out_of_reach_comes_up_again_and_serves_reads()
     {
-        await Cluster.Up("--processes", "1", "--set", "recovery.on-no-spare=collapse", "--set", "network.detection=1s");
-        await Cluster.Console("pause n1");
+        await Cluster.Up("--processes", "1", "--set", "network.detection=1s");
+        await Cluster.Console("write doomed 10B", "add-spare", "until recovered", "pause n4");
+        await Cluster.StatusWhen(now => now.Node("n4").Text("state") == "unreachable");
+        await Cluster.Console("corrupt n1 doomed", "corrupt n2 doomed");
+        await Cluster.TryConsole("read doomed");
         await Cluster.StatusWhen(now => now.Flag("collapsed"));
         await Cluster.Run("down");
 

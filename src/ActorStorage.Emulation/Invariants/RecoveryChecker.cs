@@ -85,7 +85,7 @@ internal sealed class RecoveryChecker(Simulation simulation, ReportViolation rep
     {
         var state = simulation.State;
         if (state.IsHeld(place))
-            report(Invariant.Verdicts, $"no-spare, although {state.Places[place].Holder}still has its disk");
+            report(Invariant.Verdicts, $"no-spare, although {state.Places[place].Holder} still has its disk");
         foreach (var spare in state.Members.Where(member => member.Role == Role.Spare))
         {
             if (simulation.Settings.ProfileOf(spare.Id).Capacity >= state.Places[place].ModelledBytes)
